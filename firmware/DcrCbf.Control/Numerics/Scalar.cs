@@ -1,0 +1,85 @@
+namespace DcrCbf.Control;
+
+/// <summary>Float32 functions that give the same bits on .NET and on nanoCLR.</summary>
+public static unsafe class Scalar
+{
+    private const int Magnitude = 0x7FFFFFFF;
+    private const int InfinityBits = 0x7F800000;
+    private const int SmallestNormalBits = 0x00800000;
+    private const int LargestAngleBits = 0x47000000;
+
+    /// <summary>Sine and cosine, to 2e-7 for angles up to 100 rad.</summary>
+    /// <param name="angle">In rad. From 32,768 rad on, and when not finite, both results are NaN.</param>
+    /// <param name="sine">The sine.</param>
+    /// <param name="cosine">The cosine.</param>
+    public static void SinCos(float angle, out float sine, out float cosine)
+    {
+        if ((*(int*)&angle & Magnitude) >= LargestAngleBits)
+        {
+            sine = cosine = float.NaN;
+            return;
+        }
+
+        // The offset keeps the argument of the conversion positive, where truncation rounds down.
+        int quadrant = (int)(angle * 0.63661977f + 32768.5f) - 32768;
+
+        // π/2 in two parts; the first has so few bits that its product is exact.
+        float turns = quadrant;
+        float x = angle - turns * 1.5703125f - turns * 4.8382679e-4f;
+        float xx = x * x;
+        float s = x + x * xx * (-1f / 6f + xx * (1f / 120f + xx * (-1f / 5040f + xx * (1f / 362880f))));
+        float c = 1f + xx * (-0.5f + xx * (1f / 24f + xx * (-1f / 720f + xx * (1f / 40320f))));
+        if ((quadrant & 2) != 0)
+        {
+            s = -s;
+            c = -c;
+        }
+
+        if ((quadrant & 1) == 0)
+        {
+            sine = s;
+            cosine = c;
+        }
+        else
+        {
+            sine = c;
+            cosine = -s;
+        }
+    }
+
+    /// <summary>The square root to one unit in the last place; 0 for anything but a positive normal number.</summary>
+    internal static float Sqrt(float x)
+    {
+        int bits = *(int*)&x;
+        if (bits < SmallestNormalBits || bits >= InfinityBits)
+        {
+            return 0f;
+        }
+
+        // Halving the exponent is right to 4 %, and each Heron step squares the error.
+        bits = (bits >> 1) + 0x1FBC0000;
+        float root = *(float*)&bits;
+        root = 0.5f * (root + x / root);
+        root = 0.5f * (root + x / root);
+        return 0.5f * (root + x / root);
+    }
+
+    /// <summary>By the bits, because on nanoCLR a comparison with NaN can be true.</summary>
+    internal static bool IsFinite(float x) => (*(int*)&x & Magnitude) < InfinityBits;
+
+    internal static float Abs(float x) => x < 0f ? -x : x;
+
+    /// <summary>Limits a finite value to ±limit.</summary>
+    internal static float Saturate(float x, float limit) => x > limit ? limit : x < -limit ? -limit : x;
+
+    /// <summary>The nearest integer within ±limit. The clamp comes first: nanoCLR's conversion wraps around.</summary>
+    internal static int Round(float x, float limit)
+    {
+        if (x < 0f)
+        {
+            return -(int)(x < -limit ? limit : 0.5f - x);
+        }
+
+        return (int)(x > limit ? limit : x + 0.5f);
+    }
+}

@@ -1,0 +1,68 @@
+using System;
+
+namespace DcrCbf.Control;
+
+/// <summary>Refuses settings that a step could not compute with, so that no step has to check them.</summary>
+internal static class SettingsValidator
+{
+    private const float Tiny = 1e-9f;
+    private const float Huge = 1e12f;
+
+    public static void Validate(FilterSettings settings)
+    {
+        if (settings == null || settings.Joints == null || settings.Joints.Length != 4)
+        {
+            throw new ArgumentException("The settings need exactly four Joints.");
+        }
+
+        Require((int)settings.Profile, 0f, 1f, "Profile");
+        Require((int)settings.Method, 0f, 2f, "Method");
+        Require(settings.Period, 1e-5f, 1f, "Period");
+        Require(settings.Latency, 0f, 16.001f * settings.Period, "Latency");
+        Require(settings.IterationLimit, 1f, 100f, "IterationLimit");
+        Validate(settings.Joints[0], settings.Profile, "Joints[0]");
+        Validate(settings.Joints[1], settings.Profile, "Joints[1]");
+        Validate(settings.Joints[2], settings.Profile, "Joints[2]");
+        Validate(settings.Joints[3], settings.Profile, "Joints[3]");
+    }
+
+    private static void Validate(JointSettings joint, Profile profile, string name)
+    {
+        if (joint == null)
+        {
+            throw new ArgumentException(name + " is null.");
+        }
+
+        if (!joint.Continuous)
+        {
+            Require(joint.Lower, -Huge, Huge, name + ".Lower");
+            Require(joint.Upper, joint.Lower, Huge, name + ".Upper");
+            Require(joint.Margin, 0f, 0.5f * (joint.Upper - joint.Lower), name + ".Margin");
+        }
+
+        Require(joint.TorqueLimit, Tiny, Huge, name + ".TorqueLimit");
+        Require(joint.Lambda1, Tiny, Huge, name + ".Lambda1");
+        Require(joint.Lambda2, Tiny, Huge, name + ".Lambda2");
+        Require(joint.Kp, Tiny, Huge, name + ".Kp");
+        Require(joint.Kd, Tiny, Huge, name + ".Kd");
+        Require(joint.ObserverPole, 0f, 0.9999f, name + ".ObserverPole");
+        Require(joint.DisturbanceBound, 0f, Huge, name + ".DisturbanceBound");
+        if (profile == Profile.Guarded)
+        {
+            Require(joint.SpeedLimit, Tiny, Huge, name + ".SpeedLimit");
+            Require(joint.Braking, Tiny, Huge, name + ".Braking");
+            Require(joint.AccelerationLimit, Tiny, Huge, name + ".AccelerationLimit");
+            Require(joint.CouplingBudget, 0f, Huge, name + ".CouplingBudget");
+            Require(joint.StartUncertainty, 0f, Huge, name + ".StartUncertainty");
+            Require(joint.ReturnSpeed, Tiny, Huge, name + ".ReturnSpeed");
+        }
+    }
+
+    private static void Require(float value, float least, float most, string name)
+    {
+        if (!Scalar.IsFinite(value) || value < least || value > most)
+        {
+            throw new ArgumentException(name + " is out of range.");
+        }
+    }
+}
