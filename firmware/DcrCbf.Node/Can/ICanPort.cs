@@ -1,0 +1,27 @@
+namespace DcrCbf.Node;
+
+internal enum CanHealth
+{
+    Good,
+
+    /// <summary>A received frame was lost since the last check.</summary>
+    Overflow,
+
+    BusOff,
+
+    /// <summary>The controller does not answer, or has lost its configuration.</summary>
+    Missing,
+}
+
+/// <summary>A CAN controller. No call blocks for long or allocates.</summary>
+internal interface ICanPort
+{
+    /// <summary>Called once a cycle, before anything else. It also starts the controller, and restarts it after a failure.</summary>
+    CanHealth Check();
+
+    /// <summary>Queues a frame behind those sent before. On a dead bus it is dropped, which the missing answers reveal.</summary>
+    void Send(int id, int length, int low, int high);
+
+    /// <summary>Takes the next frame, if there is one. Extended frames are never delivered.</summary>
+    bool Receive(CanFrame frame);
+}

@@ -1,0 +1,63 @@
+namespace DcrCbf.Node;
+
+internal enum DrivePhase
+{
+    /// <summary>Not yet heard from, or being configured.</summary>
+    Starting,
+
+    Off,
+    Enabling,
+    On,
+
+    /// <summary>Told to stop, and not yet confirmed.</summary>
+    Stopping,
+}
+
+/// <summary>The controller's side of one drive. A subclass is one drive protocol.</summary>
+internal abstract class Drive
+{
+    /// <summary>The last reading, in joint units. Always finite.</summary>
+    public float Position, Velocity;
+
+    /// <summary>Whether the answers to <see cref="Request"/> and to <see cref="RequestStatus"/> have come.</summary>
+    public bool Answered, StatusAnswered;
+
+    public DrivePhase Phase;
+
+    /// <summary>What the drive reported or sent wrongly, until the supervisor takes it.</summary>
+    public FaultCode Fault;
+
+    /// <summary>The identifier of the frame that carries position and velocity.</summary>
+    public readonly int FeedbackId;
+
+    protected readonly ICanPort Port;
+
+    protected Drive(ICanPort port, int feedbackId)
+    {
+        Port = port;
+        FeedbackId = feedbackId;
+    }
+
+    /// <summary>Sends what this cycle and phase call for. True if an answer is due.</summary>
+    public abstract bool Request();
+
+    /// <summary>Asks for the drive's state, where the protocol does not volunteer it. True if an answer is due.</summary>
+    public virtual bool RequestStatus() => false;
+
+    /// <summary>Sends a joint torque. Only in <see cref="DrivePhase.On"/>.</summary>
+    public abstract void SendTorque(float torque);
+
+    public abstract void DecodeFeedback(CanFrame frame);
+
+    /// <summary>Takes any other frame. False if it is not this drive's.</summary>
+    public abstract bool Decode(CanFrame frame);
+
+    /// <summary>Goes back to <see cref="DrivePhase.Starting"/>.</summary>
+    public abstract void Restart();
+
+    /// <summary>Begins the sequence from <see cref="DrivePhase.Off"/> to <see cref="DrivePhase.On"/>.</summary>
+    public abstract void Enable();
+
+    /// <summary>Orders the drive's own stop. In <see cref="DrivePhase.Stopping"/>, <see cref="Request"/> repeats it.</summary>
+    public abstract void SendStop();
+}

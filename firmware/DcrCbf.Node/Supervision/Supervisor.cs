@@ -1,0 +1,377 @@
+using DcrCbf.Control;
+
+namespace DcrCbf.Node;
+
+/// <summary>Decides each cycle whether the arm may move, and what happens when something fails.</summary>
+internal sealed class Supervisor
+{
+    public NodeState State;
+
+    /// <summary>The first fault since the last clear, and the most recent one.</summary>
+    public FaultCode Fault, LatestFault;
+
+    /// <summary>The joint of the first fault, or −1.</summary>
+    public int FaultJoint = NoJoint;
+
+    public int Overflows;
+    public bool BrakesReleased;
+
+    /// <summary>Whether the filter is being stepped.</summary>
+    public bool Controlling;
+
+    /// <summary>Whether the host has yet to hear of a change.</summary>
+    public bool Changed;
+
+    public const int NoJoint = -1;
+
+    /// <summary>Overflows in this many cycles in a row are a fault. Fewer are lost frames, which are ridden through.</summary>
+    public const int OverflowCycles = 3;
+
+    private readonly NodeSettings settings;
+    private readonly IBoard board;
+    private readonly DriveBus bus;
+    private readonly HostReceiver host;
+    private readonly JointReadings readings;
+    private readonly MotionControl control;
+    private readonly float[] torque;
+    private readonly int cyclesPerSecond;
+    private Phase phase;
+    private int cyclesInPhase;
+    private int overflowsInARow;
+    private bool parkAfterStop;
+
+    public Supervisor(NodeSettings settings, IBoard board, DriveBus bus, HostReceiver host, JointReadings readings, SafetyFilter filter)
+    {
+        this.settings = settings;
+        this.board = board;
+        this.bus = bus;
+        this.host = host;
+        this.readings = readings;
+        control = new MotionControl(settings, filter, readings, host.Motion);
+        torque = filter.Torque;
+        cyclesPerSecond = 1000000 / settings.PeriodMicroseconds;
+        board.ReleaseBrakes(false);
+    }
+
+    /// <summary>The states in finer steps. The drives are enabled from Ready to Parking.</summary>
+    private enum Phase
+    {
+        Boot,
+        Idle,
+        Tripped,
+        Enabling,
+        Ready,
+        Releasing,
+        Following,
+        Braking,
+        Holding,
+        Parking,
+    }
+
+    public bool DrivesEnabled => phase >= Phase.Ready;
+
+    public FilterStatus FilterStatus => control.Status;
+
+    public float[] HoldPosition => control.HoldPosition;
+
+    /// <summary>Takes what is known before the drives are read.</summary>
+    public void Watch(FaultCode timing, CanHealth health)
+    {
+        if (health == CanHealth.Good)
+        {
+            overflowsInARow = 0;
+        }
+        else if (health != CanHealth.Overflow)
+        {
+            Raise(health == CanHealth.BusOff ? FaultCode.BusOff : FaultCode.CanControllerMissing, NoJoint);
+        }
+        else
+        {
+            Overflows++;
+            if (++overflowsInARow >= OverflowCycles && DrivesEnabled)
+            {
+                Raise(FaultCode.ReceiveOverflow, NoJoint);
+            }
+        }
+
+        if (timing != FaultCode.None && DrivesEnabled)
+        {
+            Raise(timing, NoJoint);
+        }
+
+        if (board.EmergencyStopPressed())
+        {
+            parkAfterStop = true;
+            Raise(FaultCode.EmergencyStop, NoJoint);
+        }
+    }
+
+    /// <summary>Takes the readings and the host's command, and commands the drives.</summary>
+    public void Step()
+    {
+        FaultCode fault = Controlling ? readings.TakeInMotion(bus.Drives, control) : readings.TakeAtRest(bus.Drives, DrivesEnabled);
+        if (fault != FaultCode.None)
+        {
+            Raise(fault, readings.FaultJoint);
+        }
+
+        if (host.Pending != HostCommand.None)
+        {
+            Obey(host.Pending);
+            host.Pending = HostCommand.None;
+        }
+
+        fault = phase >= Phase.Ready ? StepEnabled() : StepDisabled();
+        if (fault != FaultCode.None)
+        {
+            Raise(fault, control.FaultJoint);
+        }
+        else if (phase >= Phase.Ready)
+        {
+            bus.Command(torque);
+        }
+
+        host.Motion.Advance();
+        if (cyclesInPhase < int.MaxValue)
+        {
+            cyclesInPhase++;
+        }
+    }
+
+    public void Raise(FaultCode fault, int joint)
+    {
+        if (Fault == FaultCode.None)
+        {
+            Fault = fault;
+            FaultJoint = joint;
+            Changed = true;
+        }
+
+        LatestFault = fault;
+        if (fault >= FaultCode.SilentJoint || phase < Phase.Following)
+        {
+            if (phase != Phase.Tripped)
+            {
+                Shut(Phase.Tripped);
+            }
+        }
+        else if (phase == Phase.Following || (phase == Phase.Holding && parkAfterStop))
+        {
+            Enter(Phase.Braking);
+        }
+    }
+
+    private FaultCode StepDisabled()
+    {
+        if (phase == Phase.Boot)
+        {
+            // A second of listening shows whether the host is still repeating an arm command from before a reset.
+            int missing = bus.FirstNotIn(DrivePhase.Off);
+            if (missing < 0 && cyclesInPhase >= cyclesPerSecond)
+            {
+                Enter(Phase.Idle);
+            }
+            else if (cyclesInPhase >= 10 * cyclesPerSecond)
+            {
+                Raise(FaultCode.SilentJoint, missing);
+            }
+        }
+        else if (phase == Phase.Enabling)
+        {
+            int missing = bus.FirstNotIn(DrivePhase.On);
+            if (missing < 0 && readings.Complete)
+            {
+                host.Motion.Begin(MotionMode.None);
+                Enter(Phase.Ready);
+                return control.Prepare();
+            }
+
+            if (cyclesInPhase >= 2 * cyclesPerSecond)
+            {
+                Raise(missing < 0 ? FaultCode.SilentJoint : FaultCode.DriveError, missing);
+            }
+        }
+
+        return FaultCode.None;
+    }
+
+    private FaultCode StepEnabled()
+    {
+        if (phase == Phase.Following && host.Motion.Age > settings.HostTimeoutCycles)
+        {
+            Raise(FaultCode.HostLost, NoJoint);
+        }
+
+        if (phase < Phase.Following)
+        {
+            FaultCode fault = control.Prepare();
+            if (fault != FaultCode.None || !StartMotion())
+            {
+                return fault;
+            }
+        }
+
+        if (phase == Phase.Following)
+        {
+            // The brakes open as the first filtered torque arrives, so the arm is never free without it.
+            if (!BrakesReleased && cyclesInPhase >= settings.BrakeOpenCycles)
+            {
+                SetBrakes(true);
+            }
+
+            return control.Follow();
+        }
+
+        if (phase == Phase.Parking)
+        {
+            // The last torque holds the arm until the brakes do.
+            if (cyclesInPhase >= settings.BrakeCloseCycles)
+            {
+                Shut(Fault == FaultCode.None ? Phase.Idle : Phase.Tripped);
+            }
+
+            return FaultCode.None;
+        }
+
+        return StepStop();
+    }
+
+    /// <summary>True once the first control step is due.</summary>
+    private bool StartMotion()
+    {
+        if (phase == Phase.Ready && host.Motion.Mode != MotionMode.None)
+        {
+            Enter(Phase.Releasing);
+            SetBrakes(settings.BrakeOpenCycles < 0);
+        }
+        else if (phase == Phase.Ready && cyclesInPhase >= 10 * cyclesPerSecond)
+        {
+            Raise(FaultCode.HostLost, NoJoint);
+        }
+
+        if (phase == Phase.Releasing && cyclesInPhase >= -settings.BrakeOpenCycles)
+        {
+            Enter(Phase.Following);
+        }
+
+        return phase == Phase.Following;
+    }
+
+    private FaultCode StepStop()
+    {
+        FaultCode fault = control.Halt();
+        if (fault == FaultCode.None && phase == Phase.Braking)
+        {
+            if (control.AtStandstill || !BrakesReleased)
+            {
+                Enter(Fault == FaultCode.None || parkAfterStop || !BrakesReleased ? Phase.Parking : Phase.Holding);
+            }
+            else if (cyclesInPhase >= settings.StopTimeoutCycles)
+            {
+                Raise(FaultCode.StopTimeout, NoJoint);
+            }
+        }
+
+        return fault;
+    }
+
+    private void Obey(HostCommand command)
+    {
+        if (command == HostCommand.Stop)
+        {
+            Stop();
+        }
+        else if (command == HostCommand.Arm && phase == Phase.Idle && bus.FirstNotIn(DrivePhase.Off) < 0)
+        {
+            for (int i = 0; i < 4; i++)
+            {
+                bus.Drives[i].Enable();
+            }
+
+            Enter(Phase.Enabling);
+        }
+        else if (command == HostCommand.Clear && State == NodeState.Fault && !board.EmergencyStopPressed())
+        {
+            Clear();
+        }
+        else
+        {
+            host.Rejected++;
+        }
+    }
+
+    private void Stop()
+    {
+        if (phase == Phase.Following)
+        {
+            Enter(Phase.Braking);
+        }
+        else if (phase == Phase.Braking)
+        {
+            parkAfterStop = true;
+        }
+        else if (phase == Phase.Holding || phase == Phase.Releasing)
+        {
+            Enter(Phase.Parking);
+        }
+        else if (phase == Phase.Enabling || phase == Phase.Ready)
+        {
+            Shut(Phase.Idle);
+        }
+    }
+
+    private void Clear()
+    {
+        Fault = LatestFault = FaultCode.None;
+        FaultJoint = NoJoint;
+        if (phase == Phase.Holding)
+        {
+            Enter(Phase.Parking);
+            return;
+        }
+
+        for (int i = 0; i < 4; i++)
+        {
+            bus.Drives[i].Restart();
+        }
+
+        Enter(Phase.Boot);
+    }
+
+    /// <summary>Closes the brakes and hands over to the drives' own stop. The bus comes last, as it may be what failed.</summary>
+    private void Shut(Phase next)
+    {
+        bool energised = phase >= Phase.Enabling;
+        Enter(next);
+        if (energised)
+        {
+            bus.StopAll();
+        }
+    }
+
+    private void Enter(Phase next)
+    {
+        phase = next;
+        cyclesInPhase = 0;
+        Changed = true;
+        Controlling = next >= Phase.Following && next <= Phase.Holding;
+        parkAfterStop &= next == Phase.Braking;
+        State = next == Phase.Boot ? NodeState.Boot
+            : next == Phase.Idle ? NodeState.Idle
+            : next == Phase.Enabling || next == Phase.Ready ? NodeState.Armed
+            : next == Phase.Releasing || next == Phase.Following ? NodeState.Running
+            : next == Phase.Braking || next == Phase.Parking ? NodeState.Stopping
+            : NodeState.Fault;
+        if (!Controlling && next != Phase.Releasing)
+        {
+            SetBrakes(false);
+        }
+    }
+
+    private void SetBrakes(bool released)
+    {
+        BrakesReleased = released;
+        Changed = true;
+        board.ReleaseBrakes(released);
+    }
+}
