@@ -1,0 +1,55 @@
+using DcrCbf.Files;
+
+namespace DcrCbf.Robots;
+
+/// <summary>How a joint moves.</summary>
+public enum JointKind
+{
+    /// <summary>It turns between two limits. Units are rad and N·m.</summary>
+    Revolute,
+
+    /// <summary>It turns without limits. Units are rad and N·m.</summary>
+    Continuous,
+
+    /// <summary>It slides. Units are m and N.</summary>
+    Prismatic,
+}
+
+/// <summary>One of the four controlled joints. A limit that the file leaves out, or gives as zero, is null.</summary>
+public sealed class ArmJoint
+{
+    internal ArmJoint(UrdfJoint joint)
+    {
+        Name = joint.Name;
+        Kind = joint.Kind!.Value;
+        (Lower, Upper, Effort, Velocity) = (joint.Lower, joint.Upper, joint.Effort, joint.Velocity);
+        Link = joint.Child;
+        Location = joint.Location;
+    }
+
+    /// <summary>The name in the file.</summary>
+    public string Name { get; }
+
+    /// <summary>How it moves.</summary>
+    public JointKind Kind { get; }
+
+    /// <summary>The lower position limit, in rad or m.</summary>
+    public double? Lower { get; }
+
+    /// <summary>The upper position limit, in rad or m.</summary>
+    public double? Upper { get; }
+
+    /// <summary>The largest torque or force, in N·m or N.</summary>
+    public double? Effort { get; }
+
+    /// <summary>The largest speed, in rad/s or m/s.</summary>
+    public double? Velocity { get; }
+
+    internal string Link { get; }
+
+    internal SourceLocation Location { get; }
+
+    internal string PositionUnit => Kind == JointKind.Prismatic ? "m" : "rad";
+
+    internal string TorqueUnit => Kind == JointKind.Prismatic ? "N" : "N·m";
+}
