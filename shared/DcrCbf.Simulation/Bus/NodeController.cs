@@ -1,0 +1,30 @@
+namespace DcrCbf.Simulation;
+
+/// <summary>The board's CAN controller as the bus and the fault injector see it.</summary>
+internal abstract class NodeController(VirtualBus bus) : Station(bus)
+{
+    public abstract bool HasFrames { get; }
+
+    /// <summary>Frames that arrived while there was no room for them.</summary>
+    public int LostFrames { get; protected set; }
+
+    public bool BusOff { get; private set; }
+
+    /// <summary>Whether the controller has been pulled out or has lost power.</summary>
+    public bool Missing { get; private set; }
+
+    protected bool OnBus => !BusOff && !Missing;
+
+    public void Fail(bool busOff, bool missing)
+    {
+        (BusOff, Missing) = (busOff, missing);
+        HealthChanged();
+    }
+
+    /// <summary>Loses one frame, as a burst of traffic would.</summary>
+    public abstract void Overflow();
+
+    protected virtual void HealthChanged()
+    {
+    }
+}

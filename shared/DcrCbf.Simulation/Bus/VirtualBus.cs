@@ -1,0 +1,97 @@
+namespace DcrCbf.Simulation;
+
+/// <summary>A CAN bus with arbitration and frame times, and the clock of a simulation.</summary>
+/// <param name="bitTime">In ns; 0 for an ideal bus.</param>
+internal sealed class VirtualBus(long bitTime)
+{
+    private Station[] stations = [];
+    private Station? sender;
+    private BusFrame onWire;
+    private long busyUntil = Clock.Never;
+
+    /// <summary>Sees every frame as it ends.</summary>
+    public event Action<BusFrame>? FrameEnded;
+
+    public long Now { get; private set; }
+
+    /// <summary>For how long the bus has carried frames.</summary>
+    public long BusyTime { get; private set; }
+
+    public bool IsTimed => bitTime > 0;
+
+    public void Attach(Station station) => stations = [.. stations, station];
+
+    public void RunUntil(long time)
+    {
+        while (Step(time))
+        {
+        }
+    }
+
+    /// <summary>Handles the next event that is not later than the limit. With none, it moves on to the limit and returns false.</summary>
+    public bool Step(long limit)
+    {
+        long wakeAt = Clock.Never, readyAt = Clock.Never;
+        Station? sleeper = null;
+        foreach (Station station in stations)
+        {
+            readyAt = Math.Min(readyAt, station.ReadyAt);
+            (wakeAt, sleeper) = station.WakeAt < wakeAt ? (station.WakeAt, station) : (wakeAt, sleeper);
+        }
+
+        long wireAt = sender is null ? readyAt : busyUntil, next = Math.Min(wireAt, wakeAt);
+        Now = Math.Max(Now, Math.Min(next, limit));
+        if (next > Now)
+        {
+            return false;
+        }
+
+        if (wakeAt < wireAt)
+        {
+            sleeper!.Wake();
+            return true;
+        }
+
+        if (sender is null)
+        {
+            Arbitrate();
+        }
+
+        if (busyUntil <= Now)
+        {
+            Deliver();
+        }
+
+        return true;
+    }
+
+    private void Arbitrate()
+    {
+        foreach (Station station in stations)
+        {
+            if (station.ReadyAt <= Now && station.Offer() is var offer && (sender is null || offer.Priority < onWire.Priority))
+            {
+                (sender, onWire) = (station, offer);
+            }
+        }
+
+        sender!.Won();
+        busyUntil = Now + onWire.Bits * bitTime;
+        BusyTime += busyUntil - Now;
+    }
+
+    private void Deliver()
+    {
+        (Station from, BusFrame frame) = (sender!, onWire);
+        sender = null;
+        from.Delivered();
+        FrameEnded?.Invoke(frame);
+        foreach (Station station in stations)
+        {
+            if (station != from)
+            {
+                station.Receive(frame);
+            }
+        }
+    }
+}

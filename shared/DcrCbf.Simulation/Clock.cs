@@ -1,0 +1,12 @@
+namespace DcrCbf.Simulation;
+
+/// <summary>Simulated time is whole nanoseconds, so that events which should coincide do.</summary>
+internal static class Clock
+{
+    public const long Never = long.MaxValue;
+    public const long Microsecond = 1000;
+
+    public static long Nanoseconds(double seconds) => (long)Math.Round(seconds * 1e9);
+
+    public static double Seconds(long nanoseconds) => nanoseconds / 1e9;
+}

@@ -1,0 +1,142 @@
+namespace DcrCbf.Simulation;
+
+/// <summary>
+/// What virtual drives of every protocol share: one joint's motor, encoder and brake, and their failures.
+/// A drive that is not enabled gives no torque and closes its brake. No credit is taken for a braking ramp.
+/// </summary>
+internal abstract class VirtualDrive(VirtualBus bus, ScenarioFile scenario, Plant plant, int joint) : Station(bus)
+{
+    /// <summary>What is left of the latency once the firmware's own period of it is taken off.</summary>
+    private readonly long torqueDelay = Math.Max(0, Clock.Nanoseconds(scenario.Latency - (scenario.DelaysTorque ? scenario.Period : 0)));
+
+    private (double Position, double Velocity) lastReading;
+    private bool brakeReleased;
+    private long bootsAt = Clock.Never;
+    private long watchdogAt = Clock.Never;
+    private long heartbeatAt = Clock.Never;
+
+    /// <summary>A failure of the encoder or the cable that is in effect.</summary>
+    public FaultKind? Failure { get; set; }
+
+    public bool Enabled { get; private set; }
+
+    protected DriveOptions Options => scenario.Drives;
+
+    protected int Joint => joint;
+
+    protected int NodeId { get; } = scenario.Drives.NodeId[joint];
+
+    /// <summary>The node's brake-release output, in series with the drive's own.</summary>
+    public void ReleaseBrake(bool released)
+    {
+        brakeReleased = released;
+        plant.SetBrake(joint, Enabled && released, Bus.Now);
+    }
+
+    /// <summary>An internal error, such as overcurrent.</summary>
+    public abstract void Trip();
+
+    public void Reboot(long duration)
+    {
+        SetEnabled(false);
+        (bootsAt, watchdogAt, heartbeatAt) = (Bus.Now + duration, Clock.Never, Clock.Never);
+        Schedule();
+    }
+
+    public sealed override void Receive(in BusFrame frame)
+    {
+        if (bootsAt == Clock.Never && Failure != FaultKind.SilentJoint && !frame.Extended)
+        {
+            Handle(frame);
+        }
+    }
+
+    public sealed override void Wake()
+    {
+        if (bootsAt <= Bus.Now)
+        {
+            bootsAt = Clock.Never;
+            Boot();
+        }
+        else if (watchdogAt <= Bus.Now)
+        {
+            watchdogAt = Clock.Never;
+            WatchdogExpired();
+        }
+        else
+        {
+            heartbeatAt = Clock.Never;
+            SendHeartbeat();
+        }
+
+        Schedule();
+    }
+
+    protected abstract void Boot();
+
+    protected abstract void Handle(in BusFrame frame);
+
+    protected abstract void WatchdogExpired();
+
+    /// <summary>Sends one and schedules the next.</summary>
+    protected abstract void SendHeartbeat();
+
+    protected void FeedWatchdog(long timeout)
+    {
+        watchdogAt = Bus.Now + timeout;
+        Schedule();
+    }
+
+    protected void ScheduleHeartbeat(long delay)
+    {
+        heartbeatAt = delay > 0 ? Bus.Now + delay : Clock.Never;
+        Schedule();
+    }
+
+    protected void SetEnabled(bool enabled)
+    {
+        Enabled = enabled;
+        ReleaseBrake(brakeReleased);
+        SetMotorTorque(0);
+    }
+
+    protected void SetMotorTorque(double torque) => plant.SetTorque(joint, Enabled ? torque * Options.GearRatio[joint] : 0, Bus.Now + torqueDelay);
+
+    /// <summary>The motor's position in turns and its speed in turns per second.</summary>
+    protected (double Turns, double Speed) ReadEncoder()
+    {
+        (double q, double v) = lastReading = Failure == FaultKind.StaleJoint ? lastReading : plant.Measure(joint, Bus.Now);
+        q = Failure switch
+        {
+            FaultKind.NanReading => double.NaN,
+            FaultKind.InfiniteReading => double.PositiveInfinity,
+            FaultKind.HugeReading => 1e30,
+            FaultKind.JumpingReading => q + 0.1 * scenario.Limits.Range(joint) * (q > scenario.Limits.Middle(joint) ? -1 : 1),
+            _ => q,
+        };
+        double turnsPerUnit = Options.GearRatio[joint] / Math.Tau;
+        return ((q - Options.Offset[joint]) * turnsPerUnit, v * turnsPerUnit);
+    }
+
+    protected void SendReading(in BusFrame frame)
+    {
+        if (Failure == FaultKind.LostFrame)
+        {
+            Failure = null;
+        }
+        else
+        {
+            Send(frame);
+        }
+    }
+
+    protected void Send(in BusFrame frame)
+    {
+        if (Failure != FaultKind.SilentJoint)
+        {
+            Transmit(frame, Bus.IsTimed ? BoardTiming.DriveResponse : 0);
+        }
+    }
+
+    private void Schedule() => WakeAt = Math.Min(bootsAt, Math.Min(watchdogAt, heartbeatAt));
+}

@@ -1,0 +1,71 @@
+namespace DcrCbf.Simulation;
+
+/// <summary>Plays the planner: it arms the node, then sends the reference, one frame shortly before each cycle.</summary>
+internal sealed class VirtualHost : Station
+{
+    /// <summary>A continuous joint's setpoint is taken the short way round its window, so a far one is approached in stages.</summary>
+    private const double FarthestSetpoint = 0.4 * AxisSettings.Window;
+
+    private readonly Machine machine;
+    private readonly RunSetup run;
+    private readonly HostEncoder encoder;
+    private readonly long period, lead;
+    private HostCommand lastCommand;
+    private int turn;
+
+    public VirtualHost(Machine machine, NodeSettings node, RunSetup run)
+        : base(machine.Bus)
+    {
+        (this.machine, this.run, encoder, period) = (machine, run, new HostEncoder(node), machine.Period);
+        lead = period / 8;
+        WakeAt = period - lead;
+    }
+
+    /// <summary>Whether the host has gone quiet.</summary>
+    public bool Muted { get; set; }
+
+    public void Send(HostCommand command) => Transmit(encoder.Command(lastCommand = command));
+
+    public override void Wake()
+    {
+        long cycle = WakeAt + lead;
+        WakeAt += period;
+        NodeStatus? status = machine.Report.Status;
+        if (machine.Plant.Origin == Clock.Never && status is { State: NodeState.Armed, DrivesEnabled: true })
+        {
+            // Motion starts with the cycle in which the node has heard of all four joints.
+            machine.Begin(cycle + (run.Quantity == Quantity.Position ? 3 * period : 0));
+        }
+
+        if (machine.Plant.Origin != Clock.Never)
+        {
+            SendReference(Clock.Seconds(cycle - machine.Plant.Origin));
+        }
+        else if (status?.State == NodeState.Idle && machine.Report is { ConfigurationHash: not null, IsForeign: false } && turn++ % 16 == 0)
+        {
+            // The node takes only a change to arm, so a second try needs something else in between.
+            Send(lastCommand == HostCommand.Arm ? HostCommand.None : HostCommand.Arm);
+        }
+    }
+
+    private void SendReference(double time)
+    {
+        if (Muted)
+        {
+            return;
+        }
+
+        if (run.Quantity == Quantity.Position)
+        {
+            int joint = turn++ & 3;
+            (double position, double velocity, double acceleration) = run.Reference.At(joint, time);
+            double here = machine.Plant.Position[joint];
+            position = machine.Scenario.Limits.IsEndless(joint) ? Math.Clamp(position, here - FarthestSetpoint, here + FarthestSetpoint) : position;
+            Transmit(encoder.Setpoint(joint, position, velocity, acceleration));
+            return;
+        }
+
+        ReadOnlySpan<double> values = [run.Reference.At(0, time).Value, run.Reference.At(1, time).Value, run.Reference.At(2, time).Value, run.Reference.At(3, time).Value];
+        Transmit(run.Quantity == Quantity.Velocity ? encoder.Jog(values) : encoder.Torque(values));
+    }
+}

@@ -1,0 +1,31 @@
+using System.Reflection;
+using System.Runtime.Loader;
+
+namespace DcrCbf.Simulation;
+
+/// <summary>Generated source, compiled and loaded, so that the desk runs the very text that the board gets.</summary>
+internal sealed class CompiledFirmware
+{
+    private readonly Assembly assembly;
+
+    public CompiledFirmware(IReadOnlyDictionary<string, string> sources)
+    {
+        Sources = sources;
+        string core = typeof(object).Assembly.Location;
+        string[] references = [core, Path.Combine(Path.GetDirectoryName(core)!, "System.Runtime.dll"), typeof(SafetyFilter).Assembly.Location, typeof(ControllerNode).Assembly.Location];
+        using var image = new MemoryStream(SourceCompiler.Compile("DcrCbf.Generated", sources, references, executable: false));
+
+        // One context for each, because they all have the name to which the firmware opens its internals.
+        assembly = new AssemblyLoadContext(null).LoadFromStream(image);
+    }
+
+    public IReadOnlyDictionary<string, string> Sources { get; }
+
+    public FilterSettings FilterSettings => field ??= Create<FilterSettings>("FilterConfiguration");
+
+    public NodeSettings NodeSettings => field ??= Create<NodeSettings>("NodeConfiguration");
+
+    public IRobotModel CreateModel() => (IRobotModel)Activator.CreateInstance(assembly.GetType("DcrCbf.Generated.RobotModel")!)!;
+
+    private T Create<T>(string type) => (T)assembly.GetType($"DcrCbf.Generated.{type}")!.GetMethod("Create")!.Invoke(null, null)!;
+}

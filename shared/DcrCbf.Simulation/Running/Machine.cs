@@ -1,0 +1,77 @@
+namespace DcrCbf.Simulation;
+
+/// <summary>Everything around the controller board: arm, drives, host and the bus between them.</summary>
+internal sealed class Machine
+{
+    /// <summary>The node gives up on its drives sooner than this, in ns.</summary>
+    private const long LongestStart = 15_000_000_000;
+
+    private readonly FaultInjector injector;
+
+    /// <param name="hosted">False where the host is somebody else's program.</param>
+    public Machine(Scenario scenario, RunSetup run, bool keepTrace, bool hosted = true)
+    {
+        Scenario = scenario.File;
+        Period = Clock.Nanoseconds(Scenario.Period);
+        Bus = new VirtualBus(run.Bus == BusModel.Timed ? 1_000_000_000 / Scenario.Can.Bitrate : 0);
+        Plant = new Plant(Scenario, run);
+        Report = new NodeReport(scenario.Firmware.NodeSettings);
+        Recorder = new Recorder(this, run, keepTrace);
+        injector = new FaultInjector(this, run.Faults);
+        Host = hosted ? new VirtualHost(this, scenario.Firmware.NodeSettings, run) : null;
+        Drives = PerJoint.Of<VirtualDrive>(i => Scenario.Drives.Protocol == DriveProtocol.ODrive
+            ? new VirtualODrive(Bus, Scenario, Plant, i)
+            : new VirtualCanOpenDrive(Bus, Scenario, Plant, i));
+        foreach (int i in PerJoint.Indices)
+        {
+            // They come up some time apart, and so their heartbeats lie apart.
+            Drives[i].Reboot(3_300_000 + 23_000_000 * i);
+        }
+
+        Bus.FrameEnded += frame => Report.Take(frame);
+    }
+
+    public ScenarioFile Scenario { get; }
+
+    /// <summary>In ns.</summary>
+    public long Period { get; }
+
+    public VirtualBus Bus { get; }
+
+    public Plant Plant { get; }
+
+    public VirtualDrive[] Drives { get; }
+
+    public VirtualHost? Host { get; }
+
+    public NodeReport Report { get; }
+
+    public Recorder Recorder { get; }
+
+    /// <summary>Starts or ends a fault of the board.</summary>
+    public Action<FaultKind, bool>? BoardFault { get; set; }
+
+    /// <summary>Whether the run is over, or the node has failed to start it.</summary>
+    public bool Finished => Recorder.Finished || (Plant.Origin == Clock.Never && (Bus.Now > LongestStart || Report.Status?.State == NodeState.Fault));
+
+    /// <summary>Sets the instant that the scenario's times count from.</summary>
+    public void Begin(long origin)
+    {
+        Plant.Origin = origin;
+        Recorder.Schedule();
+        injector.Schedule();
+    }
+
+    public void ReleaseBrakes(bool released)
+    {
+        if (released && Plant.Origin == Clock.Never)
+        {
+            Begin(Bus.Now);
+        }
+
+        foreach (VirtualDrive drive in Drives)
+        {
+            drive.ReleaseBrake(released);
+        }
+    }
+}

@@ -1,0 +1,56 @@
+using System.Globalization;
+
+namespace DcrCbf.Simulation;
+
+/// <summary>The signals that a trace holds for each joint.</summary>
+internal enum Signal
+{
+    Position,
+    Velocity,
+    Target,
+
+    /// <summary>The command in effect at the drive at the end of the period that the sample begins.</summary>
+    Torque,
+
+    /// <summary>The external torque and friction.</summary>
+    Disturbance,
+
+    Estimate,
+}
+
+/// <summary>A run, sample by sample.</summary>
+internal sealed class Trace(int capacity, double period)
+{
+    private const int Width = 24;
+    private static readonly string[] Prefixes = ["q", "v", "qd", "u", "d", "dhat"];
+
+    private readonly double[] values = new double[Width * capacity];
+    private readonly NodeState[] states = new NodeState[capacity];
+
+    public int Count { get; private set; }
+
+    public double Period => period;
+
+    /// <summary>The four values of a signal at a sample.</summary>
+    public Span<double> this[Signal signal, int sample] => values.AsSpan(Width * sample + 4 * (int)signal, 4);
+
+    public void Complete(NodeState state) => states[Count++] = state;
+
+    public double[] Series(Signal signal, int joint) => [.. Enumerable.Range(0, Count).Select(sample => this[signal, sample][joint])];
+
+    public void WriteCsv(TextWriter writer)
+    {
+        writer.WriteLine($"t,{string.Join(',', Prefixes.SelectMany(prefix => PerJoint.Of(i => $"{prefix}{i + 1}")))},state");
+        for (int sample = 0; sample < Count; sample++)
+        {
+            writer.Write(Math.Round(sample * period, 9).ToString(CultureInfo.InvariantCulture));
+            foreach (double value in values.AsSpan(Width * sample, Width))
+            {
+                writer.Write(',');
+                writer.Write(value.ToString("G10", CultureInfo.InvariantCulture));
+            }
+
+            writer.WriteLine(string.Create(CultureInfo.InvariantCulture, $",{(int)states[sample]}"));
+        }
+    }
+}
