@@ -42,14 +42,14 @@ public sealed class JointSettings
     /// <summary>The deceleration that the actuator can always deliver, in rad/s². Guarded only.</summary>
     public float Braking;
 
-    /// <summary>The largest acceleration that tracking asks for, in rad/s². Guarded only.</summary>
+    /// <summary>The largest acceleration that a setpoint or a desired torque may ask for, in rad/s². Guarded only.</summary>
     public float AccelerationLimit;
 
     /// <summary>The torque set aside for C·v, in N·m. All joints slow down to keep within it; 0 sets no budget. Guarded only.</summary>
     public float CouplingBudget;
 
-    /// <summary>The acceleration that a disturbance not yet estimated can cause at the start, in rad/s². Guarded only.</summary>
-    public float StartUncertainty;
+    /// <summary>The disturbance to allow for until the observer has converged, in N·m. Guarded only.</summary>
+    public float StartDisturbance;
 
     /// <summary>The speed at which a joint that starts beyond its margin is brought back, in rad/s. Guarded only.</summary>
     public float ReturnSpeed;

@@ -29,10 +29,9 @@ public abstract class SafetyFilter
 
     private protected readonly IRobotModel Model;
     private protected readonly BarrierMethod Method;
-    private protected readonly float[] TorqueLimit = new float[4];
+    private protected readonly float[] TorqueLimit = new float[4], DisturbanceBound = new float[4];
     private protected readonly float[] InverseMass = new float[Symmetric4.Length];
 
-    private readonly float[] disturbanceBound = new float[4];
     private readonly float[] inverseMagnitude = new float[Symmetric4.Length];
     private readonly float[] zero = new float[4];
     private bool started;
@@ -45,7 +44,7 @@ public abstract class SafetyFilter
         for (int i = 0; i < 4; i++)
         {
             TorqueLimit[i] = settings.Joints[i].TorqueLimit;
-            disturbanceBound[i] = settings.Joints[i].DisturbanceBound;
+            DisturbanceBound[i] = settings.Joints[i].DisturbanceBound;
         }
     }
 
@@ -155,11 +154,11 @@ public abstract class SafetyFilter
 
     private protected abstract void Restart(float[] position);
 
-    /// <summary>|M⁻¹|·d_max: the acceleration that the robust method allows for.</summary>
-    private protected void WorstCaseAcceleration(float[] result)
+    /// <summary>|M⁻¹|·bound: the most acceleration that a disturbance within a bound can cause.</summary>
+    private protected void WorstCaseAcceleration(float[] bound, float[] result)
     {
         Symmetric4.Abs(InverseMass, inverseMagnitude);
-        Symmetric4.Multiply(inverseMagnitude, disturbanceBound, result);
+        Symmetric4.Multiply(inverseMagnitude, bound, result);
     }
 
     /// <summary>Finite, and small enough that squares stay finite.</summary>

@@ -53,7 +53,7 @@ internal static class SettingsValidator
             Require(joint.Braking, Tiny, Huge, name + ".Braking");
             Require(joint.AccelerationLimit, Tiny, Huge, name + ".AccelerationLimit");
             Require(joint.CouplingBudget, 0f, Huge, name + ".CouplingBudget");
-            Require(joint.StartUncertainty, 0f, Huge, name + ".StartUncertainty");
+            Require(joint.StartDisturbance, 0f, Huge, name + ".StartDisturbance");
             Require(joint.ReturnSpeed, Tiny, Huge, name + ".ReturnSpeed");
         }
     }

@@ -32,6 +32,9 @@ internal sealed class AxisSettings
     /// <summary>How much travel the velocity may claim while the position reading stands still.</summary>
     public float FrozenTravel;
 
+    /// <summary>The smallest change of speed that a live reading shows.</summary>
+    public float VelocityResolution;
+
     public float StandstillSpeed;
     public float DisturbanceLimit;
 

@@ -15,8 +15,8 @@ internal sealed class BrakingBarrier
 
     private readonly bool continuous;
     private readonly float lower, upper, lambda1, lambda2, braking, speedLimit;
-    private readonly float knee, reach, returnStep, startUncertainty, governorGain;
-    private float lowerBoundary, upperBoundary;
+    private readonly float knee, reach, returnStep, governorGain;
+    private float lowerBoundary, upperBoundary, startUncertainty;
     private bool returning;
 
     public BrakingBarrier(JointSettings joint, float period)
@@ -28,7 +28,6 @@ internal sealed class BrakingBarrier
         lambda2 = joint.Lambda2;
         braking = joint.Braking;
         speedLimit = joint.SpeedLimit;
-        startUncertainty = joint.StartUncertainty;
         returnStep = joint.ReturnSpeed * period;
 
         // The line and the square root meet at the knee with equal slopes.
@@ -43,8 +42,11 @@ internal sealed class BrakingBarrier
     }
 
     /// <summary>A joint that starts beyond a boundary gets that boundary at its own position, from where it returns.</summary>
-    public void Restart(float position)
+    /// <param name="position">Where the joint starts.</param>
+    /// <param name="uncertainty">The acceleration that a disturbance not yet estimated can cause there.</param>
+    public void Restart(float position, float uncertainty)
     {
+        startUncertainty = uncertainty;
         lowerBoundary = position < lower ? position : lower;
         upperBoundary = position > upper ? position : upper;
         returning = position < lower || position > upper;
@@ -61,11 +63,10 @@ internal sealed class BrakingBarrier
             MoveBoundaries(position);
         }
 
-        float gain = lambda2, speed = speedLimit, near = reach, reserve = 0f;
+        float gain = lambda2, speed = speedLimit, near = reach;
         if (caution > 0f)
         {
             speed *= 1f - 0.5f * caution;
-            reserve = caution * startUncertainty;
             near = continuous ? near : ConstraintSet.Unbounded;
         }
 
@@ -76,8 +77,16 @@ internal sealed class BrakingBarrier
 
         float least = gain * (-speed - velocity), most = gain * (speed - velocity);
         float above = upperBoundary - position, below = position - lowerBoundary;
-        float ceiling = above < near ? Approach(above, velocity) - reserve : ConstraintSet.Unbounded;
-        float floor = below < near ? reserve - Approach(below, -velocity) : -ConstraintSet.Unbounded;
+        float ceiling = above < near ? Approach(above, velocity) : ConstraintSet.Unbounded;
+        float floor = below < near ? -Approach(below, -velocity) : -ConstraintSet.Unbounded;
+        if (caution > 0f)
+        {
+            // Keep a reserve against what is not estimated yet, but never push past the speed barrier for it.
+            float reserve = caution * startUncertainty;
+            ceiling = ceiling < least ? ceiling : ceiling - reserve < least ? least : ceiling - reserve;
+            floor = floor > most ? floor : floor + reserve > most ? most : floor + reserve;
+        }
+
         if (floor > ceiling)
         {
             floor = ceiling = 0.5f * (floor + ceiling);

@@ -16,7 +16,7 @@ internal sealed class GuardedFilter : SafetyFilter
     private readonly LatencyObserver[] observers = new LatencyObserver[4];
     private readonly BrakingBarrier[] barriers = new BrakingBarrier[4];
     private readonly JointTracker[] trackers = new JointTracker[4];
-    private readonly float[] inverseBudget = new float[4];
+    private readonly float[] inverseBudget = new float[4], startDisturbance = new float[4];
     private readonly float[] modelPosition = new float[4], modelVelocity = new float[4];
     private readonly float[] desired = new float[4], acceleration = new float[4], work = new float[4];
     private readonly float[] least = new float[4], most = new float[4];
@@ -38,6 +38,7 @@ internal sealed class GuardedFilter : SafetyFilter
             barriers[i] = new BrakingBarrier(joint, settings.Period);
             trackers[i] = new JointTracker(joint, settings.Latency);
             inverseBudget[i] = joint.CouplingBudget > 0f ? 1f / joint.CouplingBudget : 0f;
+            startDisturbance[i] = joint.StartDisturbance;
             budgeted |= joint.CouplingBudget > 0f;
             slowestPole = joint.ObserverPole > slowestPole ? joint.ObserverPole : slowestPole;
         }
@@ -64,23 +65,33 @@ internal sealed class GuardedFilter : SafetyFilter
     internal override FilterStatus StepWithTorque(float[] position, float[] velocity, float[] desiredTorque)
     {
         float headroom = Estimate(position, velocity), care = caution;
+        float[] wish = desired;
+        if (!AccelerationOf(desiredTorque, wish))
+        {
+            return FilterStatus.InvalidInput;
+        }
+
         for (int i = 0; i < 4; i++)
         {
             LatencyObserver observer = observers[i];
             barriers[i].Update(observer.LeadPosition, observer.LeadVelocity, care, headroom);
+
+            // The margins allow for a wrong inertia only up to this acceleration.
+            wish[i] = Scalar.Saturate(wish[i], trackers[i].Limit);
         }
 
-        return AccelerationOf(desiredTorque, desired) ? Project(position, velocity) : FilterStatus.InvalidInput;
+        return Project(position, velocity);
     }
 
     internal override float[] Bounded() => acceleration;
 
     private protected override void Restart(float[] position)
     {
+        WorstCaseAcceleration(startDisturbance, work);
         for (int i = 0; i < 4; i++)
         {
             observers[i].Restart();
-            barriers[i].Restart(position[i]);
+            barriers[i].Restart(position[i], work[i]);
         }
 
         blindStepsLeft = blindSteps;
@@ -226,7 +237,7 @@ internal sealed class GuardedFilter : SafetyFilter
         bool robust = Method == BarrierMethod.Robust;
         if (robust)
         {
-            WorstCaseAcceleration(reserve);
+            WorstCaseAcceleration(DisturbanceBound, reserve);
         }
 
         for (int i = 0; i < 4; i++)

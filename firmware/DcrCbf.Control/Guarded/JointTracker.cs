@@ -6,7 +6,10 @@ namespace DcrCbf.Control;
 /// </summary>
 internal sealed class JointTracker
 {
-    private readonly float latency, kd, slope, knee, braking, limit;
+    /// <summary>The largest acceleration to ask for.</summary>
+    public readonly float Limit;
+
+    private readonly float latency, kd, slope, knee, braking;
 
     public JointTracker(JointSettings joint, float latency)
     {
@@ -15,7 +18,7 @@ internal sealed class JointTracker
         slope = joint.Kp / joint.Kd;
         braking = joint.Braking;
         knee = braking / (slope * slope);
-        limit = joint.AccelerationLimit;
+        Limit = joint.AccelerationLimit;
     }
 
     /// <summary>The state is the one after the latency; the setpoint is the present one, and is moved on to match.</summary>
@@ -27,7 +30,7 @@ internal sealed class JointTracker
             : error < -bend ? -Scalar.Sqrt(-braking * (error + error + bend))
             : slope * error;
         float acceleration = targetAcceleration + kd * (targetVelocity + lead * targetAcceleration + closing - velocity);
-        float most = limit;
+        float most = Limit;
         return acceleration > most ? most : acceleration < -most ? -most : acceleration;
     }
 }

@@ -97,7 +97,7 @@ internal sealed class PaperFilter : SafetyFilter
         }
         else if (Method == BarrierMethod.Robust)
         {
-            WorstCaseAcceleration(tightening);
+            WorstCaseAcceleration(DisturbanceBound, tightening);
         }
 
         Symmetric4.Multiply(InverseMass, bias, free);

@@ -10,8 +10,8 @@ internal sealed class ReadingMonitor
 
     private readonly AxisSettings axis;
     private readonly float period, lowest, highest, positionJumpSquared, velocityJumpSquared;
-    private float lastPosition;
-    private float claimedTravel;
+    private float lastPosition, lastVelocity, claimedTravel;
+    private bool repeated;
 
     public ReadingMonitor(AxisSettings axis, float period)
     {
@@ -32,11 +32,11 @@ internal sealed class ReadingMonitor
         if (position != lastPosition)
         {
             lastPosition = position;
-            claimedTravel = 0f;
+            repeated = false;
         }
-        else if (Scalar.Abs(claimedTravel = TravelFade * claimedTravel + period * velocity) > axis.FrozenTravel)
+        else if (IsFrozen(velocity, velocitySurprise))
         {
-            claimedTravel = 0f;
+            repeated = false;
             return FaultCode.StaleJoint;
         }
 
@@ -47,5 +47,23 @@ internal sealed class ReadingMonitor
         }
 
         return FaultCode.None;
+    }
+
+    /// <summary>Judges a position that has come again. Once is no sign, because a joint that turns around passes the same place twice.</summary>
+    private bool IsFrozen(float velocity, float velocitySurprise)
+    {
+        float before = lastVelocity;
+        lastVelocity = velocity;
+        if (!repeated)
+        {
+            repeated = true;
+            claimedTravel = 0f;
+            return false;
+        }
+
+        // A stalled joint reads zero or noise. One that reads the same speed whatever the torque does is not being read.
+        bool deaf = velocity == before && Scalar.Abs(velocity) > 1e-9f && Scalar.Abs(velocitySurprise) > axis.VelocityResolution;
+        claimedTravel = TravelFade * claimedTravel + 0.5f * period * (velocity + before);
+        return deaf || (velocity * before > 0f && Scalar.Abs(claimedTravel) > axis.FrozenTravel);
     }
 }

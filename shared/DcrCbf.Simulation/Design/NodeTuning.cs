@@ -59,6 +59,7 @@ internal static class NodeTuning
             PositionJump = Monitor(options.PositionJump?[i], positionJump),
             VelocityJump = Monitor(options.VelocityJump?[i], velocityJump),
             FrozenTravel = Monitor(null, 10 * exposure.PositionNoise + 16 * period * exposure.VelocityNoise + 1e-6 * (endless ? 1000 : reach)),
+            VelocityResolution = Monitor(options.VelocityResolution?[i], Math.Max(1e-6 * speed, counts ? 4 / Math.Abs(drives.CountsPerUnit(i)) : 0)),
             StandstillSpeed = (float)(0.02 * speed + 3 * exposure.VelocityNoise),
             DisturbanceLimit = Monitor(options.DisturbanceLimit?[i], 0.5 * limits.Effort[i] + 2 * scenario.Envelope.Disturbance.Total(i)),
             PositionStep = (float)((endless ? AxisSettings.Window / 2 : Math.Pow(2, Math.Ceiling(Math.Log2(reach)))) / (1 << 23)),

@@ -28,7 +28,11 @@ internal sealed class Tuning
         double[] useful = PerJoint.Of(i => limits.Velocity[i] / (BrakingShare * Math.Max(10 * scenario.Period, 0.05)));
         Plan = new BrakingPlan(Survey, limits, scenario.Envelope.Disturbance, options.CouplingBudget, useful);
         Braking = options.Braking ?? PerJoint.Of(i => BrakingShare * Plan.Available[i]);
-        Acceleration = options.Acceleration ?? PerJoint.Of(i => Math.Min(2 * Braking[i], useful[i]));
+
+        // A joint may speed up as fast as it always could alone; where all do so at once, the QP shares out the torque.
+        double[] alone = Survey.Least((point, i) => Plan.Spare[i] / point.Mass[5 * i]), gravityError = Survey.Most((point, i) => point.GravityError[i]);
+        Acceleration = options.Acceleration ?? PerJoint.Of(i => Math.Min(Math.Max(2 * Braking[i], alone[i]), useful[i]));
+        StartDisturbance = PerJoint.Of(i => scenario.Envelope.Disturbance.Total(i) + gravityError[i]);
         Exposures = Expose();
         Loops = PerJoint.Of(i => JointLoop.Tune(scenario, Exposures[i], Braking[i], derived => new Gains(
             options.Lambda1?[i] ?? derived.Lambda1, options.Lambda2?[i] ?? derived.Lambda2,
@@ -54,6 +58,9 @@ internal sealed class Tuning
     public double[] Braking { get; }
 
     public double[] Acceleration { get; }
+
+    /// <summary>The torque that may act, unknown, on the arm at rest.</summary>
+    public double[] StartDisturbance { get; }
 
     public Exposure[] Exposures { get; }
 
@@ -117,7 +124,7 @@ internal sealed class Tuning
             Braking = Bounded(Braking[i]),
             AccelerationLimit = Bounded(Acceleration[i]),
             CouplingBudget = (float)Plan.CouplingBudget[i],
-            StartUncertainty = Bounded(options.StartUncertainty?[i] ?? Exposures[i].Size, 0),
+            StartDisturbance = Bounded(options.StartDisturbance?[i] ?? StartDisturbance[i], 0),
             ReturnSpeed = Bounded(options.ReturnSpeed?[i] ?? Math.Min(0.1 * speed, Braking[i] / gains.Lambda1)),
         };
     }

@@ -4,7 +4,7 @@ namespace DcrCbf.Simulation;
 /// <param name="Coupling">The largest |C·v| of each joint within the speed limits.</param>
 /// <param name="ModelError">The acceleration that the model's error in G and C·v can cause.</param>
 /// <param name="Response">The acceleration that results from a commanded one: the true M⁻¹ times the model's M.</param>
-internal sealed record SurveyPoint(double[] Mass, double[] Inverse, double[] Gravity, double[] Coupling, double[] ModelError, double[] Response);
+internal sealed record SurveyPoint(double[] Mass, double[] Inverse, double[] Gravity, double[] Coupling, double[] ModelError, double[] GravityError, double[] Response);
 
 /// <summary>The arm's dynamics, sampled over its workspace and over the extremes of the envelope's masses.</summary>
 internal sealed class WorkspaceSurvey
@@ -71,7 +71,7 @@ internal sealed class WorkspaceSurvey
             }
         }
 
-        return new SurveyPoint(machine.Mass, inverse, machine.Gravity, coupling, error, response);
+        return new SurveyPoint(machine.Mass, inverse, machine.Gravity, coupling, error, PerJoint.Of(i => Math.Abs(machine.Gravity[i] - model.Gravity[i])), response);
     }
 
     private sealed class Probe

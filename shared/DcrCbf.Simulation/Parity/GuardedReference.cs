@@ -8,6 +8,8 @@ internal sealed class GuardedReference : ReferenceController
     /// <summary>The accelerations expected of the torques sent so far, the latest first.</summary>
     private readonly List<Vec> sent;
 
+    private readonly Vec startUncertainty;
+
     private Vec estimate = Vec.Build.Dense(4), expectedVelocity = Vec.Build.Dense(4);
     private Vec lowerBoundary, upperBoundary;
     private int step;
@@ -17,6 +19,7 @@ internal sealed class GuardedReference : ReferenceController
     {
         latency = (double)(decimal)settings.Latency;
         sent = [.. Enumerable.Range(0, (int)(latency / Period) + 2).Select(_ => Vec.Build.Dense(4))];
+        startUncertainty = Dynamics(start, 0 * start).Mass.Inverse().PointwiseAbs() * Each(joint => joint.StartDisturbance);
         (lowerBoundary, upperBoundary) = (Lowest().PointwiseMinimum(start), Highest().PointwiseMaximum(start));
     }
 
@@ -39,7 +42,8 @@ internal sealed class GuardedReference : ReferenceController
         upper = Tap(Stage.UpperBound, upper + unheeded - Reserve(inverse));
 
         var program = ExhaustiveQp.Of(Identity, lower, upper, mass, -TorqueLimit - offset, TorqueLimit - offset);
-        (Vec solution, bool feasible) = program.Solve(input.DesiredTorque is { } wish ? inverse * (wish - offset) : Tracking(input, q, v));
+        Vec desired = input.DesiredTorque is { } wish ? inverse * (wish - offset) : Tracking(input, q, v), limit = Each(joint => joint.AccelerationLimit);
+        (Vec solution, bool feasible) = program.Solve(desired.PointwiseMinimum(limit).PointwiseMaximum(-limit));
         Solved = (program, feasible, u => inverse * (u - offset));
         Vec torque = Tap(Stage.Torque, mass * solution + offset);
 
@@ -74,7 +78,7 @@ internal sealed class GuardedReference : ReferenceController
         JointSettings joint = Settings.Joints[i];
         double error = input.Target[i] + latency * input.TargetVelocity[i] - q[i];
         double wanted = input.TargetVelocity[i] + latency * input.TargetAcceleration[i] + Math.Sign(error) * Curve(Math.Abs(error), (double)joint.Kp / joint.Kd, joint.Braking).Speed;
-        return Math.Clamp(input.TargetAcceleration[i] + joint.Kd * (wanted - v[i]), -joint.AccelerationLimit, joint.AccelerationLimit);
+        return input.TargetAcceleration[i] + joint.Kd * (wanted - v[i]);
     });
 
     private (Vec Lower, Vec Upper) Bounds(Vec q, Vec v, Vec coupling)
@@ -100,7 +104,8 @@ internal sealed class GuardedReference : ReferenceController
             {
                 (double allowed, double slope) = Curve(distance, joint.Lambda1, joint.Braking);
                 bool inReach = caution > 0 || allowed < joint.SpeedLimit + joint.Braking / joint.Lambda2;
-                return inReach ? joint.Lambda2 * (allowed - approach) - slope * approach - caution * joint.StartUncertainty : double.PositiveInfinity;
+                double bound = inReach && !joint.Continuous ? joint.Lambda2 * (allowed - approach) - slope * approach : double.PositiveInfinity;
+                return Math.Min(bound, Math.Max(bound - caution * startUncertainty[i], -joint.Lambda2 * (speed + approach)));
             }
 
             (double floor, double ceiling) = (-Toward(q[i] - lowerBoundary[i], -v[i]), Toward(upperBoundary[i] - q[i], v[i]));

@@ -99,13 +99,10 @@ internal sealed class Plant
         }
     }
 
-    /// <summary>Box-Muller on a SplitMix64 hash of the key.</summary>
+    /// <summary>Box-Muller on a hash of the key.</summary>
     private static (double, double) Gaussians(ulong key)
     {
-        key *= 0x9E3779B97F4A7C15;
-        key = (key ^ key >> 30) * 0xBF58476D1CE4E5B9;
-        key = (key ^ key >> 27) * 0x94D049BB133111EB;
-        key ^= key >> 31;
+        key = Scramble.Of(key);
         double radius = Math.Sqrt(-2 * Math.Log(((key >> 32) + 0.5) / 4294967296.0));
         (double sin, double cos) = double.SinCosPi((uint)key / 2147483648.0);
         return (radius * sin, radius * cos);

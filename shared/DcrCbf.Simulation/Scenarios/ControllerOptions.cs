@@ -42,7 +42,7 @@ internal sealed record ControllerOptions(Section Source)
 
     public double[]? CouplingBudget { get; } = Source.Joints("coupling_budget", Bounds.NonNegative);
 
-    public double[]? StartUncertainty { get; } = Source.Joints("start_uncertainty", Bounds.NonNegative);
+    public double[]? StartDisturbance { get; } = Source.Joints("start_disturbance", Bounds.NonNegative);
 
     public double[]? ReturnSpeed { get; } = Source.Joints("return_speed", Bounds.Positive);
 

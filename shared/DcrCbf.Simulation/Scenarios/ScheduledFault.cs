@@ -26,6 +26,9 @@ internal enum FaultKind
 /// <summary>One [[fault]] table. Times are in s from the first control step.</summary>
 internal sealed record ScheduledFault(FaultKind Kind, double Time, int Joint, double Duration)
 {
+    /// <summary>Whether a kind takes a duration. Without one it lasts to the end of the run, and a reboot half a second.</summary>
+    public static bool Lasts(FaultKind kind) => kind is not (FaultKind.LostFrame or FaultKind.DriveError or FaultKind.Overrun or FaultKind.Stall or FaultKind.DeadBoard);
+
     public static ScheduledFault Read(Section section, Arm arm)
     {
         FaultKind kind = section.Choice<FaultKind>("kind") ?? throw section.Missing("kind");
@@ -41,8 +44,7 @@ internal sealed record ScheduledFault(FaultKind Kind, double Time, int Joint, do
         }
 
         var seconds = new Bounds(0, 1e6);
-        bool instant = kind is FaultKind.LostFrame or FaultKind.DriveError or FaultKind.Overrun or FaultKind.Stall or FaultKind.DeadBoard;
-        double duration = (instant ? null : section.Number("duration", seconds)) ?? (kind == FaultKind.DriveReboot ? 0.5 : seconds.Most);
+        double duration = (Lasts(kind) ? section.Number("duration", seconds) : null) ?? (kind == FaultKind.DriveReboot ? 0.5 : seconds.Most);
         var fault = new ScheduledFault(kind, section.Number("time", seconds) ?? throw section.Missing("time"), joint, duration);
         section.RefuseUnused(Section.NameOf(kind));
         return fault;

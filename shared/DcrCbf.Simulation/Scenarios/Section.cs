@@ -12,7 +12,7 @@ internal sealed class Section
     {
         [""] = "version robot controller run reference disturbance plant envelope brakes drives can board supervisor fault",
         ["robot"] = "urdf joints lower upper effort velocity",
-        ["controller"] = "profile method period margin lambda1 lambda2 kp kd observer_pole observer_gain robust_bound braking acceleration speed coupling_budget start_uncertainty return_speed iterations",
+        ["controller"] = "profile method period margin lambda1 lambda2 kp kd observer_pole observer_gain robust_bound braking acceleration speed coupling_budget start_disturbance return_speed iterations",
         ["run"] = "duration start latency seed bus",
         ["reference"] = "kind quantity center amplitude rate phase times targets file",
         ["disturbance"] = "kind amplitude rate phase time until ground stiffness force tip file",
@@ -22,7 +22,7 @@ internal sealed class Section
         ["drives"] = "protocol node_id gear_ratio sign offset counts_per_turn rated_torque answers watchdog",
         ["can"] = "controller bitrate crystal host_id node_id native_timing",
         ["board"] = "spi_bus sck mosi miso cs emergency_stop brake_release status_led",
-        ["supervisor"] = "monitors host_timeout answer_timeout infeasible_time position_jump velocity_jump disturbance_limit",
+        ["supervisor"] = "monitors host_timeout answer_timeout infeasible_time position_jump velocity_jump velocity_resolution disturbance_limit",
         ["fault"] = "kind time joint duration",
     }.ToDictionary(pair => pair.Key, pair => pair.Value.Split(' '));
 

@@ -16,5 +16,7 @@ internal sealed class SupervisorOptions(Section section)
 
     public double[]? VelocityJump { get; } = section.Joints("velocity_jump", Bounds.Positive);
 
+    public double[]? VelocityResolution { get; } = section.Joints("velocity_resolution", Bounds.Positive);
+
     public double[]? DisturbanceLimit { get; } = section.Joints("disturbance_limit", Bounds.Positive);
 }

@@ -7,17 +7,17 @@ using Table = System.Collections.Generic.Dictionary<string, DcrCbf.Simulation.To
 namespace DcrCbf.Simulation;
 
 /// <summary>A TOML value with its line: a double, string or bool, a list of nodes, or a table of them with lower-case keys.</summary>
-internal sealed record TomlNode(object Value, int Line = 0)
+internal sealed record TomlNode(object Value, int Line)
 {
-    public static implicit operator TomlNode(double value) => new(value);
+    public static implicit operator TomlNode(double value) => new(value, 0);
 
-    public static implicit operator TomlNode(string value) => new(value);
+    public static implicit operator TomlNode(string value) => new(value, 0);
 
-    public static implicit operator TomlNode(double[] values) => List(values.Select(value => new TomlNode(value)));
+    public static implicit operator TomlNode(double[] values) => List(values.Select(value => new TomlNode(value, 0)));
 
-    public static implicit operator TomlNode(Table table) => new(table);
+    public static implicit operator TomlNode(Table table) => new(table, 0);
 
-    public static TomlNode List(IEnumerable<TomlNode> items) => new(items.ToList());
+    public static TomlNode List(IEnumerable<TomlNode> items) => new(items.ToList(), 0);
 
     public static Table Parse(string text, string path)
     {
