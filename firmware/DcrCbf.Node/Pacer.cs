@@ -12,6 +12,8 @@ internal sealed class Pacer
         next = now;
     }
 
+    public int Remaining(int now) => next - now;
+
     /// <summary>True once for each tick. Ticks that were missed altogether are skipped, not made up for.</summary>
     public bool Due(int now)
     {

@@ -3,6 +3,9 @@ namespace DcrCbf.Simulation;
 /// <summary>Shares each actuator's torque among gravity, the disturbance, velocity coupling and the braking of all four joints at once.</summary>
 internal sealed class BrakingPlan
 {
+    /// <summary>With less than this share of its effort left, a joint cannot be said to brake.</summary>
+    public const double LeastShare = 0.03;
+
     /// <summary>A joint whose C·v can take more than this share of its spare torque gets a coupling budget.</summary>
     private const double UnbudgetedShare = 0.6;
 
@@ -21,7 +24,7 @@ internal sealed class BrakingPlan
         double SpareAt(SurveyPoint point, int joint) => limits.Effort[joint] - Math.Abs(point.Gravity[joint]) - disturbance.Total(joint);
 
         // Where nothing is spare the check fails; a run still needs figures, and gets those of a sliver of torque.
-        double Usable(double torque, int joint) => Math.Max(torque, 0.03 * limits.Effort[joint]);
+        double Usable(double torque, int joint) => Math.Max(torque, LeastShare * limits.Effort[joint]);
 
         Spare = survey.Least(SpareAt);
         double[] crowding = survey.Most((point, joint) => point.Coupling[joint] / Usable(SpareAt(point, joint), joint));

@@ -12,6 +12,7 @@ internal sealed class VirtualHost : Station
     private readonly long period, lead;
     private HostCommand lastCommand;
     private int turn;
+    private bool stopping;
 
     public VirtualHost(Machine machine, NodeSettings node, RunSetup run)
         : base(machine.Bus)
@@ -26,10 +27,19 @@ internal sealed class VirtualHost : Station
 
     public void Send(HostCommand command) => Transmit(encoder.Command(lastCommand = command));
 
+    /// <summary>From now on sends nothing but the stop command.</summary>
+    public void Stop() => stopping = true;
+
     public override void Wake()
     {
         long cycle = WakeAt + lead;
         WakeAt += period;
+        if (stopping)
+        {
+            Send(HostCommand.Stop);
+            return;
+        }
+
         NodeStatus? status = machine.Report.Status;
         if (machine.Plant.Origin == Clock.Never && status is { State: NodeState.Armed, DrivesEnabled: true })
         {

@@ -25,6 +25,17 @@ internal sealed class CompiledFirmware
 
     public NodeSettings NodeSettings => field ??= Create<NodeSettings>("NodeConfiguration");
 
+    /// <summary>The generated model alone.</summary>
+    public static CompiledFirmware OfModel(Arm arm) => new(new Dictionary<string, string> { ["RobotModel.cs"] = ModelGenerator.Generate(arm) });
+
+    /// <summary>The generated model's M(q) by rows, and its C·v + G.</summary>
+    public (double[][] Mass, double[] Bias) Evaluate(double[] position, double[] velocity)
+    {
+        (float[] mass, float[] bias) = (new float[Symmetric4.Length], new float[4]);
+        CreateModel().Evaluate(position.Narrow(), velocity.Narrow(), mass, bias, new float[4]);
+        return (PackedMass.Unpack(mass), bias.Widen());
+    }
+
     public IRobotModel CreateModel() => (IRobotModel)Activator.CreateInstance(assembly.GetType("DcrCbf.Generated.RobotModel")!)!;
 
     private T Create<T>(string type) => (T)assembly.GetType($"DcrCbf.Generated.{type}")!.GetMethod("Create")!.Invoke(null, null)!;

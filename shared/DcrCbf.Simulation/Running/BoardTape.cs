@@ -1,45 +1,79 @@
+using DcrCbf.Replay;
+
 namespace DcrCbf.Simulation;
 
-/// <summary>
-/// Records all that the firmware reads from its board, as 16-bit words, so that another runtime can be fed the same:
-/// each call from the main loop, the clock, the emergency stop, and every SPI reply.
-/// </summary>
+/// <param name="Start">Where the cycle begins in the tape's words.</param>
+/// <param name="Iterations">Of the QP; −1 where it did not run.</param>
+internal readonly record struct TapedCycle(int Start, bool Controlling, int Iterations);
+
+/// <summary>Records all that the firmware reads from its board, so that a <see cref="TapePlayer"/> can feed another runtime the same.</summary>
 internal sealed class BoardTape
 {
-    public enum Call
-    {
-        Cycle = 1,
-        Listen = 2,
-    }
+    private readonly List<ushort> words = [];
 
-    public List<ushort> Words { get; } = [];
+    public List<TapedCycle> Cycles { get; } = [];
 
-    /// <summary>Where each cycle begins in the words.</summary>
-    public List<int> CycleStarts { get; } = [];
-
-    /// <summary>Each frame that the firmware loaded into the MCP2515, and its cycle.</summary>
+    /// <summary>Each frame that the firmware loaded into the MCP2515.</summary>
     public List<(int Cycle, BusFrame Frame)> Sent { get; } = [];
 
-    /// <summary>The frame in a LOAD TX BUFFER transfer.</summary>
-    public static BusFrame FrameOf(ReadOnlySpan<ushort> load)
-    {
-        Span<ushort> words = stackalloc ushort[7];
-        load.CopyTo(words);
-        int id = words[0] >> 8 << 3 | words[1] >> 5 & 7 | (words[2] & 0x4000) >> 3;
-        return BusFrame.Of(id, words[2] >> 8 & 15, words[3] | words[4] << 16, words[5] | words[6] << 16);
-    }
+    /// <summary>Whether the tape was full before the run ended.</summary>
+    public bool CutShort { get; private set; }
 
-    public void Mark(Call call)
+    /// <summary>Records a run. A scheduled exception is left out, because no tape can throw it again.</summary>
+    public static BoardTape Record(Scenario scenario, RunSetup run, BusModel bus, int mostWords = int.MaxValue)
     {
-        if (call == Call.Cycle)
+        var tape = new BoardTape();
+        var rig = new Rig(scenario, run with { Bus = bus, Faults = [.. run.Faults.Where(fault => fault.Kind != FaultKind.Exception)] }, keepTrace: false, tape: tape);
+        while (!rig.Machine.Finished && !(tape.CutShort = tape.words.Count > mostWords))
         {
-            CycleStarts.Add(Words.Count);
+            int cycles = tape.Cycles.Count;
+            rig.Node.Filter.Solver.Iterations = -1;
+            rig.Cycle();
+            if (tape.Cycles.Count > cycles)
+            {
+                tape.Cycles[^1] = tape.Cycles[^1] with { Controlling = rig.Node.Supervisor.Controlling, Iterations = rig.Node.Filter.Solver.Iterations };
+            }
         }
 
-        Words.Add((ushort)call);
+        return tape;
     }
 
-    public IBoard Record(IBoard board) => new RecordedBoard(board, Words);
+    /// <summary>The frame in an SPI write, if that is a LOAD TX BUFFER.</summary>
+    public static BusFrame? FrameOf(ReadOnlySpan<ushort> write)
+    {
+        Span<ushort> load = stackalloc ushort[TapePlayer.SlotWords];
+        write.CopyTo(load);
+        int id = load[0] >> 8 << 3 | load[1] >> 5 & 7 | (load[2] & 0x4000) >> 3;
+        return (load[0] & 0xF8) == 0x40 ? BusFrame.Of(id, load[2] >> 8 & 15, load[3] | load[4] << 16, load[5] | load[6] << 16) : null;
+    }
+
+    /// <summary>The words in pieces of whole cycles.</summary>
+    public IEnumerable<ushort[]> Reels(int mostWords)
+    {
+        int from = 0, to = 0;
+        foreach (int end in Cycles.Select(cycle => cycle.Start).Append(words.Count))
+        {
+            if (end - from > mostWords)
+            {
+                yield return [.. words[from..to]];
+                from = to;
+            }
+
+            to = end;
+        }
+
+        yield return [.. words[from..]];
+    }
+
+    public void MarkCycle()
+    {
+        Cycles.Add(new TapedCycle(words.Count, false, -1));
+        words.Add(TapePlayer.CycleMark);
+    }
+
+    public void MarkListen() => words.Add(TapePlayer.ListenMark);
+
+    public IBoard Record(IBoard board) => new RecordedBoard(board, words);
 
     public ISpiLink Record(ISpiLink link) => new RecordedLink(link, this);
 
@@ -66,10 +100,13 @@ internal sealed class BoardTape
         public void Transfer(ushort[] write, ushort[] read)
         {
             link.Transfer(write, read);
-            tape.Words.AddRange(read);
-            if ((write[0] & 0xF8) == 0x40)
+            if (TapePlayer.HasReply(write[0]))
             {
-                tape.Sent.Add((tape.CycleStarts.Count - 1, FrameOf(write)));
+                tape.words.AddRange(read);
+            }
+            else if (FrameOf(write) is { } frame)
+            {
+                tape.Sent.Add((tape.Cycles.Count - 1, frame));
             }
         }
     }

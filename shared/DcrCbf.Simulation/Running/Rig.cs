@@ -69,7 +69,7 @@ internal sealed class Rig : IBoard, IRobotModel
 
         if (pacer.Due(Microseconds()) && alive)
         {
-            tape?.Mark(BoardTape.Call.Cycle);
+            tape?.MarkCycle();
             Node.Cycle();
             Supervisor supervisor = Node.Supervisor;
             if (supervisor.Fault != FaultCode.None)
@@ -85,7 +85,7 @@ internal sealed class Rig : IBoard, IRobotModel
         {
             if (Controller.HasFrames && bus.Now < next && alive)
             {
-                tape?.Mark(BoardTape.Call.Listen);
+                tape?.MarkListen();
                 Node.Listen();
             }
         }

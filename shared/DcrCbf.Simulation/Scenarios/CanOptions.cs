@@ -9,12 +9,14 @@ internal enum CanController
 /// <summary>The [can] table.</summary>
 internal sealed class CanOptions
 {
+    public const int DefaultBitrate = 500_000, DefaultHostId = 0x680;
+
     public CanOptions(Section section)
     {
         Controller = section.Choice<CanController>("controller") ?? CanController.Mcp2515;
-        Bitrate = section.Integer("bitrate", 125_000, 1_000_000) ?? 500_000;
+        Bitrate = section.Integer("bitrate", 125_000, 1_000_000) ?? DefaultBitrate;
         Crystal = section.Integer("crystal", 1_000_000, 40_000_000) ?? 8_000_000;
-        HostId = section.Integer("host_id", 0, 0x7F0) ?? 0x680;
+        HostId = section.Integer("host_id", 0, 0x7F0) ?? DefaultHostId;
         NodeId = section.Integer("node_id", 1, 127) ?? 127;
         NativeTiming = section.Joints("native_timing", new Bounds(0, 255, Whole: true));
         if (HostId % 16 != 0)

@@ -1,0 +1,14 @@
+namespace DcrCbf.Node;
+
+/// <summary>The status LED's patterns.</summary>
+internal static class Blink
+{
+    /// <summary>Boot: a short flash each second. Idle: slow. Drives enabled: steady. Fault: fast.</summary>
+    public static bool IsLit(NodeState state, int microseconds)
+    {
+        int sixteenth = microseconds >> 16 & 15;
+        return state == NodeState.Boot ? sixteenth == 0
+            : state == NodeState.Idle ? sixteenth < 8
+            : state != NodeState.Fault || (sixteenth & 1) == 0;
+    }
+}

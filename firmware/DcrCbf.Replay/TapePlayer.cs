@@ -1,0 +1,91 @@
+#nullable disable
+using System;
+using DcrCbf.Control;
+using DcrCbf.Node;
+
+namespace DcrCbf.Replay;
+
+/// <summary>
+/// Stands in for the board and the MCP2515, and feeds the whole cycle from a tape of 16-bit words: a mark for each
+/// call from the main loop, then the clock, the emergency stop and the SPI replies in the order that they are read.
+/// </summary>
+internal sealed class TapePlayer : IBoard, ISpiLink
+{
+    public const int CycleMark = 1, ListenMark = 2;
+
+    /// <summary>The room that each write takes in <see cref="Written"/>.</summary>
+    public const int SlotWords = 7;
+
+    /// <summary>The SPI writes of the last cycle.</summary>
+    public readonly ushort[] Written = new ushort[128 * SlotWords];
+
+    public int WrittenWords;
+
+    private readonly ControllerNode node;
+    private ushort[] tape;
+    private int at;
+
+    public TapePlayer(NodeSettings settings, SafetyFilter filter, int crystalHertz, int bitrate) =>
+        node = new ControllerNode(settings, filter, new Mcp2515Port(this, this, new Mcp2515Setup(crystalHertz, bitrate, settings)), this);
+
+    /// <summary>Whether an SPI instruction has a reply, and so a place on the tape.</summary>
+    public static bool HasReply(int firstWord) => (firstWord & 0xFF) >= 0x90 || (firstWord & 0xFF) == 0x03;
+
+    /// <summary>Goes on with the next reel, which starts at a cycle.</summary>
+    public void Load(ushort[] reel)
+    {
+        tape = reel;
+        at = 0;
+    }
+
+    public bool HasCycle() => at < tape.Length;
+
+    /// <summary>Plays a cycle and the listening after it.</summary>
+    public void Play()
+    {
+        WrittenWords = 0;
+        at++;
+        node.Cycle();
+        while (at < tape.Length && tape[at] == ListenMark)
+        {
+            at++;
+            node.Listen();
+        }
+    }
+
+    /// <summary>Folds the last cycle's writes into a running checksum.</summary>
+    public int Fold(int checksum)
+    {
+        for (int i = 0; i < WrittenWords; i++)
+        {
+            checksum = checksum * 31 + Written[i];
+        }
+
+        return checksum;
+    }
+
+    public int Microseconds() => tape[at++] | tape[at++] << 16;
+
+    public bool EmergencyStopPressed() => tape[at++] != 0;
+
+    public void ReleaseBrakes(bool release)
+    {
+        // The status frame shows the brakes.
+    }
+
+    /// <summary>Two managed calls and a native one, as on the board.</summary>
+    public void Transfer(ushort[] write, ushort[] read)
+    {
+        int length = write.Length;
+        if (HasReply(write[0]))
+        {
+            Array.Copy(tape, at, read, 0, length);
+            at += length;
+        }
+        else
+        {
+            Array.Copy(write, 0, Written, WrittenWords, length);
+            WrittenWords += SlotWords;
+        }
+    }
+}

@@ -1,0 +1,78 @@
+namespace DcrCbf.Simulation;
+
+/// <summary>Whether identifiers clash, and whether the traffic fits the bus, the CAN controller and the period.</summary>
+internal sealed class BusCheck(Scenario scenario)
+{
+    private const double MostLoad = 0.7;
+    private const int TrialCycles = 150;
+
+    private readonly ScenarioFile file = scenario.File;
+
+    /// <summary>The share of time that the bus is busy, with every stuff bit that the frames could have.</summary>
+    public double Load
+    {
+        get
+        {
+            static int Bits(int length) => new BusFrame(0, length, 0).Bits;
+            bool odrive = file.Drives.Protocol == DriveProtocol.ODrive, polled = file.Drives.Answers == Answers.Polled;
+            double drives = 4 * ((polled ? Bits(0) : 0) + Bits(8) + Bits(4)), hostAndTelemetry = 1.5 * Bits(8);
+            double upkeep = odrive ? 4 * Bits(8) * file.Period / 0.1 : Bits(0) + 0.9 * Bits(1) + (polled ? 0.5 * (Bits(0) + Bits(2)) : 0);
+            return (drives + hostAndTelemetry + upkeep) / file.Period / file.Can.Bitrate;
+        }
+    }
+
+    public IEnumerable<Finding> Findings()
+    {
+        Finding[] findings =
+        [
+            .. Finding.Of("CAN ids", Basis.Proven, "No two senders share one.", Clashes()),
+            .. Finding.Of("bus load", Basis.Proven, $"At most {Load:P0} of {file.Can.Bitrate / 1000} kbit/s.", [Load <= MostLoad ? null : Overload()]),
+            .. Finding.Of("receive buffers", Basis.Proven, "The drives' answers fit the CAN controller.",
+            [
+                file.Drives.Answers == Answers.Sync && file.Can.Controller == CanController.Mcp2515
+                    ? "Four drives that answer the SYNC at once overflow the MCP2515's two buffers. Set drives.answers = \"polled\"." : null,
+            ]),
+        ];
+        return findings.Any(finding => finding.Outcome == Outcome.Fail) || !file.DelaysTorque ? findings : [.. findings, Trial()];
+    }
+
+    private string Overload() => $"The traffic takes {Load:P0} of the bus. Set controller.period = {Finding.AtLeast(file.Period * Load / MostLoad)} or more"
+        + (file.Can.Bitrate < 1_000_000 ? $", or raise can.bitrate to {Finding.AtLeast(file.Can.Bitrate * Load / MostLoad)} or more." : ".");
+
+    private IEnumerable<string> Clashes()
+    {
+        bool odrive = file.Drives.Protocol == DriveProtocol.ODrive;
+        int[] functions = [CanOpen.Emergency, CanOpen.TransmitPdo1, CanOpen.ReceivePdo1, CanOpen.TransmitPdo2, CanOpen.SdoResponse, CanOpen.SdoRequest, CanOpen.Heartbeat];
+        (string Owner, int[] Ids)[] senders =
+        [
+            .. PerJoint.Of(i => ($"the drive of '{file.Arm.Joints[i].Name}'", odrive
+                ? Enumerable.Range(file.Drives.NodeId[i] << ODriveAxis.NodeShift, 1 << ODriveAxis.NodeShift).ToArray()
+                : [.. functions.Select(function => function + file.Drives.NodeId[i])])),
+            ("the controller", odrive ? [] : [CanOpen.Nmt, CanOpen.Sync, CanOpen.Heartbeat + file.Can.NodeId]),
+            ("the host protocol", [.. Enumerable.Range(file.Can.HostId, 16)]),
+        ];
+        int freeHost = Enumerable.Range(0, 128).Select(block => (CanOptions.DefaultHostId + 16 * block) % 0x800).First(id => !senders[..5].Any(sender => sender.Ids.Any(used => used >> 4 == id >> 4)));
+        int freeNode = Enumerable.Range(1, 127).First(id => !file.Drives.NodeId.Contains(id) && id != file.Can.NodeId);
+        return
+            from second in Enumerable.Range(1, 5)
+            from first in Enumerable.Range(0, second)
+            from id in senders[first].Ids.Intersect(senders[second].Ids).Take(1)
+            select $"Identifier 0x{id:X3} belongs to {senders[first].Owner} and to {senders[second].Owner}. Set "
+                + (second == 5 ? $"can.host_id = 0x{freeHost:X3}." : second == 4 ? $"can.node_id = {freeNode}." : $"the latter's drives.node_id = {freeNode}.");
+    }
+
+    /// <summary>Holds the arm still on the timed bus, with the driver and the chip's model in the loop.</summary>
+    private Finding Trial()
+    {
+        RunSetup run = file.Run with { Duration = TrialCycles * file.Period, Bus = BusModel.Timed, Faults = [], Disturbances = [], Plant = Uncertainty.None };
+        var rig = new Rig(scenario, run, keepTrace: false);
+        rig.Run();
+        (double worst, int lost) = (rig.Node.Timer.Worst / 1e6, rig.Controller.LostFrames + rig.Node.Readings.Lost);
+        string found = $"On a slow ESP32, a cycle without the QP takes up to {(1000 * worst).Show(2)} ms of {(1000 * file.Period).Show()} and {lost} frames are lost.";
+        bool slowAnswers = rig.Node.Readings.Lost > 0 && file.Supervisor.AnswerTimeout is not null;
+        return rig.Node.Timer.Overruns == 0 && lost == 0 && rig.Machine.Plant.Origin != Clock.Never
+            ? new Finding("cycle time", Outcome.Pass, Basis.Estimated, found)
+            : new Finding("cycle time", Outcome.Fail, Basis.Estimated, found + (slowAnswers ? " Remove supervisor.answer_timeout."
+                : $" Set controller.period = {(Math.Ceiling(1200 * Math.Max(worst, Math.Max(file.Period, 0.008))) / 1000).Show()}, with run.latency no shorter."));
+    }
+}

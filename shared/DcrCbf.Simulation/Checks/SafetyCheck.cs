@@ -1,0 +1,23 @@
+namespace DcrCbf.Simulation;
+
+/// <summary>Answers whether a configuration is safe to flash.</summary>
+internal sealed class SafetyCheck
+{
+    public SafetyCheck(Scenario scenario)
+    {
+        Theorem = new TheoremBound(scenario);
+        Handover = new HandoverCheck(scenario);
+        Bus = new BusCheck(scenario);
+        Findings = [.. new SetupCheck(scenario).Findings(), .. new ControlCheck(scenario).Findings(), .. Handover.Findings(), .. Bus.Findings()];
+    }
+
+    public TheoremBound Theorem { get; }
+
+    public HandoverCheck Handover { get; }
+
+    public BusCheck Bus { get; }
+
+    public IReadOnlyList<Finding> Findings { get; }
+
+    public bool Passed => Findings.All(finding => finding.Outcome != Outcome.Fail);
+}

@@ -1,0 +1,75 @@
+using System;
+using DcrCbf.Control;
+using DcrCbf.Generated;
+using DcrCbf.Replay;
+using nanoFramework.TestFramework;
+
+namespace DcrCbf.DeviceTests;
+
+/// <summary>The firmware as generated for one robot. No test touches a pin.</summary>
+[TestClass]
+public class RobotTests
+{
+    [TestMethod]
+    public void RecordedRunGivesTheDesktopsFrames()
+    {
+        TapePlayer player = Player();
+        int checksum = 0;
+        while (player.HasCycle())
+        {
+            player.Play();
+            checksum = player.Fold(checksum);
+        }
+
+        Assert.AreEqual(StoredRun.Checksum, checksum);
+    }
+
+    [TestMethod]
+    public void ReadingsThatAreNoNumbersLeaveTheTorqueAlone()
+    {
+        SafetyFilter filter = Filter();
+        float[] start = StoredRun.Start(), zero = new float[4];
+        foreach (float bad in new[] { float.NaN, float.PositiveInfinity, float.NegativeInfinity, 3e38f })
+        {
+            for (int input = 0; input < 3; input++)
+            {
+                Assert.IsTrue(filter.Reset(start));
+                float held = filter.Torque[1];
+                float[] wrong = { 0f, bad, 0f, 0f };
+                Assert.IsTrue(filter.Filter(input == 0 ? wrong : start, input == 1 ? wrong : zero, input == 2 ? wrong : zero) == FilterStatus.InvalidInput);
+                Assert.IsTrue(Scalar.IsFinite(filter.Torque[1]) && filter.Torque[1] == held);
+            }
+        }
+    }
+
+    /// <summary>Reports this board's mean time for a cycle in motion, without SPI wire time. The clock is too coarse for single cycles.</summary>
+    [TestMethod]
+    public void CycleFitsItsPeriod()
+    {
+        TapePlayer player = Player();
+        for (int i = 0; i < StoredRun.FirstMovingCycle; i++)
+        {
+            player.Play();
+        }
+
+        long start = DateTime.UtcNow.Ticks;
+        int cycles = 0;
+        for (; player.HasCycle(); cycles++)
+        {
+            player.Play();
+        }
+
+        int mean = (int)((DateTime.UtcNow.Ticks - start) / 10 / cycles), period = NodeConfiguration.Create().PeriodMicroseconds;
+        OutputHelper.WriteLine("Mean cycle: " + mean + " us of " + period + " us, over " + cycles + " cycles.");
+        Assert.IsTrue(mean < period, "The cycle takes longer than its period.");
+    }
+
+    private static SafetyFilter Filter() => SafetyFilter.Create(FilterConfiguration.Create(), new RobotModel());
+
+    private static TapePlayer Player()
+    {
+        var player = new TapePlayer(NodeConfiguration.Create(), Filter(), NodeConfiguration.CrystalHertz, NodeConfiguration.Bitrate);
+        player.Load(StoredRun.Tape());
+        return player;
+    }
+}

@@ -1,0 +1,118 @@
+using System.Diagnostics;
+
+namespace DcrCbf.Cli;
+
+/// <summary>This computer and its CAN adapter as the firmware's board. It has no emergency stop and no brake output.</summary>
+internal sealed class DesktopBoard : IBoard, ICanPort
+{
+    /// <summary>An empty poll takes about as long as on the board, or the firmware's bound on polls would end a wait before its timeout.</summary>
+    private static readonly TimeSpan Poll = TimeSpan.FromMicroseconds(50), Idle = TimeSpan.FromMilliseconds(100);
+
+    private readonly CanAdapter adapter;
+    private readonly bool lockStep;
+    private readonly Pacer pacer;
+    private readonly Stopwatch clock = new();
+    private readonly Queue<BusFrame> inbox = [];
+    private long tick = -1;
+    private bool unflushed;
+
+    public DesktopBoard(Scenario scenario, CanAdapter adapter, bool lockStep)
+    {
+        (this.adapter, this.lockStep) = (adapter, lockStep);
+        Node = new ControllerNode(scenario.Firmware.NodeSettings, scenario.CreateFilter(), this, this);
+        pacer = new Pacer(scenario.Firmware.NodeSettings.PeriodMicroseconds, 0);
+    }
+
+    public ControllerNode Node { get; }
+
+    /// <summary>Runs a cycle if one is due, and otherwise listens for a moment. False once hil has ended the test.</summary>
+    public bool Step()
+    {
+        if (lockStep)
+        {
+            return StepInLock();
+        }
+
+        clock.Start();
+        if (pacer.Due(Microseconds()))
+        {
+            Node.Cycle();
+        }
+        else
+        {
+            // Waiting here, outside the firmware, lets a lost adapter end the command with its own message.
+            Keep(adapter.Receive(TimeSpan.FromMicroseconds(Math.Max(0, pacer.Remaining(Microseconds()) - 100))));
+            if (inbox.Count > 0)
+            {
+                Node.Listen();
+            }
+        }
+
+        return true;
+    }
+
+    public int Microseconds() => (int)(lockStep ? tick / Clock.Microsecond : clock.Elapsed.Ticks / 10);
+
+    public bool EmergencyStopPressed() => false;
+
+    public void ReleaseBrakes(bool release)
+    {
+        // The status frame tells hil.
+    }
+
+    public CanHealth Check() => CanHealth.Good;
+
+    public void Send(int id, int length, int low, int high)
+    {
+        adapter.Send(BusFrame.Of(id, length, low, high));
+        unflushed = true;
+    }
+
+    public bool Receive(CanFrame frame)
+    {
+        if (inbox.Count == 0 && !lockStep)
+        {
+            Keep(adapter.Receive(Poll));
+        }
+        else if (inbox.Count == 0 && unflushed)
+        {
+            Flush();
+        }
+
+        bool any = inbox.TryDequeue(out BusFrame next);
+        next.CopyTo(frame);
+        return any;
+    }
+
+    private bool StepInLock()
+    {
+        BusFrame? frame = adapter.Receive(Idle);
+        if (frame is { } mark && mark.Is(LockStep.Tick) && (long)mark.Data > tick)
+        {
+            (tick, unflushed) = ((long)mark.Data, false);
+            Node.Cycle();
+            adapter.Send(LockStep.Frame(LockStep.Done));
+        }
+
+        Keep(frame);
+        return frame?.Is(LockStep.End) != true;
+    }
+
+    private void Flush()
+    {
+        unflushed = false;
+        adapter.Send(LockStep.Frame(LockStep.Flush));
+        while (adapter.Receive(LockStep.Patience) is { } frame && !frame.Is(LockStep.Flushed))
+        {
+            Keep(frame);
+        }
+    }
+
+    private void Keep(BusFrame? frame)
+    {
+        if (frame is { Extended: false } wanted)
+        {
+            inbox.Enqueue(wanted);
+        }
+    }
+}

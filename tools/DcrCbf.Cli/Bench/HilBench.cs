@@ -1,0 +1,112 @@
+using System.Diagnostics;
+
+namespace DcrCbf.Cli;
+
+/// <summary>The simulated machine on a real bus. It learns of the board's brake output from the status message.</summary>
+internal sealed class HilBench
+{
+    private static readonly TimeSpan Slice = TimeSpan.FromMicroseconds(250), Retry = TimeSpan.FromMilliseconds(300);
+
+    private readonly CanAdapter adapter;
+    private readonly Gateway gateway;
+    private readonly bool lockStep;
+    private readonly Stopwatch clock = new();
+    private bool brakesReleased;
+
+    public HilBench(Scenario scenario, CanAdapter adapter, bool lockStep)
+    {
+        (this.adapter, this.lockStep) = (adapter, lockStep);
+
+        // The real bus supplies the frame times.
+        Machine = new Machine(scenario, scenario.File.Run with { Bus = BusModel.Ideal }, keepTrace: true);
+        gateway = new Gateway(Machine.Bus, adapter);
+    }
+
+    public Machine Machine { get; }
+
+    /// <summary>Why the test could not be carried through, or null.</summary>
+    public string? Aborted { get; private set; }
+
+    /// <summary>Plays the run, then stops the node and waits until it has parked.</summary>
+    public RunResult Run(Action progress, CancellationToken stop)
+    {
+        clock.Start();
+        while (!Machine.Finished && Aborted is null)
+        {
+            Advance(stop);
+            progress();
+            Aborted ??= stop.IsCancellationRequested ? "The test was interrupted."
+                : Machine.Report.IsForeign ? $"The node runs configuration {Machine.Report.ConfigurationHash:X8}, which is not this scenario's. Flash it from this scenario."
+                : null;
+        }
+
+        Aborted ??= Machine.Report.Status is null ? "No node was heard. Check the wiring, the termination and the bit rate, and that both ends or neither use --lock-step." : null;
+        RunResult result = Machine.Recorder.Result();
+        Machine.Host!.Stop();
+        for (long end = Machine.Bus.Now + Clock.Nanoseconds(20); Machine.Bus.Now < end && Machine.Report.Status is { DrivesEnabled: true } && Machine.Drives.Any(drive => drive.Enabled) && !(lockStep && Aborted is not null);)
+        {
+            Advance(CancellationToken.None);
+        }
+
+        if (lockStep)
+        {
+            adapter.Send(LockStep.Frame(LockStep.End));
+        }
+
+        return result;
+    }
+
+    private void Advance(CancellationToken stop)
+    {
+        if (lockStep)
+        {
+            Tick(stop);
+            return;
+        }
+
+        BusFrame? frame = adapter.Receive(Slice);
+        Machine.Bus.RunUntil(100 * clock.Elapsed.Ticks);
+        if (frame is { } heard)
+        {
+            Admit(heard);
+        }
+    }
+
+    /// <summary>The tick is repeated, because the node may not be there yet. It answers each time once.</summary>
+    private void Tick(CancellationToken stop)
+    {
+        BusFrame tick = LockStep.Frame(LockStep.Tick, Machine.Bus.Now);
+        adapter.Send(tick);
+        for (clock.Restart(); clock.Elapsed < LockStep.Patience && !stop.IsCancellationRequested;)
+        {
+            if (adapter.Receive(Retry) is not { } frame)
+            {
+                adapter.Send(tick);
+            }
+            else if (frame.Is(LockStep.Done))
+            {
+                Machine.Bus.RunUntil(Machine.Bus.Now + Machine.Period);
+                return;
+            }
+            else if (frame.Is(LockStep.Flush))
+            {
+                adapter.Send(LockStep.Frame(LockStep.Flushed));
+            }
+            else
+            {
+                Admit(frame);
+            }
+        }
+
+        Aborted = stop.IsCancellationRequested ? "The test was interrupted." : "The node does not answer. With --lock-step it must be 'dcrcbf node --lock-step'.";
+    }
+
+    private void Admit(in BusFrame frame)
+    {
+        gateway.Admit(frame);
+        if (Machine.Report.Status is { } status && status.BrakesReleased != brakesReleased)
+        {
+            Machine.ReleaseBrakes(brakesReleased = status.BrakesReleased);
+        }
+    }
+}

@@ -1,0 +1,18 @@
+namespace DcrCbf.Cli;
+
+/// <summary>
+/// The frames by which hil and node share a simulated clock. hil sends a tick with the time and waits for done.
+/// Before node concludes that no answer has come it sends a flush, and hil answers that behind all it has sent.
+/// </summary>
+internal static class LockStep
+{
+    /// <summary>Extended identifiers, which the firmware never sees.</summary>
+    public const int Tick = 0x1FFFFFF0, Done = Tick + 1, Flush = Tick + 2, Flushed = Tick + 3, End = Tick + 4;
+
+    /// <summary>How long one side waits for the other.</summary>
+    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
+
+    public static BusFrame Frame(int id, long time = 0) => new(id, 8, (ulong)time, Extended: true);
+
+    public static bool Is(this BusFrame frame, int id) => frame.Extended && frame.Id == id;
+}

@@ -1,0 +1,30 @@
+namespace DcrCbf.Cli;
+
+internal sealed class GenerateCommand : ToolCommand<GenerateCommand.Options>
+{
+    protected override bool Run(Options options, CancellationToken stop)
+    {
+        Scenario scenario = Load(options.Scenario);
+        string solution = FirmwareProject.Write(scenario, options.Out, options.Force);
+        if (!new SafetyCheck(scenario).Passed)
+        {
+            Terminal.Warn("this configuration fails 'dcrcbf check'. Do not put it on a machine.");
+        }
+
+        Terminal.Line($"Wrote {solution}, configuration {Wording.Hash(scenario)}.");
+        Terminal.Result(new { Solution = solution, ConfigurationHash = Wording.Hash(scenario) });
+        return true;
+    }
+
+    internal sealed class Options : ScenarioOptions
+    {
+        [CommandOption("--out <DIR>")]
+        [Description("The folder for the solution.")]
+        [DefaultValue(DefaultFolder)]
+        public string Out { get; init; } = "";
+
+        [CommandOption("--force")]
+        [Description("Overwrite source files that have been changed.")]
+        public bool Force { get; init; }
+    }
+}

@@ -1,0 +1,45 @@
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+
+namespace DcrCbf.Cli;
+
+/// <summary>Wraps the methods at which the cycle passes from one stage to another, so that each stay can be counted.</summary>
+internal static class StageProbes
+{
+    public static readonly (string Name, string[] Methods)[] Stages =
+    [
+        ("cycle and clock", []),
+        ("SPI driver", ["Mcp2515Port.Check", "Mcp2515Port.Send", "Mcp2515Port.Receive"]),
+        ("polling and decoding", ["DriveBus.Drain", "DriveBus.Exchange", "DriveBus.Maintain"]),
+        ("supervisor", ["Supervisor.Watch", "Supervisor.Step"]),
+        ("model", ["RobotModel.Evaluate"]),
+        ("observer and barriers", ["GuardedFilter.StepToTarget", "GuardedFilter.StepWithTorque", "PaperFilter.StepToTarget", "PaperFilter.StepWithTorque"]),
+        ("QP", ["ActiveSetSolver.Solve"]),
+        ("encoding", ["ODriveAxis.SendTorque", "CanOpenDrive.SendTorque"]),
+        ("telemetry", ["Telemetry.SendNext", "Telemetry.SendStatus"]),
+    ];
+
+    public static KeyValuePair<string, string> Insert(KeyValuePair<string, string> file)
+    {
+        SyntaxNode root = CSharpSyntaxTree.ParseText(file.Value, SourceCompiler.Language).GetRoot();
+        string text = file.Value;
+        foreach (MethodDeclarationSyntax method in root.DescendantNodes().OfType<MethodDeclarationSyntax>().Reverse())
+        {
+            string name = method.Identifier.Text, type = (method.Parent as TypeDeclarationSyntax)?.Identifier.Text ?? "";
+            int stage = Array.FindIndex(Stages, candidate => candidate.Methods.Contains($"{type}.{name}"));
+            if (stage > 0)
+            {
+                // The wrapper takes over the signature, and the body goes on under a private name.
+                bool returns = method.ReturnType.ToString() != "void";
+                string call = $"Probed{name}({string.Join(", ", method.ParameterList.Parameters.Select(parameter => parameter.Identifier))})";
+                const string Switch = "DcrCbf.Harness.BudgetHarness.Switch";
+                text = text.Insert(
+                    method.ParameterList.Span.End,
+                    $" {{ int left = {Switch}({stage}); {(returns ? "var result = " : "")}{call}; {Switch}(left); {(returns ? "return result;" : "")} }} private {method.ReturnType} Probed{name}{method.ParameterList}");
+            }
+        }
+
+        return new(file.Key, text);
+    }
+}

@@ -1,0 +1,82 @@
+using System;
+using DcrCbf.Control;
+using DcrCbf.Generated;
+using DcrCbf.Replay;
+
+namespace DcrCbf.Harness;
+
+/// <summary>Runs on nanoCLR under callgrind, which closes a count at each call of GC.SuppressFinalize.</summary>
+internal static class BudgetHarness
+{
+    private static readonly object Token = new object();
+    private static int[] stages;
+    private static int switches, stage;
+    private static bool probing;
+
+    /// <summary>One count for the start-up, one for each cycle, then two for each step: its preparation, and the step.</summary>
+    /// <param name="steps">Four rows each: position, velocity, target, and a desired torque or null.</param>
+    public static void CountCycles(ushort[][] reels, float[][] steps)
+    {
+        SafetyFilter filter = SafetyFilter.Create(FilterConfiguration.Create(), new RobotModel());
+        TapePlayer player = Player(filter);
+        float[] zero = new float[4];
+        foreach (ushort[] reel in reels)
+        {
+            for (player.Load(reel); player.HasCycle();)
+            {
+                GC.SuppressFinalize(Token);
+                player.Play();
+            }
+        }
+
+        for (int i = 0; i < steps.Length; i += 4)
+        {
+            GC.SuppressFinalize(Token);
+            filter.Reset(steps[i]);
+            GC.SuppressFinalize(Token);
+            _ = steps[i + 3] == null ? filter.StepToTarget(steps[i], steps[i + 1], steps[i + 2], zero, zero) : filter.StepWithTorque(steps[i], steps[i + 1], steps[i + 3]);
+        }
+
+        GC.SuppressFinalize(Token);
+    }
+
+    /// <summary>In some cycles, one count for each stay in a stage. Prints the stage of every count; −1 is none.</summary>
+    public static void CountStages(ushort[][] reels, int first, int stride)
+    {
+        stages = new int[100000];
+        stage = -1;
+        TapePlayer player = Player(SafetyFilter.Create(FilterConfiguration.Create(), new RobotModel()));
+        int cycle = 0;
+        foreach (ushort[] reel in reels)
+        {
+            for (player.Load(reel); player.HasCycle(); cycle++)
+            {
+                probing = cycle >= first && (cycle - first) % stride == 0;
+                Switch(0);
+                player.Play();
+                Switch(-1);
+            }
+        }
+
+        for (int i = 0; i < switches; i++)
+        {
+            Console.WriteLine(">" + stages[i]);
+        }
+    }
+
+    /// <summary>Called around each method of a stage. Returns the stage that it leaves.</summary>
+    public static int Switch(int next)
+    {
+        int left = stage;
+        if (probing)
+        {
+            stages[switches++] = left;
+            GC.SuppressFinalize(Token);
+        }
+
+        stage = next;
+        return left;
+    }
+
+    private static TapePlayer Player(SafetyFilter filter) => new TapePlayer(NodeConfiguration.Create(), filter, NodeConfiguration.CrystalHertz, NodeConfiguration.Bitrate);
+}
