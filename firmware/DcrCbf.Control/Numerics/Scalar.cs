@@ -1,6 +1,10 @@
 namespace DcrCbf.Control;
 
 /// <summary>Float32 functions that give the same bits on .NET and on nanoCLR.</summary>
+/// <remarks>
+/// On nanoCLR a value read through a pointer cast keeps its old type until it is stored in a variable. The compiler
+/// drops a local that is read once, so each such local here is read twice. A test of the IL holds all firmware to this.
+/// </remarks>
 public static unsafe class Scalar
 {
     private const int Magnitude = 0x7FFFFFFF;
@@ -14,7 +18,8 @@ public static unsafe class Scalar
     /// <param name="cosine">The cosine.</param>
     public static void SinCos(float angle, out float sine, out float cosine)
     {
-        if ((*(int*)&angle & Magnitude) >= LargestAngleBits)
+        int bits = *(int*)&angle;
+        if (bits >= LargestAngleBits || (bits & Magnitude) >= LargestAngleBits)
         {
             sine = cosine = float.NaN;
             return;
@@ -65,7 +70,11 @@ public static unsafe class Scalar
     }
 
     /// <summary>By the bits, because on nanoCLR a comparison with NaN can be true.</summary>
-    internal static bool IsFinite(float x) => (*(int*)&x & Magnitude) < InfinityBits;
+    internal static bool IsFinite(float x)
+    {
+        int bits = *(int*)&x;
+        return bits < InfinityBits && (bits & Magnitude) < InfinityBits;
+    }
 
     internal static float Abs(float x) => x < 0f ? -x : x;
 

@@ -25,6 +25,10 @@ internal sealed unsafe class ODriveAxis : Drive
     /// <summary>Motor turns in a continuous joint's window; 0 for other joints.</summary>
     private readonly float windowTurns;
 
+    /// <summary>Fields, because nanoCLR gives reinterpreted bits their new type only when they are stored.</summary>
+    private int torqueBits;
+    private float motorSpeed;
+
     private int enableStep;
 
     public ODriveAxis(ICanPort port, AxisSettings axis)
@@ -66,7 +70,8 @@ internal sealed unsafe class ODriveAxis : Drive
     public override void SendTorque(float torque)
     {
         torque /= gearRatio;
-        Port.Send(baseId | SetInputTorque, 4, *(int*)&torque, 0);
+        torqueBits = *(int*)&torque;
+        Port.Send(baseId | SetInputTorque, 4, torqueBits, 0);
     }
 
     public override void DecodeFeedback(CanFrame frame)
@@ -91,7 +96,8 @@ internal sealed unsafe class ODriveAxis : Drive
         }
 
         Position = turns * scale + offset;
-        Velocity = *(float*)&high * scale;
+        motorSpeed = *(float*)&high;
+        Velocity = motorSpeed * scale;
     }
 
     public override bool Decode(CanFrame frame)
