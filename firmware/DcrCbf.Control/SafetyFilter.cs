@@ -19,12 +19,7 @@ public abstract class SafetyFilter
     internal readonly float[] Bias = new float[4];
     internal readonly float[] Coupling = new float[4];
 
-    /// <summary>The barriers' bounds: on M⁻¹·u in the paper profile, on the joint acceleration in the guarded one.</summary>
-    internal readonly float[] LowerBound = new float[4], UpperBound = new float[4];
-
-    /// <summary>The observer's prediction of the next measurement.</summary>
-    internal readonly float[] ExpectedPosition = new float[4], ExpectedVelocity = new float[4];
-
+    internal readonly Prediction[] Expected = new Prediction[4];
     internal readonly ActiveSetSolver Solver;
 
     private protected readonly IRobotModel Model;
@@ -84,8 +79,8 @@ public abstract class SafetyFilter
         {
             Torque[i] = Scalar.Saturate(Bias[i], TorqueLimit[i]);
             DisturbanceEstimate[i] = 0f;
-            ExpectedPosition[i] = position[i];
-            ExpectedVelocity[i] = 0f;
+            Expected[i].Position = position[i];
+            Expected[i].Velocity = 0f;
         }
 
         Restart(position);
@@ -119,7 +114,7 @@ public abstract class SafetyFilter
     /// <summary>Tells the filter that a continuous joint's position is now counted from another whole turn.</summary>
     /// <param name="joint">0 to 3.</param>
     /// <param name="shift">What was added to the position, in rad.</param>
-    public void Rebase(int joint, float shift) => ExpectedPosition[joint] += shift;
+    public void Rebase(int joint, float shift) => Expected[joint].Position += shift;
 
     /// <summary><see cref="Track"/> for a caller that has checked its inputs.</summary>
     internal abstract FilterStatus StepToTarget(float[] position, float[] velocity, float[] targetPosition, float[] targetVelocity, float[] targetAcceleration);
@@ -127,29 +122,17 @@ public abstract class SafetyFilter
     /// <summary><see cref="Filter"/> for a caller that has checked its inputs.</summary>
     internal abstract FilterStatus StepWithTorque(float[] position, float[] velocity, float[] desiredTorque);
 
-    /// <summary>The quantity that the bounds apply to, as the last step left it.</summary>
-    internal abstract float[] Bounded();
+    /// <summary>The last step's bound: on M⁻¹·u in the paper profile, on the joint acceleration in the guarded one.</summary>
+    internal abstract float Bound(int joint, bool upper);
 
     /// <summary>Bit i: joint i rests on its lower bound. Bit 4 + i: on its upper bound.</summary>
-    internal int ActiveBarriers()
-    {
-        float[] value = Bounded(), lower = LowerBound, upper = UpperBound;
-        int active = 0;
-        for (int i = 0; i < 4; i++)
-        {
-            float x = value[i];
-            float slack = x < 0f ? -1e-4f * x : 1e-4f * x;
-            if (x + slack >= upper[i])
-            {
-                active |= 16 << i;
-            }
-            else if (x - slack <= lower[i])
-            {
-                active |= 1 << i;
-            }
-        }
+    internal abstract int ActiveBarriers();
 
-        return active;
+    /// <summary>Those bits for joint 0.</summary>
+    private protected static int ActiveSide(float value, float lower, float upper)
+    {
+        float slack = value < 0f ? -1e-4f * value : 1e-4f * value;
+        return value + slack >= upper ? 16 : value - slack <= lower ? 1 : 0;
     }
 
     private protected abstract void Restart(float[] position);

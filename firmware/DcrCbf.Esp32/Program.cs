@@ -18,7 +18,7 @@ internal static class Program
 #if NATIVE_CAN
         ICanPort port = new DeviceCanPort();
 #else
-        ICanPort port = new Mcp2515Port(new SpiLink(), board, new Mcp2515Setup(NodeConfiguration.CrystalHertz, NodeConfiguration.Bitrate, settings));
+        ICanPort port = new Mcp2515Port(Mcp2515Wiring.Open(), board, new Mcp2515Setup(NodeConfiguration.CrystalHertz, NodeConfiguration.Bitrate, settings));
 #endif
         var node = new ControllerNode(settings, SafetyFilter.Create(FilterConfiguration.Create(), new RobotModel()), port, board);
 

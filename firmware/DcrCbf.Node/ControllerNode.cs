@@ -16,12 +16,14 @@ internal sealed class ControllerNode
     private readonly IBoard board;
     private readonly DriveBus bus;
     private readonly Telemetry telemetry;
-    private bool oddCycle;
+    private readonly bool canOpen;
+    private int cycles;
 
     public ControllerNode(NodeSettings settings, SafetyFilter filter, ICanPort port, IBoard board)
     {
         this.port = port;
         this.board = board;
+        canOpen = settings.Protocol == DriveProtocol.CanOpen;
         Filter = filter;
         Timer = new CycleTimer(settings.PeriodMicroseconds);
         Readings = new JointReadings(settings, filter);
@@ -37,22 +39,29 @@ internal sealed class ControllerNode
         try
         {
             Supervisor supervisor = Supervisor;
-            supervisor.Watch(Timer.Begin(board.Microseconds()), port.Check());
+            FaultCode timing = Timer.Begin(board.Microseconds());
+            CanHealth health = port.Check();
+            supervisor.Watch(timing, health);
+            if (health != CanHealth.Quiet)
+            {
+                bus.Drain();
+            }
+
             bus.Exchange();
             supervisor.Step();
 
-            // Telemetry and the bus's upkeep take turns, which levels the load. A change of state does not wait.
-            bool odd = oddCycle = !oddCycle;
+            // Telemetry and CANopen's upkeep never share a cycle, which levels the load. A change of state does not wait.
+            int turn = ++cycles;
             if (supervisor.Changed)
             {
                 telemetry.SendStatus();
             }
-            else if (odd)
+            else if ((turn & (HostProtocol.TelemetryCycles - 1)) == 0)
             {
                 telemetry.SendNext();
             }
 
-            if (!odd)
+            if ((turn & 1) != 0 && canOpen)
             {
                 bus.Maintain();
             }
@@ -65,12 +74,12 @@ internal sealed class ControllerNode
         }
     }
 
-    /// <summary>Empties the receive buffers. Call it again and again between cycles.</summary>
+    /// <summary>Takes a frame, if one has come. Call it again and again between cycles.</summary>
     public void Listen()
     {
         try
         {
-            bus.Drain();
+            bus.Listen();
         }
         catch (Exception)
         {

@@ -9,7 +9,7 @@ namespace DcrCbf.Replay;
 /// Stands in for the board and the MCP2515, and feeds the whole cycle from a tape of 16-bit words: a mark for each
 /// call from the main loop, then the clock, the emergency stop and the SPI replies in the order that they are read.
 /// </summary>
-internal sealed class TapePlayer : IBoard, ISpiLink
+internal sealed class TapePlayer : IBoard
 {
     public const int CycleMark = 1, ListenMark = 2;
 
@@ -25,11 +25,9 @@ internal sealed class TapePlayer : IBoard, ISpiLink
     private ushort[] tape;
     private int at;
 
-    public TapePlayer(NodeSettings settings, SafetyFilter filter, int crystalHertz, int bitrate) =>
-        node = new ControllerNode(settings, filter, new Mcp2515Port(this, this, new Mcp2515Setup(crystalHertz, bitrate, settings)), this);
-
-    /// <summary>Whether an SPI instruction has a reply, and so a place on the tape.</summary>
-    public static bool HasReply(int firstWord) => (firstWord & 0xFF) >= 0x90 || (firstWord & 0xFF) == 0x03;
+    /// <summary>A player that keeps no writes spends on each what the board does: a delegate, a method and a native call.</summary>
+    public TapePlayer(NodeSettings settings, SafetyFilter filter, int crystalHertz, int bitrate, bool keepsWrites) => node = new ControllerNode(
+        settings, filter, new Mcp2515Port(new SpiBus(keepsWrites ? Keep : Discard, Transfer), this, new Mcp2515Setup(crystalHertz, bitrate, settings)), this);
 
     /// <summary>Goes on with the next reel, which starts at a cycle.</summary>
     public void Load(ushort[] reel)
@@ -64,7 +62,12 @@ internal sealed class TapePlayer : IBoard, ISpiLink
         return checksum;
     }
 
-    public int Microseconds() => tape[at++] | tape[at++] << 16;
+    public int Microseconds()
+    {
+        int from = at;
+        at = from + 2;
+        return tape[from] | tape[from + 1] << 16;
+    }
 
     public bool EmergencyStopPressed() => tape[at++] != 0;
 
@@ -73,19 +76,18 @@ internal sealed class TapePlayer : IBoard, ISpiLink
         // The status frame shows the brakes.
     }
 
-    /// <summary>Two managed calls and a native one, as on the board.</summary>
-    public void Transfer(ushort[] write, ushort[] read)
+    private void Transfer(ushort[] write, ushort[] read)
     {
-        int length = write.Length;
-        if (HasReply(write[0]))
-        {
-            Array.Copy(tape, at, read, 0, length);
-            at += length;
-        }
-        else
-        {
-            Array.Copy(write, 0, Written, WrittenWords, length);
-            WrittenWords += SlotWords;
-        }
+        int from = at, length = read.Length;
+        Array.Copy(tape, from, read, 0, length);
+        at = from + length;
     }
+
+    private void Keep(ushort[] words)
+    {
+        Array.Copy(words, 0, Written, WrittenWords, words.Length);
+        WrittenWords += SlotWords;
+    }
+
+    private static void Discard(ushort[] words) => Array.Clear(words, 0, 0);
 }

@@ -33,10 +33,14 @@ public class KernelTests
     [TestMethod]
     public void DeadbeatObserverFindsAnAccelerationInOneStep()
     {
-        var observer = new LatencyObserver(0.125f, 0.125f, 0f);
-        Near(2f, observer.Correct(1f, 0.25f, 0f));
-        Near(0.5f, observer.LeadVelocity);
-        Near(1.046875f, observer.LeadPosition);
+        var joint = new JointSettings { Continuous = true, Lambda1 = 1, Lambda2 = 2, Kp = 1, Kd = 2, SpeedLimit = 9, Braking = 9, AccelerationLimit = 9 };
+        float[] position = new float[4], velocity = new float[4];
+        var observer = new GuardedJoint(new FilterSettings { Period = 0.125f, Latency = 0.125f, Joints = new[] { joint, joint, joint, joint } }, 0, position, velocity);
+        observer.Restart(1f, 0f);
+        observer.Step(1f, 0.25f, 1f, 0f, 0f, ConstraintSet.Unbounded);
+        Near(2f, observer.Correction);
+        Near(0.5f, velocity[0]);
+        Near(1.078125f, position[0]);
     }
 
     [TestMethod]

@@ -13,7 +13,7 @@ public class RobotTests
     [TestMethod]
     public void RecordedRunGivesTheDesktopsFrames()
     {
-        TapePlayer player = Player();
+        TapePlayer player = Player(true);
         int checksum = 0;
         while (player.HasCycle())
         {
@@ -46,7 +46,7 @@ public class RobotTests
     [TestMethod]
     public void CycleFitsItsPeriod()
     {
-        TapePlayer player = Player();
+        TapePlayer player = Player(false);
         for (int i = 0; i < StoredRun.FirstMovingCycle; i++)
         {
             player.Play();
@@ -61,14 +61,15 @@ public class RobotTests
 
         int mean = (int)((DateTime.UtcNow.Ticks - start) / 10 / cycles), period = NodeConfiguration.Create().PeriodMicroseconds;
         OutputHelper.WriteLine("Mean cycle: " + mean + " us of " + period + " us, over " + cycles + " cycles.");
+        Assert.AreEqual(StoredRun.MovingCycles, cycles, "The replay went astray, so its time means nothing.");
         Assert.IsTrue(mean < period, "The cycle takes longer than its period.");
     }
 
     private static SafetyFilter Filter() => SafetyFilter.Create(FilterConfiguration.Create(), new RobotModel());
 
-    private static TapePlayer Player()
+    private static TapePlayer Player(bool keepsWrites)
     {
-        var player = new TapePlayer(NodeConfiguration.Create(), Filter(), NodeConfiguration.CrystalHertz, NodeConfiguration.Bitrate);
+        var player = new TapePlayer(NodeConfiguration.Create(), Filter(), NodeConfiguration.CrystalHertz, NodeConfiguration.Bitrate, keepsWrites);
         player.Load(StoredRun.Tape());
         return player;
     }

@@ -10,206 +10,164 @@ internal sealed class GuardedFilter : SafetyFilter
     /// <summary>Below this load the coupling budgets restrain nothing.</summary>
     private const float LeastLoad = 0.25f;
 
-    /// <summary>Caution ends at this share of its start.</summary>
-    private const float LeastCaution = 0.01f;
-
-    private readonly LatencyObserver[] observers = new LatencyObserver[4];
-    private readonly BrakingBarrier[] barriers = new BrakingBarrier[4];
-    private readonly JointTracker[] trackers = new JointTracker[4];
+    private readonly GuardedJoint[] joints = new GuardedJoint[4];
     private readonly float[] inverseBudget = new float[4], startDisturbance = new float[4];
     private readonly float[] modelPosition = new float[4], modelVelocity = new float[4];
     private readonly float[] desired = new float[4], acceleration = new float[4], work = new float[4];
-    private readonly float[] least = new float[4], most = new float[4];
-    private readonly float halfPeriod, cautionDecay;
-    private readonly int blindSteps;
-    private readonly bool budgeted;
-    private int blindStepsLeft;
-    private float caution;
+    private readonly float[] least = new float[4], most = new float[4], leastInertial = new float[4], mostInertial = new float[4];
+    private readonly bool budgeted, usesEstimate;
+
+    /// <summary>From the last step's coupling torque, because the joints step before the model is evaluated.</summary>
+    private float headroom;
 
     public GuardedFilter(FilterSettings settings, IRobotModel model)
         : base(settings, model)
     {
-        halfPeriod = 0.5f * settings.Period;
-        float slowestPole = 0f;
+        usesEstimate = settings.Method == BarrierMethod.Dcr;
         for (int i = 0; i < 4; i++)
         {
             JointSettings joint = settings.Joints[i];
-            observers[i] = new LatencyObserver(settings.Period, settings.Latency, joint.ObserverPole);
-            barriers[i] = new BrakingBarrier(joint, settings.Period);
-            trackers[i] = new JointTracker(joint, settings.Latency);
+            Expected[i] = joints[i] = new GuardedJoint(settings, i, modelPosition, modelVelocity);
             inverseBudget[i] = joint.CouplingBudget > 0f ? 1f / joint.CouplingBudget : 0f;
             startDisturbance[i] = joint.StartDisturbance;
             budgeted |= joint.CouplingBudget > 0f;
-            slowestPole = joint.ObserverPole > slowestPole ? joint.ObserverPole : slowestPole;
         }
-
-        // The observer learns nothing until the first torque has acted; then its error falls faster than this decay.
-        blindSteps = (int)(settings.Latency / settings.Period + 0.999f) + 1;
-        cautionDecay = 0.5f * (1f + slowestPole);
     }
 
     internal override FilterStatus StepToTarget(float[] position, float[] velocity, float[] targetPosition, float[] targetVelocity, float[] targetAcceleration)
     {
-        float headroom = Estimate(position, velocity), care = caution;
-        for (int i = 0; i < 4; i++)
-        {
-            LatencyObserver observer = observers[i];
-            float q = observer.LeadPosition, v = observer.LeadVelocity;
-            barriers[i].Update(q, v, care, headroom);
-            desired[i] = trackers[i].Acceleration(q, v, targetPosition[i], targetVelocity[i], targetAcceleration[i]);
-        }
-
-        return Project(position, velocity);
+        GuardedJoint[] joint = joints;
+        float room = headroom;
+        return Apply(
+            joint[0].Step(position[0], velocity[0], targetPosition[0], targetVelocity[0], targetAcceleration[0], room),
+            joint[1].Step(position[1], velocity[1], targetPosition[1], targetVelocity[1], targetAcceleration[1], room),
+            joint[2].Step(position[2], velocity[2], targetPosition[2], targetVelocity[2], targetAcceleration[2], room),
+            joint[3].Step(position[3], velocity[3], targetPosition[3], targetVelocity[3], targetAcceleration[3], room),
+            null);
     }
 
     internal override FilterStatus StepWithTorque(float[] position, float[] velocity, float[] desiredTorque)
     {
-        float headroom = Estimate(position, velocity), care = caution;
-        float[] wish = desired;
-        if (!AccelerationOf(desiredTorque, wish))
-        {
-            return FilterStatus.InvalidInput;
-        }
-
         for (int i = 0; i < 4; i++)
         {
-            LatencyObserver observer = observers[i];
-            barriers[i].Update(observer.LeadPosition, observer.LeadVelocity, care, headroom);
-
-            // The margins allow for a wrong inertia only up to this acceleration.
-            wish[i] = Scalar.Saturate(wish[i], trackers[i].Limit);
+            float q = position[i];
+            joints[i].Step(q, velocity[i], q, 0f, 0f, headroom);
         }
 
-        return Project(position, velocity);
+        return Apply(0f, 0f, 0f, 0f, desiredTorque);
     }
 
-    internal override float[] Bounded() => acceleration;
+    internal override float Bound(int joint, bool upper) => upper ? joints[joint].Most : joints[joint].Least;
+
+    internal override int ActiveBarriers()
+    {
+        int active = 0;
+        for (int i = 0; i < 4; i++)
+        {
+            GuardedJoint joint = joints[i];
+            active |= ActiveSide(joint.Acceleration, joint.Least, joint.Most) << i;
+        }
+
+        return active;
+    }
 
     private protected override void Restart(float[] position)
     {
         WorstCaseAcceleration(startDisturbance, work);
+        headroom = ConstraintSet.Unbounded;
         for (int i = 0; i < 4; i++)
         {
-            observers[i].Restart();
-            barriers[i].Restart(position[i], work[i]);
+            joints[i].Restart(position[i], work[i]);
         }
-
-        blindStepsLeft = blindSteps;
-        caution = 1f;
     }
 
-    /// <summary>Updates d̂, evaluates the model halfway through the coming torque's period, and returns the coupling headroom.</summary>
-    private float Estimate(float[] position, float[] velocity)
+    /// <summary>Evaluates the model, updates d̂, and sets the torque for these accelerations, or for a desired torque if there is one.</summary>
+    private FilterStatus Apply(float a0, float a1, float a2, float a3, float[] desiredTorque)
     {
-        float[] change = work, q = modelPosition, v = modelVelocity, expected = ExpectedVelocity, estimate = DisturbanceEstimate;
-        float half = halfPeriod;
-        for (int i = 0; i < 4; i++)
+        float[] x = Mass, bias = Bias;
+        Model.Evaluate(modelPosition, modelVelocity, x, bias, Coupling);
+        float m00 = x[0], m01 = x[1], m02 = x[2], m03 = x[3], m11 = x[4], m12 = x[5], m13 = x[6], m22 = x[7], m23 = x[8], m33 = x[9];
+        GuardedJoint[] joint = joints;
+        float c0 = joint[0].Correction, c1 = joint[1].Correction, c2 = joint[2].Correction, c3 = joint[3].Correction;
+        x = DisturbanceEstimate;
+        float u0 = bias[0] - (x[0] = x[0] + (m00 * c0 + m01 * c1 + m02 * c2 + m03 * c3));
+        float u1 = bias[1] - (x[1] = x[1] + (m01 * c0 + m11 * c1 + m12 * c2 + m13 * c3));
+        float u2 = bias[2] - (x[2] = x[2] + (m02 * c0 + m12 * c1 + m22 * c2 + m23 * c3));
+        float u3 = bias[3] - (x[3] = x[3] + (m03 * c0 + m13 * c1 + m23 * c2 + m33 * c3));
+        if (budgeted)
         {
-            LatencyObserver observer = observers[i];
-            change[i] = observer.Correct(position[i], velocity[i], expected[i]);
-            q[i] = observer.LeadPosition + half * (v[i] = observer.LeadVelocity);
+            MeasureHeadroom();
         }
 
-        Model.Evaluate(q, v, Mass, Bias, Coupling);
-        Symmetric4.Multiply(Mass, change, change);
-        estimate[0] += change[0];
-        estimate[1] += change[1];
-        estimate[2] += change[2];
-        estimate[3] += change[3];
-        return budgeted ? Headroom() : ConstraintSet.Unbounded;
+        if (desiredTorque != null)
+        {
+            if (!AccelerationOf(desiredTorque, x = desired))
+            {
+                return FilterStatus.InvalidInput;
+            }
+
+            a0 = joint[0].Wish(x[0]);
+            a1 = joint[1].Wish(x[1]);
+            a2 = joint[2].Wish(x[2]);
+            a3 = joint[3].Wish(x[3]);
+        }
+
+        u0 += m00 * a0 + m01 * a1 + m02 * a2 + m03 * a3;
+        u1 += m01 * a0 + m11 * a1 + m12 * a2 + m13 * a3;
+        u2 += m02 * a0 + m12 * a1 + m22 * a2 + m23 * a3;
+        u3 += m03 * a0 + m13 * a1 + m23 * a2 + m33 * a3;
+        x = TorqueLimit;
+        if (!usesEstimate || !Scalar.IsFinite(u0 + u1 + u2 + u3)
+            || (u0 < 0f ? -u0 : u0) > x[0] || (u1 < 0f ? -u1 : u1) > x[1] || (u2 < 0f ? -u2 : u2) > x[2] || (u3 < 0f ? -u3 : u3) > x[3])
+        {
+            return Solve();
+        }
+
+        x = Torque;
+        x[0] = u0;
+        x[1] = u1;
+        x[2] = u2;
+        x[3] = u3;
+        return FilterStatus.Optimal;
     }
 
-    private float Headroom()
+    private void MeasureHeadroom()
     {
         float[] coupling = Coupling, weight = inverseBudget;
-        float load = LeastLoad;
-        for (int i = 0; i < 4; i++)
-        {
-            float share = weight[i] * coupling[i];
-            load = share > load ? share : -share > load ? -share : load;
-        }
+        float s0 = weight[0] * coupling[0], s1 = weight[1] * coupling[1], s2 = weight[2] * coupling[2], s3 = weight[3] * coupling[3];
+        s0 = s0 * s0 > s1 * s1 ? s0 : s1;
+        s2 = s2 * s2 > s3 * s3 ? s2 : s3;
+        s0 = s0 * s0 > s2 * s2 ? s0 : s2;
+        s0 = s0 < 0f ? -s0 : s0;
 
-        // A load that is not finite ends the step as invalid later; here it only must not divide by zero.
-        return load > LeastLoad ? (1f - load) / load : ConstraintSet.Unbounded;
+        // A load that is not finite ends the step as invalid; here it only must not divide by zero.
+        headroom = s0 > LeastLoad ? (1f - s0) / s0 : ConstraintSet.Unbounded;
     }
 
     /// <summary>Finds the acceleration nearest to the desired one that the barriers and the actuators allow.</summary>
-    private FilterStatus Project(float[] position, float[] velocity)
-    {
-        float[] a = acceleration, lower = LowerBound, upper = UpperBound, wish = desired;
-        for (int i = 0; i < 4; i++)
-        {
-            BrakingBarrier barrier = barriers[i];
-            float low = barrier.Least, high = barrier.Most, x = wish[i];
-            lower[i] = low;
-            upper[i] = high;
-            a[i] = x > high ? high : x < low ? low : x;
-        }
-
-        FilterStatus status = FilterStatus.Optimal;
-        if (Method != BarrierMethod.Dcr || !ApplyUnsaturated())
-        {
-            status = Solve();
-            if (status == FilterStatus.InvalidInput)
-            {
-                return status;
-            }
-        }
-
-        float[] expectedPosition = ExpectedPosition, expectedVelocity = ExpectedVelocity;
-        float half = halfPeriod;
-        for (int i = 0; i < 4; i++)
-        {
-            float v = velocity[i];
-            expectedPosition[i] = position[i] + half * (v + (expectedVelocity[i] = observers[i].Advance(v, a[i])));
-        }
-
-        if (caution > 0f && --blindStepsLeft <= 0)
-        {
-            caution = caution * cautionDecay < LeastCaution ? 0f : caution * cautionDecay;
-        }
-
-        return status;
-    }
-
-    /// <summary>Sets the torque for the clamped acceleration, unless it is not finite or passes a limit.</summary>
-    private bool ApplyUnsaturated()
-    {
-        float[] inertial = work, bias = Bias, estimate = DisturbanceEstimate, limit = TorqueLimit, torque = Torque;
-        Symmetric4.Multiply(Mass, acceleration, inertial);
-        float u0 = inertial[0] + bias[0] - estimate[0], u1 = inertial[1] + bias[1] - estimate[1];
-        float u2 = inertial[2] + bias[2] - estimate[2], u3 = inertial[3] + bias[3] - estimate[3];
-        if (!Scalar.IsFinite(u0 + u1 + u2 + u3)
-            || (u0 < 0f ? -u0 : u0) > limit[0] || (u1 < 0f ? -u1 : u1) > limit[1]
-            || (u2 < 0f ? -u2 : u2) > limit[2] || (u3 < 0f ? -u3 : u3) > limit[3])
-        {
-            return false;
-        }
-
-        torque[0] = u0;
-        torque[1] = u1;
-        torque[2] = u2;
-        torque[3] = u3;
-        return true;
-    }
-
     private FilterStatus Solve()
     {
-        if (Method != BarrierMethod.Dcr && !LeaveEstimateOutOfBarriers())
+        if (!usesEstimate && !LeaveEstimateOutOfBarriers())
         {
             return FilterStatus.InvalidInput;
         }
 
-        float[] low = least, high = most, inertial = work, limit = TorqueLimit, bias = Bias, estimate = DisturbanceEstimate, torque = Torque;
+        GuardedJoint[] all = joints;
+        float[] wish = desired, lower = least, upper = most, low = leastInertial, high = mostInertial, a = acceleration;
+        float[] limit = TorqueLimit, bias = Bias, estimate = DisturbanceEstimate, inertial = work, torque = Torque;
         for (int i = 0; i < 4; i++)
         {
-            float offset = estimate[i] - bias[i];
-            low[i] = offset - limit[i];
-            high[i] = offset + limit[i];
+            GuardedJoint joint = all[i];
+            float offset = estimate[i] - bias[i], size = limit[i];
+            low[i] = offset - size;
+            high[i] = offset + size;
+            wish[i] = joint.Desired;
+            lower[i] = joint.Least;
+            upper[i] = joint.Most;
         }
 
-        FilterStatus status = Solver.Solve(Mass, desired, LowerBound, UpperBound, low, high, acceleration);
-        Symmetric4.Multiply(Mass, acceleration, inertial);
+        FilterStatus status = Solver.Solve(Mass, wish, lower, upper, low, high, a);
+        Symmetric4.Multiply(Mass, a, inertial);
         if (status == FilterStatus.InvalidInput || !Scalar.IsFinite(inertial[0] + inertial[1] + inertial[2] + inertial[3]))
         {
             return FilterStatus.InvalidInput;
@@ -217,11 +175,21 @@ internal sealed class GuardedFilter : SafetyFilter
 
         for (int i = 0; i < 4; i++)
         {
-            torque[i] = Scalar.Saturate(inertial[i] + bias[i] - estimate[i], limit[i]);
+            float u = inertial[i] + bias[i] - estimate[i], size = limit[i];
+            torque[i] = u > size ? size : u < -size ? -size : u;
         }
 
         // An unfinished iterate may have been saturated by more than rounding, and the observer must know.
-        return status != FilterStatus.IterationLimit || AccelerationOf(torque, acceleration) ? status : FilterStatus.InvalidInput;
+        if (status == FilterStatus.IterationLimit && !AccelerationOf(torque, a))
+        {
+            return FilterStatus.InvalidInput;
+        }
+
+        all[0].Revise(a[0]);
+        all[1].Revise(a[1]);
+        all[2].Revise(a[2]);
+        all[3].Revise(a[3]);
+        return status;
     }
 
     /// <summary>The baselines bound the acceleration without d̂, which is a − M⁻¹·d̂; the robust one also keeps a reserve.</summary>
@@ -242,8 +210,8 @@ internal sealed class GuardedFilter : SafetyFilter
 
         for (int i = 0; i < 4; i++)
         {
-            LowerBound[i] += robust ? shift[i] + reserve[i] : shift[i];
-            UpperBound[i] += robust ? shift[i] - reserve[i] : shift[i];
+            joints[i].Least += robust ? shift[i] + reserve[i] : shift[i];
+            joints[i].Most += robust ? shift[i] - reserve[i] : shift[i];
         }
 
         return true;
@@ -252,17 +220,11 @@ internal sealed class GuardedFilter : SafetyFilter
     /// <summary>M⁻¹·(u + d̂ − C·v − G).</summary>
     private bool AccelerationOf(float[] torque, float[] result)
     {
-        if (!Symmetric4.Invert(Mass, InverseMass))
-        {
-            return false;
-        }
-
         float[] estimate = DisturbanceEstimate, bias = Bias;
         result[0] = torque[0] + estimate[0] - bias[0];
         result[1] = torque[1] + estimate[1] - bias[1];
         result[2] = torque[2] + estimate[2] - bias[2];
         result[3] = torque[3] + estimate[3] - bias[3];
-        Symmetric4.Multiply(InverseMass, result, result);
-        return Scalar.IsFinite(result[0] + result[1] + result[2] + result[3]);
+        return Symmetric4.Solve(Mass, result);
     }
 }

@@ -1,7 +1,7 @@
 namespace DcrCbf.Control;
 
 /// <summary>
-/// The eight two-sided constraints of a safety program, with unit normals: 0 to 3 bound the variables and 4 to 7 the
+/// The eight two-sided constraints of a safety program, with normals within 4 % of unit length: 0 to 3 bound the variables and 4 to 7 the
 /// rows of a symmetric matrix. One group is the barriers, which may yield; the other is the actuators, which may not.
 /// A side is named by twice the constraint's index, plus one for the upper side.
 /// </summary>
@@ -101,22 +101,26 @@ internal sealed class ConstraintSet
         passed[index] = ahead;
     }
 
-    private bool LoadRow(int index, float a0, float a1, float a2, float a3, float lower, float upper)
+    private unsafe bool LoadRow(int index, float a0, float a1, float a2, float a3, float lower, float upper)
     {
-        float norm = Scalar.Sqrt(a0 * a0 + a1 * a1 + a2 * a2 + a3 * a3);
-        if (norm == 0f)
+        float scale = a0 * a0 + a1 * a1 + a2 * a2 + a3 * a3;
+        int bits = *(int*)&scale;
+        if (bits < 0x00800000 || bits >= 0x7F800000)
         {
             return false;
         }
 
+        // Any scale near the inverse root will do, and halving the negated exponent gives one.
+        bits = 0x5F376400 - (bits >> 1);
+        scale = *(float*)&bits;
         float[] normals = Normals;
         int at = 4 * index;
-        normals[at] = a0 / norm;
-        normals[at + 1] = a1 / norm;
-        normals[at + 2] = a2 / norm;
-        normals[at + 3] = a3 / norm;
-        length[index] = norm;
-        return LoadBounds(index, lower / norm, upper / norm);
+        normals[at] = a0 * scale;
+        normals[at + 1] = a1 * scale;
+        normals[at + 2] = a2 * scale;
+        normals[at + 3] = a3 * scale;
+        length[index] = 1f / scale;
+        return LoadBounds(index, lower * scale, upper * scale);
     }
 
     private unsafe bool LoadBounds(int index, float lower, float upper)

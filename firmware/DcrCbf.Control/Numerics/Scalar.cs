@@ -26,33 +26,34 @@ public static unsafe class Scalar
         }
 
         // The offset keeps the argument of the conversion positive, where truncation rounds down.
-        int quadrant = (int)(angle * 0.63661977f + 32768.5f) - 32768;
+        // π/2 comes in two parts; the first has so few bits that its product is exact.
+        int quadrant = (int)(angle * 0.63661977f + 32768.5f);
+        float xx = quadrant - 32768;
+        float x = angle - xx * 1.5703125f - xx * 4.8382679e-4f;
 
-        // π/2 in two parts; the first has so few bits that its product is exact.
-        float turns = quadrant;
-        float x = angle - turns * 1.5703125f - turns * 4.8382679e-4f;
-        float xx = x * x;
-        float s = x + x * xx * (-1f / 6f + xx * (1f / 120f + xx * (-1f / 5040f + xx * (1f / 362880f))));
-        float c = 1f + xx * (-0.5f + xx * (1f / 24f + xx * (-1f / 720f + xx * (1f / 40320f))));
+        // Least-squares polynomials on ±π/4.
+        xx = x * x;
+        x += x * xx * (-0.166666496f + xx * (0.00833192564f + xx * -0.000194894428f));
+        xx = 1f + xx * (-0.499998886f + xx * (0.0416559362f + xx * -0.00135932019f));
         if ((quadrant & 2) != 0)
         {
-            s = -s;
-            c = -c;
+            x = -x;
+            xx = -xx;
         }
 
         if ((quadrant & 1) == 0)
         {
-            sine = s;
-            cosine = c;
+            sine = x;
+            cosine = xx;
         }
         else
         {
-            sine = c;
-            cosine = -s;
+            sine = xx;
+            cosine = -x;
         }
     }
 
-    /// <summary>The square root to one unit in the last place; 0 for anything but a positive normal number.</summary>
+    /// <summary>The square root to 4e-7 of its value; 0 for anything but a positive normal number.</summary>
     internal static float Sqrt(float x)
     {
         int bits = *(int*)&x;
@@ -61,12 +62,11 @@ public static unsafe class Scalar
             return 0f;
         }
 
-        // Halving the exponent is right to 4 %, and each Heron step squares the error.
-        bits = (bits >> 1) + 0x1FBC0000;
+        // Halving the exponent is right to 3.5 %, and each Heron step squares the error. The first is left doubled.
+        bits = (bits >> 1) + 0x1FBB4F2E;
         float root = *(float*)&bits;
-        root = 0.5f * (root + x / root);
-        root = 0.5f * (root + x / root);
-        return 0.5f * (root + x / root);
+        root += x / root;
+        return 0.25f * root + x / root;
     }
 
     /// <summary>By the bits, because on nanoCLR a comparison with NaN can be true.</summary>

@@ -29,8 +29,14 @@ internal static class Symmetric4
         }
     }
 
-    /// <summary>Inverts through L·D·Lᵀ. False, with the result untouched, unless m is finite and positive definite.</summary>
-    public static bool Invert(float[] m, float[] inverse)
+    /// <summary>False, with the result untouched, unless m is finite and positive definite.</summary>
+    public static bool Invert(float[] m, float[] inverse) => Eliminate(m, inverse, true);
+
+    /// <summary>Replaces x by m⁻¹·x. False unless m is positive definite and the result finite.</summary>
+    public static bool Solve(float[] m, float[] x) => Eliminate(m, x, false);
+
+    /// <summary>Factors m into L·D·Lᵀ, and goes on with the factors while they are in locals.</summary>
+    private static bool Eliminate(float[] m, float[] result, bool invert)
     {
         float m01 = m[1], m02 = m[2], m03 = m[3];
         float r0 = Reciprocal(m[0]);
@@ -50,6 +56,16 @@ internal static class Symmetric4
             return false;
         }
 
+        if (!invert)
+        {
+            float y0 = result[0], y1 = result[1] - l10 * y0, y2 = result[2] - l20 * y0 - l21 * y1;
+            float x3 = result[3] = (result[3] - l30 * y0 - l31 * y1 - l32 * y2) * r3;
+            result[2] = y2 = y2 * r2 - l32 * x3;
+            result[1] = y1 = y1 * r1 - l21 * y2 - l31 * x3;
+            result[0] = y0 = y0 * r0 - l10 * y1 - l20 * y2 - l30 * x3;
+            return Scalar.IsFinite(y0 + y1 + y2 + x3);
+        }
+
         // Lᵀ·X = D⁻¹·L⁻¹, solved from the last row up; symmetry supplies the entries below the diagonal.
         float x23 = -l32 * r3;
         float x22 = r2 - l32 * x23;
@@ -59,16 +75,16 @@ internal static class Symmetric4
         float x03 = -l10 * x13 - l20 * x23 - l30 * r3;
         float x02 = -l10 * x12 - l20 * x22 - l30 * x23;
         float x01 = -l10 * x11 - l20 * x12 - l30 * x13;
-        inverse[0] = r0 - l10 * x01 - l20 * x02 - l30 * x03;
-        inverse[1] = x01;
-        inverse[2] = x02;
-        inverse[3] = x03;
-        inverse[4] = x11;
-        inverse[5] = x12;
-        inverse[6] = x13;
-        inverse[7] = x22;
-        inverse[8] = x23;
-        inverse[9] = r3;
+        result[0] = r0 - l10 * x01 - l20 * x02 - l30 * x03;
+        result[1] = x01;
+        result[2] = x02;
+        result[3] = x03;
+        result[4] = x11;
+        result[5] = x12;
+        result[6] = x13;
+        result[7] = x22;
+        result[8] = x23;
+        result[9] = r3;
         return true;
     }
 

@@ -10,12 +10,13 @@ internal sealed class PaperFilter : SafetyFilter
     private readonly bool[] continuous = new bool[4];
     private readonly float[] kp = new float[4], kd = new float[4];
     private readonly float[] damping = new float[4], stiffness = new float[4], lowest = new float[4], highest = new float[4];
+    private readonly float[] lowerBound = new float[4], upperBound = new float[4];
     private readonly float[] leastTorque = new float[4], desired = new float[4], drift = new float[4], tightening = new float[4];
 
     public PaperFilter(FilterSettings settings, IRobotModel model)
         : base(settings, model)
     {
-        observer = new PositionObserver(settings, ExpectedPosition, ExpectedVelocity, DisturbanceEstimate);
+        observer = new PositionObserver(settings, Expected, DisturbanceEstimate);
         gainMass = settings.FreezeObserverGain ? new float[Symmetric4.Length] : Mass;
         for (int i = 0; i < 4; i++)
         {
@@ -54,10 +55,18 @@ internal sealed class PaperFilter : SafetyFilter
         return Project(position, velocity, desiredTorque);
     }
 
-    internal override float[] Bounded()
+    internal override float Bound(int joint, bool upper) => upper ? upperBound[joint] : lowerBound[joint];
+
+    internal override int ActiveBarriers()
     {
         Symmetric4.Multiply(InverseMass, Torque, drift);
-        return drift;
+        int active = 0;
+        for (int i = 0; i < 4; i++)
+        {
+            active |= ActiveSide(drift[i], lowerBound[i], upperBound[i]) << i;
+        }
+
+        return active;
     }
 
     private protected override void Restart(float[] position) => Array.Copy(Mass, gainMass, Symmetric4.Length);
@@ -72,10 +81,14 @@ internal sealed class PaperFilter : SafetyFilter
         observer.Correct(position, gainMass);
         Reconstruct(position, velocity);
         float[] u = Torque, limit = TorqueLimit;
-        FilterStatus status = Solver.Solve(InverseMass, desiredTorque, leastTorque, limit, LowerBound, UpperBound, u);
+        FilterStatus status = Solver.Solve(InverseMass, desiredTorque, leastTorque, limit, lowerBound, upperBound, u);
         for (int i = 0; i < 4; i++)
         {
-            u[i] = Scalar.Saturate(u[i], limit[i]);
+            float torque = u[i], size = limit[i];
+            if ((torque < 0f ? -torque : torque) > size)
+            {
+                u[i] = torque < 0f ? -size : size;
+            }
         }
 
         observer.Advance(InverseMass, u, Bias);
@@ -105,14 +118,14 @@ internal sealed class PaperFilter : SafetyFilter
         {
             if (continuous[i])
             {
-                LowerBound[i] = -ConstraintSet.Unbounded;
-                UpperBound[i] = ConstraintSet.Unbounded;
+                lowerBound[i] = -ConstraintSet.Unbounded;
+                upperBound[i] = ConstraintSet.Unbounded;
                 continue;
             }
 
             float centre = free[i] - damping[i] * velocity[i], q = position[i], k = stiffness[i], reserve = tightening[i];
-            LowerBound[i] = centre + k * (lowest[i] - q) + reserve;
-            UpperBound[i] = centre + k * (highest[i] - q) - reserve;
+            lowerBound[i] = centre + k * (lowest[i] - q) + reserve;
+            upperBound[i] = centre + k * (highest[i] - q) - reserve;
         }
     }
 }

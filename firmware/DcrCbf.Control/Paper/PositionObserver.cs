@@ -7,19 +7,21 @@ namespace DcrCbf.Control;
 internal sealed class PositionObserver
 {
     private readonly float period;
-    private readonly float[] position, velocity, disturbance;
+    private readonly Prediction[] expected;
+    private readonly float[] disturbance;
     private readonly float[] positionGain = new float[4], velocityGain = new float[4], disturbanceGain = new float[4];
     private readonly float[] innovation = new float[4], correction = new float[4], acceleration = new float[4];
 
-    /// <summary>The three state arrays belong to the caller.</summary>
-    public PositionObserver(FilterSettings settings, float[] position, float[] velocity, float[] disturbance)
+    /// <summary>The two state arrays belong to the caller.</summary>
+    public PositionObserver(FilterSettings settings, Prediction[] expected, float[] disturbance)
     {
         period = settings.Period;
-        this.position = position;
-        this.velocity = velocity;
+        this.expected = expected;
         this.disturbance = disturbance;
         for (int i = 0; i < 4; i++)
         {
+            expected[i] = new Prediction();
+
             // With w = z − 1 the error obeys w³ + l₁·w² + (T·l₂ + T²·l₃/2)·w + T²·l₃, to be matched to (w + r)³.
             float r = 1f - settings.Joints[i].ObserverPole;
             positionGain[i] = 3f * r;
@@ -34,7 +36,7 @@ internal sealed class PositionObserver
         float[] change = correction, estimate = disturbance;
         for (int i = 0; i < 4; i++)
         {
-            change[i] = disturbanceGain[i] * (innovation[i] = measured[i] - position[i]);
+            change[i] = disturbanceGain[i] * (innovation[i] = measured[i] - expected[i].Position);
         }
 
         Symmetric4.Multiply(gainMass, change, change);
@@ -47,7 +49,7 @@ internal sealed class PositionObserver
     /// <summary>Moves q̂ and v̂ to the next sample. As in the paper's predictor form, they see d̂ from before the correction.</summary>
     public void Advance(float[] inverseMass, float[] torque, float[] bias)
     {
-        float[] a = acceleration, q = position, v = velocity;
+        float[] a = acceleration;
         for (int i = 0; i < 4; i++)
         {
             a[i] = torque[i] - bias[i] + (disturbance[i] - correction[i]);
@@ -57,9 +59,10 @@ internal sealed class PositionObserver
         float t = period;
         for (int i = 0; i < 4; i++)
         {
-            float error = innovation[i], gained = t * a[i], speed = v[i];
-            q[i] += t * (speed + 0.5f * gained) + positionGain[i] * error;
-            v[i] = speed + gained + velocityGain[i] * error;
+            Prediction next = expected[i];
+            float error = innovation[i], gained = t * a[i], speed = next.Velocity;
+            next.Position += t * (speed + 0.5f * gained) + positionGain[i] * error;
+            next.Velocity = speed + gained + velocityGain[i] * error;
         }
     }
 }

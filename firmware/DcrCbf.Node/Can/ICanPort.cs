@@ -2,6 +2,9 @@ namespace DcrCbf.Node;
 
 internal enum CanHealth
 {
+    /// <summary>Good, and known to hold no frame.</summary>
+    Quiet,
+
     Good,
 
     /// <summary>A received frame was lost since the last check.</summary>

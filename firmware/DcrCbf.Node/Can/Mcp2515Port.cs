@@ -1,34 +1,32 @@
+using static DcrCbf.Node.Mcp2515;
+
 namespace DcrCbf.Node;
 
-/// <summary>
-/// The MCP2515 as a CAN port. Sending takes two transfers and receiving one, plus a status read that serves both.
-/// Every transfer is whole words, so a one-byte instruction is followed by a zero byte, which is no instruction.
-/// </summary>
+/// <summary>The MCP2515 as a CAN port. Sending takes two transfers and receiving one, plus a status read that serves both.</summary>
 internal sealed class Mcp2515Port : ICanPort
 {
-    private const int Reset = 0xC0, Read = 0x03, Write = 0x02, BitModify = 0x05, ReadStatus = 0xA0;
-    private const int ReadReceiveBuffer = 0x90, LoadTransmitBuffer = 0x40, RequestToSend = 0x80;
+    /// <summary>The last receive buffer that was read.</summary>
+    public readonly ushort[] Reply = new ushort[7];
 
-    private const int Filter0 = 0x00, Filter3 = 0x10, Mask0 = 0x20, Timing3 = 0x28, Control = 0x0F;
-    private const int InterruptFlags = 0x2C, ErrorFlags = 0x2D, Transmit0Control = 0x30, Receive0Control = 0x60;
+    /// <summary>Whether no frame is known to wait in either direction, so that a query may use the chip's buffers.</summary>
+    public bool Idle;
 
-    private const int ModeBits = 0xE0, ConfigurationMode = 0x80;
+    /// <summary>Beside the two buffers' bits: a query has left a frame in <see cref="Reply"/>.</summary>
+    private const int LeftOver = 4;
 
-    /// <summary>Normal mode without clock output. The prescaler bits make it differ from a data line stuck at 0 or 1.</summary>
-    private const int Running = 0x01;
-
-    private const int OverflowBits = 0xC0, BusOffBit = 0x20, TransmitRequest = 0x08, Rollover = 0x04;
-    private const int ReceivedBits = 0x03, TransmitPendingBits = 0x54;
     private const int PollLimit = 1000;
 
-    private readonly ISpiLink spi;
+    private readonly SpiBus spi;
+    private readonly SpiTransfer transfer;
     private readonly IBoard board;
     private readonly Mcp2515Setup setup;
     private readonly int transmitTimeout;
 
-    private readonly ushort[] status = { ReadStatus }, health = { Read | InterruptFlags << 8, 0, 0 };
+    // CANINTF, EFLG, CANSTAT and CANCTRL lie side by side.
+    private readonly ushort[] readHealth = { Read | InterruptFlags << 8, 0, 0 }, health = new ushort[3];
+    private readonly ushort[] readStatus = { ReadStatus }, status = new ushort[1];
+    private readonly ushort[] readFirst = new ushort[7], readSecond = new ushort[7];
     private readonly ushort[] out1 = new ushort[1], out2 = new ushort[2], out3 = new ushort[3], out5 = new ushort[5], out7 = new ushort[7];
-    private readonly ushort[] in1 = new ushort[1], in2 = new ushort[2], in3 = new ushort[3], in5 = new ushort[5], in7 = new ushort[7];
 
     private bool open;
     private bool stalled;
@@ -38,15 +36,29 @@ internal sealed class Mcp2515Port : ICanPort
 
     private int received;
 
-    public Mcp2515Port(ISpiLink spi, IBoard board, Mcp2515Setup setup)
+    public Mcp2515Port(SpiBus spi, IBoard board, Mcp2515Setup setup)
     {
         this.spi = spi;
         this.board = board;
         this.setup = setup;
+        transfer = spi.Transfer;
+        readFirst[0] = ReadReceiveBuffer;
+        readSecond[0] = ReadReceiveBuffer + 4;
 
         // Our three frames, and five more that may win the bus from them, at 135 bits each.
         transmitTimeout = 8 * 135 * 1000 / (setup.Bitrate / 1000);
     }
+
+    /// <summary>Fills in the first words of a load: instruction and SIDH; SIDL and EID8; EID0 and DLC.</summary>
+    public static ushort[] Address(ushort[] words, int buffer, int id, int length)
+    {
+        words[0] = (ushort)(LoadTransmitBuffer + buffer + buffer | (id & 0x7F8) << 5);
+        words[1] = (ushort)((id & 7) << 5);
+        words[2] = (ushort)(length << 8);
+        return words;
+    }
+
+    public Mcp2515Query CreateQuery(int answerId, int commandId, int timeoutMicroseconds) => new Mcp2515Query(this, spi, board, answerId, commandId, timeoutMicroseconds);
 
     public CanHealth Check()
     {
@@ -56,27 +68,31 @@ internal sealed class Mcp2515Port : ICanPort
             return open ? CanHealth.Good : CanHealth.Missing;
         }
 
-        // CANINTF, EFLG, CANSTAT and CANCTRL lie side by side.
-        ushort[] reply = in3;
-        spi.Transfer(health, reply);
+        ushort[] reply = health;
+        transfer(readHealth, reply);
+        int flags = reply[1];
         if (reply[2] >> 8 != Running)
         {
-            open = false;
+            Idle = open = false;
             stalled = true;
             received = freeBuffers = 0;
             return CanHealth.Missing;
         }
 
-        int errors = reply[1] >> 8;
-        stalled = (errors & BusOffBit) != 0;
-        if (stalled)
+        stalled = false;
+        if ((flags & ((BusOffBit | OverflowBits) << 8 | ReceivedBits)) == 0)
+        {
+            return CanHealth.Quiet;
+        }
+
+        if ((flags & BusOffBit << 8) != 0)
         {
             // The chip rejoins the bus by itself. It must not bring old torques along.
-            AbortTransmissions();
+            Stall();
             return CanHealth.BusOff;
         }
 
-        if ((errors & OverflowBits) != 0)
+        if ((flags & OverflowBits << 8) != 0)
         {
             Modify(ErrorFlags, OverflowBits, 0);
             return CanHealth.Overflow;
@@ -99,41 +115,35 @@ internal sealed class Mcp2515Port : ICanPort
         }
 
         freeBuffers = buffer;
-        ushort[] words, reply;
+        Idle = false;
+        ushort[] words;
         if (length == 0 || id >= CanFrame.Remote)
         {
             words = out3;
-            reply = in3;
-            length |= id >> 5 & 0x40;
+            length |= id >> 5 & RemoteBit;
         }
         else
         {
             if (length > 4)
             {
                 words = out7;
-                reply = in7;
                 words[5] = (ushort)high;
                 words[6] = (ushort)(high >> 16);
             }
             else
             {
                 words = out5;
-                reply = in5;
             }
 
             words[3] = (ushort)low;
             words[4] = (ushort)(low >> 16);
         }
 
-        // Instruction and SIDH; SIDL and EID8; EID0 and DLC.
-        words[0] = (ushort)(LoadTransmitBuffer + buffer + buffer | (id & 0x7F8) << 5);
-        words[1] = (ushort)((id & 7) << 5);
-        words[2] = (ushort)(length << 8);
-        ISpiLink link = spi;
-        link.Transfer(words, reply);
+        SpiWrite write = spi.Write;
+        write(Address(words, buffer, id, length));
         words = out1;
         words[0] = (ushort)(RequestToSend | 1 << buffer);
-        link.Transfer(words, in1);
+        write(words);
     }
 
     public bool Receive(CanFrame frame)
@@ -145,10 +155,13 @@ internal sealed class Mcp2515Port : ICanPort
         }
 
         // Buffer 0 fills first and rolls over into buffer 1. Reading a buffer frees it.
-        ushort[] words = out7, reply = in7;
-        words[0] = (ushort)((full & 1) != 0 ? ReadReceiveBuffer : ReadReceiveBuffer + 4);
-        received = full & (full - 1);
-        spi.Transfer(words, reply);
+        ushort[] reply = Reply;
+        if (full != LeftOver)
+        {
+            transfer((full & 1) != 0 ? readFirst : readSecond, reply);
+        }
+
+        Idle = (received = full & (full - 1)) == 0 && freeBuffers == 3;
 
         // SIDL has the remote flag in bit 4 and the extended flag, which the filters never pass, in bit 3.
         int identifierLow = reply[1], length = reply[2] >> 8 & 0x0F;
@@ -159,17 +172,28 @@ internal sealed class Mcp2515Port : ICanPort
         return (identifierLow & 0x08) == 0;
     }
 
+    /// <summary>Looks at the chip again, and returns <see cref="Idle"/>.</summary>
+    public bool Refresh() => Idle = !stalled && received == 0 && ReadFlags() == 0 && freeBuffers == 3;
+
+    /// <summary>Takes over from a query that has sent its frames, and may have read one that is not its answer.</summary>
+    public void Resume(bool leftOver)
+    {
+        Idle = false;
+        freeBuffers = 0;
+        received = leftOver ? LeftOver : 0;
+    }
+
     private int ReadFlags()
     {
-        ushort[] reply = in1;
-        spi.Transfer(status, reply);
+        ushort[] reply = status;
+        transfer(readStatus, reply);
         int flags = reply[0] >> 8;
         if ((flags & TransmitPendingBits) == 0)
         {
             freeBuffers = 3;
         }
 
-        return received = flags & ReceivedBits;
+        return flags & ReceivedBits;
     }
 
     private bool AwaitTransmissions()
@@ -196,36 +220,34 @@ internal sealed class Mcp2515Port : ICanPort
         if (!stalled)
         {
             // Give up for this cycle, so that a dead bus costs one timeout and not one for each frame.
-            stalled = true;
-            AbortTransmissions();
+            Stall();
         }
 
         return false;
     }
 
-    private void AbortTransmissions()
+    private void Stall()
     {
         for (int buffer = 0; buffer < 3; buffer++)
         {
             Modify(Transmit0Control + 16 * buffer, TransmitRequest, 0);
         }
 
+        stalled = true;
+        Idle = false;
         freeBuffers = 0;
     }
 
     private bool Open()
     {
         out1[0] = Reset;
-        spi.Transfer(out1, in1);
+        spi.Write(out1);
         if (!AwaitMode(ConfigurationMode))
         {
             return false;
         }
 
-        out3[0] = Write | Timing3 << 8;
-        out3[1] = (ushort)setup.Timing;
-        out3[2] = (ushort)(setup.Timing >> 16);
-        spi.Transfer(out3, in3);
+        WriteRegisters(Timing3, setup.Timing, setup.Timing >> 16);
 
         // All wanted frames enter by buffer 0's two filters, because only from there can they roll over.
         WriteIdentifier(Mask0, setup.Mask);
@@ -239,9 +261,9 @@ internal sealed class Mcp2515Port : ICanPort
         }
 
         Modify(Receive0Control, 0xFF, Rollover);
-        Modify(Control, 0xFF, Running);
+        Modify(CanControl, 0xFF, Running);
         received = freeBuffers = 0;
-        return AwaitMode(0) && in3[2] >> 8 == Running;
+        return AwaitMode(0) && health[2] >> 8 == Running;
     }
 
     /// <summary>After a reset the oscillator needs 128 cycles, and joining the bus eleven quiet bits.</summary>
@@ -249,8 +271,8 @@ internal sealed class Mcp2515Port : ICanPort
     {
         for (int poll = 0; poll < 16; poll++)
         {
-            spi.Transfer(health, in3);
-            if ((in3[2] & ModeBits) == mode)
+            transfer(readHealth, health);
+            if ((health[2] & ModeBits) == mode)
             {
                 return true;
             }
@@ -259,18 +281,20 @@ internal sealed class Mcp2515Port : ICanPort
         return false;
     }
 
-    private void WriteIdentifier(int address, int id)
+    private void WriteIdentifier(int address, int id) => WriteRegisters(address, id >> 3 | (id & 7) << 13, 0);
+
+    private void WriteRegisters(int address, int firstPair, int secondPair)
     {
         out3[0] = (ushort)(Write | address << 8);
-        out3[1] = (ushort)(id >> 3 | (id & 7) << 13);
-        out3[2] = 0;
-        spi.Transfer(out3, in3);
+        out3[1] = (ushort)firstPair;
+        out3[2] = (ushort)secondPair;
+        spi.Write(out3);
     }
 
     private void Modify(int address, int mask, int value)
     {
         out2[0] = (ushort)(BitModify | address << 8);
         out2[1] = (ushort)(mask | value << 8);
-        spi.Transfer(out2, in2);
+        spi.Write(out2);
     }
 }

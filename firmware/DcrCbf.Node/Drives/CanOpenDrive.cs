@@ -28,6 +28,7 @@ internal sealed class CanOpenDrive : Drive
         zeroCounts = axis.ZeroCounts;
         windowCounts = axis.WindowCounts;
         polled = !node.AnswerOnSync;
+        Query = polled ? (port as Mcp2515Port)?.CreateQuery(FeedbackId, CanOpen.ReceivePdo1 + nodeId, node.AnswerTimeoutMicroseconds) : null;
         jointPerCount = AxisSettings.Turn / (axis.GearRatio * axis.CountsPerTurn);
         thousandthsPerTorque = 1e6f / (axis.GearRatio * axis.RatedTorque);
         startDelay = 1 + 2 * joint;
@@ -80,29 +81,10 @@ internal sealed class CanOpenDrive : Drive
         Port.Send(CanOpen.ReceivePdo1 + nodeId, 4, CanOpen.EnableOperation | thousandths << 16, 0);
     }
 
-    public override void DecodeFeedback(CanFrame frame)
-    {
-        if (frame.Length != 8 || Phase == DrivePhase.Starting)
-        {
-            return;
-        }
+    /// <summary>A CANopen torque is never held back to go out with the request.</summary>
+    public override bool Poll(bool withTorque, float torque) => Query.Ask(false, 0) && TakeReading(Query.Low, Query.High);
 
-        // Differences of counts stay right when the drive's 32-bit counter wraps around.
-        int counts = frame.Low - zeroCounts, window = windowCounts;
-        if (window > 0)
-        {
-            int moved = (counts - lastCounts) % window;
-            lastCounts = counts;
-            counts = travel + moved;
-            counts += counts > window / 2 ? -window : counts < -window / 2 ? window : 0;
-            travel = counts;
-        }
-
-        float scale = jointPerCount;
-        Position = counts * scale;
-        Velocity = frame.High * scale;
-        Answered = true;
-    }
+    public override void DecodeFeedback(CanFrame frame) => Answered |= frame.Length == 8 && Phase != DrivePhase.Starting && TakeReading(frame.Low, frame.High);
 
     public override bool Decode(CanFrame frame)
     {
@@ -142,6 +124,25 @@ internal sealed class CanOpenDrive : Drive
     public override void Enable() => Phase = DrivePhase.Enabling;
 
     public override void SendStop() => SendControl(CanOpen.QuickStop);
+
+    private bool TakeReading(int position, int velocity)
+    {
+        // Differences of counts stay right when the drive's 32-bit counter wraps around.
+        int counts = position - zeroCounts, window = windowCounts;
+        if (window > 0)
+        {
+            int moved = (counts - lastCounts) % window;
+            lastCounts = counts;
+            counts = travel + moved;
+            counts += counts > window / 2 ? -window : counts < -window / 2 ? window : 0;
+            travel = counts;
+        }
+
+        float scale = jointPerCount;
+        Position = counts * scale;
+        Velocity = velocity * scale;
+        return true;
+    }
 
     private void SendControl(int word) => Port.Send(CanOpen.ReceivePdo1 + nodeId, 4, controlWord = word, 0);
 

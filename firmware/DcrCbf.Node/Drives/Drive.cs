@@ -30,6 +30,9 @@ internal abstract class Drive
     /// <summary>The identifier of the frame that carries position and velocity.</summary>
     public readonly int FeedbackId;
 
+    /// <summary>The quick way to this drive, or null if the port or the protocol's settings have none.</summary>
+    public Mcp2515Query Query;
+
     protected readonly ICanPort Port;
 
     protected Drive(ICanPort port, int feedbackId)
@@ -37,6 +40,12 @@ internal abstract class Drive
         Port = port;
         FeedbackId = feedbackId;
     }
+
+    /// <summary>
+    /// In <see cref="DrivePhase.On"/>: what <see cref="Request"/> and, if asked, <see cref="SendTorque"/> send, through
+    /// <see cref="Query"/>. True if the answer has come and is decoded.
+    /// </summary>
+    public abstract bool Poll(bool withTorque, float torque);
 
     /// <summary>Sends what this cycle and phase call for. True if an answer is due.</summary>
     public abstract bool Request();

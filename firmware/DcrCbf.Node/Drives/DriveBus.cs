@@ -18,11 +18,15 @@ internal sealed class DriveBus
     private readonly IBoard board;
     private readonly HostReceiver host;
     private readonly CanFrame frame = new CanFrame();
-    private readonly bool canOpen, holdsTorqueBack;
+    private readonly float[] none = new float[4];
+    private readonly bool canOpen, holdsTorqueBack, quick;
     private readonly int answerTimeout, heartbeatId;
 
     /// <summary>The torques to send at the start of the next cycle, or null.</summary>
     private float[] heldBack;
+
+    /// <summary>Whether all drives were on in the last exchange and none has been stopped since.</summary>
+    private bool allOn;
 
     private int statusTurn;
 
@@ -39,32 +43,62 @@ internal sealed class DriveBus
         heartbeatId = CanOpen.Heartbeat + settings.ControllerNodeId;
         for (int i = 0; i < 4; i++)
         {
-            Drives[i] = canOpen ? new CanOpenDrive(port, settings, i) : new ODriveAxis(port, settings.Axes[i]);
+            Drives[i] = canOpen ? new CanOpenDrive(port, settings, i) : new ODriveAxis(port, settings, settings.Axes[i]);
         }
+
+        quick = Drives[0].Query != null;
     }
 
-    /// <summary>Takes the frames that have arrived.</summary>
-    public void Drain()
+    /// <summary>Takes one frame, if there is one.</summary>
+    public bool Listen()
     {
-        for (int i = 0; i < DrainLimit && port.Receive(frame); i++)
+        CanFrame received = frame;
+        if (!port.Receive(received))
+        {
+            return false;
+        }
+
+        if (!host.Decode(received))
         {
             Dispatch();
+        }
+
+        return true;
+    }
+
+    /// <summary>Takes the frames that have arrived, so that none of them passes for an answer.</summary>
+    public void Drain()
+    {
+        for (int i = 0; i < DrainLimit && Listen(); i++)
+        {
         }
     }
 
     /// <summary>Collects one reading from each drive.</summary>
     public void Exchange()
     {
-        Drain();
         Drive[] drives = Drives;
-        drives[0].Answered = drives[1].Answered = drives[2].Answered = drives[3].Answered = false;
+        float[] torque = heldBack;
+        heldBack = null;
         if (canOpen)
         {
             port.Send(CanOpen.Sync, 0, 0, 0);
         }
 
-        float[] torque = heldBack;
-        heldBack = null;
+        if (allOn)
+        {
+            // Written out, because a loop costs a tenth as much again as a poll.
+            bool due = torque != null;
+            torque ??= none;
+            Drive drive;
+            if (!((drive = drives[0]).Answered = drive.Poll(due, torque[0]))) { Recover(drive); }
+            if (!((drive = drives[1]).Answered = drive.Poll(due, torque[1]))) { Recover(drive); }
+            if (!((drive = drives[2]).Answered = drive.Poll(due, torque[2]))) { Recover(drive); }
+            if (!((drive = drives[3]).Answered = drive.Poll(due, torque[3]))) { Recover(drive); }
+            return;
+        }
+
+        drives[0].Answered = drives[1].Answered = drives[2].Answered = drives[3].Answered = false;
         for (int i = 0; i < 4; i++)
         {
             Drive drive = drives[i];
@@ -78,6 +112,8 @@ internal sealed class DriveBus
                 Await(drive, false);
             }
         }
+
+        allOn = quick && FirstNotIn(DrivePhase.On) < 0;
     }
 
     /// <summary>Sends torques to the drives that are on, now or at the start of the next cycle.</summary>
@@ -102,11 +138,6 @@ internal sealed class DriveBus
     /// <summary>CANopen, every other cycle: our heartbeat, and the status word of one drive in turn.</summary>
     public void Maintain()
     {
-        if (!canOpen)
-        {
-            return;
-        }
-
         Drive drive = Drives[statusTurn++ & 3];
         drive.StatusAnswered = false;
         bool due = drive.RequestStatus();
@@ -120,6 +151,7 @@ internal sealed class DriveBus
     public void StopAll()
     {
         heldBack = null;
+        allOn = false;
 
         // All are marked before any frame goes out, so that a port that throws leaves none to be polled as if it were on.
         for (int i = 0; i < 4; i++)
@@ -157,6 +189,17 @@ internal sealed class DriveBus
         return -1;
     }
 
+    /// <summary>Goes on waiting for an answer that the quick way did not bring.</summary>
+    private void Recover(Drive drive)
+    {
+        if (!drive.Query.TimedOut)
+        {
+            Await(drive, false);
+        }
+
+        drive.Query.TimedOut = false;
+    }
+
     private void Await(Drive drive, bool status)
     {
         ICanPort can = port;
@@ -170,7 +213,7 @@ internal sealed class DriveBus
                 {
                     drive.DecodeFeedback(received);
                 }
-                else
+                else if (!host.Decode(received))
                 {
                     Dispatch();
                 }
@@ -187,14 +230,10 @@ internal sealed class DriveBus
         }
     }
 
+    /// <summary>Hands the frame to the drive that it is from.</summary>
     private void Dispatch()
     {
         CanFrame received = frame;
-        if (host.Decode(received))
-        {
-            return;
-        }
-
         for (int i = 0; i < 4; i++)
         {
             Drive drive = Drives[i];

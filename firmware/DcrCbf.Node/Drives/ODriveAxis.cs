@@ -25,16 +25,16 @@ internal sealed unsafe class ODriveAxis : Drive
     /// <summary>Motor turns in a continuous joint's window; 0 for other joints.</summary>
     private readonly float windowTurns;
 
-    /// <summary>Fields, because nanoCLR gives reinterpreted bits their new type only when they are stored.</summary>
+    /// <summary>A field, because nanoCLR gives reinterpreted bits their new type only when they are stored.</summary>
     private int torqueBits;
-    private float motorSpeed;
 
     private int enableStep;
 
-    public ODriveAxis(ICanPort port, AxisSettings axis)
+    public ODriveAxis(ICanPort port, NodeSettings node, AxisSettings axis)
         : base(port, axis.NodeId << NodeShift | EncoderEstimates)
     {
         baseId = axis.NodeId << NodeShift;
+        Query = (port as Mcp2515Port)?.CreateQuery(FeedbackId, baseId | SetInputTorque, node.AnswerTimeoutMicroseconds);
         gearRatio = axis.GearRatio;
         jointPerTurn = AxisSettings.Turn / axis.GearRatio;
         offset = axis.Offset;
@@ -74,31 +74,15 @@ internal sealed unsafe class ODriveAxis : Drive
         Port.Send(baseId | SetInputTorque, 4, torqueBits, 0);
     }
 
-    public override void DecodeFeedback(CanFrame frame)
+    public override bool Poll(bool withTorque, float torque)
     {
-        int low = frame.Low, high = frame.High;
-        if (frame.Length != 8)
-        {
-            return;
-        }
-
-        Answered = true;
-        if ((low & Magnitude) >= AbsurdBits || (high & Magnitude) >= AbsurdBits)
-        {
-            Fault = (low & Magnitude) >= InfinityBits || (high & Magnitude) >= InfinityBits ? FaultCode.NonFiniteReading : FaultCode.ReadingOutOfRange;
-            return;
-        }
-
-        float turns = *(float*)&low, window = windowTurns, scale = jointPerTurn;
-        if (window > 0f)
-        {
-            turns -= window * Scalar.Round(turns / window, 1e6f);
-        }
-
-        Position = turns * scale + offset;
-        motorSpeed = *(float*)&high;
-        Velocity = motorSpeed * scale;
+        torque /= gearRatio;
+        torqueBits = *(int*)&torque;
+        Mcp2515Query query = Query;
+        return query.Ask(withTorque, torqueBits) && TakeReading(query.Low, query.High);
     }
+
+    public override void DecodeFeedback(CanFrame frame) => Answered |= frame.Length == 8 && TakeReading(frame.Low, frame.High);
 
     public override bool Decode(CanFrame frame)
     {
@@ -145,6 +129,26 @@ internal sealed unsafe class ODriveAxis : Drive
     }
 
     public override void SendStop() => Port.Send(baseId | SetAxisState, 4, StateIdle, 0);
+
+    /// <summary>True, because even an absurd reading is an answer.</summary>
+    private bool TakeReading(int low, int high)
+    {
+        if ((low & Magnitude) >= AbsurdBits || (high & Magnitude) >= AbsurdBits)
+        {
+            Fault = (low & Magnitude) >= InfinityBits || (high & Magnitude) >= InfinityBits ? FaultCode.NonFiniteReading : FaultCode.ReadingOutOfRange;
+            return true;
+        }
+
+        float turns = *(float*)&low, speed = *(float*)&high, scale = jointPerTurn;
+        if (windowTurns > 0f)
+        {
+            turns -= windowTurns * Scalar.Round(turns / windowTurns, 1e6f);
+        }
+
+        Position = turns * scale + offset;
+        Velocity = speed * scale;
+        return true;
+    }
 
     /// <summary>One frame a cycle. The torque is zeroed first, because the axis remembers the one from before its last stop.</summary>
     private void SendEnableStep()

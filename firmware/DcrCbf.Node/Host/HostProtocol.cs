@@ -14,6 +14,9 @@ internal static class HostProtocol
     public const int Command = 0, Jog = 1, Torque = 2, Setpoint = 4;
     public const int Status = 8, Disturbance = 9, Position = 10, Timing = 11;
 
+    /// <summary>One telemetry frame goes out in this many cycles. A power of two.</summary>
+    public const int TelemetryCycles = 4;
+
     /// <summary>The identifier bits in which the host's frames differ.</summary>
     public const int CommandIdBits = 7;
 

@@ -25,6 +25,9 @@ internal sealed class MotionCommand
     /// <summary>The joints that have had a setpoint since the last complete set.</summary>
     private int collected;
 
+    /// <summary>The joints whose setpoint has a velocity or an acceleration.</summary>
+    private int moving;
+
     public MotionCommand(NodeSettings settings)
     {
         period = settings.PeriodMicroseconds / 1e6f;
@@ -44,6 +47,7 @@ internal sealed class MotionCommand
         Position[joint] = position;
         Velocity[joint] = velocity;
         Acceleration[joint] = acceleration;
+        moving = velocity != 0f || acceleration != 0f ? moving | 1 << joint : moving & ~(1 << joint);
         if (Mode == MotionMode.None && collected == 0)
         {
             Age = 0;
@@ -65,7 +69,7 @@ internal sealed class MotionCommand
         }
 
         Age++;
-        if (Mode == MotionMode.Setpoint || collected != 0)
+        if (moving != 0 && (Mode == MotionMode.Setpoint || collected != 0))
         {
             float[] q = Position, v = Velocity, a = Acceleration;
             float t = period, half = 0.5f * t;

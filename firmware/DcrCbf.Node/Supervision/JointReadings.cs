@@ -29,7 +29,7 @@ internal sealed class JointReadings
         axes = settings.Axes;
         for (int i = 0; i < 4; i++)
         {
-            monitors[i] = new ReadingMonitor(axes[i], settings.PeriodMicroseconds / 1e6f);
+            monitors[i] = new ReadingMonitor(axes[i], filter.Expected[i], settings.PeriodMicroseconds / 1e6f);
         }
     }
 
@@ -54,7 +54,7 @@ internal sealed class JointReadings
                 if (fault == FaultCode.None && enabled)
                 {
                     missing |= 1 << i;
-                    fault = Miss(i);
+                    fault = Miss(i, missed);
                 }
             }
 
@@ -72,51 +72,53 @@ internal sealed class JointReadings
     /// <summary>Takes the readings while the filter runs, and holds them against its prediction.</summary>
     public FaultCode TakeInMotion(Drive[] drives, MotionControl control)
     {
-        float[] expectedPosition = filter.ExpectedPosition, expectedVelocity = filter.ExpectedVelocity, position = Position, velocity = Velocity;
-        int missing = 0;
+        ReadingMonitor[] all = monitors;
+        float[] position = Position, velocity = Velocity;
+        int before = missed;
+        missed = 0;
         for (int i = 0; i < 4; i++)
         {
             Drive drive = drives[i];
-            FaultCode fault = drive.Fault;
-            if (fault != FaultCode.None)
-            {
-                drive.Fault = FaultCode.None;
-            }
-            else if (drive.Answered)
-            {
-                float q = position[i] = drive.Position, v = velocity[i] = drive.Velocity;
-                float surprise = q - expectedPosition[i];
-                if (surprise * surprise > 0.25f * AxisSettings.Window * AxisSettings.Window && axes[i].Continuous)
-                {
-                    float shift = surprise > 0f ? AxisSettings.Window : -AxisSettings.Window;
-                    control.Rebase(i, shift);
-                    surprise -= shift;
-                }
-
-                fault = monitors[i].Check(q, v, surprise, v - expectedVelocity[i]);
-            }
-            else
-            {
-                missing |= 1 << i;
-                position[i] = expectedPosition[i];
-                velocity[i] = expectedVelocity[i];
-                fault = Miss(i);
-            }
-
-            if (fault != FaultCode.None)
+            if (!all[i].IsOrdinary(drive, position, velocity, i) && Examine(i, drive, control, before) is var fault && fault != FaultCode.None)
             {
                 FaultJoint = i;
                 return fault;
             }
         }
 
-        missed = missing;
         return FaultCode.None;
     }
 
-    private FaultCode Miss(int joint)
+    private FaultCode Examine(int i, Drive drive, MotionControl control, int missedBefore)
+    {
+        Prediction expected = filter.Expected[i];
+        FaultCode fault = drive.Fault;
+        drive.Fault = FaultCode.None;
+        if (fault != FaultCode.None)
+        {
+            return fault;
+        }
+
+        if (!drive.Answered)
+        {
+            missed |= 1 << i;
+            Position[i] = expected.Position;
+            Velocity[i] = expected.Velocity;
+            return Miss(i, missedBefore);
+        }
+
+        float surprise = drive.Position - expected.Position;
+        if (axes[i].Continuous && Scalar.Abs(surprise) > 0.5f * AxisSettings.Window)
+        {
+            control.Rebase(i, surprise > 0f ? AxisSettings.Window : -AxisSettings.Window);
+        }
+
+        return monitors[i].Check(drive.Position, drive.Velocity);
+    }
+
+    private FaultCode Miss(int joint, int missedBefore)
     {
         Lost++;
-        return (missed & 1 << joint) != 0 ? FaultCode.SilentJoint : FaultCode.None;
+        return (missedBefore & 1 << joint) != 0 ? FaultCode.SilentJoint : FaultCode.None;
     }
 }

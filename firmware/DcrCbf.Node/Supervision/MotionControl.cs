@@ -11,7 +11,7 @@ internal sealed class MotionControl
     /// <summary>How the last step ended.</summary>
     public FilterStatus Status;
 
-    /// <summary>The joint that the last fault belongs to, or −1.</summary>
+    /// <summary>After a fault, the joint that it belongs to, or −1.</summary>
     public int FaultJoint;
 
     private const int AllJoints = 15;
@@ -110,17 +110,9 @@ internal sealed class MotionControl
             return status == FilterStatus.InvalidInput ? FaultCode.NumericFailure : FaultCode.QpInfeasible;
         }
 
-        float[] estimate = filter.DisturbanceEstimate, limit = disturbanceLimit;
-        for (int i = 0; i < 4; i++)
-        {
-            float d = estimate[i];
-            if ((d < 0f ? -d : d) > limit[i])
-            {
-                FaultJoint = i;
-                return FaultCode.ObserverDiverged;
-            }
-        }
-
-        return FaultCode.None;
+        // An estimate takes many cycles to run away, so one joint a cycle is looked at.
+        int joint = FaultJoint = (FaultJoint + 1) & 3;
+        float estimate = filter.DisturbanceEstimate[joint];
+        return (estimate < 0f ? -estimate : estimate) > disturbanceLimit[joint] ? FaultCode.ObserverDiverged : FaultCode.None;
     }
 }

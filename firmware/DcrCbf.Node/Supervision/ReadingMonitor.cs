@@ -9,26 +9,47 @@ internal sealed class ReadingMonitor
     private const float TravelFade = 0.9f;
 
     private readonly AxisSettings axis;
-    private readonly float period, lowest, highest, positionJumpSquared, velocityJumpSquared;
+    private readonly Prediction expected;
+    private readonly float period, lowest, highest, positionWeight, velocityWeight;
     private float lastPosition, lastVelocity, claimedTravel;
     private bool repeated;
 
-    public ReadingMonitor(AxisSettings axis, float period)
+    public ReadingMonitor(AxisSettings axis, Prediction expected, float period)
     {
         this.axis = axis;
+        this.expected = expected;
         this.period = period;
         lowest = axis.LowestReading;
         highest = axis.HighestReading;
-        positionJumpSquared = axis.PositionJump * axis.PositionJump;
-        velocityJumpSquared = axis.VelocityJump * axis.VelocityJump;
+
+        // The step from one end of a continuous joint's window to the other is never ordinary.
+        float jump = axis.Continuous && axis.PositionJump > AxisSettings.Turn ? AxisSettings.Turn : axis.PositionJump;
+        positionWeight = 1f / (jump * jump);
+        velocityWeight = 1f / (axis.VelocityJump * axis.VelocityJump);
     }
 
     public FaultCode CheckRange(float position, float velocity) =>
         position < lowest || position > highest || Scalar.Abs(velocity) > axis.FastestReading ? FaultCode.ReadingOutOfRange : FaultCode.None;
 
-    /// <summary>Checks a reading, given how far it lies from the observer's prediction.</summary>
-    public FaultCode Check(float position, float velocity, float positionSurprise, float velocitySurprise)
+    /// <summary>Copies a drive's reading into the arrays. True if it is plainly good; any other needs a closer look.</summary>
+    public bool IsOrdinary(Drive drive, float[] positions, float[] velocities, int joint)
     {
+        Prediction prediction = expected;
+        float q = positions[joint] = drive.Position, x = q - prediction.Position, y = (velocities[joint] = drive.Velocity) - prediction.Velocity;
+        if (drive.Answered && drive.Fault == FaultCode.None && q != lastPosition && positionWeight * x * x + velocityWeight * y * y < 1f && q > lowest && q < highest)
+        {
+            lastPosition = q;
+            repeated = false;
+            return true;
+        }
+
+        return false;
+    }
+
+    /// <summary>Holds a reading against the last one, the observer's prediction and the range.</summary>
+    public FaultCode Check(float position, float velocity)
+    {
+        float velocitySurprise = velocity - expected.Velocity;
         if (position != lastPosition)
         {
             lastPosition = position;
@@ -40,8 +61,7 @@ internal sealed class ReadingMonitor
             return FaultCode.StaleJoint;
         }
 
-        if (positionSurprise * positionSurprise > positionJumpSquared || velocitySurprise * velocitySurprise > velocityJumpSquared
-            || position < lowest || position > highest)
+        if (Scalar.Abs(position - expected.Position) > axis.PositionJump || Scalar.Abs(velocitySurprise) > axis.VelocityJump || position < lowest || position > highest)
         {
             return CheckRange(position, velocity) == FaultCode.None ? FaultCode.ReadingJump : FaultCode.ReadingOutOfRange;
         }

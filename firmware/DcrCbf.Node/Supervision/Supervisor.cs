@@ -34,11 +34,15 @@ internal sealed class Supervisor
     private readonly JointReadings readings;
     private readonly MotionControl control;
     private readonly float[] torque;
-    private readonly int cyclesPerSecond;
+    private readonly MotionCommand motion;
+    private readonly int cyclesPerSecond, hostTimeout;
     private Phase phase;
     private int cyclesInPhase;
     private int overflowsInARow;
     private bool parkAfterStop;
+
+    /// <summary>Following with the brakes open, where most cycles have nothing to decide.</summary>
+    private bool steady;
 
     public Supervisor(NodeSettings settings, IBoard board, DriveBus bus, HostReceiver host, JointReadings readings, SafetyFilter filter)
     {
@@ -48,6 +52,8 @@ internal sealed class Supervisor
         this.host = host;
         this.readings = readings;
         control = new MotionControl(settings, filter, readings, host.Motion);
+        motion = host.Motion;
+        hostTimeout = settings.HostTimeoutCycles;
         torque = filter.Torque;
         cyclesPerSecond = 1000000 / settings.PeriodMicroseconds;
         board.ReleaseBrakes(false);
@@ -77,7 +83,7 @@ internal sealed class Supervisor
     /// <summary>Takes what is known before the drives are read.</summary>
     public void Watch(FaultCode timing, CanHealth health)
     {
-        if (health == CanHealth.Good)
+        if (health <= CanHealth.Good)
         {
             overflowsInARow = 0;
         }
@@ -110,6 +116,12 @@ internal sealed class Supervisor
     public void Step()
     {
         FaultCode fault = Controlling ? readings.TakeInMotion(bus.Drives, control) : readings.TakeAtRest(bus.Drives, DrivesEnabled);
+        if (steady && fault == FaultCode.None && host.Pending == HostCommand.None && motion.Age <= hostTimeout)
+        {
+            Finish(control.Follow());
+            return;
+        }
+
         if (fault != FaultCode.None)
         {
             Raise(fault, readings.FaultJoint);
@@ -121,17 +133,8 @@ internal sealed class Supervisor
             host.Pending = HostCommand.None;
         }
 
-        fault = phase >= Phase.Ready ? StepEnabled() : StepDisabled();
-        if (fault != FaultCode.None)
-        {
-            Raise(fault, control.FaultJoint);
-        }
-        else if (phase >= Phase.Ready)
-        {
-            bus.Command(torque);
-        }
-
-        host.Motion.Advance();
+        Finish(phase >= Phase.Ready ? StepEnabled() : StepDisabled());
+        steady = phase == Phase.Following && BrakesReleased;
         if (cyclesInPhase < int.MaxValue)
         {
             cyclesInPhase++;
@@ -161,6 +164,20 @@ internal sealed class Supervisor
         }
     }
 
+    private void Finish(FaultCode fault)
+    {
+        if (fault != FaultCode.None)
+        {
+            Raise(fault, control.FaultJoint);
+        }
+        else if (phase >= Phase.Ready)
+        {
+            bus.Command(torque);
+        }
+
+        motion.Advance();
+    }
+
     private FaultCode StepDisabled()
     {
         if (phase == Phase.Boot)
@@ -181,7 +198,7 @@ internal sealed class Supervisor
             int missing = bus.FirstNotIn(DrivePhase.On);
             if (missing < 0 && readings.Complete)
             {
-                host.Motion.Begin(MotionMode.None);
+                motion.Begin(MotionMode.None);
                 Enter(Phase.Ready);
                 return control.Prepare();
             }
@@ -197,7 +214,7 @@ internal sealed class Supervisor
 
     private FaultCode StepEnabled()
     {
-        if (phase == Phase.Following && host.Motion.Age > settings.HostTimeoutCycles)
+        if (phase == Phase.Following && motion.Age > hostTimeout)
         {
             Raise(FaultCode.HostLost, NoJoint);
         }
@@ -239,7 +256,7 @@ internal sealed class Supervisor
     /// <summary>True once the first control step is due.</summary>
     private bool StartMotion()
     {
-        if (phase == Phase.Ready && host.Motion.Mode != MotionMode.None)
+        if (phase == Phase.Ready && motion.Mode != MotionMode.None)
         {
             Enter(Phase.Releasing);
             SetBrakes(settings.BrakeOpenCycles < 0);
@@ -353,6 +370,7 @@ internal sealed class Supervisor
     {
         phase = next;
         cyclesInPhase = 0;
+        steady = false;
         Changed = true;
         Controlling = next >= Phase.Following && next <= Phase.Holding;
         parkAfterStop &= next == Phase.Braking;

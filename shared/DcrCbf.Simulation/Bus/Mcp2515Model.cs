@@ -6,7 +6,7 @@ namespace DcrCbf.Simulation;
 /// An MCP2515 at the level of its registers and SPI instructions: modes, bit timing, three transmit buffers, masks,
 /// filters, and two receive buffers with rollover. With a bit rate other than the bus's it hears and sends nothing.
 /// </summary>
-internal sealed class Mcp2515Model : NodeController, ISpiLink
+internal sealed class Mcp2515Model : NodeController
 {
     private const int Status = 0x0E, Control = 0x0F, Timing3 = 0x28, Timing2 = 0x29, Timing1 = 0x2A, Interrupts = 0x2C, Errors = 0x2D;
     private const int Transmit0 = 0x30, Receive0 = 0x60, Receive1 = 0x70;
@@ -47,7 +47,10 @@ internal sealed class Mcp2515Model : NodeController, ISpiLink
 
     private bool InStep => OnBus && ConfiguredBitrate == bitrate;
 
-    public void Transfer(ushort[] write, ushort[] read) => Transfer(MemoryMarshal.AsBytes(write.AsSpan()), MemoryMarshal.AsBytes(read.AsSpan()));
+    /// <summary>The chip as the firmware's driver sees it.</summary>
+    public SpiBus Connect() => new(
+        words => Transfer(MemoryMarshal.AsBytes(words.AsSpan()), stackalloc byte[2 * words.Length]),
+        (write, read) => Transfer(MemoryMarshal.AsBytes(write.AsSpan()), MemoryMarshal.AsBytes(read.AsSpan())));
 
     /// <summary>One chip select. It takes effect once its time has passed.</summary>
     public void Transfer(ReadOnlySpan<byte> write, Span<byte> read)

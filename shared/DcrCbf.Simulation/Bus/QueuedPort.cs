@@ -4,7 +4,7 @@ namespace DcrCbf.Simulation;
 /// <param name="callTime">What each call costs the firmware, in ns.</param>
 internal sealed class QueuedPort(VirtualBus bus, long callTime) : NodeController(bus), ICanPort
 {
-    private const int Depth = 32;
+    public const int Depth = 32;
 
     private readonly Queue<BusFrame> inbox = new(Depth);
     private bool overflowed;

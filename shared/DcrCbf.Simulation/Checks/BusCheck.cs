@@ -15,7 +15,7 @@ internal sealed class BusCheck(Scenario scenario)
         {
             static int Bits(int length) => new BusFrame(0, length, 0).Bits;
             bool odrive = file.Drives.Protocol == DriveProtocol.ODrive, polled = file.Drives.Answers == Answers.Polled;
-            double drives = 4 * ((polled ? Bits(0) : 0) + Bits(8) + Bits(4)), hostAndTelemetry = 1.5 * Bits(8);
+            double drives = 4 * ((polled ? Bits(0) : 0) + Bits(8) + Bits(4)), hostAndTelemetry = (1 + 1.0 / HostProtocol.TelemetryCycles) * Bits(8);
             double upkeep = odrive ? 4 * Bits(8) * file.Period / 0.1 : Bits(0) + 0.9 * Bits(1) + (polled ? 0.5 * (Bits(0) + Bits(2)) : 0);
             return (drives + hostAndTelemetry + upkeep) / file.Period / file.Can.Bitrate;
         }

@@ -10,7 +10,7 @@ internal sealed class GuardedReference : ReferenceController
 
     private readonly Vec startUncertainty;
 
-    private Vec estimate = Vec.Build.Dense(4), expectedVelocity = Vec.Build.Dense(4);
+    private Vec estimate = Vec.Build.Dense(4), expectedVelocity = Vec.Build.Dense(4), coupling = Vec.Build.Dense(4);
     private Vec lowerBoundary, upperBoundary;
     private int step;
 
@@ -36,7 +36,8 @@ internal sealed class GuardedReference : ReferenceController
         estimate += mass * surprise;
         Vec offset = bias - Tap(Stage.Estimate, estimate);
 
-        (Vec lower, Vec upper) = Bounds(q, v, Dynamics(midway, v).Bias - Dynamics(midway, 0 * v).Bias);
+        (Vec lower, Vec upper) = Bounds(q, v);
+        coupling = Dynamics(midway, v).Bias - Dynamics(midway, 0 * v).Bias;
         Vec unheeded = Settings.Method == BarrierMethod.Dcr ? Vec.Build.Dense(4) : inverse * (bias - offset);
         lower = Tap(Stage.LowerBound, lower + unheeded + Reserve(inverse));
         upper = Tap(Stage.UpperBound, upper + unheeded - Reserve(inverse));
@@ -81,7 +82,7 @@ internal sealed class GuardedReference : ReferenceController
         return input.TargetAcceleration[i] + joint.Kd * (wanted - v[i]);
     });
 
-    private (Vec Lower, Vec Upper) Bounds(Vec q, Vec v, Vec coupling)
+    private (Vec Lower, Vec Upper) Bounds(Vec q, Vec v)
     {
         Vec creep = Period * Each(joint => joint.ReturnSpeed);
         lowerBoundary = (lowerBoundary + creep).PointwiseMaximum(q).PointwiseMinimum(Lowest());
@@ -103,7 +104,7 @@ internal sealed class GuardedReference : ReferenceController
             double Toward(double distance, double approach)
             {
                 (double allowed, double slope) = Curve(distance, joint.Lambda1, joint.Braking);
-                bool inReach = caution > 0 || allowed < joint.SpeedLimit + joint.Braking / joint.Lambda2;
+                bool inReach = caution * startUncertainty[i] > 0 || allowed < joint.SpeedLimit + joint.Braking / joint.Lambda2;
                 double bound = inReach && !joint.Continuous ? joint.Lambda2 * (allowed - approach) - slope * approach : double.PositiveInfinity;
                 return Math.Min(bound, Math.Max(bound - caution * startUncertainty[i], -joint.Lambda2 * (speed + approach)));
             }

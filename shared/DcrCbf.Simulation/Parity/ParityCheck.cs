@@ -91,7 +91,7 @@ internal sealed class ParityCheck
             Stage.Bias => Vector(filter.Bias),
             Stage.Estimate => Vector(filter.DisturbanceEstimate),
             Stage.Torque => Vector(filter.Torque),
-            _ => Vector(stage == Stage.LowerBound ? filter.LowerBound : filter.UpperBound).Map(bound => Math.Abs(bound) < 1e19 ? bound : bound * double.PositiveInfinity),
+            _ => Vec.Build.Dense(4, i => filter.Bound(i, stage == Stage.UpperBound)).Map(bound => Math.Abs(bound) < 1e19 ? bound : bound * double.PositiveInfinity),
         };
         Vec error = actual.Map2((a, b) => a == b ? 0 : a - b, expected);
 

@@ -75,7 +75,20 @@ internal sealed class BoardTape
 
     public IBoard Record(IBoard board) => new RecordedBoard(board, words);
 
-    public ISpiLink Record(ISpiLink link) => new RecordedLink(link, this);
+    public SpiBus Record(SpiBus spi) => new(
+        write =>
+        {
+            spi.Write(write);
+            if (FrameOf(write) is { } frame)
+            {
+                Sent.Add((Cycles.Count - 1, frame));
+            }
+        },
+        (write, read) =>
+        {
+            spi.Transfer(write, read);
+            words.AddRange(read);
+        });
 
     private sealed class RecordedBoard(IBoard board, List<ushort> words) : IBoard
     {
@@ -93,21 +106,5 @@ internal sealed class BoardTape
         }
 
         public void ReleaseBrakes(bool release) => board.ReleaseBrakes(release);
-    }
-
-    private sealed class RecordedLink(ISpiLink link, BoardTape tape) : ISpiLink
-    {
-        public void Transfer(ushort[] write, ushort[] read)
-        {
-            link.Transfer(write, read);
-            if (TapePlayer.HasReply(write[0]))
-            {
-                tape.words.AddRange(read);
-            }
-            else if (FrameOf(write) is { } frame)
-            {
-                tape.Sent.Add((tape.Cycles.Count - 1, frame));
-            }
-        }
     }
 }

@@ -26,7 +26,7 @@ internal sealed class Rig : IBoard, IRobotModel
         if (tape is not null || (timed && can.Controller == CanController.Mcp2515))
         {
             var chip = new Mcp2515Model(Machine.Bus, can.Crystal, can.Bitrate, timed ? BoardTiming.SpiTransfer : 0, timed ? BoardTiming.SpiByte : 0);
-            (Controller, port) = (chip, new Mcp2515Port(tape?.Record(chip) ?? chip, board, new Mcp2515Setup(can.Crystal, can.Bitrate, settings)));
+            (Controller, port) = (chip, new Mcp2515Port(tape?.Record(chip.Connect()) ?? chip.Connect(), board, new Mcp2515Setup(can.Crystal, can.Bitrate, settings)));
         }
         else
         {
@@ -83,7 +83,7 @@ internal sealed class Rig : IBoard, IRobotModel
         dueAt = next / Machine.Period * Machine.Period;
         do
         {
-            if (Controller.HasFrames && bus.Now < next && alive)
+            for (int frames = 0; frames < QueuedPort.Depth && Controller.HasFrames && bus.Now < next && alive; frames++)
             {
                 tape?.MarkListen();
                 Node.Listen();

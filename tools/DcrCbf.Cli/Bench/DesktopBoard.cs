@@ -42,7 +42,7 @@ internal sealed class DesktopBoard : IBoard, ICanPort
         {
             // Waiting here, outside the firmware, lets a lost adapter end the command with its own message.
             Keep(adapter.Receive(TimeSpan.FromMicroseconds(Math.Max(0, pacer.Remaining(Microseconds()) - 100))));
-            if (inbox.Count > 0)
+            while (inbox.Count > 0)
             {
                 Node.Listen();
             }

@@ -13,7 +13,9 @@ internal sealed partial class CycleBudget
     public CycleBudget(Scenario scenario)
     {
         ExternalTool valgrind = ExternalTool.Valgrind();
-        using var program = new TapeProgram(scenario);
+
+        // On the ideal bus no instruction is spent on waiting, which would only measure the wire.
+        using var program = new TapeProgram(scenario, BusModel.Ideal);
         Tape = program.Tape;
         int[] moving = [.. Enumerable.Range(0, Tape.Cycles.Count).Where(cycle => Tape.Cycles[cycle].Controlling)];
         if (moving.Length == 0)

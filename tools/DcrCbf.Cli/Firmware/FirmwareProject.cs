@@ -48,7 +48,7 @@ internal static class FirmwareProject
 
         // At a short period the boot alone fills the tape, and the test then covers no more than that.
         ushort[] words = tape.Reels(MostStoredWords).First();
-        var player = new TapePlayer(scenario.Firmware.NodeSettings, scenario.CreateFilter(), file.Can.Crystal, file.Can.Bitrate);
+        var player = new TapePlayer(scenario.Firmware.NodeSettings, scenario.CreateFilter(), file.Can.Crystal, file.Can.Bitrate, keepsWrites: true);
         (int checksum, int cycles) = (0, 0);
         for (player.Load(words); player.HasCycle(); cycles++)
         {
@@ -64,7 +64,7 @@ internal static class FirmwareProject
             internal static class StoredRun
             {
                 public const int Checksum = {{checksum}};
-                public const int FirstMovingCycle = {{Math.Max(0, cycles - StoredMovingCycles)}};
+                public const int FirstMovingCycle = {{Math.Max(0, cycles - StoredMovingCycles)}}, MovingCycles = {{Math.Min(cycles, StoredMovingCycles)}};
 
                 public static float[] Start() => new float[] { {{string.Join(", ", file.Run.Start.Narrow().Select(StraightLineWriter.Literal))}} };
 

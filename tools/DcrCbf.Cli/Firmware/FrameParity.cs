@@ -7,7 +7,8 @@ internal sealed class FrameParity
 {
     public FrameParity(Scenario scenario)
     {
-        using var program = new TapeProgram(scenario);
+        // Only the timed bus makes the driver wait, and it needs the period of latency that a board has.
+        using var program = new TapeProgram(scenario, scenario.File.DelaysTorque ? BusModel.Timed : BusModel.Ideal);
         Tape = program.Tape;
         string[] lines = TapeProgram.Results(program.Run(ShippedSources.Portable(scenario), "ParityHarness.Run"));
         Compare(Tape.Sent.ToLookup(sent => sent.Cycle, sent => sent.Frame), [.. lines.Select(Frames)]);

@@ -10,13 +10,12 @@ internal static class StageProbes
     public static readonly (string Name, string[] Methods)[] Stages =
     [
         ("cycle and clock", []),
-        ("SPI driver", ["Mcp2515Port.Check", "Mcp2515Port.Send", "Mcp2515Port.Receive"]),
-        ("polling and decoding", ["DriveBus.Drain", "DriveBus.Exchange", "DriveBus.Maintain"]),
+        ("SPI driver", ["Mcp2515Port.Check", "Mcp2515Port.Send", "Mcp2515Port.Receive", "Mcp2515Query.Ask"]),
+        ("decoding and encoding", ["DriveBus.Listen", "DriveBus.Command", "DriveBus.Exchange", "DriveBus.Maintain"]),
         ("supervisor", ["Supervisor.Watch", "Supervisor.Step"]),
         ("model", ["RobotModel.Evaluate"]),
         ("observer and barriers", ["GuardedFilter.StepToTarget", "GuardedFilter.StepWithTorque", "PaperFilter.StepToTarget", "PaperFilter.StepWithTorque"]),
         ("QP", ["ActiveSetSolver.Solve"]),
-        ("encoding", ["ODriveAxis.SendTorque", "CanOpenDrive.SendTorque"]),
         ("telemetry", ["Telemetry.SendNext", "Telemetry.SendStatus"]),
     ];
 

@@ -16,10 +16,9 @@ internal sealed class TapeProgram : IDisposable
     private readonly NanoBuilder builder;
     private int programs;
 
-    public TapeProgram(Scenario scenario)
+    public TapeProgram(Scenario scenario, BusModel bus)
     {
-        // The clock's calls and the polls for an answer are part of the cycle, and only the timed bus has them all.
-        Tape = BoardTape.Record(scenario, scenario.File.Run, scenario.File.DelaysTorque ? BusModel.Timed : BusModel.Ideal, MostReels * (ReelWords - 2000));
+        Tape = BoardTape.Record(scenario, scenario.File.Run, bus, MostReels * (ReelWords - 2000));
         builder = new NanoBuilder();
         try
         {

@@ -78,5 +78,5 @@ internal static class BudgetHarness
         return left;
     }
 
-    private static TapePlayer Player(SafetyFilter filter) => new TapePlayer(NodeConfiguration.Create(), filter, NodeConfiguration.CrystalHertz, NodeConfiguration.Bitrate);
+    private static TapePlayer Player(SafetyFilter filter) => new TapePlayer(NodeConfiguration.Create(), filter, NodeConfiguration.CrystalHertz, NodeConfiguration.Bitrate, false);
 }

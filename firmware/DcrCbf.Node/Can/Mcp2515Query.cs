@@ -1,0 +1,115 @@
+using static DcrCbf.Node.Mcp2515;
+
+namespace DcrCbf.Node;
+
+/// <summary>
+/// One drive's request, command and answer through an MCP2515, in five transfers of words that are prepared once.
+/// It handles the usual cycle, and leaves anything else to <see cref="Mcp2515Port"/>.
+/// </summary>
+internal sealed class Mcp2515Query
+{
+    /// <summary>The answer's eight bytes.</summary>
+    public int Low, High;
+
+    /// <summary>Whether the last query that failed has waited its time already. The caller resets it.</summary>
+    public bool TimedOut;
+
+    private const int PollLimit = 500;
+
+    /// <summary>The status once the answer is in buffer 0 and all else is quiet, in the reply's high byte.</summary>
+    private const int StatusBits = (ReceivedBits | TransmitPendingBits) << 8, OnlyAnswer = 1 << 8;
+
+    private readonly Mcp2515Port port;
+    private readonly IBoard board;
+    private readonly SpiWrite write;
+    private readonly SpiTransfer transfer;
+    private readonly int answerId, commandId, answerHeader, timeout;
+
+    // The chip sends its highest buffer first, so the request goes out before the command.
+    private readonly ushort[] request, command, sendRequest = { RequestToSend | 4 }, sendBoth = { RequestToSend | 6 };
+    private readonly ushort[] readStatus = { ReadStatus }, status = new ushort[1], readAnswer = new ushort[7], answer;
+
+    public Mcp2515Query(Mcp2515Port port, SpiBus spi, IBoard board, int answerId, int commandId, int timeoutMicroseconds)
+    {
+        this.port = port;
+        this.board = board;
+        this.answerId = answerId;
+        this.commandId = commandId;
+        write = spi.Write;
+        transfer = spi.Transfer;
+        timeout = timeoutMicroseconds;
+        answer = port.Reply;
+        answerHeader = answerId << 5 | 8 << 16;
+        readAnswer[0] = ReadReceiveBuffer;
+        request = Mcp2515Port.Address(new ushort[3], 2, answerId, RemoteBit | 8);
+        command = Mcp2515Port.Address(new ushort[5], 1, commandId, 4);
+    }
+
+    /// <summary>Sends the remote request and, if asked to, a command of four bytes. False unless the answer has come.</summary>
+    public bool Ask(bool withCommand, int data)
+    {
+        if (!port.Idle && !port.Refresh())
+        {
+            port.Send(answerId | CanFrame.Remote, 8, 0, 0);
+            if (withCommand)
+            {
+                port.Send(commandId, 4, data, 0);
+            }
+
+            return false;
+        }
+
+        SpiWrite send = write;
+        send(request);
+        ushort[] words;
+        if (withCommand)
+        {
+            words = command;
+            words[3] = (ushort)data;
+            words[4] = (ushort)(data >> 16);
+            send(words);
+            send(sendBoth);
+        }
+        else
+        {
+            send(sendRequest);
+        }
+
+        transfer(readStatus, words = status);
+        if ((words[0] & StatusBits) != OnlyAnswer && !Wait())
+        {
+            port.Resume(false);
+            return false;
+        }
+
+        // SIDH; SIDL with its remote and extended flags; the length.
+        transfer(readAnswer, words = answer);
+        if ((words[0] & 0xFF00 | words[1] & 0xF8 | (words[2] & 0x0F00) << 8) != answerHeader)
+        {
+            port.Resume(true);
+            return false;
+        }
+
+        Low = words[3] | words[4] << 16;
+        High = words[5] | words[6] << 16;
+        return true;
+    }
+
+    /// <summary>Polls until a frame has come. True if all else is quiet then.</summary>
+    private bool Wait()
+    {
+        ushort[] reply = status;
+        int start = board.Microseconds();
+        for (int poll = 1; poll < PollLimit && (reply[0] & ReceivedBits << 8) == 0; poll++)
+        {
+            if ((poll & 3) == 0 && (TimedOut = board.Microseconds() - start > timeout))
+            {
+                break;
+            }
+
+            transfer(readStatus, reply);
+        }
+
+        return (reply[0] & StatusBits) == OnlyAnswer;
+    }
+}
