@@ -9,7 +9,10 @@ public enum FilterStatus
     /// <summary>No torque meets every barrier. The torque has the least sum of violations, in joint acceleration.</summary>
     Infeasible = 1,
 
-    /// <summary>The solver reached its iteration bound. The torque is its last iterate and may violate a barrier.</summary>
+    /// <summary>
+    /// The solver reached its iteration bound. The guarded profile then brakes just as the barriers demand, as far as the
+    /// actuators can; the paper profile takes the last iterate. Either may violate a barrier.
+    /// </summary>
     IterationLimit = 2,
 
     /// <summary>

@@ -28,7 +28,7 @@ internal sealed class ControllerNode
         Timer = new CycleTimer(settings.PeriodMicroseconds);
         Readings = new JointReadings(settings, filter);
         Host = new HostReceiver(settings, Readings.Position);
-        bus = new DriveBus(settings, port, board, Host);
+        bus = new DriveBus(settings, port, board, Host, Readings.Monitors);
         Supervisor = new Supervisor(settings, board, bus, Host, Readings, filter);
         telemetry = new Telemetry(settings, port, Supervisor, filter, Readings, Host, Timer);
     }
@@ -47,7 +47,7 @@ internal sealed class ControllerNode
                 bus.Drain();
             }
 
-            bus.Exchange();
+            bus.Exchange(supervisor.Controlling);
             supervisor.Step();
 
             // Telemetry and CANopen's upkeep never share a cycle, which levels the load. A change of state does not wait.

@@ -65,7 +65,7 @@ internal sealed class GuardedFilter : SafetyFilter
         for (int i = 0; i < 4; i++)
         {
             GuardedJoint joint = joints[i];
-            active |= ActiveSide(joint.Acceleration, joint.Least, joint.Most) << i;
+            active |= ActiveSide(joint.Desired, joint.Least, joint.Most) << i;
         }
 
         return active;
@@ -167,8 +167,19 @@ internal sealed class GuardedFilter : SafetyFilter
         }
 
         FilterStatus status = Solver.Solve(Mass, wish, lower, upper, low, high, a);
+        if (status == FilterStatus.InvalidInput)
+        {
+            return status;
+        }
+
+        // In place of an unfinished iterate: the least acceleration that meets the barriers, which the braking was planned for.
+        for (int i = 0; i < 4 && status == FilterStatus.IterationLimit; i++)
+        {
+            a[i] = lower[i] > 0f ? lower[i] : upper[i] < 0f ? upper[i] : 0f;
+        }
+
         Symmetric4.Multiply(Mass, a, inertial);
-        if (status == FilterStatus.InvalidInput || !Scalar.IsFinite(inertial[0] + inertial[1] + inertial[2] + inertial[3]))
+        if (!Scalar.IsFinite(inertial[0] + inertial[1] + inertial[2] + inertial[3]))
         {
             return FilterStatus.InvalidInput;
         }
@@ -179,7 +190,7 @@ internal sealed class GuardedFilter : SafetyFilter
             torque[i] = u > size ? size : u < -size ? -size : u;
         }
 
-        // An unfinished iterate may have been saturated by more than rounding, and the observer must know.
+        // The observer must know of a torque that was saturated by more than rounding.
         if (status == FilterStatus.IterationLimit && !AccelerationOf(torque, a))
         {
             return FilterStatus.InvalidInput;

@@ -10,8 +10,8 @@ internal sealed class GuardedJoint : Prediction
     /// <summary>The last step's change in the disturbance's acceleration.</summary>
     public float Correction;
 
-    /// <summary>What the last step wished for, its bounds, and what it took.</summary>
-    public float Desired, Least, Most, Acceleration;
+    /// <summary>What the last step wished for, and its bounds.</summary>
+    public float Desired, Least, Most;
 
     /// <summary>The share of the speed limit that a joint keeps however much coupling there is.</summary>
     private const float CreepShare = 0.1f;
@@ -35,7 +35,7 @@ internal sealed class GuardedJoint : Prediction
     private readonly float lambda1, lambda2, braking, speedLimit, knee, reach, governorGain;
 
     // Tracking.
-    private readonly float latency, kd, trackingSlope, trackingKnee, accelerationLimit;
+    private readonly float latency, kp, kd, trackingKnee, accelerationLimit;
 
     private float lower, upper, oldest;
     private bool starting;
@@ -71,8 +71,8 @@ internal sealed class GuardedJoint : Prediction
         governorGain = (4f * braking < lambda2 * speedLimit / 8f ? 4f * braking : lambda2 * speedLimit / 8f) / lambda2;
 
         kd = joint.Kd;
-        trackingSlope = joint.Kp / kd;
-        trackingKnee = braking / (trackingSlope * trackingSlope);
+        kp = joint.Kp;
+        trackingKnee = braking * (kd / kp) * (kd / kp);
         accelerationLimit = joint.AccelerationLimit;
     }
 
@@ -90,7 +90,8 @@ internal sealed class GuardedJoint : Prediction
     public float Step(float position, float velocity, float target, float targetVelocity, float targetAcceleration, float headroom)
     {
         // 1. Correct from the velocity, which shows a disturbance one integration sooner than the position.
-        float x = velocity - Velocity, y = Correction = disturbanceGain * x, time = oldestTime;
+        float x = velocity - Velocity, y = disturbanceGain * x, time = oldestTime;
+        Correction = y;
 
         // 2. Predict the state (q, v) at which this step's torque begins to act.
         float v = velocity + time * (oldest + y), q = position + 0.5f * time * (velocity + v), expected = v - residualShare * x;
@@ -163,32 +164,35 @@ internal sealed class GuardedJoint : Prediction
         // A large error is closed only as fast as the joint can stop, so that a weak actuator does not overshoot.
         y = latency;
         x = target + y * targetVelocity - q;
-        speed = kd;
         near = accelerationLimit;
-        float a = targetAcceleration + speed * (targetVelocity + y * targetAcceleration - v);
-        y = trackingKnee;
-        if (x * x > y * y)
+        float a = targetAcceleration + (speed = kd) * (targetVelocity + y * targetAcceleration - v);
+        if (x > (y = trackingKnee))
         {
             // The root is not taken where the acceleration would reach its limit anyway.
-            reserve = x > 0f ? 1f : -1f;
-            x = braking * (2f * reserve * x - y);
-            y = (near - reserve * a) / speed;
-            a = y < 0f || y * y < x ? reserve * near : a + reserve * speed * Scalar.Sqrt(x);
+            x = braking * (x + x - y);
+            y = (near - a) / speed;
+            a = y * y < x || y < 0f ? near : a + speed * Scalar.Sqrt(x);
+        }
+        else if (x < -y)
+        {
+            x = -braking * (x + x + y);
+            y = (near + a) / speed;
+            a = y * y < x || y < 0f ? -near : a - speed * Scalar.Sqrt(x);
         }
         else
         {
-            a += speed * trackingSlope * x;
+            a += kp * x;
         }
 
-        a = Desired = a > near ? near : a < -near ? -near : a;
-        a = Acceleration = a > (Most = most) ? most : a;
-        if (a < (Least = least))
-        {
-            a = Acceleration = least;
-        }
+        Desired = a = a > near ? near : a < -near ? -near : a;
+        Least = least;
+        Most = most;
+        a = a > most ? most : a < least ? least : a;
 
         // 6. Expect the next measurement.
-        Position = position + time * (velocity + (Velocity = expected + nextTime * (oldest = later == null ? a : later.Shift(a))));
+        oldest = x = later == null ? a : later.Shift(a);
+        Velocity = expected += nextTime * x;
+        Position = position + time * (velocity + expected);
         return a;
     }
 
@@ -215,8 +219,6 @@ internal sealed class GuardedJoint : Prediction
         {
             queue.ReplaceNewest(acceleration);
         }
-
-        Acceleration = acceleration;
     }
 
     /// <summary>

@@ -19,8 +19,8 @@ internal sealed class CanOpenDrive : Drive
     private int lastCounts, travel;
 
     /// <remarks>The drives begin their set-up some cycles apart, which keeps their heartbeats apart too.</remarks>
-    public CanOpenDrive(ICanPort port, NodeSettings node, int joint)
-        : base(port, CanOpen.TransmitPdo1 + node.Axes[joint].NodeId)
+    public CanOpenDrive(ICanPort port, ReadingMonitor monitor, NodeSettings node, int joint)
+        : base(port, monitor, CanOpen.TransmitPdo1 + node.Axes[joint].NodeId)
     {
         AxisSettings axis = node.Axes[joint];
         setup = new CanOpenSetup(node, axis);
@@ -82,9 +82,15 @@ internal sealed class CanOpenDrive : Drive
     }
 
     /// <summary>A CANopen torque is never held back to go out with the request.</summary>
-    public override bool Poll(bool withTorque, float torque) => Query.Ask(false, 0) && TakeReading(Query.Low, Query.High);
+    public override bool Poll(bool withTorque, float torque) => Query.Ask(false, 0) ? TakeReading(Query.Low, Query.High, true) : Answered = false;
 
-    public override void DecodeFeedback(CanFrame frame) => Answered |= frame.Length == 8 && Phase != DrivePhase.Starting && TakeReading(frame.Low, frame.High);
+    public override void DecodeFeedback(CanFrame frame)
+    {
+        if (frame.Length == 8 && Phase != DrivePhase.Starting)
+        {
+            TakeReading(frame.Low, frame.High, false);
+        }
+    }
 
     public override bool Decode(CanFrame frame)
     {
@@ -125,7 +131,8 @@ internal sealed class CanOpenDrive : Drive
 
     public override void SendStop() => SendControl(CanOpen.QuickStop);
 
-    private bool TakeReading(int position, int velocity)
+    /// <summary>True if it was offered to the monitor and admitted.</summary>
+    private bool TakeReading(int position, int velocity, bool offer)
     {
         // Differences of counts stay right when the drive's 32-bit counter wraps around.
         int counts = position - zeroCounts, window = windowCounts;
@@ -139,9 +146,7 @@ internal sealed class CanOpenDrive : Drive
         }
 
         float scale = jointPerCount;
-        Position = counts * scale;
-        Velocity = velocity * scale;
-        return true;
+        return (offer && Monitor.Admit(counts * scale, velocity * scale)) || Keep(counts * scale, velocity * scale);
     }
 
     private void SendControl(int word) => Port.Send(CanOpen.ReceivePdo1 + nodeId, 4, controlWord = word, 0);

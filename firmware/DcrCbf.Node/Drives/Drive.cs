@@ -16,7 +16,7 @@ internal enum DrivePhase
 /// <summary>The controller's side of one drive. A subclass is one drive protocol.</summary>
 internal abstract class Drive
 {
-    /// <summary>The last reading, in joint units. Always finite.</summary>
+    /// <summary>The last reading that was kept, in joint units. Always finite.</summary>
     public float Position, Velocity;
 
     /// <summary>Whether the answers to <see cref="Request"/> and to <see cref="RequestStatus"/> have come.</summary>
@@ -34,16 +34,18 @@ internal abstract class Drive
     public Mcp2515Query Query;
 
     protected readonly ICanPort Port;
+    protected readonly ReadingMonitor Monitor;
 
-    protected Drive(ICanPort port, int feedbackId)
+    protected Drive(ICanPort port, ReadingMonitor monitor, int feedbackId)
     {
         Port = port;
+        Monitor = monitor;
         FeedbackId = feedbackId;
     }
 
     /// <summary>
-    /// In <see cref="DrivePhase.On"/>: what <see cref="Request"/> and, if asked, <see cref="SendTorque"/> send, through
-    /// <see cref="Query"/>. True if the answer has come and is decoded.
+    /// While the filter runs: what <see cref="Request"/> and, if asked, <see cref="SendTorque"/> send, through <see cref="Query"/>.
+    /// True if the monitor has admitted the answer. Otherwise <see cref="Answered"/> says whether there is one.
     /// </summary>
     public abstract bool Poll(bool withTorque, float torque);
 
@@ -69,4 +71,13 @@ internal abstract class Drive
 
     /// <summary>Orders the drive's own stop. In <see cref="DrivePhase.Stopping"/>, <see cref="Request"/> repeats it.</summary>
     public abstract void SendStop();
+
+    /// <summary>Keeps a reading for a closer look, and returns false.</summary>
+    protected bool Keep(float position, float velocity)
+    {
+        Position = position;
+        Velocity = velocity;
+        Answered = true;
+        return false;
+    }
 }

@@ -8,6 +8,9 @@ internal sealed class DriveBus
 {
     public readonly Drive[] Drives = new Drive[4];
 
+    /// <summary>Bit i: after the last exchange, joint i needs a closer look at its reading or its drive.</summary>
+    public int Unsettled;
+
     private const int DrainLimit = 16;
     private const int PollLimit = 500;
 
@@ -25,12 +28,12 @@ internal sealed class DriveBus
     /// <summary>The torques to send at the start of the next cycle, or null.</summary>
     private float[] heldBack;
 
-    /// <summary>Whether all drives were on in the last exchange and none has been stopped since.</summary>
-    private bool allOn;
+    /// <summary>Bit i: drive i has reported a fault since the last exchange.</summary>
+    private int alarms;
 
     private int statusTurn;
 
-    public DriveBus(NodeSettings settings, ICanPort port, IBoard board, HostReceiver host)
+    public DriveBus(NodeSettings settings, ICanPort port, IBoard board, HostReceiver host, ReadingMonitor[] monitors)
     {
         this.port = port;
         this.board = board;
@@ -43,7 +46,7 @@ internal sealed class DriveBus
         heartbeatId = CanOpen.Heartbeat + settings.ControllerNodeId;
         for (int i = 0; i < 4; i++)
         {
-            Drives[i] = canOpen ? new CanOpenDrive(port, settings, i) : new ODriveAxis(port, settings, settings.Axes[i]);
+            Drives[i] = canOpen ? new CanOpenDrive(port, monitors[i], settings, i) : new ODriveAxis(port, monitors[i], settings, settings.Axes[i]);
         }
 
         quick = Drives[0].Query != null;
@@ -75,7 +78,8 @@ internal sealed class DriveBus
     }
 
     /// <summary>Collects one reading from each drive.</summary>
-    public void Exchange()
+    /// <param name="controlling">Whether the filter runs, and so all drives are on.</param>
+    public void Exchange(bool controlling)
     {
         Drive[] drives = Drives;
         float[] torque = heldBack;
@@ -85,16 +89,13 @@ internal sealed class DriveBus
             port.Send(CanOpen.Sync, 0, 0, 0);
         }
 
-        if (allOn)
+        if (controlling && quick)
         {
-            // Written out, because a loop costs a tenth as much again as a poll.
             bool due = torque != null;
             torque ??= none;
-            Drive drive;
-            if (!((drive = drives[0]).Answered = drive.Poll(due, torque[0]))) { Recover(drive); }
-            if (!((drive = drives[1]).Answered = drive.Poll(due, torque[1]))) { Recover(drive); }
-            if (!((drive = drives[2]).Answered = drive.Poll(due, torque[2]))) { Recover(drive); }
-            if (!((drive = drives[3]).Answered = drive.Poll(due, torque[3]))) { Recover(drive); }
+            Unsettled = (drives[0].Poll(due, torque[0]) ? 0 : Recover(0)) | (drives[1].Poll(due, torque[1]) ? 0 : Recover(1))
+                | (drives[2].Poll(due, torque[2]) ? 0 : Recover(2)) | (drives[3].Poll(due, torque[3]) ? 0 : Recover(3)) | alarms;
+            alarms = 0;
             return;
         }
 
@@ -113,7 +114,8 @@ internal sealed class DriveBus
             }
         }
 
-        allOn = quick && FirstNotIn(DrivePhase.On) < 0;
+        Unsettled = 15;
+        alarms = 0;
     }
 
     /// <summary>Sends torques to the drives that are on, now or at the start of the next cycle.</summary>
@@ -151,7 +153,6 @@ internal sealed class DriveBus
     public void StopAll()
     {
         heldBack = null;
-        allOn = false;
 
         // All are marked before any frame goes out, so that a port that throws leaves none to be polled as if it were on.
         for (int i = 0; i < 4; i++)
@@ -189,15 +190,17 @@ internal sealed class DriveBus
         return -1;
     }
 
-    /// <summary>Goes on waiting for an answer that the quick way did not bring.</summary>
-    private void Recover(Drive drive)
+    /// <summary>Goes on waiting if the quick way brought no answer, and returns the joint's bit.</summary>
+    private int Recover(int joint)
     {
+        Drive drive = Drives[joint];
         if (!drive.Query.TimedOut)
         {
             Await(drive, false);
         }
 
         drive.Query.TimedOut = false;
+        return 1 << joint;
     }
 
     private void Await(Drive drive, bool status)
@@ -240,13 +243,14 @@ internal sealed class DriveBus
             if (received.Id == drive.FeedbackId)
             {
                 drive.DecodeFeedback(received);
-                return;
+            }
+            else if (!drive.Decode(received))
+            {
+                continue;
             }
 
-            if (drive.Decode(received))
-            {
-                return;
-            }
+            alarms |= drive.Fault != FaultCode.None ? 1 << i : 0;
+            return;
         }
     }
 }

@@ -30,8 +30,8 @@ internal sealed unsafe class ODriveAxis : Drive
 
     private int enableStep;
 
-    public ODriveAxis(ICanPort port, NodeSettings node, AxisSettings axis)
-        : base(port, axis.NodeId << NodeShift | EncoderEstimates)
+    public ODriveAxis(ICanPort port, ReadingMonitor monitor, NodeSettings node, AxisSettings axis)
+        : base(port, monitor, axis.NodeId << NodeShift | EncoderEstimates)
     {
         baseId = axis.NodeId << NodeShift;
         Query = (port as Mcp2515Port)?.CreateQuery(FeedbackId, baseId | SetInputTorque, node.AnswerTimeoutMicroseconds);
@@ -79,10 +79,16 @@ internal sealed unsafe class ODriveAxis : Drive
         torque /= gearRatio;
         torqueBits = *(int*)&torque;
         Mcp2515Query query = Query;
-        return query.Ask(withTorque, torqueBits) && TakeReading(query.Low, query.High);
+        return query.Ask(withTorque, torqueBits) ? TakeReading(query.Low, query.High, true) : Answered = false;
     }
 
-    public override void DecodeFeedback(CanFrame frame) => Answered |= frame.Length == 8 && TakeReading(frame.Low, frame.High);
+    public override void DecodeFeedback(CanFrame frame)
+    {
+        if (frame.Length == 8)
+        {
+            TakeReading(frame.Low, frame.High, false);
+        }
+    }
 
     public override bool Decode(CanFrame frame)
     {
@@ -130,24 +136,25 @@ internal sealed unsafe class ODriveAxis : Drive
 
     public override void SendStop() => Port.Send(baseId | SetAxisState, 4, StateIdle, 0);
 
-    /// <summary>True, because even an absurd reading is an answer.</summary>
-    private bool TakeReading(int low, int high)
+    /// <summary>True if it was offered to the monitor and admitted.</summary>
+    private bool TakeReading(int low, int high, bool offer)
     {
         if ((low & Magnitude) >= AbsurdBits || (high & Magnitude) >= AbsurdBits)
         {
             Fault = (low & Magnitude) >= InfinityBits || (high & Magnitude) >= InfinityBits ? FaultCode.NonFiniteReading : FaultCode.ReadingOutOfRange;
-            return true;
+            Answered = true;
+            return false;
         }
 
-        float turns = *(float*)&low, speed = *(float*)&high, scale = jointPerTurn;
+        float position = *(float*)&low, velocity = *(float*)&high, scale = jointPerTurn;
         if (windowTurns > 0f)
         {
-            turns -= windowTurns * Scalar.Round(turns / windowTurns, 1e6f);
+            position -= windowTurns * Scalar.Round(position / windowTurns, 1e6f);
         }
 
-        Position = turns * scale + offset;
-        Velocity = speed * scale;
-        return true;
+        position = position * scale + offset;
+        velocity *= scale;
+        return (offer && Monitor.Admit(position, velocity)) || Keep(position, velocity);
     }
 
     /// <summary>One frame a cycle. The torque is zeroed first, because the axis remembers the one from before its last stop.</summary>

@@ -7,6 +7,8 @@ internal sealed class JointReadings
 {
     public readonly float[] Position = new float[4], Velocity = new float[4];
 
+    public readonly ReadingMonitor[] Monitors = new ReadingMonitor[4];
+
     /// <summary>The joint that the last fault belongs to.</summary>
     public int FaultJoint;
 
@@ -16,7 +18,6 @@ internal sealed class JointReadings
     /// <summary>Whether all four joints gave a reading in the last cycle at rest.</summary>
     public bool Complete;
 
-    private readonly ReadingMonitor[] monitors = new ReadingMonitor[4];
     private readonly AxisSettings[] axes;
     private readonly SafetyFilter filter;
 
@@ -29,7 +30,7 @@ internal sealed class JointReadings
         axes = settings.Axes;
         for (int i = 0; i < 4; i++)
         {
-            monitors[i] = new ReadingMonitor(axes[i], filter.Expected[i], settings.PeriodMicroseconds / 1e6f);
+            Monitors[i] = new ReadingMonitor(axes[i], filter.Expected[i], settings.PeriodMicroseconds / 1e6f, this, i);
         }
     }
 
@@ -46,7 +47,7 @@ internal sealed class JointReadings
             drive.Fault = FaultCode.None;
             if (fault == FaultCode.None && drive.Answered && drive.Phase != DrivePhase.Starting)
             {
-                fault = monitors[i].CheckRange(Position[i] = drive.Position, Velocity[i] = drive.Velocity);
+                fault = Monitors[i].CheckRange(Position[i] = drive.Position, Velocity[i] = drive.Velocity);
             }
             else
             {
@@ -69,17 +70,14 @@ internal sealed class JointReadings
         return first;
     }
 
-    /// <summary>Takes the readings while the filter runs, and holds them against its prediction.</summary>
-    public FaultCode TakeInMotion(Drive[] drives, MotionControl control)
+    /// <summary>While the filter runs: takes the readings that have not been admitted already, and the drives' faults.</summary>
+    public FaultCode TakeInMotion(DriveBus bus, MotionControl control)
     {
-        ReadingMonitor[] all = monitors;
-        float[] position = Position, velocity = Velocity;
         int before = missed;
         missed = 0;
-        for (int i = 0; i < 4; i++)
+        for (int i = 0, unsettled = bus.Unsettled; unsettled != 0; i++, unsettled >>= 1)
         {
-            Drive drive = drives[i];
-            if (!all[i].IsOrdinary(drive, position, velocity, i) && Examine(i, drive, control, before) is var fault && fault != FaultCode.None)
+            if ((unsettled & 1) != 0 && Examine(i, bus.Drives[i], control, before) is var fault && fault != FaultCode.None)
             {
                 FaultJoint = i;
                 return fault;
@@ -113,7 +111,7 @@ internal sealed class JointReadings
             control.Rebase(i, surprise > 0f ? AxisSettings.Window : -AxisSettings.Window);
         }
 
-        return monitors[i].Check(drive.Position, drive.Velocity);
+        return Monitors[i].Check(Position[i] = drive.Position, Velocity[i] = drive.Velocity);
     }
 
     private FaultCode Miss(int joint, int missedBefore)

@@ -10,15 +10,20 @@ internal sealed class ReadingMonitor
 
     private readonly AxisSettings axis;
     private readonly Prediction expected;
+    private readonly float[] positions, velocities;
+    private readonly int joint;
     private readonly float period, lowest, highest, positionWeight, velocityWeight;
     private float lastPosition, lastVelocity, claimedTravel;
     private bool repeated;
 
-    public ReadingMonitor(AxisSettings axis, Prediction expected, float period)
+    public ReadingMonitor(AxisSettings axis, Prediction expected, float period, JointReadings readings, int joint)
     {
         this.axis = axis;
         this.expected = expected;
         this.period = period;
+        this.joint = joint;
+        positions = readings.Position;
+        velocities = readings.Velocity;
         lowest = axis.LowestReading;
         highest = axis.HighestReading;
 
@@ -31,14 +36,17 @@ internal sealed class ReadingMonitor
     public FaultCode CheckRange(float position, float velocity) =>
         position < lowest || position > highest || Scalar.Abs(velocity) > axis.FastestReading ? FaultCode.ReadingOutOfRange : FaultCode.None;
 
-    /// <summary>Copies a drive's reading into the arrays. True if it is plainly good; any other needs a closer look.</summary>
-    public bool IsOrdinary(Drive drive, float[] positions, float[] velocities, int joint)
+    /// <summary>Passes a reading on to the filter if it is plainly good. Any other has to go through <see cref="Check"/>.</summary>
+    public bool Admit(float position, float velocity)
     {
         Prediction prediction = expected;
-        float q = positions[joint] = drive.Position, x = q - prediction.Position, y = (velocities[joint] = drive.Velocity) - prediction.Velocity;
-        if (drive.Answered && drive.Fault == FaultCode.None && q != lastPosition && positionWeight * x * x + velocityWeight * y * y < 1f && q > lowest && q < highest)
+        float x = position - prediction.Position, y = velocity - prediction.Velocity;
+        if (position != lastPosition && positionWeight * x * x + velocityWeight * y * y < 1f && position > lowest && position < highest)
         {
-            lastPosition = q;
+            int i = joint;
+            positions[i] = position;
+            velocities[i] = velocity;
+            lastPosition = position;
             repeated = false;
             return true;
         }

@@ -115,7 +115,7 @@ internal sealed class Supervisor
     /// <summary>Takes the readings and the host's command, and commands the drives.</summary>
     public void Step()
     {
-        FaultCode fault = Controlling ? readings.TakeInMotion(bus.Drives, control) : readings.TakeAtRest(bus.Drives, DrivesEnabled);
+        FaultCode fault = Controlling ? readings.TakeInMotion(bus, control) : readings.TakeAtRest(bus.Drives, DrivesEnabled);
         if (steady && fault == FaultCode.None && host.Pending == HostCommand.None && motion.Age <= hostTimeout)
         {
             Finish(control.Follow());
@@ -219,13 +219,10 @@ internal sealed class Supervisor
             Raise(FaultCode.HostLost, NoJoint);
         }
 
-        if (phase < Phase.Following)
+        // The first step starts from the last cycle's preparation, because one cycle has no time for both.
+        if (phase < Phase.Following && !StartMotion())
         {
-            FaultCode fault = control.Prepare();
-            if (fault != FaultCode.None || !StartMotion())
-            {
-                return fault;
-            }
+            return DrivesEnabled ? control.Prepare() : FaultCode.None;
         }
 
         if (phase == Phase.Following)

@@ -9,7 +9,7 @@ internal sealed class Tuning
     private const double BrakingShare = 0.85;
 
     /// <summary>The iterations for which the guarded cycle still fits its period at worst.</summary>
-    private const int GuardedIterations = 10;
+    private const int GuardedIterations = 5;
 
     private const int PaperIterations = 40;
 

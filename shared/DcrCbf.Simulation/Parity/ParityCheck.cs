@@ -9,6 +9,9 @@ internal sealed class ParityCheck
     private readonly Comparison model = new("model", "of the largest entry", 1e-5), observer = new("observer", "rad", 1e-5);
     private readonly Comparison bounds = new("bounds", "rad", 1e-5), torque = new("torque", "of the limit", 1e-4);
 
+    /// <summary>The position from which the firmware prepared its first step.</summary>
+    private Vec start = Vec.Build.Dense(4);
+
     /// <summary>The run has an ideal bus and no scheduled faults, so that the control law alone is compared.</summary>
     public ParityCheck(Scenario scenario)
     {
@@ -61,10 +64,14 @@ internal sealed class ParityCheck
             rig.Cycle();
             if (node.Supervisor.Controlling && node.Supervisor.Fault == FaultCode.None && input is not null)
             {
-                shadow ??= ReferenceController.Create(scenario.Arm, Settings, input.Position);
+                shadow ??= ReferenceController.Create(scenario.Arm, Settings, start);
                 shadow.Tap = (stage, expected) => Compare(stage, expected, filter, shadow, input);
                 shadow.Step(input);
                 inputs.Add(input);
+            }
+            else if (shadow is null && input is not null)
+            {
+                start = input.Position;
             }
         }
 
@@ -129,7 +136,7 @@ internal sealed class ParityCheck
             (double Position, double Velocity)[] readings = PerJoint.Of(i => plant.Measure(i, step * period));
             (Vec q, Vec v) = (Vec.Build.Dense(4, i => readings[i].Position), Vec.Build.Dense(4, i => readings[i].Velocity));
             path.Add([.. plant.Position]);
-            controller ??= ReferenceController.Create(scenario.Arm, Settings, q, literalObserver);
+            controller ??= ReferenceController.Create(scenario.Arm, Settings, start, literalObserver);
             Vec u = controller.Step(input with { Position = q, Velocity = v });
             foreach (int i in PerJoint.Indices)
             {

@@ -35,7 +35,7 @@ internal static class StageProbes
                 const string Switch = "DcrCbf.Harness.BudgetHarness.Switch";
                 text = text.Insert(
                     method.ParameterList.Span.End,
-                    $" {{ int left = {Switch}({stage}); {(returns ? "var result = " : "")}{call}; {Switch}(left); {(returns ? "return result;" : "")} }} private {method.ReturnType} Probed{name}{method.ParameterList}");
+                    $" {{ int left = {Switch}({stage}); {(returns ? "var probed = " : "")}{call}; {Switch}(left); {(returns ? "return probed;" : "")} }} private {method.ReturnType} Probed{name}{method.ParameterList}");
             }
         }
 

@@ -43,7 +43,7 @@ internal static class BudgetHarness
     /// <summary>In some cycles, one count for each stay in a stage. Prints the stage of every count; −1 is none.</summary>
     public static void CountStages(ushort[][] reels, int first, int stride)
     {
-        stages = new int[100000];
+        stages = new int[60000];
         stage = -1;
         TapePlayer player = Player(SafetyFilter.Create(FilterConfiguration.Create(), new RobotModel()));
         int cycle = 0;
