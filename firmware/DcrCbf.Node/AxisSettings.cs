@@ -32,8 +32,8 @@ internal sealed class AxisSettings
     /// <summary>How much travel the velocity may claim while the position reading stands still.</summary>
     public float FrozenTravel;
 
-    /// <summary>The smallest change of speed that a live reading shows.</summary>
-    public float VelocityResolution;
+    /// <summary>A speed above the first, repeated though it should have changed by the second, is a frozen reading.</summary>
+    public float VelocityResolution, DeafSurprise;
 
     public float StandstillSpeed;
     public float DisturbanceLimit;

@@ -141,7 +141,7 @@ internal sealed class GuardedFilter : SafetyFilter
         s0 = s0 < 0f ? -s0 : s0;
 
         // A load that is not finite ends the step as invalid; here it only must not divide by zero.
-        headroom = s0 > LeastLoad ? (1f - s0) / s0 : ConstraintSet.Unbounded;
+        headroom = s0 > 1f ? 2f - 2f * s0 : s0 > LeastLoad ? (1f - s0) / s0 : ConstraintSet.Unbounded;
     }
 
     /// <summary>Finds the acceleration nearest to the desired one that the barriers and the actuators allow.</summary>

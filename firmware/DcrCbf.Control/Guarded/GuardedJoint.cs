@@ -86,7 +86,7 @@ internal sealed class GuardedJoint : Prediction
     }
 
     /// <summary>Returns the acceleration nearest to the tracking law's within the barriers, and expects it to be applied.</summary>
-    /// <remarks>The headroom is (1 − load)/load for the largest load on a coupling budget, and Unbounded without load.</remarks>
+    /// <remarks>The headroom is Unbounded without load on the coupling budgets, 0 when one is full, and negative beyond.</remarks>
     public float Step(float position, float velocity, float target, float targetVelocity, float targetAcceleration, float headroom)
     {
         // 1. Correct from the velocity, which shows a disturbance one integration sooner than the position.
@@ -137,9 +137,11 @@ internal sealed class GuardedJoint : Prediction
             y = y < near ? -Approach(y, -v) : -Unbounded;
             if (reserve > 0f)
             {
-                // Never push past the speed barrier for the reserve's sake.
-                x = x < least ? x : x - reserve < least ? least : x - reserve;
-                y = y > most ? y : y + reserve > most ? most : y + reserve;
+                // For the reserve's sake, ask neither for more than the planned braking nor past the speed barrier.
+                speed = least > -braking ? least : -braking;
+                x = x < speed ? x : x - reserve < speed ? speed : x - reserve;
+                speed = most < braking ? most : braking;
+                y = y > speed ? y : y + reserve > speed ? speed : y + reserve;
             }
 
             if (y > x)
@@ -238,10 +240,10 @@ internal sealed class GuardedJoint : Prediction
         return lambda2 * (slope * distance - speed) - slope * speed;
     }
 
-    /// <summary>The speed that the coupling budgets leave, though it falls no faster than braking allows.</summary>
+    /// <summary>The speed that the coupling budgets leave, though it falls no faster than the joint can surely follow.</summary>
     private float Governed(float speed, float wanted, float velocity)
     {
-        float slowest = (velocity < 0f ? -velocity : velocity) - braking / lambda2, creep = CreepShare * speedLimit;
+        float slowest = (velocity < 0f ? -velocity : velocity) - (0.5f * accelerationLimit > braking ? 0.5f * accelerationLimit : braking) / lambda2, creep = CreepShare * speedLimit;
         wanted = wanted < slowest ? slowest : wanted;
         return wanted < creep ? creep : wanted < speed ? wanted : speed;
     }

@@ -25,6 +25,7 @@ internal sealed class Mcp2515Port : ICanPort
     // CANINTF, EFLG, CANSTAT and CANCTRL lie side by side.
     private readonly ushort[] readHealth = { Read | InterruptFlags << 8, 0, 0 }, health = new ushort[3];
     private readonly ushort[] readStatus = { ReadStatus }, status = new ushort[1];
+    private readonly ushort[] sendAll = { RequestToSend | 7 };
     private readonly ushort[] readFirst = new ushort[7], readSecond = new ushort[7];
     private readonly ushort[] out1 = new ushort[1], out2 = new ushort[2], out3 = new ushort[3], out5 = new ushort[5], out7 = new ushort[7];
 
@@ -58,7 +59,17 @@ internal sealed class Mcp2515Port : ICanPort
         return words;
     }
 
-    public Mcp2515Query CreateQuery(int answerId, int commandId, int timeoutMicroseconds) => new Mcp2515Query(this, spi, board, answerId, commandId, timeoutMicroseconds);
+    /// <summary>The first three joints' commands fill the three buffers, and the fourth's follows in buffer 2.</summary>
+    public Mcp2515Query CreateQuery(int joint, int answerId, int commandId, int timeoutMicroseconds) =>
+        new Mcp2515Query(this, spi, board, answerId, commandId, 2 - joint % 3, timeoutMicroseconds);
+
+    /// <summary>Sends the three buffers that queries have loaded, and waits until they have gone. False on a dead bus.</summary>
+    public bool SendLoaded()
+    {
+        spi.Write(sendAll);
+        freeBuffers = 0;
+        return Idle = AwaitTransmissions();
+    }
 
     public CanHealth Check()
     {

@@ -3,7 +3,7 @@ using static DcrCbf.Node.Mcp2515;
 namespace DcrCbf.Node;
 
 /// <summary>
-/// One drive's request, command and answer through an MCP2515, in five transfers of words that are prepared once.
+/// One drive's command, request and answer through an MCP2515, in words that are prepared once.
 /// It handles the usual cycle, and leaves anything else to <see cref="Mcp2515Port"/>.
 /// </summary>
 internal sealed class Mcp2515Query
@@ -23,58 +23,48 @@ internal sealed class Mcp2515Query
     private readonly IBoard board;
     private readonly SpiWrite write;
     private readonly SpiTransfer transfer;
-    private readonly int answerId, commandId, answerHeader, timeout;
+    private readonly int answerId, answerHeader, timeout;
 
-    // The chip sends its highest buffer first, so the request goes out before the command.
-    private readonly ushort[] request, command, sendRequest = { RequestToSend | 4 }, sendBoth = { RequestToSend | 6 };
+    // The chip sends its highest buffer first, so a command in buffer 2 goes out before the request in buffer 1.
+    private readonly ushort[] request, command, sendRequest = { RequestToSend | 2 }, sendBoth = { RequestToSend | 6 };
     private readonly ushort[] readStatus = { ReadStatus }, status = new ushort[1], readAnswer = new ushort[7], answer;
 
-    public Mcp2515Query(Mcp2515Port port, SpiBus spi, IBoard board, int answerId, int commandId, int timeoutMicroseconds)
+    public Mcp2515Query(Mcp2515Port port, SpiBus spi, IBoard board, int answerId, int commandId, int commandBuffer, int timeoutMicroseconds)
     {
         this.port = port;
         this.board = board;
         this.answerId = answerId;
-        this.commandId = commandId;
         write = spi.Write;
         transfer = spi.Transfer;
         timeout = timeoutMicroseconds;
         answer = port.Reply;
         answerHeader = answerId << 5 | 8 << 16;
         readAnswer[0] = ReadReceiveBuffer;
-        request = Mcp2515Port.Address(new ushort[3], 2, answerId, RemoteBit | 8);
-        command = Mcp2515Port.Address(new ushort[5], 1, commandId, 4);
+        request = Mcp2515Port.Address(new ushort[3], 1, answerId, RemoteBit | 8);
+        command = Mcp2515Port.Address(new ushort[5], commandBuffer, commandId, 4);
     }
 
-    /// <summary>Sends the remote request and, if asked to, a command of four bytes. False unless the answer has come.</summary>
-    public bool Ask(bool withCommand, int data)
+    /// <summary>Puts a command of four bytes into its transmit buffer, which must be free.</summary>
+    public void Load(int data)
+    {
+        ushort[] words = command;
+        words[3] = (ushort)data;
+        words[4] = (ushort)(data >> 16);
+        write(words);
+    }
+
+    /// <summary>Sends the remote request, behind a command in buffer 2 if there is one. False unless the answer has come.</summary>
+    public bool Ask(bool behindCommand)
     {
         if (!port.Idle && !port.Refresh())
         {
             port.Send(answerId | CanFrame.Remote, 8, 0, 0);
-            if (withCommand)
-            {
-                port.Send(commandId, 4, data, 0);
-            }
-
             return false;
         }
 
-        SpiWrite send = write;
-        send(request);
         ushort[] words;
-        if (withCommand)
-        {
-            words = command;
-            words[3] = (ushort)data;
-            words[4] = (ushort)(data >> 16);
-            send(words);
-            send(sendBoth);
-        }
-        else
-        {
-            send(sendRequest);
-        }
-
+        write(request);
+        write(behindCommand ? sendBoth : sendRequest);
         transfer(readStatus, words = status);
         if ((words[0] & StatusBits) != OnlyAnswer && !Wait())
         {

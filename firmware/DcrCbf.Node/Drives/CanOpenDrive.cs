@@ -20,7 +20,7 @@ internal sealed class CanOpenDrive : Drive
 
     /// <remarks>The drives begin their set-up some cycles apart, which keeps their heartbeats apart too.</remarks>
     public CanOpenDrive(ICanPort port, ReadingMonitor monitor, NodeSettings node, int joint)
-        : base(port, monitor, CanOpen.TransmitPdo1 + node.Axes[joint].NodeId)
+        : base(port, monitor, CanOpen.TransmitPdo1 + node.Axes[joint].NodeId, CanOpen.ReceivePdo1 + node.Axes[joint].NodeId)
     {
         AxisSettings axis = node.Axes[joint];
         setup = new CanOpenSetup(node, axis);
@@ -28,7 +28,6 @@ internal sealed class CanOpenDrive : Drive
         zeroCounts = axis.ZeroCounts;
         windowCounts = axis.WindowCounts;
         polled = !node.AnswerOnSync;
-        Query = polled ? (port as Mcp2515Port)?.CreateQuery(FeedbackId, CanOpen.ReceivePdo1 + nodeId, node.AnswerTimeoutMicroseconds) : null;
         jointPerCount = AxisSettings.Turn / (axis.GearRatio * axis.CountsPerTurn);
         thousandthsPerTorque = 1e6f / (axis.GearRatio * axis.RatedTorque);
         startDelay = 1 + 2 * joint;
@@ -74,22 +73,29 @@ internal sealed class CanOpenDrive : Drive
         return true;
     }
 
-    public override void SendTorque(float torque)
-    {
-        // Toward zero, so that rounding never passes the torque limit; and clamped first, for nanoCLR's conversion.
-        int thousandths = (int)Scalar.Saturate(torque * thousandthsPerTorque, 32767f);
-        Port.Send(CanOpen.ReceivePdo1 + nodeId, 4, CanOpen.EnableOperation | thousandths << 16, 0);
-    }
+    /// <summary>Toward zero, so that rounding never passes the torque limit; and clamped first, for nanoCLR's conversion.</summary>
+    public override int Encode(float torque) => CanOpen.EnableOperation | (int)Scalar.Saturate(torque * thousandthsPerTorque, 32767f) << 16;
 
-    /// <summary>A CANopen torque is never held back to go out with the request.</summary>
-    public override bool Poll(bool withTorque, float torque) => Query.Ask(false, 0) ? TakeReading(Query.Low, Query.High, true) : Answered = false;
-
-    public override void DecodeFeedback(CanFrame frame)
+    public override bool TakeReading(int low, int high, bool offer)
     {
-        if (frame.Length == 8 && Phase != DrivePhase.Starting)
+        if (!offer && Phase == DrivePhase.Starting)
         {
-            TakeReading(frame.Low, frame.High, false);
+            return false;
         }
+
+        // Differences of counts stay right when the drive's 32-bit counter wraps around.
+        int counts = low - zeroCounts, window = windowCounts;
+        if (window > 0)
+        {
+            int moved = (counts - lastCounts) % window;
+            lastCounts = counts;
+            counts = travel + moved;
+            counts += counts > window / 2 ? -window : counts < -window / 2 ? window : 0;
+            travel = counts;
+        }
+
+        float scale = jointPerCount;
+        return (offer && Monitor.Admit(counts * scale, high * scale)) || Keep(counts * scale, high * scale);
     }
 
     public override bool Decode(CanFrame frame)
@@ -131,25 +137,7 @@ internal sealed class CanOpenDrive : Drive
 
     public override void SendStop() => SendControl(CanOpen.QuickStop);
 
-    /// <summary>True if it was offered to the monitor and admitted.</summary>
-    private bool TakeReading(int position, int velocity, bool offer)
-    {
-        // Differences of counts stay right when the drive's 32-bit counter wraps around.
-        int counts = position - zeroCounts, window = windowCounts;
-        if (window > 0)
-        {
-            int moved = (counts - lastCounts) % window;
-            lastCounts = counts;
-            counts = travel + moved;
-            counts += counts > window / 2 ? -window : counts < -window / 2 ? window : 0;
-            travel = counts;
-        }
-
-        float scale = jointPerCount;
-        return (offer && Monitor.Admit(counts * scale, velocity * scale)) || Keep(counts * scale, velocity * scale);
-    }
-
-    private void SendControl(int word) => Port.Send(CanOpen.ReceivePdo1 + nodeId, 4, controlWord = word, 0);
+    private void SendControl(int word) => Port.Send(CommandId, 4, controlWord = word, 0);
 
     /// <summary>One transition of the state machine toward operation enabled. A fault is reset by a rising edge.</summary>
     private int NextControlWord()

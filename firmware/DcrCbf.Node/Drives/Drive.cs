@@ -27,27 +27,19 @@ internal abstract class Drive
     /// <summary>What the drive reported or sent wrongly, until the supervisor takes it.</summary>
     public FaultCode Fault;
 
-    /// <summary>The identifier of the frame that carries position and velocity.</summary>
-    public readonly int FeedbackId;
-
-    /// <summary>The quick way to this drive, or null if the port or the protocol's settings have none.</summary>
-    public Mcp2515Query Query;
+    /// <summary>The identifiers of the eight bytes of position and velocity, and of the four bytes that command a torque.</summary>
+    public readonly int FeedbackId, CommandId;
 
     protected readonly ICanPort Port;
     protected readonly ReadingMonitor Monitor;
 
-    protected Drive(ICanPort port, ReadingMonitor monitor, int feedbackId)
+    protected Drive(ICanPort port, ReadingMonitor monitor, int feedbackId, int commandId)
     {
         Port = port;
         Monitor = monitor;
         FeedbackId = feedbackId;
+        CommandId = commandId;
     }
-
-    /// <summary>
-    /// While the filter runs: what <see cref="Request"/> and, if asked, <see cref="SendTorque"/> send, through <see cref="Query"/>.
-    /// True if the monitor has admitted the answer. Otherwise <see cref="Answered"/> says whether there is one.
-    /// </summary>
-    public abstract bool Poll(bool withTorque, float torque);
 
     /// <summary>Sends what this cycle and phase call for. True if an answer is due.</summary>
     public abstract bool Request();
@@ -55,10 +47,11 @@ internal abstract class Drive
     /// <summary>Asks for the drive's state, where the protocol does not volunteer it. True if an answer is due.</summary>
     public virtual bool RequestStatus() => false;
 
-    /// <summary>Sends a joint torque. Only in <see cref="DrivePhase.On"/>.</summary>
-    public abstract void SendTorque(float torque);
+    /// <summary>The command for a joint torque. It is sent only in <see cref="DrivePhase.On"/>.</summary>
+    public abstract int Encode(float torque);
 
-    public abstract void DecodeFeedback(CanFrame frame);
+    /// <summary>Decodes position and velocity. True if they were to be offered to the monitor and it admitted them; else it keeps them.</summary>
+    public abstract bool TakeReading(int low, int high, bool offer);
 
     /// <summary>Takes any other frame. False if it is not this drive's.</summary>
     public abstract bool Decode(CanFrame frame);

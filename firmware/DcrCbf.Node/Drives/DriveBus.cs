@@ -2,7 +2,8 @@ namespace DcrCbf.Node;
 
 /// <summary>
 /// The traffic of one cycle. It asks one drive at a time and waits for the answer, so that one of the MCP2515's two
-/// receive buffers stays free for a heartbeat or the host.
+/// receive buffers stays free for a heartbeat or the host. The four torques go out together and before any request:
+/// between two of them the arm is out of balance, and a reading taken then would throw the observer of a light joint.
 /// </summary>
 internal sealed class DriveBus
 {
@@ -21,8 +22,10 @@ internal sealed class DriveBus
     private readonly IBoard board;
     private readonly HostReceiver host;
     private readonly CanFrame frame = new CanFrame();
-    private readonly float[] none = new float[4];
-    private readonly bool canOpen, holdsTorqueBack, quick;
+    private readonly bool canOpen, holdsTorqueBack;
+
+    /// <summary>Null where the port or the drives do not allow it.</summary>
+    private readonly QuickExchange quick;
     private readonly int answerTimeout, heartbeatId;
 
     /// <summary>The torques to send at the start of the next cycle, or null.</summary>
@@ -46,10 +49,10 @@ internal sealed class DriveBus
         heartbeatId = CanOpen.Heartbeat + settings.ControllerNodeId;
         for (int i = 0; i < 4; i++)
         {
-            Drives[i] = canOpen ? new CanOpenDrive(port, monitors[i], settings, i) : new ODriveAxis(port, monitors[i], settings, settings.Axes[i]);
+            Drives[i] = canOpen ? new CanOpenDrive(port, monitors[i], settings, i) : new ODriveAxis(port, monitors[i], settings.Axes[i]);
         }
 
-        quick = Drives[0].Query != null;
+        quick = port is Mcp2515Port chip && !settings.AnswerOnSync ? new QuickExchange(chip, Drives, answerTimeout) : null;
     }
 
     /// <summary>Takes one frame, if there is one.</summary>
@@ -89,32 +92,41 @@ internal sealed class DriveBus
             port.Send(CanOpen.Sync, 0, 0, 0);
         }
 
-        if (controlling && quick)
+        QuickExchange way = controlling ? quick : null;
+        bool loaded = torque != null && way != null && way.Load(torque);
+        if (torque != null && !loaded)
         {
-            bool due = torque != null;
-            torque ??= none;
-            Unsettled = (drives[0].Poll(due, torque[0]) ? 0 : Recover(0)) | (drives[1].Poll(due, torque[1]) ? 0 : Recover(1))
-                | (drives[2].Poll(due, torque[2]) ? 0 : Recover(2)) | (drives[3].Poll(due, torque[3]) ? 0 : Recover(3)) | alarms;
-            alarms = 0;
-            return;
+            Send(torque);
         }
 
-        drives[0].Answered = drives[1].Answered = drives[2].Answered = drives[3].Answered = false;
-        for (int i = 0; i < 4; i++)
+        if (way != null)
         {
-            Drive drive = drives[i];
-            if (drive.Request())
+            int unsettled = 0;
+            for (int joint = way.Ask(0, loaded); joint < 4; joint = way.Ask(joint + 1, false))
             {
-                if (torque != null && drive.Phase == DrivePhase.On)
+                unsettled |= 1 << joint;
+                if (!way.TimedOut(joint))
                 {
-                    drive.SendTorque(torque[i]);
+                    Await(drives[joint], false);
                 }
-
-                Await(drive, false);
             }
+
+            Unsettled = unsettled | alarms;
+        }
+        else
+        {
+            drives[0].Answered = drives[1].Answered = drives[2].Answered = drives[3].Answered = false;
+            for (int i = 0; i < 4; i++)
+            {
+                if (drives[i].Request())
+                {
+                    Await(drives[i], false);
+                }
+            }
+
+            Unsettled = 15;
         }
 
-        Unsettled = 15;
         alarms = 0;
     }
 
@@ -124,16 +136,10 @@ internal sealed class DriveBus
         if (holdsTorqueBack)
         {
             heldBack = torque;
-            return;
         }
-
-        for (int i = 0; i < 4; i++)
+        else
         {
-            Drive drive = Drives[i];
-            if (drive.Phase == DrivePhase.On)
-            {
-                drive.SendTorque(torque[i]);
-            }
+            Send(torque);
         }
     }
 
@@ -190,17 +196,16 @@ internal sealed class DriveBus
         return -1;
     }
 
-    /// <summary>Goes on waiting if the quick way brought no answer, and returns the joint's bit.</summary>
-    private int Recover(int joint)
+    private void Send(float[] torque)
     {
-        Drive drive = Drives[joint];
-        if (!drive.Query.TimedOut)
+        for (int i = 0; i < 4; i++)
         {
-            Await(drive, false);
+            Drive drive = Drives[i];
+            if (drive.Phase == DrivePhase.On)
+            {
+                port.Send(drive.CommandId, 4, drive.Encode(torque[i]), 0);
+            }
         }
-
-        drive.Query.TimedOut = false;
-        return 1 << joint;
     }
 
     private void Await(Drive drive, bool status)
@@ -214,7 +219,7 @@ internal sealed class DriveBus
             {
                 if (received.Id == drive.FeedbackId)
                 {
-                    drive.DecodeFeedback(received);
+                    TakeReading(drive);
                 }
                 else if (!host.Decode(received))
                 {
@@ -233,6 +238,14 @@ internal sealed class DriveBus
         }
     }
 
+    private void TakeReading(Drive drive)
+    {
+        if (frame.Length == 8)
+        {
+            drive.TakeReading(frame.Low, frame.High, false);
+        }
+    }
+
     /// <summary>Hands the frame to the drive that it is from.</summary>
     private void Dispatch()
     {
@@ -242,7 +255,7 @@ internal sealed class DriveBus
             Drive drive = Drives[i];
             if (received.Id == drive.FeedbackId)
             {
-                drive.DecodeFeedback(received);
+                TakeReading(drive);
             }
             else if (!drive.Decode(received))
             {

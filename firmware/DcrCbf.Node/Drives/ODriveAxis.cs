@@ -30,11 +30,10 @@ internal sealed unsafe class ODriveAxis : Drive
 
     private int enableStep;
 
-    public ODriveAxis(ICanPort port, ReadingMonitor monitor, NodeSettings node, AxisSettings axis)
-        : base(port, monitor, axis.NodeId << NodeShift | EncoderEstimates)
+    public ODriveAxis(ICanPort port, ReadingMonitor monitor, AxisSettings axis)
+        : base(port, monitor, axis.NodeId << NodeShift | EncoderEstimates, axis.NodeId << NodeShift | SetInputTorque)
     {
         baseId = axis.NodeId << NodeShift;
-        Query = (port as Mcp2515Port)?.CreateQuery(FeedbackId, baseId | SetInputTorque, node.AnswerTimeoutMicroseconds);
         gearRatio = axis.GearRatio;
         jointPerTurn = AxisSettings.Turn / axis.GearRatio;
         offset = axis.Offset;
@@ -67,27 +66,31 @@ internal sealed unsafe class ODriveAxis : Drive
         return true;
     }
 
-    public override void SendTorque(float torque)
+    public override int Encode(float torque)
     {
         torque /= gearRatio;
         torqueBits = *(int*)&torque;
-        Port.Send(baseId | SetInputTorque, 4, torqueBits, 0);
+        return torqueBits;
     }
 
-    public override bool Poll(bool withTorque, float torque)
+    public override bool TakeReading(int low, int high, bool offer)
     {
-        torque /= gearRatio;
-        torqueBits = *(int*)&torque;
-        Mcp2515Query query = Query;
-        return query.Ask(withTorque, torqueBits) ? TakeReading(query.Low, query.High, true) : Answered = false;
-    }
-
-    public override void DecodeFeedback(CanFrame frame)
-    {
-        if (frame.Length == 8)
+        if ((low & Magnitude) >= AbsurdBits || (high & Magnitude) >= AbsurdBits)
         {
-            TakeReading(frame.Low, frame.High, false);
+            Fault = (low & Magnitude) >= InfinityBits || (high & Magnitude) >= InfinityBits ? FaultCode.NonFiniteReading : FaultCode.ReadingOutOfRange;
+            Answered = true;
+            return false;
         }
+
+        float position = *(float*)&low, velocity = *(float*)&high, scale = jointPerTurn;
+        if (windowTurns > 0f)
+        {
+            position -= windowTurns * Scalar.Round(position / windowTurns, 1e6f);
+        }
+
+        position = position * scale + offset;
+        velocity *= scale;
+        return (offer && Monitor.Admit(position, velocity)) || Keep(position, velocity);
     }
 
     public override bool Decode(CanFrame frame)
@@ -135,27 +138,6 @@ internal sealed unsafe class ODriveAxis : Drive
     }
 
     public override void SendStop() => Port.Send(baseId | SetAxisState, 4, StateIdle, 0);
-
-    /// <summary>True if it was offered to the monitor and admitted.</summary>
-    private bool TakeReading(int low, int high, bool offer)
-    {
-        if ((low & Magnitude) >= AbsurdBits || (high & Magnitude) >= AbsurdBits)
-        {
-            Fault = (low & Magnitude) >= InfinityBits || (high & Magnitude) >= InfinityBits ? FaultCode.NonFiniteReading : FaultCode.ReadingOutOfRange;
-            Answered = true;
-            return false;
-        }
-
-        float position = *(float*)&low, velocity = *(float*)&high, scale = jointPerTurn;
-        if (windowTurns > 0f)
-        {
-            position -= windowTurns * Scalar.Round(position / windowTurns, 1e6f);
-        }
-
-        position = position * scale + offset;
-        velocity *= scale;
-        return (offer && Monitor.Admit(position, velocity)) || Keep(position, velocity);
-    }
 
     /// <summary>One frame a cycle. The torque is zeroed first, because the axis remembers the one from before its last stop.</summary>
     private void SendEnableStep()

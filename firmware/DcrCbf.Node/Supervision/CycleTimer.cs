@@ -3,12 +3,13 @@ namespace DcrCbf.Node;
 /// <summary>Measures the cycles against their period. Times are in µs.</summary>
 internal sealed class CycleTimer
 {
-    public int Worst;
+    /// <summary>The last cycle, and the longest.</summary>
+    public int Duration, Worst;
+
     public int Overruns;
 
     private readonly int period;
     private int start;
-    private int duration;
     private int sixteenMeans;
     private bool running;
 
@@ -24,7 +25,7 @@ internal sealed class CycleTimer
         start = now;
         running = true;
         FaultCode fault = gap < 0 || gap > allowed + (allowed >> 1) ? FaultCode.CycleSkipped
-            : duration > allowed ? FaultCode.DeadlineMissed
+            : Duration > allowed ? FaultCode.DeadlineMissed
             : FaultCode.None;
         if (fault != FaultCode.None)
         {
@@ -38,7 +39,7 @@ internal sealed class CycleTimer
     {
         int taken = now - start;
         taken = taken < 0 || taken > 1000000 ? 1000000 : taken;
-        duration = taken;
+        Duration = taken;
         sixteenMeans += taken - (sixteenMeans >> 4);
         if (taken > Worst)
         {

@@ -8,12 +8,16 @@ internal sealed class ReadingMonitor
     /// <summary>The claimed travel fades, or velocity noise would add up while a joint really stands still.</summary>
     private const float TravelFade = 0.9f;
 
+    /// <summary>Noise in whole counts gives the same speed twice now and then, but not this often in a row.</summary>
+    private const int DeafCycles = 4;
+
     private readonly AxisSettings axis;
     private readonly Prediction expected;
     private readonly float[] positions, velocities;
     private readonly int joint;
     private readonly float period, lowest, highest, positionWeight, velocityWeight;
     private float lastPosition, lastVelocity, claimedTravel;
+    private int sameSpeeds;
     private bool repeated;
 
     public ReadingMonitor(AxisSettings axis, Prediction expected, float period, JointReadings readings, int joint)
@@ -86,11 +90,13 @@ internal sealed class ReadingMonitor
         {
             repeated = true;
             claimedTravel = 0f;
+            sameSpeeds = 0;
             return false;
         }
 
         // A stalled joint reads zero or noise. One that reads the same speed whatever the torque does is not being read.
-        bool deaf = velocity == before && Scalar.Abs(velocity) > 1e-9f && Scalar.Abs(velocitySurprise) > axis.VelocityResolution;
+        sameSpeeds = velocity == before ? sameSpeeds + 1 : 0;
+        bool deaf = sameSpeeds >= DeafCycles && Scalar.Abs(velocity) > axis.VelocityResolution && Scalar.Abs(velocitySurprise) > axis.DeafSurprise;
         claimedTravel = TravelFade * claimedTravel + 0.5f * period * (velocity + before);
         return deaf || (velocity * before > 0f && Scalar.Abs(claimedTravel) > axis.FrozenTravel);
     }

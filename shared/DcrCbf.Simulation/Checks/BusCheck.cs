@@ -33,7 +33,7 @@ internal sealed class BusCheck(Scenario scenario)
                     ? "Four drives that answer the SYNC at once overflow the MCP2515's two buffers. Set drives.answers = \"polled\"." : null,
             ]),
         ];
-        return findings.Any(finding => finding.Outcome == Outcome.Fail) || !file.DelaysTorque ? findings : [.. findings, Trial()];
+        return findings.Any(finding => finding.Outcome == Outcome.Fail) || !file.DelaysTorque ? findings : [.. findings, Timing()];
     }
 
     private string Overload() => $"The traffic takes {Load:P0} of the bus. Set controller.period = {Finding.AtLeast(file.Period * Load / MostLoad)} or more"
@@ -61,18 +61,29 @@ internal sealed class BusCheck(Scenario scenario)
                 + (second == 5 ? $"can.host_id = 0x{freeHost:X3}." : second == 4 ? $"can.node_id = {freeNode}." : $"the latter's drives.node_id = {freeNode}.");
     }
 
-    /// <summary>Holds the arm still on the timed bus, with the driver and the chip's model in the loop.</summary>
-    private Finding Trial()
+    /// <summary>A board of middling speed has to keep up. That a slow one would not is a warning.</summary>
+    private Finding Timing()
     {
-        RunSetup run = file.Run with { Duration = TrialCycles * file.Period, Bus = BusModel.Timed, Faults = [], Disturbances = [], Plant = Uncertainty.None };
+        ((double usual, int lost, bool keepsUp), (double slow, _, bool slowKeepsUp)) = (Trial(BoardTiming.Middling), Trial(BoardTiming.Slow));
+        string found = $"Without the QP a cycle takes up to {(1000 * usual).Show(2)} of {(1000 * file.Period).Show()} ms on a middling ESP32 and {(1000 * slow).Show(2)} on a slow one. {lost} frames are lost.";
+        return keepsUp && slowKeepsUp ? new Finding("cycle time", Outcome.Pass, Basis.Estimated, found)
+            : new Finding("cycle time", keepsUp ? Outcome.Warn : Outcome.Fail, Basis.Estimated, found + (lost > 0 && file.Supervisor.AnswerTimeout is not null ? " Remove supervisor.answer_timeout."
+                : $" Set controller.period = {(Math.Ceiling(1200 * Math.Max(slow, Math.Max(file.Period, 0.009))) / 1000).Show()}, with run.latency no shorter."));
+    }
+
+    /// <summary>Starts the run on the timed bus, with the driver and the chip's model in the loop.</summary>
+    private (double Worst, int Lost, bool KeepsUp) Trial(BoardTiming board)
+    {
+        RunSetup run = file.Run with { Duration = TrialCycles * file.Period, Bus = BusModel.Timed, Board = board, Faults = [], Disturbances = [], Plant = Uncertainty.None };
         var rig = new Rig(scenario, run, keepTrace: false);
-        rig.Run();
-        (double worst, int lost) = (rig.Node.Timer.Worst / 1e6, rig.Controller.LostFrames + rig.Node.Readings.Lost);
-        string found = $"On a slow ESP32, a cycle without the QP takes up to {(1000 * worst).Show(2)} ms of {(1000 * file.Period).Show()} and {lost} frames are lost.";
-        bool slowAnswers = rig.Node.Readings.Lost > 0 && file.Supervisor.AnswerTimeout is not null;
-        return rig.Node.Timer.Overruns == 0 && lost == 0 && rig.Machine.Plant.Origin != Clock.Never
-            ? new Finding("cycle time", Outcome.Pass, Basis.Estimated, found)
-            : new Finding("cycle time", Outcome.Fail, Basis.Estimated, found + (slowAnswers ? " Remove supervisor.answer_timeout."
-                : $" Set controller.period = {(Math.Ceiling(1200 * Math.Max(worst, Math.Max(file.Period, 0.008))) / 1000).Show()}, with run.latency no shorter."));
+        (int worst, int overruns) = (0, 0);
+        for (; !rig.Machine.Finished; rig.Cycle())
+        {
+            // An overrun does no harm until the drives are enabled.
+            (worst, overruns) = rig.Node.Supervisor.DrivesEnabled || worst > 0 ? (Math.Max(worst, rig.Node.Timer.Duration), overruns) : (0, rig.Node.Timer.Overruns);
+        }
+
+        int lost = rig.Controller.LostFrames + rig.Node.Readings.Lost;
+        return ((worst > 0 ? worst : rig.Node.Timer.Worst) / 1e6, lost, rig.Node.Timer.Overruns == overruns && lost == 0 && rig.Machine.Plant.Origin != Clock.Never);
     }
 }

@@ -44,7 +44,7 @@ internal sealed class ControlCheck(Scenario scenario)
         const double Static = 0.85;
         double load = effort - tuning.Plan.Spare[i], gravity = load - file.Envelope.Disturbance.Total(i);
         return $"{Name(i)} has {left.Show()} {file.Arm.Joints[i].TorqueUnit} left to brake with. " + (load <= Static * effort
-            ? $"Set its controller.coupling_budget = {Finding.AtMost(0.4 * tuning.Plan.Spare[i])}, or remove that key."
+            ? $"Set its controller.coupling_budget = {Finding.AtMost(0.3 * tuning.Plan.Spare[i])}, or remove that key."
             : $"It needs robot.effort = {Finding.AtLeast(load / Static)}"
                 + (gravity < Static * effort ? $", or envelope.disturbance and disturbance_step that add up to {Finding.AtMost(Static * effort - gravity)}." : "."));
     }

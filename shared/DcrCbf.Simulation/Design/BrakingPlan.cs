@@ -10,10 +10,10 @@ internal sealed class BrakingPlan
     private const double UnbudgetedShare = 0.6;
 
     /// <summary>The budget, as a share of the least spare torque.</summary>
-    private const double BudgetShare = 0.4;
+    private const double BudgetShare = 0.32;
 
     /// <summary>The governor acts through the speeds, so C·v overshoots its budget by up to this factor.</summary>
-    private const double BudgetOvershoot = 1.15;
+    private const double BudgetOvershoot = 1.45;
 
     private readonly List<double[]> rows = [];
 

@@ -48,8 +48,9 @@ internal sealed class JointLoop(ScenarioFile scenario, Exposure exposure, Gains 
         .SelectMany(loop => new[] { loop, loop with { Stiffness = gains.Kp, Damping = gains.Kd, UsesEstimate = loop.Profile == Profile.Guarded } })
         .Max(loop => loop.SpectralRadius());
 
-    /// <summary>How far past its boundary the joint can get.</summary>
-    public double PositionExcursion() => Loops(1).Max(loop => Excursion(loop, LinearLoop.Position));
+    /// <summary>How far past its boundary the joint can get. At the start all that is unforeseen acts at once, less the reserve.</summary>
+    public double PositionExcursion(double startReserve) =>
+        Loops(1).Max(loop => Math.Max(Excursion(loop, LinearLoop.Position), loop.Step(LinearLoop.Position).Peak * (exposure.Size - startReserve)));
 
     /// <summary>How far past the speed barrier the joint can get. Guarded only.</summary>
     public double SpeedExcursion() => Loops(1).Max(loop => Excursion(loop with { Stiffness = 0, Damping = gains.Lambda2 }, LinearLoop.Velocity));

@@ -42,6 +42,8 @@ internal static class NodeTuning
 
         // A cycle may come half a period late.
         double positionJump = period * (velocityJump + 0.5 * speed) + 12 * exposure.PositionNoise;
+
+        // The sampled speed can differ from the mean over a period, so a frozen position is suspect only above 1 % of full speed.
         double reach = endless ? 0 : Math.Max(Math.Abs(limits.Lower[i]), Math.Abs(limits.Upper[i])) + limits.Range(i);
         return new AxisSettings
         {
@@ -58,8 +60,9 @@ internal static class NodeTuning
             FastestReading = Monitor(null, 10 * speed),
             PositionJump = Monitor(options.PositionJump?[i], positionJump),
             VelocityJump = Monitor(options.VelocityJump?[i], velocityJump),
-            FrozenTravel = Monitor(null, 10 * exposure.PositionNoise + 16 * period * exposure.VelocityNoise + 1e-6 * (endless ? 1000 : reach)),
-            VelocityResolution = Monitor(options.VelocityResolution?[i], Math.Max(1e-6 * speed, counts ? 4 / Math.Abs(drives.CountsPerUnit(i)) : 0)),
+            FrozenTravel = Monitor(null, 10 * exposure.PositionNoise + period * (16 * exposure.VelocityNoise + 0.1 * speed) + 1e-6 * (endless ? 1000 : reach)),
+            VelocityResolution = Monitor(options.VelocityResolution?[i], counts ? 4 / Math.Abs(drives.CountsPerUnit(i)) : 1e-6 * speed),
+            DeafSurprise = Monitor(options.VelocityResolution?[i], (counts ? 0.01 : 1e-6) * speed),
             StandstillSpeed = (float)(0.02 * speed + 3 * exposure.VelocityNoise),
             DisturbanceLimit = Monitor(options.DisturbanceLimit?[i], 0.5 * limits.Effort[i] + 2 * scenario.Envelope.Disturbance.Total(i)),
             PositionStep = (float)((endless ? AxisSettings.Window / 2 : Math.Pow(2, Math.Ceiling(Math.Log2(reach)))) / (1 << 23)),

@@ -38,7 +38,7 @@ internal sealed class Tuning
             options.Lambda1?[i] ?? derived.Lambda1, options.Lambda2?[i] ?? derived.Lambda2,
             options.Kp?[i] ?? derived.Kp, options.Kd?[i] ?? derived.Kd, options.ObserverPole?[i] ?? derived.Pole)));
         Stable = PerJoint.Of(i => Loops[i].SpectralRadius() < 1);
-        NeededMargin = PerJoint.Of(i => limits.IsEndless(i) ? 0 : Stable[i] ? Loops[i].PositionExcursion() : double.PositiveInfinity);
+        NeededMargin = PerJoint.Of(i => limits.IsEndless(i) ? 0 : Stable[i] ? Loops[i].PositionExcursion(options.Profile == Profile.Guarded ? 0.5 * Braking[i] : 0) : double.PositiveInfinity);
         Settings = new FilterSettings
         {
             Profile = options.Profile,

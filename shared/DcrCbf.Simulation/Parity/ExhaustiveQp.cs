@@ -22,7 +22,7 @@ internal sealed record ExhaustiveQp(Mat Rows, Vec Lower, Vec Upper)
         }
 
         // The sum of violations is piecewise linear, so a vertex attains its minimum.
-        Vec vertex = Candidates(target).Where(candidate => candidate.Size == 4 && Holds(candidate.Point, 4)).MinBy(candidate => Violation(candidate.Point)).Point;
+        Vec vertex = Candidates(target).Where(candidate => candidate.Size == 4 && Holds(candidate.Point, target, 4)).MinBy(candidate => Violation(candidate.Point)).Point;
         Vec reached = Rows * vertex;
         return ((this with { Lower = Lower.PointwiseMinimum(reached), Upper = Upper.PointwiseMaximum(reached) }).Nearest(target) ?? vertex, false);
     }
@@ -30,9 +30,10 @@ internal sealed record ExhaustiveQp(Mat Rows, Vec Lower, Vec Upper)
     /// <summary>The sum of the barriers' violations.</summary>
     public double Violation(Vec x) => (Rows * x).Take(4).Select((value, row) => Math.Max(Lower[row] - value, 0) + Math.Max(value - Upper[row], 0)).Sum();
 
-    private Vec? Nearest(Vec target) => Holds(target, 0) ? target : Candidates(target).FirstOrDefault(candidate => candidate.PushesInward && Holds(candidate.Point, 0)).Point;
+    private Vec? Nearest(Vec target) => Holds(target, target, 0) ? target : Candidates(target).FirstOrDefault(candidate => candidate.PushesInward && Holds(candidate.Point, target, 0)).Point;
 
-    private bool Holds(Vec x, int firstRow)
+    /// <summary>A candidate is the target plus a step, so its rounding grows with both.</summary>
+    private bool Holds(Vec x, Vec target, int firstRow)
     {
         for (int row = firstRow; row < 8; row++)
         {
@@ -40,7 +41,7 @@ internal sealed record ExhaustiveQp(Mat Rows, Vec Lower, Vec Upper)
             for (int k = 0; k < 4; k++)
             {
                 value += Rows[row, k] * x[k];
-                size += Math.Abs(Rows[row, k] * x[k]);
+                size += Math.Abs(Rows[row, k]) * (Math.Abs(x[k]) + 1e-3 * target.AbsoluteMaximum());
             }
 
             if (value < Lower[row] - 1e-9 * size || value > Upper[row] + 1e-9 * size)

@@ -97,8 +97,8 @@ internal sealed class GuardedReference : ReferenceController
             double speed = joint.SpeedLimit * (1 - caution / 2);
             if (load > 0.25)
             {
-                double growth = Math.Min(4 * joint.Braking, joint.Lambda2 * joint.SpeedLimit / 8) * (1 - load) / load;
-                speed = Math.Min(speed, Math.Max(0.1 * joint.SpeedLimit, Math.Abs(v[i]) + Math.Max(growth, -joint.Braking) / joint.Lambda2));
+                double growth = Math.Min(4 * joint.Braking, joint.Lambda2 * joint.SpeedLimit / 8) * (1 - load) * (load > 1 ? 2 : 1 / load);
+                speed = Math.Min(speed, Math.Max(0.1 * joint.SpeedLimit, Math.Abs(v[i]) + Math.Max(growth, -Math.Max(joint.Braking, joint.AccelerationLimit / 2)) / joint.Lambda2));
             }
 
             double Toward(double distance, double approach)
@@ -106,7 +106,7 @@ internal sealed class GuardedReference : ReferenceController
                 (double allowed, double slope) = Curve(distance, joint.Lambda1, joint.Braking);
                 bool inReach = caution * startUncertainty[i] > 0 || allowed < joint.SpeedLimit + joint.Braking / joint.Lambda2;
                 double bound = inReach && !joint.Continuous ? joint.Lambda2 * (allowed - approach) - slope * approach : double.PositiveInfinity;
-                return Math.Min(bound, Math.Max(bound - caution * startUncertainty[i], -joint.Lambda2 * (speed + approach)));
+                return Math.Min(bound, Math.Max(bound - caution * startUncertainty[i], Math.Max(-joint.Braking, -joint.Lambda2 * (speed + approach))));
             }
 
             (double floor, double ceiling) = (-Toward(q[i] - lowerBoundary[i], -v[i]), Toward(upperBoundary[i] - q[i], v[i]));

@@ -10,6 +10,7 @@ internal sealed class Rig : IBoard, IRobotModel
     private readonly Pacer pacer;
     private readonly HashSet<FaultKind> faults = [];
     private readonly BoardTape? tape;
+    private readonly long stepTime;
 
     /// <summary>The tick that the present cycle belongs to.</summary>
     private long dueAt;
@@ -18,19 +19,19 @@ internal sealed class Rig : IBoard, IRobotModel
     public Rig(Scenario scenario, RunSetup run, bool keepTrace = true, bool hosted = true, BoardTape? tape = null)
     {
         (CanOptions can, NodeSettings settings, bool timed) = (scenario.File.Can, scenario.Firmware.NodeSettings, run.Bus == BusModel.Timed);
-        this.tape = tape;
+        (this.tape, stepTime) = (tape, timed ? run.Board.ControlStep : 0);
         model = scenario.Firmware.CreateModel();
         Machine = new Machine(scenario, run, keepTrace, hosted) { BoardFault = Strike };
         IBoard board = tape?.Record((IBoard)this) ?? this;
         ICanPort port;
         if (tape is not null || (timed && can.Controller == CanController.Mcp2515))
         {
-            var chip = new Mcp2515Model(Machine.Bus, can.Crystal, can.Bitrate, timed ? BoardTiming.SpiTransfer : 0, timed ? BoardTiming.SpiByte : 0);
+            var chip = new Mcp2515Model(Machine.Bus, can.Crystal, can.Bitrate, timed ? run.Board.SpiTransfer : 0, timed ? BoardTiming.SpiByte : 0);
             (Controller, port) = (chip, new Mcp2515Port(tape?.Record(chip.Connect()) ?? chip.Connect(), board, new Mcp2515Setup(can.Crystal, can.Bitrate, settings)));
         }
         else
         {
-            var queued = new QueuedPort(Machine.Bus, timed ? BoardTiming.SpiTransfer : 0);
+            var queued = new QueuedPort(Machine.Bus, timed ? run.Board.SpiTransfer : 0);
             (Controller, port) = (queued, queued);
         }
 
@@ -109,7 +110,7 @@ internal sealed class Rig : IBoard, IRobotModel
         Evaluating?.Invoke();
         long until = faults.Remove(FaultKind.Stall) ? dueAt + 22 * Machine.Period / 10
             : faults.Remove(FaultKind.Overrun) ? dueAt + 101 * Machine.Period / 100
-            : Machine.Bus.Now + (Machine.Bus.IsTimed ? BoardTiming.ControlStep : 0);
+            : Machine.Bus.Now + stepTime;
         if (until > Machine.Bus.Now)
         {
             Machine.Bus.RunUntil(until);

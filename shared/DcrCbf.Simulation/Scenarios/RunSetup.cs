@@ -22,6 +22,9 @@ internal sealed record RunSetup(
     double Duration, double[] Start, int Seed, BusModel Bus, Quantity Quantity, Reference Reference,
     IReadOnlyList<Disturbance> Disturbances, Uncertainty Plant, IReadOnlyList<ScheduledFault> Faults)
 {
+    /// <summary>For the timed bus.</summary>
+    public BoardTiming Board { get; init; } = BoardTiming.Middling;
+
     public static RunSetup Read(Section root, Arm arm, JointLimits limits, double period)
     {
         Section run = root.Table("run"), reference = root.Table("reference");

@@ -10,7 +10,7 @@ internal sealed class SupervisorOptions(Section section)
 
     public double? AnswerTimeout { get; } = section.Number("answer_timeout", new Bounds(1e-5, 0.1));
 
-    public double InfeasibleTime { get; } = section.Number("infeasible_time", new Bounds(0, 600)) ?? 0.25;
+    public double InfeasibleTime { get; } = section.Number("infeasible_time", new Bounds(0, 600)) ?? 0.5;
 
     public double[]? PositionJump { get; } = section.Joints("position_jump", Bounds.Positive);
 

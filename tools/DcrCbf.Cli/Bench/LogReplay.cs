@@ -54,8 +54,14 @@ internal sealed class LogReplay(Scenario scenario, double tolerance) : IBoard, I
 
         if (role == Role.Sync || (role == Role.Poll && joint <= lastPolled))
         {
+            // Torques that were held back go out just before the cycle's first request.
+            int first = role == Role.Poll && scenario.File.DelaysTorque ? recorded.FindIndex(earlier => map.RoleOf(earlier.Frame).Role == Role.Poll) : -1;
+            int start = first < 0 ? -1 : recorded.FindIndex(first, earlier => map.RoleOf(earlier.Frame).Role == Role.Torque && earlier.Frame.Low != 0);
+            List<LoggedFrame> next = start < 0 ? [] : recorded[start..];
+            recorded.RemoveRange(recorded.Count - next.Count, next.Count);
             Play();
             recorded.Clear();
+            recorded.AddRange(next);
         }
 
         lastPolled = role == Role.Poll ? joint : lastPolled;

@@ -7,7 +7,7 @@ internal sealed class BudgetCommand : ToolCommand<ScenarioVariantOptions>
         Scenario scenario = Load(options);
         Terminal.Status(() => "Counting instructions under callgrind. This takes a minute or two…");
         var budget = new CycleBudget(scenario);
-        static double[] Milliseconds(long instructions) => [instructions * CycleBudget.FastestBoard / 1000, instructions * CycleBudget.SlowestBoard / 1000];
+        static double[] Milliseconds(long instructions) => [BoardTiming.Fast.Nanoseconds(instructions) / 1e6, BoardTiming.Slow.Nanoseconds(instructions) / 1e6];
         static string[] Row(string name, long instructions) => [name, $"{instructions:N0}", string.Join(" to ", Milliseconds(instructions).Select(time => $"{time:F2}"))];
         bool fits = Milliseconds(budget.Worst)[0] <= 1000 * scenario.File.Period, passed = fits && budget.Allocations + budget.Collections == 0;
 

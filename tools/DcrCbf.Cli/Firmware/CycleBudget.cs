@@ -5,9 +5,6 @@ namespace DcrCbf.Cli;
 /// <summary>Counts what a cycle costs on the real interpreter, in host instructions. docs/figures.md has the method.</summary>
 internal sealed partial class CycleBudget
 {
-    /// <summary>An estimate of an ESP32's time for each host instruction, in µs: 1.2 to 3.7 clocks at 240 MHz.</summary>
-    public const double FastestBoard = 1.2 / 240, SlowestBoard = 3.7 / 240;
-
     private const int ProbedCycles = 80;
 
     public CycleBudget(Scenario scenario)

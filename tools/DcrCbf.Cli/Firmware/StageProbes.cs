@@ -10,7 +10,7 @@ internal static class StageProbes
     public static readonly (string Name, string[] Methods)[] Stages =
     [
         ("cycle and clock", []),
-        ("SPI driver", ["Mcp2515Port.Check", "Mcp2515Port.Send", "Mcp2515Port.Receive", "Mcp2515Query.Ask"]),
+        ("SPI driver", ["Mcp2515Port.Check", "Mcp2515Port.Send", "Mcp2515Port.Receive", "Mcp2515Port.SendLoaded", "Mcp2515Query.Load", "Mcp2515Query.Ask"]),
         ("decoding and encoding", ["DriveBus.Listen", "DriveBus.Command", "DriveBus.Exchange", "DriveBus.Maintain"]),
         ("supervisor", ["Supervisor.Watch", "Supervisor.Step"]),
         ("model", ["RobotModel.Evaluate"]),
