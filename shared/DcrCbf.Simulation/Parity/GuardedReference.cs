@@ -33,8 +33,8 @@ internal sealed class GuardedReference : ReferenceController
         Vec midway = q + Period / 2 * v;
         (Mat mass, Vec bias) = TappedDynamics(midway, v);
         Mat inverse = mass.Inverse();
-        estimate += mass * surprise;
-        Vec offset = bias - Tap(Stage.Estimate, estimate);
+        estimate = Tap(Stage.Estimate, estimate + mass * surprise);
+        Vec offset = bias - estimate;
 
         (Vec lower, Vec upper) = Bounds(q, v);
         coupling = Dynamics(midway, v).Bias - Dynamics(midway, 0 * v).Bias;

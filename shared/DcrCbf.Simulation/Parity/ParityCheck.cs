@@ -129,18 +129,24 @@ internal sealed class ParityCheck
         ScenarioFile file = scenario.File;
         var plant = new Plant(file, run) { Origin = 0 };
         (long period, long latency) = (Clock.Nanoseconds(file.Period), Clock.Nanoseconds(file.Latency));
+        DriveOptions drives = file.Drives;
+
+        // CANopen carries whole counts, and whole thousandths of the rated torque.
+        bool whole = drives.Protocol == DriveProtocol.CanOpen;
+        double Counted(double value, double zero, int i) => whole ? (Math.Round((value - zero) * drives.CountsPerUnit(i)) + Math.Round(zero * drives.CountsPerUnit(i))) / drives.CountsPerUnit(i) : value;
+        double Sent(double value, int i) => whole ? value - value % (1e-6 * drives.GearRatio[i] * drives.RatedMillinewtonMetres(i)) : value;
         ReferenceController? controller = null;
         List<double[]> path = [];
         foreach ((int step, StepInput input) in inputs.Take(Firmware.Trace!.Count).Index())
         {
             (double Position, double Velocity)[] readings = PerJoint.Of(i => plant.Measure(i, step * period));
-            (Vec q, Vec v) = (Vec.Build.Dense(4, i => readings[i].Position), Vec.Build.Dense(4, i => readings[i].Velocity));
+            (Vec q, Vec v) = (Vec.Build.Dense(4, i => Counted(readings[i].Position, drives.Offset[i], i)), Vec.Build.Dense(4, i => Counted(readings[i].Velocity, 0, i)));
             path.Add([.. plant.Position]);
             controller ??= ReferenceController.Create(scenario.Arm, Settings, start, literalObserver);
             Vec u = controller.Step(input with { Position = q, Velocity = v });
             foreach (int i in PerJoint.Indices)
             {
-                plant.SetTorque(i, u[i], step * period + latency);
+                plant.SetTorque(i, Sent(u[i], i), step * period + latency);
                 plant.SetBrake(i, step >= scenario.Firmware.NodeSettings.BrakeOpenCycles, step * period);
             }
         }

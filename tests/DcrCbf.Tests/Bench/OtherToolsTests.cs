@@ -1,0 +1,96 @@
+namespace DcrCbf.Tests;
+
+/// <summary>Programs that we did not write read and write our frames.</summary>
+public sealed class OtherToolsTests : IDisposable
+{
+    private const string Python = "/usr/bin/python3";
+    private readonly ScratchFolder folder = new();
+
+    public void Dispose() => folder.Dispose();
+
+    [SkippableFact]
+    public async Task PythonCanArmsAndJogsANodeFromOurDbc()
+    {
+        await NeedPython();
+        using var cable = new NullModem();
+        string scenario = folder.Save("supervisor.host_timeout = 5");
+        Tool.Run("dbc", scenario, "--out", folder["arm.dbc"]).Exits(0);
+        System.Diagnostics.Process process = null;
+        Task<Tool> node = Tool.Start("dotnet", [Tool.Assembly, "node", scenario, "--bus", $"slcan:{cable.Left}", "--with-machine", "--json"], started: own => process = own);
+        Tool host = await Tool.Start(Python, [Repo.File("examples/host/jog.py"), folder["arm.dbc"], "slcan", cable.Right, "4", "1.0", "5"]);
+        await Tool.Start("sh", ["-c", $"kill -TERM {process.Id}"]);
+
+        string[] lines = host.Exits(0).Output.Trim().Split('\n');
+        Assert.Equal(["Idle", "Armed", "Running", "Stopping", "Idle"], lines[..^1].SkipWhile(line => line == "Boot"));
+        Assert.Equal("J4 is at 0.57", lines[^1]);
+        Assert.Equal(0, (await node).Exits(0).Json.Number("rejected"));
+    }
+
+    [SkippableFact]
+    public async Task CanmatrixDecodesEveryHostMessageAsWeEncodeIt()
+    {
+        await NeedPython();
+        var encoder = new HostEncoder(Scenarios.FullSpeed.Firmware.NodeSettings);
+        Tool.Run("dbc", Repo.Example("full-speed"), "--out", folder["arm.dbc"]).Exits(0);
+        Rig rig = Scenarios.FullSpeed.Rig(2, new ScheduledFault(FaultKind.JumpingReading, 1.5, 2, 1));
+        var listener = new Sender(rig.Machine.Bus);
+        rig.Run();
+        Dictionary<string, double> signals = await Decode(folder["arm.dbc"], [.. listener.Heard.Where(frame => frame.Id > 0x687), encoder.Setpoint(2, -1.25, 0.5, -3), encoder.Torque([-7e4, 1e5, -2e5, 5e4])]);
+
+        (string Name, double Value)[] expected =
+        [
+            ("Setpoint3.Position", -1.25), ("Setpoint3.Velocity", 0.5), ("Setpoint3.Acceleration", -3), ("Torque.J1_Torque", -7e4), ("Torque.J3_Torque", -2e5), ("Torque.J4_Torque", 5e4),
+            ("Status.State", 5), ("Status.Fault", 20), ("Status.FaultJoint", 3), ("Position.J4_Position", rig.Machine.Report.Position[3]),
+            ("Disturbance.J2_Disturbance", rig.Machine.Report.DisturbanceEstimate[1]), ("Timing.ConfigurationHash", (uint)rig.Machine.Report.ConfigurationHash),
+        ];
+        Assert.All(expected, signal => Assert.Equal(signal.Value, signals[signal.Name], 1e-3 * Math.Abs(signal.Value)));
+    }
+
+    [SkippableFact]
+    public async Task ODrivesOwnDbcDecodesOurDriveFrames()
+    {
+        string dbc = Environment.GetEnvironmentVariable("DCRCBF_ODRIVE_DBC");
+        Skip.IfNot(File.Exists(dbc), "Set DCRCBF_ODRIVE_DBC to tools/odrive-cansimple.dbc from ODrive's repository.");
+        await NeedPython();
+        Rig rig = Scenarios.With("drives = { gear_ratio = 100, sign = -1 }").Rig(1);
+        var listener = new Sender(rig.Machine.Bus);
+        rig.Run();
+        Dictionary<string, double> signals = await Decode(dbc, listener.Heard.Where(frame => frame.Id >> 5 == 1 && !frame.Remote));
+        Assert.Equal((8, 1, 1), (signals["Axis1_Set_Axis_State.Axis_Requested_State"], signals["Axis1_Set_Controller_Mode.Control_Mode"], signals["Axis1_Set_Controller_Mode.Input_Mode"]));
+        Assert.Equal((8, 0), (signals["Axis1_Heartbeat.Axis_State"], signals["Axis1_Heartbeat.Axis_Error"]));
+        Assert.Equal(rig.Machine.Plant.Command[1] / -100, signals["Axis1_Set_Input_Torque.Input_Torque"], 1e-3);
+        Assert.Equal(rig.Node.Readings.Position[1] * -100 / Math.Tau, signals["Axis1_Get_Encoder_Estimates.Pos_Estimate"], 1e-4);
+    }
+
+    [SkippableTheory]
+    [InlineData("-n")]
+    [InlineData("-f")]
+    public async Task CanUtilsConvertsOurLogAndWeReadItsAsc(string option)
+    {
+        Skip.IfNot(File.Exists("/usr/bin/log2asc"), "can-utils is not installed.");
+        string scenario = folder.Save("run.duration = 2");
+        Tool.Run("simulate", scenario, "--log", "--out", folder.Path).Exits(0);
+        (await Tool.Start("log2asc", [option, "-I", folder["traffic.log"], "-O", folder["traffic.asc"], "can0"])).Exits(0);
+        Assert.Equal(new CanLogReader(folder["traffic.log"]).Frames().Select(entry => entry.Frame), new CanLogReader(folder["traffic.asc"]).Frames().Select(entry => entry.Frame));
+        Tool.Run("replay", scenario, folder["traffic.asc"]).Exits(0);
+    }
+
+    private static async Task NeedPython() =>
+        Skip.IfNot(File.Exists(Python) && (await Tool.Start(Python, ["-c", "import can, canmatrix, serial"])).Code == 0, "python3-can, python3-canmatrix and python3-serial are not installed.");
+
+    /// <summary>The last value of each signal.</summary>
+    private async Task<Dictionary<string, double>> Decode(string dbc, IEnumerable<BusFrame> frames)
+    {
+        const string Script = """
+            import json, sys, canmatrix, canmatrix.formats
+            matrix, values = canmatrix.formats.loadp_flat(sys.argv[1]), {}
+            for line in open(sys.argv[2]):
+                name, data = line.strip().split("#")
+                frame = matrix.frame_by_id(canmatrix.ArbitrationId(int(name, 16)))
+                for key, signal in frame.decode(bytes.fromhex(data).ljust(frame.size, b"\0")).items():
+                    values[frame.name + "." + key] = float(signal.phys_value)
+            print(json.dumps(values))
+            """;
+        return (await Tool.Start(Python, ["-c", Script, dbc, folder.Write("frames.txt", string.Join('\n', frames))])).Exits(0).Json.Deserialize<Dictionary<string, double>>();
+    }
+}

@@ -1,0 +1,75 @@
+namespace DcrCbf.Tests;
+
+/// <summary>These need the real nanoCLR and metadata processor, and some need more packages. docs/development.md says how to supply them.</summary>
+public sealed class NanoClrTests : IDisposable
+{
+    private readonly ScratchFolder folder = new();
+
+    public static IEnumerable<object[]> Runs =>
+        from drives in (string[])["drives.protocol = 'odrive'", Scenarios.CanOpenDrives]
+        from run in (string[][])
+        [
+            ["full-speed", ""], ["paper", ""],
+            .. from kind in (string[])["nan_reading", "infinite_reading", "huge_reading"]
+               select (string[])["full-speed", $"run.duration = 2\nfault = {{ kind = '{kind}', joint = 'boom', time = 1 }}"],
+            ["full-speed", "run.duration = 6\nreference = { kind = 'steps', quantity = 'torque', times = [0], targets = [[1e5, -1e6, 1e6, 1e5]] }\nfault = { kind = 'bus_off', time = 5, duration = 0.3 }"],
+        ]
+        select new object[] { run[0], $"{drives}\n{run[1]}" };
+
+    public void Dispose() => folder.Dispose();
+
+    [SkippableTheory]
+    [MemberData(nameof(Runs))]
+    public void NoFrameDiffers(string example, string changes)
+    {
+        NeedTools();
+        JsonElement result = Tool.Run("parity", folder.Save(changes, example), "--nanoclr", "--json").Exits(0).Json;
+        Assert.Equal(0, result.Number("differing_frames"));
+        Assert.True(result.Number("frames") > 1000);
+    }
+
+    [SkippableFact]
+    public void TheCycleAllocatesNothingAndFitsTheBoard()
+    {
+        NeedTools();
+        Tool.Need(ExternalTool.Valgrind);
+        JsonElement budget = Tool.Run("firmware", "budget", folder.Save("run.duration = 3"), "--json").Exits(0).Json;
+        Assert.Equal((0, 0), (budget.Number("allocations"), budget.Number("collections")));
+        Assert.InRange(budget.Number("flash_bytes"), 20_000, 64 * 1024);
+        Assert.InRange(budget.Number("heap_bytes"), 5_000, 24 * 1024);
+        Assert.InRange(budget.Number("mean"), 100_000, budget.Number("worst"));
+        Assert.Equal(budget.Number("mean"), budget.GetProperty("stages").EnumerateObject().Sum(stage => stage.Value.GetDouble()), 0.03 * budget.Number("mean"));
+    }
+
+    [SkippableTheory]
+    [InlineData("", "nanoFramework.System.Device.Spi")]
+    [InlineData("can = { controller = 'native', native_timing = [6, 8, 1, 0] }", "nanoFramework.Device.Can")]
+    public void TheImageIsItsAssembliesOneAfterTheOther(string changes, string package)
+    {
+        Tool.Need(ExternalTool.MetadataProcessor);
+        Tool.Need(() => NanoPackages.Resolve(package, "nanoFramework.Hardware.Esp32"));
+        Tool.Run("firmware", "build", folder.Save(changes), "--out", folder.Path).Exits(0);
+        byte[] image = File.ReadAllBytes(folder["DcrCbf.Esp32.bin"]);
+        Assert.Equal(6, Enumerable.Range(0, image.Length / 4).Count(word => image.AsSpan(4 * word).StartsWith("NFMRK1"u8)));
+    }
+
+    [SkippableFact]
+    public void TheOnDeviceTestsPass()
+    {
+        NeedTools();
+        NanoAssembly[] packages = Tool.Need(() => NanoPackages.Resolve(NanoPackages.Core, "nanoFramework.TestFramework"));
+        string[] folders = ["firmware/DcrCbf.Control", "firmware/DcrCbf.Node", "firmware/DcrCbf.Replay", "firmware/DcrCbf.Esp32/Generated", "tests/DcrCbf.DeviceTests"];
+        Dictionary<string, string> sources = folders.SelectMany(path => Directory.GetFiles(Repo.File(path), "*.cs", SearchOption.AllDirectories))
+            .Where(path => !path.Split(Path.DirectorySeparatorChar).Contains("obj")).ToDictionary(path => path, File.ReadAllText);
+        using var builder = new NanoBuilder();
+        string output = new Interpreter().Run([.. packages, builder.Build("NFUnitTest", sources, packages[..2], executable: false)], "Done.");
+        Assert.DoesNotContain("Test failed", output, StringComparison.Ordinal);
+        Assert.Equal(sources.Values.Sum(text => text.Split("[TestMethod]").Length - 1), output.Split("Test passed").Length - 1);
+    }
+
+    private static void NeedTools()
+    {
+        Tool.Need(ExternalTool.NanoClr);
+        Tool.Need(ExternalTool.MetadataProcessor);
+    }
+}

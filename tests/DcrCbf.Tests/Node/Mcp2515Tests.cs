@@ -1,0 +1,120 @@
+using System.Device.Spi;
+using Iot.Device.Mcp25xxx;
+using Iot.Device.Mcp25xxx.Models;
+using Iot.Device.Mcp25xxx.Register;
+using Iot.Device.Mcp25xxx.Tests.Register.CanControl;
+using TheirDriver = Iot.Device.Mcp25xxx.Mcp2515;
+
+namespace DcrCbf.Tests;
+
+public class Mcp2515Tests
+{
+    [Theory]
+    [InlineData("odrive", 8_000_000, 500_000)]
+    [InlineData("canopen", 8_000_000, 500_000)]
+    [InlineData("odrive", 16_000_000, 1_000_000)]
+    [InlineData("odrive", 16_000_000, 250_000)]
+    public void FullSpeedLosesNoFrame(string protocol, int crystal, int bitrate)
+    {
+        Rig rig = Scenarios.With($"{Scenarios.Drives(protocol)}\nrun.bus = 'timed'\ncan = {{ crystal = {crystal}, bitrate = {bitrate} }}").Rig(45);
+        RunResult result = rig.Run();
+        Assert.Equal((true, null, 0, 0), (result.Passed, result.Fault, rig.Controller.LostFrames, rig.Node.Readings.Lost));
+        Assert.IsType<Mcp2515Model>(rig.Controller);
+    }
+
+    [Fact]
+    public void DrivesThatAnswerAtOnceDoOverflowIt()
+    {
+        Rig rig = Scenarios.With("run.bus = 'timed'\ncan = { crystal = 16000000, bitrate = 1000000 }\ndrives = { protocol = 'canopen', answers = 'sync' }").Rig(2);
+        rig.Run();
+        Assert.True(rig.Controller.LostFrames > 0);
+    }
+
+    [Fact]
+    public void TheQuickWayAndTheGeneralOneGiveTheSameRun()
+    {
+        Scenario scenario = Scenarios.FullSpeed;
+        RunResult quick = new Rig(scenario, scenario.File.Run, tape: new BoardTape()).Run();
+        Assert.Equal(scenario.Simulate().Trace.Series(Signal.Torque, 1), quick.Trace.Series(Signal.Torque, 1));
+    }
+
+    [Theory]
+    [InlineData(8_000_000, 125_000)]
+    [InlineData(8_000_000, 250_000)]
+    [InlineData(8_000_000, 500_000)]
+    [InlineData(16_000_000, 125_000)]
+    [InlineData(16_000_000, 500_000)]
+    [InlineData(16_000_000, 1_000_000)]
+    public void TheDriverSetsItsBitRateAndFilters(int crystal, int bitrate)
+    {
+        (Mcp2515Model chip, Sender other) = Wire(crystal, bitrate);
+        var port = new Mcp2515Port(chip.Connect(), Scenarios.FullSpeed.Rig(1), new Mcp2515Setup(crystal, bitrate, Scenarios.FullSpeed.Firmware.NodeSettings));
+        Assert.Equal((CanHealth.Good, bitrate), (port.Check(), chip.ConfiguredBitrate));
+        Array.ForEach([0x555, 0x029, 0x00E, 0x681, 0x049], id => other.Ask(id, 8, id, -1));
+
+        (var frame, List<int> received, int before) = (new CanFrame(), [], chip.Transfers);
+        while (port.Receive(frame))
+        {
+            received.Add(frame.Low);
+        }
+
+        Assert.Equal([0x029, 0x681], received);
+        Assert.Equal(4, chip.Transfers - before);
+        Assert.Equal([CanHealth.Overflow, CanHealth.Quiet], [port.Check(), port.Check()]);
+    }
+
+    [Theory]
+    [InlineData("BusOff", 25)]
+    [InlineData("ControllerMissing", 26)]
+    public void TheChipComesBackAndTellsWhatHappened(string kind, int code)
+    {
+        Rig rig = Scenarios.With("run.bus = 'timed'").Rig(3, new ScheduledFault(Enum.Parse<FaultKind>(kind), 1, 0, 0.5));
+        rig.Run();
+        Assert.Equal((FaultCode)code, rig.Machine.Report.Status?.Fault);
+        Assert.DoesNotContain(rig.Machine.Drives, drive => drive.Enabled);
+    }
+
+    [Fact]
+    public void AnIndependentDriverSendsAndReceivesThroughTheModel()
+    {
+        (Mcp2515Model chip, Sender other) = Wire(16_000_000, 500_000);
+        using var spi = new ModelDevice(chip);
+        using var driver = new TheirDriver(spi);
+        driver.Reset();
+        Assert.Equal(0x80, driver.Read(Address.CanStat) & 0xE0);
+        driver.SetBitrate(FrequencyAndSpeed._16MHz500KBps);
+        Assert.Equal(500_000, chip.ConfiguredBitrate);
+        driver.EnableRollover();
+        driver.SetMode(OperationMode.NormalOperation);
+
+        driver.SendMessage(SendingCanMessage.CreateStandard([0x24, 0x60], [1, 2, 3]));
+        driver.LoadTxBuffer(TxBufferAddressPointer.TxB2Sidh, [0xAA, 0xA0, 0, 0, 0x48]);
+        driver.RequestToSend(false, false, true);
+        Assert.Equal(["123#010203", "555#R8"], other.Heard.Select(frame => frame.ToString()));
+
+        Array.ForEach([1, 2, 3], value => other.Ask(0x123, 2, value));
+        Assert.True(driver.ReadStatus().HasFlag(ReadStatusResponse.Rx0If | ReadStatusResponse.Rx1If));
+        Assert.Equal(0x80, driver.Read(Address.Eflg));
+        Assert.Equal([0x24, 0x60, 0, 0, 2, 1, 0], driver.ReadRxBuffer(RxBufferAddressPointer.RxB0Sidh, 7));
+        Assert.Equal([2, 0], Assert.Single(driver.ReadMessages()).GetData());
+        driver.BitModify(Address.Eflg, 0xC0, 0);
+        Assert.Equal(0, driver.Read(Address.Eflg));
+    }
+
+    private static (Mcp2515Model Chip, Sender Other) Wire(int crystal, int bitrate)
+    {
+        var bus = new VirtualBus(0);
+        return (new Mcp2515Model(bus, crystal, bitrate, 0, 0), new Sender(bus));
+    }
+
+    private sealed class ModelDevice(Mcp2515Model chip) : SpiDevice
+    {
+        public override SpiConnectionSettings ConnectionSettings { get; } = new(0);
+
+        public override void Read(Span<byte> buffer) => chip.Transfer(new byte[buffer.Length], buffer);
+
+        public override void Write(ReadOnlySpan<byte> buffer) => chip.Transfer(buffer, new byte[buffer.Length]);
+
+        public override void TransferFullDuplex(ReadOnlySpan<byte> writeBuffer, Span<byte> readBuffer) => chip.Transfer(writeBuffer, readBuffer);
+    }
+}

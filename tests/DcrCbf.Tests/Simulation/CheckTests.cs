@@ -1,0 +1,84 @@
+using System.Text.RegularExpressions;
+
+namespace DcrCbf.Tests;
+
+public partial class CheckTests
+{
+    [Theory]
+    [InlineData("", "full-speed")]
+    [InlineData(Scenarios.CanOpenDrives, "full-speed")]
+    [InlineData("", "telehandler")]
+    public void TheExamplesPass(string changes, string example) => Assert.DoesNotContain(new SafetyCheck(Scenarios.With(changes, example)).Findings, finding => finding.Outcome == Outcome.Fail);
+
+    /// <summary>The first setting and value in the finding are then taken as they stand.</summary>
+    [Theory]
+    [InlineData("controller.margin = [0.03, 0.03, 0.03, 0.001]", "margin")]
+    [InlineData("controller.profile = 'paper'", "control law")]
+    [InlineData("controller.method = 'standard'", "control law")]
+    [InlineData("supervisor.monitors = false", "control law")]
+    [InlineData("run.latency = 0", "latency")]
+    [InlineData("envelope.payload = 10\nplant.payload = 300", "envelope")]
+    [InlineData("robot.effort = [70000, 220000, 220000, 170000]", "torque")]
+    [InlineData("controller.speed = [1, 2, 0.5, 0.5]", "speed")]
+    [InlineData("brakes.torque = [1e6, 1e5, 1e6, 1e6]", "brakes")]
+    [InlineData("drives.watchdog = 0.01", "board")]
+    [InlineData("can.host_id = 0x040", "CAN ids")]
+    [InlineData("can.node_id = 2\ndrives.protocol = 'canopen'", "CAN ids")]
+    [InlineData("can.bitrate = 125000", "bus load")]
+    [InlineData("drives = { protocol = 'canopen', answers = 'sync' }", "receive buffers")]
+    [InlineData("controller.period = 0.005\nrun.latency = 0.02", "cycle time")]
+    public void AFailureNamesAValueThatPasses(string changes, string name)
+    {
+        Finding failure = new SafetyCheck(Scenarios.With(changes)).Findings.First(finding => finding.Name == name);
+        Assert.Equal(Outcome.Fail, failure.Outcome);
+        Match advice = Advice().Match(failure.Text);
+        Assert.True(advice.Success, failure.Text);
+
+        Dictionary<string, TomlNode> document = TomlNode.Parse(Scenarios.Text(changes), "changed");
+        document.TryAdd(advice.Groups[1].Value, new Dictionary<string, TomlNode>());
+        ((Dictionary<string, TomlNode>)document[advice.Groups[1].Value].Value)[advice.Groups[2].Value] = TomlNode.Parse($"x = {advice.Groups[3]}", "advice")["x"];
+        var mended = new Scenario(ScenarioFile.Parse(TomlNode.Write(document), "mended.toml"));
+        Assert.Equal(Outcome.Pass, new SafetyCheck(mended).Findings.First(finding => finding.Name == name).Outcome);
+    }
+
+    [Theory]
+    [InlineData("controller = { lambda1 = 200, lambda2 = 400 }", "loop", "lambda1 =")]
+    [InlineData("controller.braking = 5", "braking", "controller.braking")]
+    [InlineData("run.start = [0, 0.2, -1.6, 0.7]", "start", "run.start between -2.37 and 0.57")]
+    [InlineData("drives.node_id = [0, 1, 1, 3]", "CAN ids", "drives.node_id = 2")]
+    [InlineData("can.controller = 'native'", "board", "can.native_timing")]
+    public void OtherFailuresNameTheirSetting(string changes, string name, string advice) =>
+        Assert.Contains(new SafetyCheck(Scenarios.With(changes)).Findings, finding => finding.Name == name && finding.Outcome == Outcome.Fail && finding.Text.Contains(advice, StringComparison.Ordinal));
+
+    [Fact]
+    public void AMarginThatIsRefusedIsReallyCrossed()
+    {
+        using var folder = new ScratchFolder();
+        string scenario = folder.Save("controller.margin = 0.0002");
+        Assert.False(Tool.Run("check", scenario, "--json").Exits(1).Json.GetProperty("passed").GetBoolean());
+        Tool.Run("simulate", scenario, "--out", folder.Path).Exits(1);
+    }
+
+    [Fact]
+    public void StrictTurnsUncoveredFaultsIntoFailures()
+    {
+        Assert.Contains("WARN  drive failure", Tool.Run("check", Repo.Example("full-speed")).Exits(0).Output, StringComparison.Ordinal);
+        Tool.Run("check", Repo.Example("full-speed"), "--strict").Exits(1);
+        Tool.Run("check", Repo.Example("fault-tolerant"), "--strict").Exits(0);
+    }
+
+    [Theory]
+    [MemberData(nameof(Scenarios.Protocols), MemberType = typeof(Scenarios))]
+    public void TheComputedBusLoadIsTheSimulatedOne(string protocol)
+    {
+        Scenario scenario = Scenarios.With(Scenarios.Drives(protocol));
+        var rig = new Rig(scenario, scenario.File.Run with { Bus = BusModel.Timed });
+        rig.RunFor(3);
+        long before = rig.Machine.Bus.BusyTime;
+        rig.RunFor(4);
+        Assert.Equal(Clock.Seconds(rig.Machine.Bus.BusyTime - before) / 4, new BusCheck(scenario).Load, 0.003);
+    }
+
+    [GeneratedRegex("""(\w+)\.(\w+) = ("\w+"|true|0x\w+|\d+(?:\.\d+)?)""")]
+    private static partial Regex Advice();
+}

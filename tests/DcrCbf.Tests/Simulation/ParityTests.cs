@@ -1,0 +1,55 @@
+using Mono.Cecil;
+using Mono.Cecil.Cil;
+
+namespace DcrCbf.Tests;
+
+public class ParityTests
+{
+    [Fact]
+    public void ThePaperProfileAgreesAndSoDoesItsLiteralObserver()
+    {
+        JsonElement result = Tool.Run("parity", "--json").Exits(0).Json;
+        Assert.InRange(result.Number("max_position_error"), 1e-12, 2e-3);
+        Assert.Equal(1, result.Number("literal_rmse") / result.Number("reference_rmse"), 0.01);
+        Assert.NotEqual(result.Number("literal_rmse"), result.Number("reference_rmse"));
+    }
+
+    [Theory]
+    [InlineData("", "full-speed")]
+    [InlineData("run = { latency = 0.025, duration = 5, start = [0, 1.04, -1.6, 0.65] }", "full-speed")]
+    [InlineData("run.duration = 5\nreference = { kind = 'steps', quantity = 'torque', times = [0], targets = [[1e5, -1e6, 1e6, 1e5]] }", "full-speed")]
+    [InlineData("run.duration = 5\ncontroller.method = 'standard'", "full-speed")]
+    [InlineData("controller.profile = 'guarded'\nrun.duration = 5", "paper")]
+    [InlineData("controller = { method = 'robust', observer_gain = 'following' }\nrun.duration = 2", "paper")]
+    [InlineData("", "telehandler")]
+    public void OtherConfigurationsAgree(string changes, string example)
+    {
+        var parity = new ParityCheck(Scenarios.With(changes, example));
+        Assert.True(parity.Passed, JsonSerializer.Serialize(parity.Stages.Append(parity.ClosedLoop)));
+    }
+
+    /// <summary>Turns one operation of the compiled firmware into another, in a copy of the tool.</summary>
+    [Theory]
+    [InlineData("paper", "PaperFilter", "Reconstruct", 1, "bounds")]
+    [InlineData("paper", "PositionObserver", "Advance", 0, "observer")]
+    [InlineData("full-speed", "GuardedJoint", "Approach", 2, "bounds")]
+    [InlineData("full-speed", "GuardedFilter", "Apply", 1, "torque")]
+    public async Task OneWrongSignFailsItsStage(string example, string type, string method, int subtraction, string stage)
+    {
+        using var folder = new ScratchFolder();
+        foreach (string file in Directory.GetFiles(AppContext.BaseDirectory))
+        {
+            File.Copy(file, folder[Path.GetFileName(file)]);
+        }
+
+        using (var module = ModuleDefinition.ReadModule(typeof(SafetyFilter).Assembly.Location))
+        {
+            module.GetType($"DcrCbf.Control.{type}").Methods.Single(found => found.Name == method).Body.Instructions.Where(step => step.OpCode == OpCodes.Sub).ElementAt(subtraction).OpCode = OpCodes.Add;
+            module.Write(folder["DcrCbf.Control.dll"]);
+        }
+
+        Tool run = await Tool.Start("dotnet", [folder["dcrcbf.dll"], "parity", folder.Save("run.duration = 1.5", example), "--json"]);
+        JsonElement failed = run.Exits(1).Json.GetProperty("stages").EnumerateArray().Single(found => found.GetProperty("name").GetString() == stage);
+        Assert.InRange(failed.Number("first_failure"), 0, 150);
+    }
+}
