@@ -6,10 +6,10 @@ public sealed class Scenario
     private readonly Lazy<Tuning> tuning;
     private readonly Lazy<CompiledFirmware> firmware;
 
-    internal Scenario(ScenarioFile file)
+    internal Scenario(ScenarioFile file, Tuning? tuned = null)
     {
         File = file;
-        tuning = new(() => new Tuning(file));
+        tuning = new(() => tuned ?? new Tuning(file));
         firmware = new(() => new CompiledFirmware(FirmwareSource.Generate(file, Tuning)));
     }
 
@@ -36,6 +36,9 @@ public sealed class Scenario
     /// <summary>Runs the firmware against the simulated machine, over a virtual CAN bus.</summary>
     /// <exception cref="InputException">The scenario's bus or motion cannot be simulated; the message says why.</exception>
     public RunResult Simulate() => new Rig(this, File.Run).Run();
+
+    /// <summary>The same filter behind drives that carry floats, without gears or offsets.</summary>
+    internal Scenario WithPlainDrives() => new(File with { Drives = new DriveOptions(new Section("drives", [], default), File.Limits, File.Period) }, Tuning);
 
     /// <summary>The same scenario with another profile or method, where one is given.</summary>
     internal Scenario With(Profile? profile = null, BarrierMethod? method = null) =>

@@ -129,6 +129,9 @@ internal sealed class Mcp2515Model : NodeController
             case 0xA0:
                 read[1..].Fill(StatusByte());
                 break;
+            case 0xB0:
+                read[1..].Fill(ReceiveStatusByte());
+                break;
             case 0x90 or 0x92 or 0x94 or 0x96:
                 ReadFrom(Receive0 + (instruction & 4) * 4 + ((instruction & 2) != 0 ? 6 : 1), read[1..]);
                 registers[Interrupts] &= (byte)((instruction & 4) != 0 ? 0xFD : 0xFE);
@@ -194,6 +197,13 @@ internal sealed class Mcp2515Model : NodeController
         }
 
         return (byte)status;
+    }
+
+    /// <summary>The full buffers, and the kind of frame in the first of them. Which filter matched is not modelled.</summary>
+    private byte ReceiveStatusByte()
+    {
+        int full = registers[Interrupts] & 3, at = (full & 1) != 0 ? Receive0 : Receive1;
+        return (byte)(full == 0 ? 0 : full << 6 | (registers[at + 2] & 0x08) << 1 | registers[at] & 0x08);
     }
 
     private void Reset()

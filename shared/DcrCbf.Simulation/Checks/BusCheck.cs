@@ -36,7 +36,7 @@ internal sealed class BusCheck(Scenario scenario)
         return findings.Any(finding => finding.Outcome == Outcome.Fail) || !file.DelaysTorque ? findings : [.. findings, Timing()];
     }
 
-    private string Overload() => $"The traffic takes {Load:P0} of the bus. Set controller.period = {Finding.AtLeast(file.Period * Load / MostLoad)} or more"
+    private string Overload() => $"The traffic takes {Load:P0} of the bus. Set controller.period = {(Math.Ceiling(1100 * file.Period * Load / MostLoad) / 1000).Show()} or more"
         + (file.Can.Bitrate < 1_000_000 ? $", or raise can.bitrate to {Finding.AtLeast(file.Can.Bitrate * Load / MostLoad)} or more." : ".");
 
     private IEnumerable<string> Clashes()

@@ -50,7 +50,7 @@ internal sealed class GuardedReference : ReferenceController
 
         sent.Insert(0, inverse * (torque - offset));
         sent.RemoveAt(sent.Count - 1);
-        expectedVelocity = Coast(q, input.Velocity - pole.PointwisePower(2).PointwiseMultiply(innovation), -latency, Period).Velocity;
+        expectedVelocity = Tap(Stage.NextVelocity, Coast(q, input.Velocity - pole.PointwisePower(2).PointwiseMultiply(innovation), -latency, Period).Velocity);
         step++;
         return torque;
     }

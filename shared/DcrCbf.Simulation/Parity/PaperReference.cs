@@ -57,6 +57,7 @@ internal sealed class PaperReference : ReferenceController
 
         Mat coriolis = literal ? Coriolis(q, v) : Mat.Build.Dense(4, 4);
         extended = Hold(inverse, coriolis, torque - (bias - coriolis * v)) + correction;
+        extended = Vec.Build.DenseOfEnumerable([.. Tap(Stage.NextPosition, extended.SubVector(0, 4)), .. Tap(Stage.NextVelocity, extended.SubVector(4, 4)), .. estimate]);
         return torque;
     }
 

@@ -12,16 +12,17 @@ internal sealed class ParityCheck
     /// <summary>The position from which the firmware prepared its first step.</summary>
     private Vec start = Vec.Build.Dense(4);
 
-    /// <summary>The run has an ideal bus and no scheduled faults, so that the control law alone is compared.</summary>
+    /// <summary>
+    /// The control law alone is compared, with the scenario's own settings. So the run has an ideal bus, no scheduled
+    /// faults, and no rounding to encoder steps or drive counts, one flip of which parts two loops that agree.
+    /// </summary>
     public ParityCheck(Scenario scenario)
     {
-        this.scenario = scenario;
-        run = scenario.File.Run with { Bus = BusModel.Ideal, Faults = [] };
+        this.scenario = scenario.WithPlainDrives();
+        run = scenario.File.Run with { Bus = BusModel.Ideal, Faults = [], Plant = scenario.File.Run.Plant with { EncoderResolution = new double[4] } };
         Firmware = RunFirmware();
         bool paper = Settings.Profile == Profile.Paper;
-
-        // One encoder step can part two loops that otherwise agree.
-        ClosedLoop = new Comparison("closed loop", "rad", (paper ? 2e-3 : 1e-4) + 2 * run.Plant.EncoderResolution.Max());
+        ClosedLoop = new Comparison("closed loop", "rad", paper ? 2e-3 : 1e-4);
         List<double[]> path = RunReference(literalObserver: false);
         for (int step = 0; step < path.Count; step++)
         {
@@ -97,6 +98,8 @@ internal sealed class ParityCheck
             Stage.Mass => Vec.Build.Dense(mass.ToColumnMajorArray()),
             Stage.Bias => Vector(filter.Bias),
             Stage.Estimate => Vector(filter.DisturbanceEstimate),
+            Stage.NextPosition => Vec.Build.Dense(4, i => expected[i] + Math.IEEERemainder(filter.Expected[i].Position - expected[i], AxisSettings.WindowTurns * Math.Tau)),
+            Stage.NextVelocity => Vec.Build.Dense(4, i => filter.Expected[i].Velocity),
             Stage.Torque => Vector(filter.Torque),
             _ => Vec.Build.Dense(4, i => filter.Bound(i, stage == Stage.UpperBound)).Map(bound => Math.Abs(bound) < 1e19 ? bound : bound * double.PositiveInfinity),
         };
@@ -111,6 +114,8 @@ internal sealed class ParityCheck
             Stage.Mass => (model, error.AbsoluteMaximum() / expected.AbsoluteMaximum()),
             Stage.Bias => (model, error.AbsoluteMaximum() / Math.Max(expected.AbsoluteMaximum(), scenario.Tuning.Survey.LargestGravity)),
             Stage.Estimate => (observer, Shift(mass.Solve(error))),
+            Stage.NextPosition => (observer, error.AbsoluteMaximum() / Math.Max(1, input.Position.AbsoluteMaximum() / Math.PI)),
+            Stage.NextVelocity => (observer, Shift(error / scenario.File.Period)),
             Stage.Torque when shadow.Solved is ({ } program, false, { } variable) => (torque, ExcessViolation(program, variable(actual), variable(expected))),
             Stage.Torque => (torque, PerJoint.Indices.Max(i => Math.Abs(error[i]) / effort[i])),
             _ => (bounds, Shift(error)),
@@ -129,24 +134,18 @@ internal sealed class ParityCheck
         ScenarioFile file = scenario.File;
         var plant = new Plant(file, run) { Origin = 0 };
         (long period, long latency) = (Clock.Nanoseconds(file.Period), Clock.Nanoseconds(file.Latency));
-        DriveOptions drives = file.Drives;
-
-        // CANopen carries whole counts, and whole thousandths of the rated torque.
-        bool whole = drives.Protocol == DriveProtocol.CanOpen;
-        double Counted(double value, double zero, int i) => whole ? (Math.Round((value - zero) * drives.CountsPerUnit(i)) + Math.Round(zero * drives.CountsPerUnit(i))) / drives.CountsPerUnit(i) : value;
-        double Sent(double value, int i) => whole ? value - value % (1e-6 * drives.GearRatio[i] * drives.RatedMillinewtonMetres(i)) : value;
         ReferenceController? controller = null;
         List<double[]> path = [];
         foreach ((int step, StepInput input) in inputs.Take(Firmware.Trace!.Count).Index())
         {
             (double Position, double Velocity)[] readings = PerJoint.Of(i => plant.Measure(i, step * period));
-            (Vec q, Vec v) = (Vec.Build.Dense(4, i => Counted(readings[i].Position, drives.Offset[i], i)), Vec.Build.Dense(4, i => Counted(readings[i].Velocity, 0, i)));
+            (Vec q, Vec v) = (Vec.Build.Dense(4, i => readings[i].Position), Vec.Build.Dense(4, i => readings[i].Velocity));
             path.Add([.. plant.Position]);
             controller ??= ReferenceController.Create(scenario.Arm, Settings, start, literalObserver);
             Vec u = controller.Step(input with { Position = q, Velocity = v });
             foreach (int i in PerJoint.Indices)
             {
-                plant.SetTorque(i, Sent(u[i], i), step * period + latency);
+                plant.SetTorque(i, u[i], step * period + latency);
                 plant.SetBrake(i, step >= scenario.Firmware.NodeSettings.BrakeOpenCycles, step * period);
             }
         }

@@ -11,6 +11,10 @@ internal enum Stage
     LowerBound,
     UpperBound,
     Torque,
+
+    /// <summary>What the observer expects of the next measurement.</summary>
+    NextPosition,
+    NextVelocity,
 }
 
 /// <summary>The inputs of one control step.</summary>

@@ -66,7 +66,7 @@ internal sealed record ScenarioFile
 
     public BrakeOptions Brakes { get; }
 
-    public DriveOptions Drives { get; }
+    public DriveOptions Drives { get; init; }
 
     public CanOptions Can { get; }
 

@@ -38,7 +38,7 @@ public sealed partial class CommandTests : IDisposable
     [InlineData("campaign x --runs 1e9", "--runs is 1e9")]
     [InlineData("campaign x --runs -3", "--runs")]
     [InlineData("model x --q=1,2", "four numbers")]
-    [InlineData("hil x", "--bus")]
+    [InlineData("hil x", "bus")]
     public void BadArgumentsExitWithTwo(string line, string cause) => Tool.Run(line.Split(' ')).Refuses(cause);
 
     [Fact]

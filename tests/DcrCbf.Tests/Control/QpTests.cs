@@ -60,7 +60,7 @@ public class QpTests(ITestOutputHelper log)
 
     [Fact]
     public void AnyBitsGiveAFiniteAnswerOrANamedRefusal() => KernelTests.ForAll(
-        Gen.Frequency((12, Gen.Float[-5, 5]), (1, Gen.Int[0, 5].Select(i => new[] { float.NaN, float.PositiveInfinity, -3e38f, 1e-42f, 0f, 1e19f }[i]))).Array[22],
+        Gen.Frequency((12, Gen.Float[-5, 5]), (1, Gen.OneOf(float.NaN, float.PositiveInfinity, -3e38f, 1e-42f, 0f, 1e19f))).Array[22],
         values =>
         {
             (var solver, float[] x) = (new ActiveSetSolver(12, true), new float[4]);

@@ -50,7 +50,7 @@ public class Mcp2515Tests
         (Mcp2515Model chip, Sender other) = Wire(crystal, bitrate);
         var port = new Mcp2515Port(chip.Connect(), Scenarios.FullSpeed.Rig(1), new Mcp2515Setup(crystal, bitrate, Scenarios.FullSpeed.Firmware.NodeSettings));
         Assert.Equal((CanHealth.Good, bitrate), (port.Check(), chip.ConfiguredBitrate));
-        Array.ForEach([0x555, 0x029, 0x00E, 0x681, 0x049], id => other.Ask(id, 8, id, -1));
+        Array.ForEach([0x555, 0x029, 0x20E, 0x681, 0x049], id => other.Ask(id, 8, id, -1));
 
         (var frame, List<int> received, int before) = (new CanFrame(), [], chip.Transfers);
         while (port.Receive(frame))

@@ -116,7 +116,7 @@ internal sealed class LogReplay(Scenario scenario, double tolerance) : IBoard, I
             Role role = map.RoleOf(entry.Frame).Role;
             Report.Take(entry.Frame);
             TakeTorque(entry.Frame, expected);
-            if (role is Role.Reading or Role.ToNode && node is not null)
+            if (role is Role.Reading or Role.ToNode)
             {
                 inbox.Enqueue(entry.Frame);
                 readable = role == Role.Reading ? inbox.Count : readable;
@@ -127,18 +127,23 @@ internal sealed class LogReplay(Scenario scenario, double tolerance) : IBoard, I
         if (node is null || status.State == NodeState.Boot)
         {
             node = status.State == NodeState.Idle ? Start() : null;
+            Skip(node is null ? inbox.Count : readable);
             return;
         }
 
         RepeatBoardFault(status.LatestFault);
         Array.Clear(torque);
         Cycle(node);
-        while (inbox.Count > MostFramesInACycle / 2)
+        Skip(inbox.Count - MostFramesInACycle);
+        Compare(expected);
+    }
+
+    private void Skip(int frames)
+    {
+        for (; frames > 0; frames--)
         {
             inbox.Dequeue();
         }
-
-        Compare(expected);
     }
 
     /// <summary>These faults leave no trace on the bus but the status that reports them.</summary>
@@ -190,7 +195,6 @@ internal sealed class LogReplay(Scenario scenario, double tolerance) : IBoard, I
         }
 
         (starter, lastFault) = (null, FaultCode.None);
-        inbox.Clear();
         return firmware;
     }
 }
