@@ -23,17 +23,21 @@ internal sealed class ActiveSetSolver
     /// <summary>A unit normal whose squared distance from the working set's span is below this lies in it.</summary>
     private const float Dependent = 1e-10f;
 
-    /// <summary>Below this squared distance, one projection has lost too many digits and is repeated.</summary>
-    private const float Cancelled = 1e-3f;
+    /// <summary>A projection that leaves less than this share of what it took away has lost too many digits, and is repeated.</summary>
+    private const float Cancelled = 0.1f;
 
     private const float Negligible = 1e-6f;
 
     /// <summary>How far a barrier violation outweighs the distance to the target.</summary>
     private const float PenaltyWeight = 1e4f;
 
+    /// <summary>The squared growth of rounding in the pseudo-inverse at which it is worked out afresh.</summary>
+    private const float MostGrowth = 1e3f;
+
     private const float Endless = 1e37f;
 
     private readonly ConstraintSet constraints;
+    private readonly PseudoInverse rebuilt = new PseudoInverse();
     private readonly int iterationLimit;
 
     public ActiveSetSolver(int iterationLimit, bool rowsAreBarriers)
@@ -77,7 +81,7 @@ internal sealed class ActiveSetSolver
         FilterStatus status = set.Crossed ? FilterStatus.Infeasible : FilterStatus.Optimal;
         bool penalised = false;
         int entering = None, iteration = 0, limit = iterationLimit;
-        float n0 = 0f, n1 = 0f, n2 = 0f, n3 = 0f, gap = 0f, multiplier = 0f, s;
+        float n0 = 0f, n1 = 0f, n2 = 0f, n3 = 0f, gap = 0f, multiplier = 0f, growth = 1f, s;
         for (; ; iteration++)
         {
             // 1. Pick the most violated side. With none, x is the solution.
@@ -129,7 +133,7 @@ internal sealed class ActiveSetSolver
             else
             {
                 aRate = bRate = cRate = dRate = 0f;
-                for (int pass = 0; pass < 2 && zz < Cancelled; pass++)
+                for (int pass = 0; pass == 0 || (pass == 1 && zz < Cancelled * (aRate * aRate + bRate * bRate + cRate * cRate + dRate * dRate)); pass++)
                 {
                     if (aSide != None) { s = ad0 * z0 + ad1 * z1 + ad2 * z2 + ad3 * z3; aRate += s; z0 -= s * an0; z1 -= s * an1; z2 -= s * an2; z3 -= s * an3; }
                     if (bSide != None) { s = bd0 * z0 + bd1 * z1 + bd2 * z2 + bd3 * z3; bRate += s; z0 -= s * bn0; z1 -= s * bn1; z2 -= s * bn2; z3 -= s * bn3; }
@@ -216,6 +220,21 @@ internal sealed class ActiveSetSolver
                 if (bSide != None) { s = (bd0 * z0 + bd1 * z1 + bd2 * z2 + bd3 * z3) / zz; bd0 -= s * z0; bd1 -= s * z1; bd2 -= s * z2; bd3 -= s * z3; }
                 if (cSide != None) { s = (cd0 * z0 + cd1 * z1 + cd2 * z2 + cd3 * z3) / zz; cd0 -= s * z0; cd1 -= s * z1; cd2 -= s * z2; cd3 -= s * z3; }
                 if (dSide != None) { s = (dd0 * z0 + dd1 * z1 + dd2 * z2 + dd3 * z3) / zz; dd0 -= s * z0; dd1 -= s * z1; dd2 -= s * z2; dd3 -= s * z3; }
+
+                // The downdate cancels digits, the more the longer the row was, and the losses of several multiply.
+                if ((growth *= zz) > MostGrowth)
+                {
+                    growth = 1f;
+                    PseudoInverse fresh = rebuilt;
+                    fresh.Add(0, aSide != None, an0, an1, an2, an3);
+                    fresh.Add(1, bSide != None, bn0, bn1, bn2, bn3);
+                    fresh.Add(2, cSide != None, cn0, cn1, cn2, cn3);
+                    fresh.Add(3, dSide != None, dn0, dn1, dn2, dn3);
+                    float[] d = fresh.Rows;
+                    ad0 = d[0]; ad1 = d[1]; ad2 = d[2]; ad3 = d[3]; bd0 = d[4]; bd1 = d[5]; bd2 = d[6]; bd3 = d[7];
+                    cd0 = d[8]; cd1 = d[9]; cd2 = d[10]; cd3 = d[11]; dd0 = d[12]; dd1 = d[13]; dd2 = d[14]; dd3 = d[15];
+                }
+
                 working ^= 1 << (blocking >> 1);
                 size--;
             }
