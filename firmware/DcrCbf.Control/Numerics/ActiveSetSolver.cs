@@ -221,8 +221,8 @@ internal sealed class ActiveSetSolver
                 if (cSide != None) { s = (cd0 * z0 + cd1 * z1 + cd2 * z2 + cd3 * z3) / zz; cd0 -= s * z0; cd1 -= s * z1; cd2 -= s * z2; cd3 -= s * z3; }
                 if (dSide != None) { s = (dd0 * z0 + dd1 * z1 + dd2 * z2 + dd3 * z3) / zz; dd0 -= s * z0; dd1 -= s * z1; dd2 -= s * z2; dd3 -= s * z3; }
 
-                // The downdate cancels digits, the more the longer the row was, and the losses of several multiply.
-                if ((growth *= zz) > MostGrowth)
+                // The downdate cancels digits, the more the longer the rows were, and the losses of several multiply.
+                if ((growth *= zz + aRate * aRate + bRate * bRate + cRate * cRate + dRate * dRate) > MostGrowth)
                 {
                     growth = 1f;
                     PseudoInverse fresh = rebuilt;

@@ -60,7 +60,7 @@ internal sealed class HandoverCheck
 
     private string? DriveFailure()
     {
-        int[] exposed = [.. PerJoint.Indices.Where(k => CoveredSpeed[k] < tuning.Settings.Joints[k].SpeedLimit)];
+        int[] exposed = [.. PerJoint.Indices.Where(k => (float)CoveredSpeed[k] < tuning.Settings.Joints[k].SpeedLimit)];
         double[] margins = PerJoint.Of(j => file.Limits.IsEndless(j) ? 0 : Math.Max(
             tuning.Settings.Joints[j].Margin, 1.011 * PerJoint.Indices.Where(k => k != j).Max(k => Travel(j, Kick(j, k) * tuning.Settings.Joints[k].SpeedLimit))));
         return exposed.Length == 0 || surplus.Min() <= 0 ? null

@@ -52,7 +52,7 @@ public class QpTests(ITestOutputHelper log)
                 Assert.Equal(feasible ? FilterStatus.Optimal : FilterStatus.Infeasible, status);
                 Assert.All(PerJoint.Indices, i => Assert.InRange(
                     (program.Rows * x)[4 + i], program.Lower[4 + i] - Slack(program, i, x), program.Upper[4 + i] + Slack(program, i, x)));
-                Assert.True(feasible ? (x - expected).InfinityNorm() <= 1e-3 * size : program.Violation(x) <= 1.01 * program.Violation(expected) + 1e-5 * size * program.Rows.SubMatrix(0, 4, 0, 4).L1Norm());
+                Assert.True(feasible ? (x - expected).InfinityNorm() <= 1e-3 * size : program.Violation(x) <= 1.01 * program.Violation(expected) + 1e-5 * size * program.Rows.SubMatrix(0, 4, 0, 4).L1Norm(), $"{status}: {string.Join(' ', x)} for {string.Join(' ', expected)}");
             },
             count: 400);
         Assert.All(verdicts, count => Assert.InRange(count, 40, 360));
