@@ -32,7 +32,7 @@ internal static class HeapEstimate
         return Block * (Blocks(rig.Node) + Blocks(scenario.Firmware.FilterSettings));
     }
 
-    private static Type SizedAs(Array array) => array is bool[] ? typeof(byte) : array.GetType().GetElementType()!;
+    private static Type SizedAs(Array array) => array is bool[]? typeof(byte) : array.GetType().GetElementType()!;
 
     private static IEnumerable<FieldInfo> Fields(Type? type) =>
         type is null ? [] : type.GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly).Concat(Fields(type.BaseType));
