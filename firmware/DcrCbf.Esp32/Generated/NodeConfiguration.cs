@@ -36,7 +36,7 @@ internal static class NodeConfiguration
         BrakeCloseCycles = 4,
         StopTimeoutCycles = 1151,
         InfeasibleCycles = 50,
-        ConfigurationHash = -1491706546,
+        ConfigurationHash = 162903143,
         Axes = new AxisSettings[]
         {
             new AxisSettings

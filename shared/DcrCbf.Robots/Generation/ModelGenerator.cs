@@ -9,18 +9,22 @@ public static class ModelGenerator
     public static string Generate(Arm arm)
     {
         ArgumentNullException.ThrowIfNull(arm);
-        var dynamics = new SymbolicDynamics(arm.Segments);
         IEnumerable<int> joints = Enumerable.Range(0, 4);
-        var writer = new StraightLineWriter(
+        StraightLineWriter Write(SymbolicDynamics dynamics) => new(
         [
             .. joints.SelectMany(row => joints.Skip(row).Select(column => dynamics.Mass[row, column])).Select((entry, i) => ($"mass[{i}]", entry)),
             .. joints.Select(i => ($"bias[{i}]", dynamics.Coupling[i] + dynamics.Gravity[i])),
             .. joints.Select(i => ($"coupling[{i}]", dynamics.Coupling[i])),
         ]);
 
+        // Which frames give the shortest code depends on the arm, so all sixteen choices are tried.
+        (IReadOnlyList<SymbolicLink> links, StraightLineWriter writer) = Enumerable.Range(0, 16)
+            .Select(unturned => new SymbolicDynamics(arm.Segments, unturned))
+            .Select(dynamics => (dynamics.Links, Writer: Write(dynamics))).MinBy(choice => choice.Writer.OperationCount);
+
         IEnumerable<string> Loads(int i) => new[]
         {
-            writer.Inputs.Overlaps([$"s{i}", $"c{i}"]) ? $"Scalar.SinCos(position[{i}], out float s{i}, out float c{i});" : null,
+            writer.Inputs.Overlaps([$"s{i}", $"c{i}"]) ? $"Scalar.SinCos({links[i].Angle}, out float s{i}, out float c{i});" : null,
             writer.Inputs.Contains($"q{i}") ? $"float q{i} = position[{i}];" : null,
             writer.Inputs.Contains($"v{i}") ? $"float v{i} = velocity[{i}];" : null,
         }.OfType<string>();

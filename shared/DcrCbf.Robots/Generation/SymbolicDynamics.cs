@@ -1,22 +1,27 @@
 namespace DcrCbf.Robots;
 
 /// <summary>
-/// An arm's M, C·v and G as formulas, by the recursions in each joint's own frame, where most constants are zero.
+/// An arm's M, C·v and G as formulas, by recursions over its links, in frames where most constants are zero.
 /// It shares nothing with the simulator's <see cref="ArmDynamics"/> but the segments.
 /// </summary>
 internal sealed class SymbolicDynamics
 {
-    private static readonly TermVector AxisZ = new(0, 0, 1);
+    private readonly SymbolicLink[] links = new SymbolicLink[4];
 
-    private readonly Link[] links;
-
-    public SymbolicDynamics(IReadOnlyList<Segment> segments)
+    /// <param name="unturned">Bit i: link i's frame does not turn with it. Every choice gives the same values.</param>
+    public SymbolicDynamics(IReadOnlyList<Segment> segments, int unturned)
     {
         var graph = new TermGraph();
-        links = [.. Regroup(segments).Select((segment, i) => new Link(segment, graph, i))];
+        foreach ((int i, Segment segment) in Regroup(segments).Index())
+        {
+            links[i] = new SymbolicLink(segment, graph, i, links.ElementAtOrDefault(i - 1), (unturned >> i & 1) != 0);
+        }
+
         ComposeBodies();
         PropagateVelocities();
     }
+
+    public IReadOnlyList<SymbolicLink> Links => links;
 
     /// <summary>Filled on and above the diagonal.</summary>
     public Term[,] Mass { get; } = new Term[4, 4];
@@ -45,8 +50,6 @@ internal sealed class SymbolicDynamics
         return segments;
     }
 
-    private static TermVector Times(TermVector[] rows, TermVector x) => TermVector.From(i => rows[i].Dot(x));
-
     /// <summary>The composite-body algorithm, which also yields gravity from the composite first moments.</summary>
     private void ComposeBodies()
     {
@@ -61,16 +64,16 @@ internal sealed class SymbolicDynamics
         var tensor = new TermVector[3];
         for (int i = 3; i >= 0; i--)
         {
-            Link link = links[i];
+            SymbolicLink link = links[i];
             mass += link.Mass;
             moment += link.Moment;
             tensor = [.. tensor.Zip(link.Tensor, (carried, own) => carried + own)];
-            Gravity[i] = link.Slides ? mass * up[i].Z : moment.Cross(up[i]).Z;
+            Gravity[i] = link.Project(mass * up[i], moment.Cross(up[i]));
 
-            TermVector force = link.Slides ? mass * AxisZ : AxisZ.Cross(moment), torque = link.Slides ? moment.Cross(AxisZ) : tensor[2];
+            (TermVector force, TermVector torque) = link.Slides ? (mass * link.Axis, moment.Cross(link.Axis)) : (link.Axis.Cross(moment), link.Axis.Through(tensor));
             for (int j = i; j >= 0; j--)
             {
-                Mass[j, i] = links[j].Slides ? force.Z : torque.Z;
+                Mass[j, i] = links[j].Project(force, torque);
                 (force, torque) = links[j].ToParent(force, torque);
             }
 
@@ -78,7 +81,7 @@ internal sealed class SymbolicDynamics
             TermVector[] rotated = link.ToParent(tensor);
             Term Diagonal(int k) => p[k] * (shifted[k] + turned[k]);
             Term Entry(int r, int c) => r == c ? rotated[r][r] + Diagonal((r + 1) % 3) + Diagonal((r + 2) % 3) : rotated[r][c] - shifted[r] * p[c] - p[r] * turned[c];
-            tensor = Symmetric(Entry);
+            tensor = TermVector.Symmetric(Entry);
             moment = shifted;
         }
     }
@@ -86,32 +89,29 @@ internal sealed class SymbolicDynamics
     /// <summary>Newton-Euler without gravity or joint acceleration, through U = [α]× + [ω]×², which maps a point to its acceleration.</summary>
     private void PropagateVelocities()
     {
-        TermVector spin = default, spinRate = default, acceleration = default;
+        // The links that share a frame turn about one axis, so their speeds are added up before they are used.
+        TermVector spin = default, spinRate = default, acceleration = default, outerSpin = default, outerRate = default, turning = default;
         TermVector[] u = new TermVector[3], forces = new TermVector[4], torques = new TermVector[4];
         for (int i = 0; i < 4; i++)
         {
-            Link link = links[i];
-            acceleration = link.ToChild(acceleration + Times(u, link.Offset));
-            spin = link.ToChild(spin);
-            spinRate = link.ToChild(spinRate);
-            TermVector motion = link.Speed * AxisZ;
-            if (link.Slides)
+            SymbolicLink link = links[i];
+            acceleration = link.ToChild(acceleration + link.Offset.Through(u));
+            if (!link.SharesFrame)
             {
-                acceleration += spin.Cross(motion + motion);
+                (outerSpin, outerRate, turning) = (link.ToChild(spin), link.ToChild(spinRate), default);
             }
-            else
-            {
-                spinRate += spin.Cross(motion);
-                spin += motion;
-            }
+
+            TermVector motion = link.Speed * link.Axis;
+            turning += link.Slides ? default : motion;
+            (spin, spinRate) = (outerSpin + turning, outerRate + outerSpin.Cross(turning));
+            acceleration += link.Slides ? spin.Cross(motion + motion) : default;
 
             Term xx = spin.X * spin.X, yy = spin.Y * spin.Y, zz = spin.Z * spin.Z, xy = spin.X * spin.Y, xz = spin.X * spin.Z, yz = spin.Y * spin.Z;
             u = [new(-(yy + zz), xy - spinRate.Z, xz + spinRate.Y), new(xy + spinRate.Z, -(xx + zz), yz - spinRate.X), new(xz - spinRate.Y, yz + spinRate.X, -(xx + yy))];
 
             // I·α + ω × I·ω is the skew part of U·J, where J is the tensor of second moments.
-            Term halfTrace = 0.5 * (link.Tensor[0].X + link.Tensor[1].Y + link.Tensor[2].Z);
-            TermVector[] second = Symmetric((r, c) => (r == c ? halfTrace : 0) - link.Tensor[r][c]), map = u;
-            forces[i] = link.Mass * acceleration + Times(u, link.Moment);
+            TermVector[] second = link.SecondMoments, map = u;
+            forces[i] = link.Mass * acceleration + link.Moment.Through(u);
             torques[i] = TermVector.From(k => map[(k + 2) % 3].Dot(second[(k + 1) % 3]) - map[(k + 1) % 3].Dot(second[(k + 2) % 3])) + link.Moment.Cross(acceleration);
         }
 
@@ -120,69 +120,8 @@ internal sealed class SymbolicDynamics
         {
             force += forces[i];
             torque += torques[i];
-            Coupling[i] = links[i].Slides ? force.Z : torque.Z;
+            Coupling[i] = links[i].Project(force, torque);
             (force, torque) = links[i].ToParent(force, torque);
         }
-    }
-
-    private static TermVector[] Symmetric(Func<int, int, Term> upper) =>
-        [.. Enumerable.Range(0, 3).Select(r => TermVector.From(c => upper(Math.Min(r, c), Math.Max(r, c))))];
-
-    /// <summary>A segment's constants and its joint's variables.</summary>
-    private sealed class Link
-    {
-        private readonly TermVector[] mountRows, mountColumns;
-        private readonly Term sin, cos;
-
-        public Link(Segment segment, TermGraph graph, int index)
-        {
-            Slides = segment.Slides;
-            (sin, cos) = Slides ? (0, 1) : (graph.Input($"s{index}"), graph.Input($"c{index}"));
-            Speed = graph.Input($"v{index}");
-            mountColumns = Columns(segment.Mount.Rotation, 1);
-            mountRows = Columns(segment.Mount.Rotation.Transposed, 1);
-            Offset = TermVector.Of(segment.Mount.Origin, segment.Mount.Origin.Length) + (Slides ? graph.Input($"q{index}") * mountColumns[2] : default);
-            (double mass, Vector3 moment, Matrix3 tensor) = segment.Body;
-            Mass = mass;
-            Moment = TermVector.Of(moment, moment.Length);
-            Tensor = Columns(tensor, tensor.X.Length + tensor.Y.Length + tensor.Z.Length);
-        }
-
-        public bool Slides { get; }
-
-        public Term Speed { get; }
-
-        public Term Mass { get; }
-
-        public TermVector Offset { get; }
-
-        public TermVector Moment { get; }
-
-        public TermVector[] Tensor { get; }
-
-        public TermVector ToChild(TermVector x)
-        {
-            x = Times(mountColumns, x);
-            return new(cos * x.X + sin * x.Y, cos * x.Y - sin * x.X, x.Z);
-        }
-
-        public TermVector ToParent(TermVector x) => Times(mountRows, Turn(x));
-
-        public (TermVector Force, TermVector Torque) ToParent(TermVector force, TermVector torque) => (ToParent(force), ToParent(torque) + Offset.Cross(ToParent(force)));
-
-        /// <summary>R·I·Rᵀ, with the turn about z in its double-angle form.</summary>
-        public TermVector[] ToParent(TermVector[] tensor)
-        {
-            Term difference = tensor[0].X - tensor[1].Y, product = tensor[0].Y, sinCos = sin * cos, sinSin = sin * sin;
-            Term moved = difference * sinSin + (product + product) * sinCos;
-            Term xy = difference * sinCos + product * (cos * cos - sinSin);
-            TermVector last = Turn(tensor[2]);
-            TermVector[] turned = [new(tensor[0].X - moved, xy, last.X), new(xy, tensor[1].Y + moved, last.Y), last];
-            return Symmetric((r, c) => mountRows[r].Dot(Times(turned, mountRows[c])));
-        }
-
-        private static TermVector[] Columns(Matrix3 matrix, double scale) => [TermVector.Of(matrix.X, scale), TermVector.Of(matrix.Y, scale), TermVector.Of(matrix.Z, scale)];
-
-        private TermVector Turn(TermVector x) => new(cos * x.X - sin * x.Y, sin * x.X + cos * x.Y, x.Z);
     }
 }

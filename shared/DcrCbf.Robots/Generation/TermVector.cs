@@ -18,6 +18,12 @@ internal readonly record struct TermVector(Term X, Term Y, Term Z)
 
     public static TermVector From(Func<int, Term> entry) => new(entry(0), entry(1), entry(2));
 
+    /// <summary>A symmetric matrix, from its entries on and above the diagonal.</summary>
+    public static TermVector[] Symmetric(Func<int, int, Term> upper) => [.. Enumerable.Range(0, 3).Select(r => From(c => upper(Math.Min(r, c), Math.Max(r, c))))];
+
+    /// <summary>The matrix with these rows, times this vector.</summary>
+    public TermVector Through(TermVector[] rows) => new(rows[0].Dot(this), rows[1].Dot(this), rows[2].Dot(this));
+
     public Term Dot(TermVector b) => X * b.X + Y * b.Y + Z * b.Z;
 
     public TermVector Cross(TermVector b) => new(Y * b.Z - Z * b.Y, Z * b.X - X * b.Z, X * b.Y - Y * b.X);

@@ -10,17 +10,19 @@ public class DynamicsTests(ITestOutputHelper log)
     [SkippableFact]
     public void FiveRobotsMatchTheirStoredStates() => Assert.Equal(100, Match(Repo.Rows(Repo.Outside("reference/dynamics.jsonl")), Repo.Outside));
 
-    /// <summary>The two share no algorithm, so this covers slides and skew frames, for which there are no stored answers.</summary>
+    /// <summary>The two share no algorithm, so this covers slides, skew frames and opposed axes, for which there are no stored answers.</summary>
     [Fact]
     public void GeneratedModelsOfRandomArmsMatchTheSimulator()
     {
         var random = new Random(7);
         string Three() => $"{random.NextDouble() - 0.5} {random.NextDouble() - 0.5} {random.NextDouble() - 0.5}";
-        for (int robot = 0; robot < 8; robot++)
+        string Direction(bool skew) => skew ? $"rpy='{Three()}'/><axis xyz='{Three()}'"
+            : $"rpy='0 {random.NextDouble()} 0'/><axis xyz='{random.GetItems(["0 1 0", "0 1 0", "0 -1 0", "0 -1 0", "0 0 1"], 1)[0]}'";
+        for (int robot = 0; robot < 48; robot++)
         {
             string parts = string.Concat(Enumerable.Range(1, 5).Select(i => $"""
                 <link name="l{i}"><inertial><origin xyz="{Three()}" rpy="{Three()}"/><mass value="{6 - i}"/><inertia ixx="0.3" iyy="0.4" izz="0.5" ixy="0.02" ixz="0" iyz="-0.03"/></inertial></link>
-                <joint name="j{i}" type="{(i == 3 ? "fixed" : random.Next(3) == 0 ? "prismatic" : "continuous")}"><parent link="l{i - 1}"/><child link="l{i}"/><origin xyz="{Three()}" rpy="{Three()}"/><axis xyz="{Three()}"/></joint>
+                <joint name="j{i}" type="{(i == 3 ? "fixed" : random.Next(4) == 0 ? "prismatic" : "continuous")}"><parent link="l{i - 1}"/><child link="l{i}"/><origin xyz="{Three()}" {Direction(robot < 8)}/></joint>
                 """));
             UrdfModel model = UrdfReader.Parse($"<robot><link name='l0'/>{parts}</robot>", "random.urdf");
             var arm = new Arm(model, ChainFinder.Select(model, null, default));
