@@ -6,8 +6,6 @@ namespace DcrCbf.Benchmarks;
 [MemoryDiagnoser]
 public class QpBenchmark
 {
-    private static readonly string[] Keys = ["u_des", "u_min", "u_max", "lower", "upper"];
-
     private readonly float[][][] programs = [.. File.ReadLines(Path.Combine(AppContext.BaseDirectory, "qp.jsonl")).Select(Read)];
     private readonly ActiveSetSolver solver = new(40, rowsAreBarriers: true);
     private readonly float[] torque = new float[4];
@@ -17,7 +15,7 @@ public class QpBenchmark
     {
         foreach (float[][] program in programs)
         {
-            solver.Solve(program[0], program[1], program[2], program[3], program[4], program[5], torque);
+            solver.Solve(program[0], program[1], program[2], program[3], torque);
         }
     }
 
@@ -25,6 +23,7 @@ public class QpBenchmark
     {
         JsonElement row = JsonDocument.Parse(line).RootElement;
         double[][] matrix = row.GetProperty("a").Deserialize<double[][]>()!;
-        return [PackedMass.Pack((i, k) => matrix[i][k]), .. Keys.Select(key => row.GetProperty(key).Deserialize<float[]>()!)];
+        float[] Joined(params string[] keys) => [.. keys.SelectMany(key => row.GetProperty(key).Deserialize<float[]>()!)];
+        return [PackedMass.Pack((i, k) => matrix[i][k]), Joined("u_des"), Joined("u_min", "lower"), Joined("u_max", "upper")];
     }
 }

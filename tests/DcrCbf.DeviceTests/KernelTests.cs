@@ -75,8 +75,8 @@ public class KernelTests
     public void RoundingClampsBeforeItConverts() => Assert.AreEqual(32767, Scalar.Round(3e9f, 32767f));
 
     private static FilterStatus Solve(float[] target, float rowLeast, float rowMost, float[] x) => new ActiveSetSolver(40, true).Solve(
-        new float[] { 2, 1, 0, 0, 2, 0, 0, 1, 0, 1 }, target, new float[] { -5, -5, -5, -5 }, new float[] { 5, 5, 5, 5 },
-        new float[] { rowLeast, -99, -99, -99 }, new float[] { rowMost, 99, 99, 99 }, x);
+        new float[] { 2, 1, 0, 0, 2, 0, 0, 1, 0, 1 }, target,
+        new float[] { -5, -5, -5, -5, rowLeast, -99, -99, -99 }, new float[] { 5, 5, 5, 5, rowMost, 99, 99, 99 }, x);
 
     private static void Near(float expected, float actual) =>
         Assert.IsTrue(Scalar.IsFinite(actual) && Scalar.Abs(actual - expected) < 1e-6f, "Expected " + expected + " and got " + actual);

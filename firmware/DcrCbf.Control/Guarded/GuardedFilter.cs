@@ -14,8 +14,10 @@ internal sealed class GuardedFilter : SafetyFilter
     private readonly float[] inverseBudget = new float[4], startDisturbance = new float[4];
     private readonly float[] modelPosition = new float[4], modelVelocity = new float[4];
     private readonly float[] desired = new float[4], acceleration = new float[4], work = new float[4];
-    private readonly float[] least = new float[4], most = new float[4], leastInertial = new float[4], mostInertial = new float[4];
     private readonly bool budgeted, usesEstimate;
+
+    /// <summary>Four bounds on a, then four on M·a.</summary>
+    private readonly float[] least = new float[8], most = new float[8];
 
     /// <summary>From the last step's coupling torque, because the joints step before the model is evaluated.</summary>
     private float headroom;
@@ -153,20 +155,20 @@ internal sealed class GuardedFilter : SafetyFilter
         }
 
         GuardedJoint[] all = joints;
-        float[] wish = desired, lower = least, upper = most, low = leastInertial, high = mostInertial, a = acceleration;
+        float[] wish = desired, lower = least, upper = most, a = acceleration;
         float[] limit = TorqueLimit, bias = Bias, estimate = DisturbanceEstimate, inertial = work, torque = Torque;
         for (int i = 0; i < 4; i++)
         {
             GuardedJoint joint = all[i];
             float offset = estimate[i] - bias[i], size = limit[i];
-            low[i] = offset - size;
-            high[i] = offset + size;
             wish[i] = joint.Desired;
             lower[i] = joint.Least;
             upper[i] = joint.Most;
+            lower[4 + i] = offset - size;
+            upper[4 + i] = offset + size;
         }
 
-        FilterStatus status = Solver.Solve(Mass, wish, lower, upper, low, high, a);
+        FilterStatus status = Solver.Solve(Mass, wish, lower, upper, a);
         if (status == FilterStatus.InvalidInput)
         {
             return status;

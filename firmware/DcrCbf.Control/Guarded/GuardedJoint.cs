@@ -117,7 +117,9 @@ internal sealed class GuardedJoint : Prediction
             upper = care.Upper;
             speed *= care.SpeedShare;
             reserve = care.Reserve;
-            near = reserve > 0f ? 0.5f * Unbounded : near;
+
+            // The reach still holds while the lower speed makes up for the reserve.
+            near = reserve > lambda2 * (speedLimit - speed) ? 0.5f * Unbounded : near;
         }
 
         if (headroom < Unbounded && (x = (v < 0f ? -v : v) + governorGain * headroom) < speed)

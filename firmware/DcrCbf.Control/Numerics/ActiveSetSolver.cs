@@ -47,21 +47,22 @@ internal sealed class ActiveSetSolver
     }
 
     /// <summary>Solves one program. On <see cref="FilterStatus.InvalidInput"/> the solution is left as it was.</summary>
-    public FilterStatus Solve(float[] matrix, float[] target, float[] least, float[] most, float[] rowLeast, float[] rowMost, float[] solution)
+    /// <remarks>The bounds have eight values each: four on x, then four on the rows.</remarks>
+    public FilterStatus Solve(float[] matrix, float[] target, float[] lower, float[] upper, float[] solution)
     {
         ConstraintSet set = constraints;
         float x0 = target[0], x1 = target[1], x2 = target[2], x3 = target[3];
-        if (!Scalar.IsFinite(x0 * x0 + x1 * x1 + x2 * x2 + x3 * x3) || !set.Load(matrix, least, most, rowLeast, rowMost))
+        float m00 = matrix[0], m01 = matrix[1], m02 = matrix[2], m03 = matrix[3], m11 = matrix[4];
+        float m12 = matrix[5], m13 = matrix[6], m22 = matrix[7], m23 = matrix[8], m33 = matrix[9];
+        FilterStatus status = set.Load(matrix, lower, upper);
+        if (status == FilterStatus.InvalidInput || !Scalar.IsFinite(x0 * x0 + x1 * x1 + x2 * x2 + x3 * x3
+            + m00 * m00 + m01 * m01 + m02 * m02 + m03 * m03 + m11 * m11 + m12 * m12 + m13 * m13 + m22 * m22 + m23 * m23 + m33 * m33))
         {
             return FilterStatus.InvalidInput;
         }
 
-        float[] normals = set.Normals, lower = set.Lower, upper = set.Upper;
-        float row00 = normals[16], row01 = normals[17], row02 = normals[18], row03 = normals[19];
-        float row10 = normals[20], row11 = normals[21], row12 = normals[22], row13 = normals[23];
-        float row20 = normals[24], row21 = normals[25], row22 = normals[26], row23 = normals[27];
-        float row30 = normals[28], row31 = normals[29], row32 = normals[30], row33 = normals[31];
-
+        lower = set.Lower;
+        upper = set.Upper;
         float aMultiplier = 0f, aRate = 0f, an0 = 0f, an1 = 0f, an2 = 0f, an3 = 0f, ad0 = 0f, ad1 = 0f, ad2 = 0f, ad3 = 0f;
         float bMultiplier = 0f, bRate = 0f, bn0 = 0f, bn1 = 0f, bn2 = 0f, bn3 = 0f, bd0 = 0f, bd1 = 0f, bd2 = 0f, bd3 = 0f;
         float cMultiplier = 0f, cRate = 0f, cn0 = 0f, cn1 = 0f, cn2 = 0f, cn3 = 0f, cd0 = 0f, cd1 = 0f, cd2 = 0f, cd3 = 0f;
@@ -78,7 +79,6 @@ internal sealed class ActiveSetSolver
         if (x3 < lower[3]) { dSide = 6; dn3 = dd3 = 1f; dMultiplier = lower[3] - x3; x3 = lower[3]; working |= 1 << 3; size++; }
         else if (x3 > upper[3]) { dSide = 7; dn3 = dd3 = -1f; dMultiplier = x3 - upper[3]; x3 = upper[3]; working |= 1 << 3; size++; }
 
-        FilterStatus status = set.Crossed ? FilterStatus.Infeasible : FilterStatus.Optimal;
         bool penalised = false;
         int entering = None, iteration = 0, limit = iterationLimit;
         float n0 = 0f, n1 = 0f, n2 = 0f, n3 = 0f, gap = 0f, multiplier = 0f, growth = 1f, s;
@@ -93,13 +93,13 @@ internal sealed class ActiveSetSolver
                 if (x1 < lower[1]) { set.Consider(2, lower[1] - x1); } else if (x1 > upper[1]) { set.Consider(3, x1 - upper[1]); }
                 if (x2 < lower[2]) { set.Consider(4, lower[2] - x2); } else if (x2 > upper[2]) { set.Consider(5, x2 - upper[2]); }
                 if (x3 < lower[3]) { set.Consider(6, lower[3] - x3); } else if (x3 > upper[3]) { set.Consider(7, x3 - upper[3]); }
-                s = row00 * x0 + row01 * x1 + row02 * x2 + row03 * x3;
+                s = m00 * x0 + m01 * x1 + m02 * x2 + m03 * x3;
                 if (s < lower[4]) { set.Consider(8, lower[4] - s); } else if (s > upper[4]) { set.Consider(9, s - upper[4]); }
-                s = row10 * x0 + row11 * x1 + row12 * x2 + row13 * x3;
+                s = m01 * x0 + m11 * x1 + m12 * x2 + m13 * x3;
                 if (s < lower[5]) { set.Consider(10, lower[5] - s); } else if (s > upper[5]) { set.Consider(11, s - upper[5]); }
-                s = row20 * x0 + row21 * x1 + row22 * x2 + row23 * x3;
+                s = m02 * x0 + m12 * x1 + m22 * x2 + m23 * x3;
                 if (s < lower[6]) { set.Consider(12, lower[6] - s); } else if (s > upper[6]) { set.Consider(13, s - upper[6]); }
-                s = row30 * x0 + row31 * x1 + row32 * x2 + row33 * x3;
+                s = m03 * x0 + m13 * x1 + m23 * x2 + m33 * x3;
                 if (s < lower[7]) { set.Consider(14, lower[7] - s); } else if (s > upper[7]) { set.Consider(15, s - upper[7]); }
 
                 gap = set.WorstGap;
@@ -111,6 +111,7 @@ internal sealed class ActiveSetSolver
                 entering = set.WorstSide;
                 int at = entering >> 1 << 2;
                 s = (entering & 1) == 0 ? 1f : -1f;
+                float[] normals = set.Normals;
                 n0 = s * normals[at]; n1 = s * normals[at + 1]; n2 = s * normals[at + 2]; n3 = s * normals[at + 3];
                 multiplier = 0f;
             }
@@ -159,6 +160,8 @@ internal sealed class ActiveSetSolver
                 z0 = x0 - target[0]; z1 = x1 - target[1]; z2 = x2 - target[2]; z3 = x3 - target[3];
                 s = gap + Scalar.Sqrt(z0 * z0 + z1 * z1 + z2 * z2 + z3 * z3);
                 set.SetPrice(PenaltyWeight * s + aMultiplier + bMultiplier + cMultiplier + dMultiplier + multiplier);
+                lower = set.Lower;
+                upper = set.Upper;
             }
 
             bool yields = false;

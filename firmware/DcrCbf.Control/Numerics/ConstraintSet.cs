@@ -1,10 +1,13 @@
+using System;
+
 namespace DcrCbf.Control;
 
 /// <summary>
-/// The eight two-sided constraints of a safety program, with normals within 4 % of unit length: 0 to 3 bound the variables and 4 to 7 the
-/// rows of a symmetric matrix. One group is the barriers, which may yield; the other is the actuators, which may not.
+/// The eight two-sided constraints of a safety program: 0 to 3 bound the variables and 4 to 7 the rows of a symmetric
+/// matrix. One group is the barriers, which may yield; the other is the actuators, which may not.
 /// A side is named by twice the constraint's index, plus one for the upper side.
 /// </summary>
+/// <remarks>Most rows are never violated, so a row is scaled only once it is, to within 4 % of unit length.</remarks>
 internal sealed class ConstraintSet
 {
     public const int None = -1;
@@ -12,23 +15,26 @@ internal sealed class ConstraintSet
     /// <summary>Stands for no bound. Finite, so that it survives scaling and sums.</summary>
     public const float Unbounded = 1e20f;
 
+    /// <summary>Four values for each constraint that has been scaled.</summary>
     public readonly float[] Normals = new float[32];
-    public readonly float[] Lower = new float[8], Upper = new float[8];
+
+    /// <summary>Unscaled. They are the caller's arrays until a bound has to move.</summary>
+    public float[] Lower, Upper;
 
     /// <summary>Bit i: constraint i is in the solver's working set.</summary>
     public int Working;
 
-    /// <summary>The most violated side that <see cref="Consider"/> has seen, and its violation.</summary>
+    /// <summary>The most violated side that <see cref="Consider"/> has seen, and its scaled violation.</summary>
     public int WorstSide;
     public float WorstGap;
 
-    /// <summary>Whether a barrier's bounds had crossed; they are then exchanged, which violates them least.</summary>
-    public bool Crossed;
+    private const int Variables = 15;
 
     private readonly int firstBarrier;
-    private readonly float[] length = new float[8];
-    private readonly float[] farBound = new float[8];
-    private int yielded;
+    private readonly float[] scale = new float[8];
+    private readonly float[] ownLower = new float[8], ownUpper = new float[8], farBound = new float[8];
+    private float[] matrix;
+    private int scaled, yielded;
     private float price;
 
     public ConstraintSet(bool rowsAreBarriers)
@@ -37,53 +43,57 @@ internal sealed class ConstraintSet
         for (int i = 0; i < 4; i++)
         {
             Normals[5 * i] = 1f;
-            length[i] = 1f;
+            scale[i] = 1f;
         }
     }
 
-    /// <summary>False if a value is not finite, a row is zero or the actuator bounds cross.</summary>
-    public bool Load(float[] matrix, float[] lower, float[] upper, float[] rowLower, float[] rowUpper)
+    /// <summary>
+    /// Invalid if a bound is not finite or an actuator's bounds cross. Infeasible if a barrier's do; they are then
+    /// exchanged, which violates them least.
+    /// </summary>
+    public FilterStatus Load(float[] rows, float[] lower, float[] upper)
     {
-        Crossed = false;
-        yielded = 0;
-        float m01 = matrix[1], m02 = matrix[2], m03 = matrix[3], m12 = matrix[5], m13 = matrix[6], m23 = matrix[8];
-        return LoadBounds(0, lower[0], upper[0]) && LoadBounds(1, lower[1], upper[1])
-            && LoadBounds(2, lower[2], upper[2]) && LoadBounds(3, lower[3], upper[3])
-            && LoadRow(4, matrix[0], m01, m02, m03, rowLower[0], rowUpper[0])
-            && LoadRow(5, m01, matrix[4], m12, m13, rowLower[1], rowUpper[1])
-            && LoadRow(6, m02, m12, matrix[7], m23, rowLower[2], rowUpper[2])
-            && LoadRow(7, m03, m13, m23, matrix[9], rowLower[3], rowUpper[3]);
+        matrix = rows;
+        Lower = lower;
+        Upper = upper;
+        scaled = Variables;
+        float w0 = upper[0] - lower[0], w1 = upper[1] - lower[1], w2 = upper[2] - lower[2], w3 = upper[3] - lower[3];
+        float w4 = upper[4] - lower[4], w5 = upper[5] - lower[5], w6 = upper[6] - lower[6], w7 = upper[7] - lower[7];
+        return !Scalar.IsFinite(w0 + w1 + w2 + w3 + w4 + w5 + w6 + w7) ? FilterStatus.InvalidInput
+            : w0 < 0f || w1 < 0f || w2 < 0f || w3 < 0f || w4 < 0f || w5 < 0f || w6 < 0f || w7 < 0f ? Uncross()
+            : FilterStatus.Optimal;
     }
 
     /// <summary>Records a violated side, if it is the worst so far and not in the working set.</summary>
     public void Consider(int side, float gap)
     {
-        if (gap > WorstGap && (Working & (1 << (side >> 1))) == 0)
+        if ((Working >> (side >> 1) & 1) == 0 && (gap *= (scaled >> (side >> 1) & 1) != 0 ? scale[side >> 1] : Scale(side >> 1)) > WorstGap)
         {
             WorstSide = side;
             WorstGap = gap;
         }
     }
 
-    public float Bound(int side) => (side & 1) == 0 ? Lower[side >> 1] : -Upper[side >> 1];
+    /// <summary>Of a side that has been scaled, along its inward normal.</summary>
+    public float Bound(int side) => scale[side >> 1] * ((side & 1) == 0 ? Lower[side >> 1] : -Upper[side >> 1]);
 
-    /// <summary>Sets the cost of a unit of barrier violation, so that the weakest barrier's multiplier may reach the given size.</summary>
+    /// <summary>Lets the barriers yield, at a cost at which the weakest one's multiplier may reach the given size.</summary>
     public void SetPrice(float leastMultiplierLimit)
     {
-        float shortest = length[firstBarrier];
-        for (int i = firstBarrier + 1; i < firstBarrier + 4; i++)
+        float largest = 1f;
+        for (int i = 4; i < 4 + firstBarrier; i++)
         {
-            if (length[i] < shortest)
-            {
-                shortest = length[i];
-            }
+            float own = Scale(i);
+            largest = i == 4 || own > largest ? own : largest;
         }
 
-        price = leastMultiplierLimit / shortest;
+        price = leastMultiplierLimit * largest;
+        yielded = 0;
+        CopyBounds();
     }
 
     /// <summary>The multiplier at which a side yields; 0 for an actuator's, which never does.</summary>
-    public float MultiplierLimit(int side) => (side >> 1 & 4) == firstBarrier ? price * length[side >> 1] : 0f;
+    public float MultiplierLimit(int side) => (side >> 1 & 4) == firstBarrier ? price / scale[side >> 1] : 0f;
 
     /// <summary>
     /// Lets the solution pass through a side. Beyond it the penalty pulls with a constant force, so the side becomes
@@ -101,48 +111,56 @@ internal sealed class ConstraintSet
         passed[index] = ahead;
     }
 
-    private unsafe bool LoadRow(int index, float a0, float a1, float a2, float a3, float lower, float upper)
+    private unsafe float Scale(int index)
     {
-        float scale = a0 * a0 + a1 * a1 + a2 * a2 + a3 * a3;
-        int bits = *(int*)&scale;
-        if (bits < 0x00800000 || bits >= 0x7F800000)
-        {
-            return false;
-        }
+        float[] x = matrix;
+        float a0 = x[index - 4], a1, a2, a3;
+        if (index == 4) { a1 = x[1]; a2 = x[2]; a3 = x[3]; }
+        else if (index == 5) { a1 = x[4]; a2 = x[5]; a3 = x[6]; }
+        else if (index == 6) { a1 = x[5]; a2 = x[7]; a3 = x[8]; }
+        else { a1 = x[6]; a2 = x[8]; a3 = x[9]; }
 
-        // Any scale near the inverse root will do, and halving the negated exponent gives one.
-        bits = 0x5F376400 - (bits >> 1);
-        scale = *(float*)&bits;
-        float[] normals = Normals;
-        int at = 4 * index;
-        normals[at] = a0 * scale;
-        normals[at + 1] = a1 * scale;
-        normals[at + 2] = a2 * scale;
-        normals[at + 3] = a3 * scale;
-        length[index] = 1f / scale;
-        return LoadBounds(index, lower * scale, upper * scale);
+        // Any scale near the inverse root will do, and halving the negated exponent gives one that is positive and finite.
+        float size = a0 * a0 + a1 * a1 + a2 * a2 + a3 * a3;
+        int bits = *(int*)&size;
+        bits = 0x5F376400 - (bits < 0x00800000 ? 0x00400000 : bits >> 1);
+        size = *(float*)&bits;
+        scale[index] = size;
+        scaled |= 1 << index;
+        x = Normals;
+        x[index *= 4] = a0 * size;
+        x[index + 1] = a1 * size;
+        x[index + 2] = a2 * size;
+        x[index + 3] = a3 * size;
+        return size;
     }
 
-    private unsafe bool LoadBounds(int index, float lower, float upper)
+    private FilterStatus Uncross()
     {
-        // The width's sign and exponent show a crossed and a non-finite bound at once.
-        float width = upper - lower;
-        int bits = *(int*)&width;
-        if (bits >= 0 && bits < 0x7F800000)
+        CopyBounds();
+        for (int i = 0; i < 8; i++)
         {
-            Lower[index] = lower;
-            Upper[index] = upper;
-            return true;
+            float lower = ownLower[i], upper = ownUpper[i];
+            if (lower > upper)
+            {
+                if ((i & 4) != firstBarrier)
+                {
+                    return FilterStatus.InvalidInput;
+                }
+
+                ownLower[i] = upper;
+                ownUpper[i] = lower;
+            }
         }
 
-        if (!Scalar.IsFinite(width) || (width < 0f && (index & 4) != firstBarrier))
-        {
-            return false;
-        }
+        return FilterStatus.Infeasible;
+    }
 
-        Crossed |= width < 0f;
-        Lower[index] = upper;
-        Upper[index] = lower;
-        return true;
+    private void CopyBounds()
+    {
+        Array.Copy(Lower, ownLower, 8);
+        Array.Copy(Upper, ownUpper, 8);
+        Lower = ownLower;
+        Upper = ownUpper;
     }
 }

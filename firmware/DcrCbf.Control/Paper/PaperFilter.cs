@@ -10,8 +10,10 @@ internal sealed class PaperFilter : SafetyFilter
     private readonly bool[] continuous = new bool[4];
     private readonly float[] kp = new float[4], kd = new float[4];
     private readonly float[] damping = new float[4], stiffness = new float[4], lowest = new float[4], highest = new float[4];
-    private readonly float[] lowerBound = new float[4], upperBound = new float[4];
-    private readonly float[] leastTorque = new float[4], desired = new float[4], drift = new float[4], tightening = new float[4];
+    private readonly float[] desired = new float[4], drift = new float[4], tightening = new float[4];
+
+    /// <summary>Four bounds on u, then four on M⁻¹·u.</summary>
+    private readonly float[] lowerBound = new float[8], upperBound = new float[8];
 
     public PaperFilter(FilterSettings settings, IRobotModel model)
         : base(settings, model)
@@ -28,7 +30,10 @@ internal sealed class PaperFilter : SafetyFilter
             stiffness[i] = joint.Lambda1 * joint.Lambda2;
             lowest[i] = joint.Lower + joint.Margin;
             highest[i] = joint.Upper - joint.Margin;
-            leastTorque[i] = -joint.TorqueLimit;
+            lowerBound[i] = -joint.TorqueLimit;
+            upperBound[i] = joint.TorqueLimit;
+            lowerBound[4 + i] = -ConstraintSet.Unbounded;
+            upperBound[4 + i] = ConstraintSet.Unbounded;
         }
     }
 
@@ -55,7 +60,7 @@ internal sealed class PaperFilter : SafetyFilter
         return Project(position, velocity, desiredTorque);
     }
 
-    internal override float Bound(int joint, bool upper) => upper ? upperBound[joint] : lowerBound[joint];
+    internal override float Bound(int joint, bool upper) => upper ? upperBound[4 + joint] : lowerBound[4 + joint];
 
     internal override int ActiveBarriers()
     {
@@ -63,7 +68,7 @@ internal sealed class PaperFilter : SafetyFilter
         int active = 0;
         for (int i = 0; i < 4; i++)
         {
-            active |= ActiveSide(drift[i], lowerBound[i], upperBound[i]) << i;
+            active |= ActiveSide(drift[i], lowerBound[4 + i], upperBound[4 + i]) << i;
         }
 
         return active;
@@ -81,7 +86,7 @@ internal sealed class PaperFilter : SafetyFilter
         observer.Correct(position, gainMass);
         Reconstruct(position, velocity);
         float[] u = Torque, limit = TorqueLimit;
-        FilterStatus status = Solver.Solve(InverseMass, desiredTorque, leastTorque, limit, lowerBound, upperBound, u);
+        FilterStatus status = Solver.Solve(InverseMass, desiredTorque, lowerBound, upperBound, u);
         for (int i = 0; i < 4; i++)
         {
             float torque = u[i], size = limit[i];
@@ -116,16 +121,12 @@ internal sealed class PaperFilter : SafetyFilter
         Symmetric4.Multiply(InverseMass, bias, free);
         for (int i = 0; i < 4; i++)
         {
-            if (continuous[i])
+            if (!continuous[i])
             {
-                lowerBound[i] = -ConstraintSet.Unbounded;
-                upperBound[i] = ConstraintSet.Unbounded;
-                continue;
+                float centre = free[i] - damping[i] * velocity[i], q = position[i], k = stiffness[i], reserve = tightening[i];
+                lowerBound[4 + i] = centre + k * (lowest[i] - q) + reserve;
+                upperBound[4 + i] = centre + k * (highest[i] - q) - reserve;
             }
-
-            float centre = free[i] - damping[i] * velocity[i], q = position[i], k = stiffness[i], reserve = tightening[i];
-            lowerBound[i] = centre + k * (lowest[i] - q) + reserve;
-            upperBound[i] = centre + k * (highest[i] - q) - reserve;
         }
     }
 }

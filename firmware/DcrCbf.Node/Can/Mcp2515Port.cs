@@ -5,6 +5,8 @@ namespace DcrCbf.Node;
 /// <summary>The MCP2515 as a CAN port. Sending takes two transfers and receiving one, plus a status read that serves both.</summary>
 internal sealed class Mcp2515Port : ICanPort
 {
+    public readonly SpiBus Spi;
+
     /// <summary>The last receive buffer that was read.</summary>
     public readonly ushort[] Reply = new ushort[7];
 
@@ -16,7 +18,6 @@ internal sealed class Mcp2515Port : ICanPort
 
     private const int PollLimit = 1000;
 
-    private readonly SpiBus spi;
     private readonly SpiTransfer transfer;
     private readonly IBoard board;
     private readonly Mcp2515Setup setup;
@@ -39,7 +40,7 @@ internal sealed class Mcp2515Port : ICanPort
 
     public Mcp2515Port(SpiBus spi, IBoard board, Mcp2515Setup setup)
     {
-        this.spi = spi;
+        Spi = spi;
         this.board = board;
         this.setup = setup;
         transfer = spi.Transfer;
@@ -59,14 +60,10 @@ internal sealed class Mcp2515Port : ICanPort
         return words;
     }
 
-    /// <summary>The first three joints' commands fill the three buffers, and the fourth's follows in buffer 2.</summary>
-    public Mcp2515Query CreateQuery(int joint, int answerId, int commandId, int timeoutMicroseconds) =>
-        new Mcp2515Query(this, spi, board, answerId, commandId, 2 - joint % 3, timeoutMicroseconds);
-
     /// <summary>Sends the three buffers that queries have loaded, and waits until they have gone. False on a dead bus.</summary>
     public bool SendLoaded()
     {
-        spi.Write(sendAll);
+        Spi.Write(sendAll);
         freeBuffers = 0;
         return Idle = AwaitTransmissions();
     }
@@ -150,7 +147,7 @@ internal sealed class Mcp2515Port : ICanPort
             words[4] = (ushort)(low >> 16);
         }
 
-        SpiWrite write = spi.Write;
+        SpiWrite write = Spi.Write;
         write(Address(words, buffer, id, length));
         words = out1;
         words[0] = (ushort)(RequestToSend | 1 << buffer);
@@ -252,7 +249,7 @@ internal sealed class Mcp2515Port : ICanPort
     private bool Open()
     {
         out1[0] = Reset;
-        spi.Write(out1);
+        Spi.Write(out1);
         if (!AwaitMode(ConfigurationMode))
         {
             return false;
@@ -299,13 +296,13 @@ internal sealed class Mcp2515Port : ICanPort
         out3[0] = (ushort)(Write | address << 8);
         out3[1] = (ushort)firstPair;
         out3[2] = (ushort)secondPair;
-        spi.Write(out3);
+        Spi.Write(out3);
     }
 
     private void Modify(int address, int mask, int value)
     {
         out2[0] = (ushort)(BitModify | address << 8);
         out2[1] = (ushort)(mask | value << 8);
-        spi.Write(out2);
+        Spi.Write(out2);
     }
 }

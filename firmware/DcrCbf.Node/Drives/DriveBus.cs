@@ -52,7 +52,7 @@ internal sealed class DriveBus
             Drives[i] = canOpen ? new CanOpenDrive(port, monitors[i], settings, i) : new ODriveAxis(port, monitors[i], settings.Axes[i]);
         }
 
-        quick = port is Mcp2515Port chip && !settings.AnswerOnSync ? new QuickExchange(chip, Drives, answerTimeout) : null;
+        quick = port is Mcp2515Port chip && !settings.AnswerOnSync ? new QuickExchange(chip, board, Drives, answerTimeout) : null;
     }
 
     /// <summary>Takes one frame, if there is one.</summary>

@@ -4,16 +4,15 @@ namespace DcrCbf.Node;
 internal sealed class QuickExchange
 {
     private readonly Mcp2515Port port;
-    private readonly Drive[] drives;
-    private readonly Mcp2515Query[] queries = new Mcp2515Query[4];
+    private readonly DriveQuery[] queries = new DriveQuery[4];
 
-    public QuickExchange(Mcp2515Port port, Drive[] drives, int answerTimeout)
+    public QuickExchange(Mcp2515Port port, IBoard board, Drive[] drives, int answerTimeout)
     {
         this.port = port;
-        this.drives = drives;
         for (int i = 0; i < 4; i++)
         {
-            queries[i] = port.CreateQuery(i, drives[i].FeedbackId, drives[i].CommandId, answerTimeout);
+            // The first three joints' commands fill the three buffers, and the fourth's follows in buffer 2.
+            queries[i] = new DriveQuery(drives[i], port, board, 2 - i % 3, answerTimeout);
         }
     }
 
@@ -25,33 +24,28 @@ internal sealed class QuickExchange
             return false;
         }
 
-        Drive[] drive = drives;
-        Mcp2515Query[] query = queries;
-        query[0].Load(drive[0].Encode(torque[0]));
-        query[1].Load(drive[1].Encode(torque[1]));
-        query[2].Load(drive[2].Encode(torque[2]));
+        DriveQuery[] query = queries;
+        query[0].Load(torque[0]);
+        query[1].Load(torque[1]);
+        query[2].Load(torque[2]);
         if (!port.SendLoaded())
         {
             return false;
         }
 
-        query[3].Load(drive[3].Encode(torque[3]));
+        query[3].Load(torque[3]);
         return true;
     }
 
     /// <summary>Asks the drives in turn from this joint on. Returns the first whose reading was not admitted or has not come, or 4.</summary>
     public int Ask(int joint, bool loaded)
     {
-        for (Mcp2515Query[] all = queries; joint < 4; joint++, loaded = false)
-        {
-            Mcp2515Query query = all[joint];
-            if (!(query.Ask(loaded) ? drives[joint].TakeReading(query.Low, query.High, true) : drives[joint].Answered = false))
-            {
-                break;
-            }
-        }
-
-        return joint;
+        DriveQuery[] query = queries;
+        return joint < 1 && !query[0].Ask(loaded) ? 0
+            : joint < 2 && !query[1].Ask(false) ? 1
+            : joint < 3 && !query[2].Ask(false) ? 2
+            : joint < 4 && !query[3].Ask(false) ? 3
+            : 4;
     }
 
     /// <summary>Whether that joint's answer has been waited for long enough.</summary>

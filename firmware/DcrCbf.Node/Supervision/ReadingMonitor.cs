@@ -18,7 +18,7 @@ internal sealed class ReadingMonitor
     private readonly float period, lowest, highest, positionWeight, velocityWeight;
     private float lastPosition, lastVelocity, claimedTravel;
     private int sameSpeeds;
-    private bool repeated;
+    private bool repeated, frozen;
 
     public ReadingMonitor(AxisSettings axis, Prediction expected, float period, JointReadings readings, int joint)
     {
@@ -45,17 +45,24 @@ internal sealed class ReadingMonitor
     {
         Prediction prediction = expected;
         float x = position - prediction.Position, y = velocity - prediction.Velocity;
-        if (position != lastPosition && positionWeight * x * x + velocityWeight * y * y < 1f && position > lowest && position < highest)
+        if (!(positionWeight * x * x + velocityWeight * y * y < 1f && position > lowest && position < highest))
         {
-            int i = joint;
-            positions[i] = position;
-            velocities[i] = velocity;
-            lastPosition = position;
-            repeated = false;
-            return true;
+            return false;
         }
 
-        return false;
+        if (position != lastPosition)
+        {
+            lastPosition = position;
+            repeated = false;
+        }
+        else if (IsFrozen(velocity, y))
+        {
+            return false;
+        }
+
+        positions[joint] = position;
+        velocities[joint] = velocity;
+        return true;
     }
 
     /// <summary>Holds a reading against the last one, the observer's prediction and the range.</summary>
@@ -91,13 +98,15 @@ internal sealed class ReadingMonitor
             repeated = true;
             claimedTravel = 0f;
             sameSpeeds = 0;
-            return false;
+            return frozen = false;
         }
 
         // A stalled joint reads zero or noise. One that reads the same speed whatever the torque does is not being read.
         sameSpeeds = velocity == before ? sameSpeeds + 1 : 0;
         bool deaf = sameSpeeds >= DeafCycles && Scalar.Abs(velocity) > axis.VelocityResolution && Scalar.Abs(velocitySurprise) > axis.DeafSurprise;
         claimedTravel = TravelFade * claimedTravel + 0.5f * period * (velocity + before);
-        return deaf || (velocity * before > 0f && Scalar.Abs(claimedTravel) > axis.FrozenTravel);
+
+        // The verdict is kept, because a reading that was not admitted is judged again.
+        return frozen |= deaf || (velocity * before > 0f && Scalar.Abs(claimedTravel) > axis.FrozenTravel);
     }
 }

@@ -64,7 +64,7 @@ public class QpTests(ITestOutputHelper log)
         values =>
         {
             (var solver, float[] x) = (new ActiveSetSolver(12, true), new float[4]);
-            FilterStatus status = solver.Solve(values[..10], values[10..14], [-9, -9, -9, -9], [9, 9, 9, 9], values[14..18], values[18..], x);
+            FilterStatus status = solver.Solve(values[..10], values[10..14], [-9, -9, -9, -9, .. values[14..18]], [9, 9, 9, 9, .. values[18..]], x);
             Assert.True(x.All(float.IsFinite) && solver.Iterations <= 12);
             Assert.True(values.All(float.IsFinite) || status == FilterStatus.InvalidInput);
         });
@@ -73,7 +73,7 @@ public class QpTests(ITestOutputHelper log)
     public void TheIterationBoundHasItsOwnStatus()
     {
         var solver = new ActiveSetSolver(1, true);
-        Assert.Equal(FilterStatus.IterationLimit, solver.Solve([1, 0, 0, 0, 1, 0, 0, 1, 0, 1], [3, 3, 3, 3], [-9, -9, -9, -9], [9, 9, 9, 9], [0, 0, 0, 0], [1, 1, 1, 1], new float[4]));
+        Assert.Equal(FilterStatus.IterationLimit, solver.Solve([1, 0, 0, 0, 1, 0, 0, 1, 0, 1], [3, 3, 3, 3], [-9, -9, -9, -9, 0, 0, 0, 0], [9, 9, 9, 9, 1, 1, 1, 1], new float[4]));
     }
 
     private static double Slack(ExhaustiveQp program, int actuator, Vec x) => 1e-5 * program.Rows.Row(4 + actuator).L1Norm() * x.InfinityNorm();
@@ -81,7 +81,7 @@ public class QpTests(ITestOutputHelper log)
     private static (FilterStatus, Vec) Solve(Mat a, double[] target, double[] least, double[] most, double[] rowLeast, double[] rowMost, bool rowsAreBarriers)
     {
         float[] x = new float[4];
-        FilterStatus status = new ActiveSetSolver(40, rowsAreBarriers).Solve(PackedMass.Pack(a.At), target.Narrow(), least.Narrow(), most.Narrow(), rowLeast.Narrow(), rowMost.Narrow(), x);
+        FilterStatus status = new ActiveSetSolver(40, rowsAreBarriers).Solve(PackedMass.Pack(a.At), target.Narrow(), [.. least.Narrow(), .. rowLeast.Narrow()], [.. most.Narrow(), .. rowMost.Narrow()], x);
         return (status, Vec.Build.Dense(x.Widen()));
     }
 }

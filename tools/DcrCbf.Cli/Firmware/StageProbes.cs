@@ -10,8 +10,8 @@ internal static class StageProbes
     public static readonly (string Name, string[] Methods)[] Stages =
     [
         ("cycle and clock", []),
-        ("SPI driver", ["Mcp2515Port.Check", "Mcp2515Port.Send", "Mcp2515Port.Receive", "Mcp2515Port.SendLoaded", "Mcp2515Query.Load", "Mcp2515Query.Ask"]),
-        ("decoding and encoding", ["DriveBus.Listen", "DriveBus.Command", "DriveBus.Exchange", "DriveBus.Maintain"]),
+        ("SPI driver", ["Mcp2515Port.Check", "Mcp2515Port.Send", "Mcp2515Port.Receive", "Mcp2515Port.SendLoaded", "DriveQuery.Load", "DriveQuery.Ask"]),
+        ("decoding and encoding", ["DriveBus.Listen", "DriveBus.Command", "DriveBus.Exchange", "DriveBus.Maintain", "ODriveAxis.Encode", "ODriveAxis.TakeReading", "CanOpenDrive.Encode", "CanOpenDrive.TakeReading"]),
         ("supervisor", ["Supervisor.Watch", "Supervisor.Step"]),
         ("model", ["RobotModel.Evaluate"]),
         ("observer and barriers", ["GuardedFilter.StepToTarget", "GuardedFilter.StepWithTorque", "PaperFilter.StepToTarget", "PaperFilter.StepWithTorque"]),
