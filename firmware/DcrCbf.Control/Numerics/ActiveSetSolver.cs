@@ -34,6 +34,9 @@ internal sealed class ActiveSetSolver
     /// <summary>The squared growth of rounding in the pseudo-inverse at which it is worked out afresh.</summary>
     private const float MostGrowth = 1e3f;
 
+    /// <summary>Under an iteration bound below this it is not, because that would cost as much as two iterations.</summary>
+    private const int ShortSolve = 8;
+
     private const float Endless = 1e37f;
 
     private readonly ConstraintSet constraints;
@@ -225,7 +228,7 @@ internal sealed class ActiveSetSolver
                 if (dSide != None) { s = (dd0 * z0 + dd1 * z1 + dd2 * z2 + dd3 * z3) / zz; dd0 -= s * z0; dd1 -= s * z1; dd2 -= s * z2; dd3 -= s * z3; }
 
                 // The downdate cancels digits, the more the longer the rows were, and the losses of several multiply.
-                if ((growth *= zz + aRate * aRate + bRate * bRate + cRate * cRate + dRate * dRate) > MostGrowth)
+                if ((growth *= zz + aRate * aRate + bRate * bRate + cRate * cRate + dRate * dRate) > MostGrowth && limit >= ShortSolve)
                 {
                     growth = 1f;
                     PseudoInverse fresh = rebuilt;

@@ -8,7 +8,7 @@ internal sealed class Tuning
     /// <summary>The barriers plan on this share of the available deceleration; the rest corrects errors.</summary>
     private const double BrakingShare = 0.85;
 
-    /// <summary>The iterations for which the guarded cycle still fits its period at worst.</summary>
+    /// <summary>The most that a run inside the envelope has been seen to need. Each one lengthens the worst cycle.</summary>
     private const int GuardedIterations = 5;
 
     private const int PaperIterations = 40;
