@@ -47,7 +47,7 @@ internal sealed class ControllerNode
                 bus.Drain();
             }
 
-            bus.Exchange(supervisor.Controlling);
+            bus.Exchange(supervisor.DrivesEnabled, supervisor.Controlling);
             supervisor.Step();
 
             // Telemetry and CANopen's upkeep never share a cycle, which levels the load. A change of state does not wait.

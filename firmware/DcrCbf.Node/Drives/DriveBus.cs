@@ -81,8 +81,9 @@ internal sealed class DriveBus
     }
 
     /// <summary>Collects one reading from each drive.</summary>
-    /// <param name="controlling">Whether the filter runs, and so all drives are on.</param>
-    public void Exchange(bool controlling)
+    /// <param name="enabled">Whether all drives are on.</param>
+    /// <param name="controlling">Whether the filter runs too, so that the monitors have a prediction.</param>
+    public void Exchange(bool enabled, bool controlling)
     {
         Drive[] drives = Drives;
         float[] torque = heldBack;
@@ -92,7 +93,7 @@ internal sealed class DriveBus
             port.Send(CanOpen.Sync, 0, 0, 0);
         }
 
-        QuickExchange way = controlling ? quick : null;
+        QuickExchange way = enabled ? quick : null;
         bool loaded = torque != null && way != null && way.Load(torque);
         if (torque != null && !loaded)
         {
@@ -102,7 +103,7 @@ internal sealed class DriveBus
         if (way != null)
         {
             int unsettled = 0;
-            for (int joint = way.Ask(0, loaded); joint < 4; joint = way.Ask(joint + 1, false))
+            for (int joint = way.Ask(0, loaded, controlling); joint < 4; joint = way.Ask(joint + 1, false, controlling))
             {
                 unsettled |= 1 << joint;
                 if (!way.TimedOut(joint))

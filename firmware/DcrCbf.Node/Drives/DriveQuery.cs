@@ -52,8 +52,8 @@ internal sealed class DriveQuery
         write(words);
     }
 
-    /// <summary>Sends the remote request, behind a command in buffer 2 if there is one. False unless the answer has come and was admitted.</summary>
-    public bool Ask(bool behindCommand)
+    /// <summary>Sends the remote request, behind a command in buffer 2 if there is one. False unless the answer has come, and was offered to the monitor and admitted.</summary>
+    public bool Ask(bool behindCommand, bool offer)
     {
         if (!port.Idle && !port.Refresh())
         {
@@ -79,7 +79,7 @@ internal sealed class DriveQuery
             return drive.Answered = false;
         }
 
-        return drive.TakeReading(words[3] | words[4] << 16, words[5] | words[6] << 16, true);
+        return drive.TakeReading(words[3] | words[4] << 16, words[5] | words[6] << 16, offer);
     }
 
     /// <summary>Polls until a frame has come. True if all else is quiet then.</summary>

@@ -38,13 +38,13 @@ internal sealed class QuickExchange
     }
 
     /// <summary>Asks the drives in turn from this joint on. Returns the first whose reading was not admitted or has not come, or 4.</summary>
-    public int Ask(int joint, bool loaded)
+    public int Ask(int joint, bool loaded, bool offer)
     {
         DriveQuery[] query = queries;
-        return joint < 1 && !query[0].Ask(loaded) ? 0
-            : joint < 2 && !query[1].Ask(false) ? 1
-            : joint < 3 && !query[2].Ask(false) ? 2
-            : joint < 4 && !query[3].Ask(false) ? 3
+        return joint < 1 && !query[0].Ask(loaded, offer) ? 0
+            : joint < 2 && !query[1].Ask(false, offer) ? 1
+            : joint < 3 && !query[2].Ask(false, offer) ? 2
+            : joint < 4 && !query[3].Ask(false, offer) ? 3
             : 4;
     }
 
