@@ -15,7 +15,10 @@ public class QpBenchmark
     {
         foreach (float[][] program in programs)
         {
-            solver.Solve(program[0], program[1], program[2], program[3], torque);
+            if (solver.Solve(program[0], program[1], program[2], program[3], torque) > FilterStatus.Infeasible)
+            {
+                throw new InvalidOperationException("The solver gave up on a program, so its time would mean nothing.");
+            }
         }
     }
 
