@@ -93,12 +93,19 @@ internal static partial class CsvSeries
         while (parser.Read())
         {
             string[] cells = [.. parser.Record!.Select(cell => cell.Trim().Trim('"').Trim()).Where(cell => delimiter != " " || cell.Length > 0)];
-            if (cells.FirstOrDefault()?.StartsWith('#') != true || parser.RawRow == 1 && Name(cells[0]) is "t" or "time")
+            if (!IsComment(cells) || parser.RawRow == 1 && Name(cells[0]) is "t" or "time")
             {
                 yield return (cells, parser.RawRow);
             }
         }
     }
+
+    /// <summary>A spreadsheet's #N/A or #### in front of numbers is a broken row, which must not vanish.</summary>
+    private static bool IsComment(string[] cells) =>
+        cells is [['#', ..] first, .. var others] && !(SheetError().IsMatch(first) && others.Any(cell => cell.Any(char.IsAsciiDigit) || cell.StartsWith('#')));
+
+    [GeneratedRegex(@"^#(#+|[\p{Lu}¡¿][\p{Lu}\d/_!?]*)$")]
+    private static partial Regex SheetError();
 
     [GeneratedRegex(@"[\[(]([^\[\]()]*)[\])]\s*$")]
     private static partial Regex Unit();

@@ -35,7 +35,7 @@ public sealed class ScenarioFileTests : IDisposable
     public void LimitsInDegreesGetAWarning() => Assert.Contains(Read("lower = [-170, -0.7, -2.6, -2]\nupper = [170, 1, -0.6, 0.5]").Warnings, warning => warning.Contains("degrees", StringComparison.Ordinal));
 
     [Theory]
-    [InlineData("t,qd1,qd2,qd3,qd4\n0,0,0,0,0\n2,1.5,0,0,-0.5\n", "utf-8")]
+    [InlineData("t,qd1,qd2,qd3,qd4\n0,0,0,0,0\n# too far, 2 was enough\n#1,9,9,9,9\n####\n2,1.5,0,0,-0.5\n", "utf-8")]
     [InlineData("Boom trial, März\r\n\r\nTime [s];QD4;QD1 (rad);qd2;qd3\r\n0;0;0;0;0\r\n;;;;\r\n2;-0,5;1,5;0;0\r\n", "latin1")]
     [InlineData("\uFEFFT\tQ1\tQ2\tQ3\tQ4\n0\t0\t0\t0\t0\n 2.0 \t+15e-1\t0\t0\t\u22120.5", "utf-16")]
     public void ACsvIsReadAsPeopleSaveIt(string text, string encoding)
@@ -50,6 +50,9 @@ public sealed class ScenarioFileTests : IDisposable
     [InlineData("t;d1;d2;d3;d4\n0;1,500;0;0;0", "decimal comma or a thousands separator")]
     [InlineData("t [ms],d1,d2,d3,d4\n0,0,0,0,0", "not in SI units")]
     [InlineData("t,d1,d2,d3,d4\n1,0,0,0,0\n1,0,0,0,0", "r.csv:3: the time 1 does not come after 1")]
+    [InlineData("t,d1,d2,d3,d4\n#DIV/0!,0,0,0,0\n1,0,0,0,0", "r.csv:2: column 't' is '#DIV/0!'")]
+    [InlineData("t;d1;d2;d3;d4\n0;0;0;0;0\n#NV;#NV;#NV;#NV;#NV", "r.csv:3: column 't' is '#NV'")]
+    [InlineData("t,d1,d2,d3,d4\n0,0,0,0,0\n####,1,0,0,0", "r.csv:3: column 't' is '####'")]
     [InlineData("0,0,0,0,0", "found no header")]
     public void AnAmbiguousCsvIsRefused(string text, string cause)
     {
