@@ -32,7 +32,7 @@ internal sealed class AxisSettings
     /// <summary>How much travel the velocity may claim while the position reading stands still.</summary>
     public float FrozenTravel;
 
-    /// <summary>A speed above the first, repeated though it should have changed by the second, is a frozen reading.</summary>
+    /// <summary>A speed above the first is a frozen reading if it is repeated for long, or though it should have changed by the second.</summary>
     public float VelocityResolution, DeafSurprise;
 
     public float StandstillSpeed;

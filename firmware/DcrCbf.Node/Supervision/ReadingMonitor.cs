@@ -11,6 +11,9 @@ internal sealed class ReadingMonitor
     /// <summary>Noise in whole counts gives the same speed twice now and then, but not this often in a row.</summary>
     private const int DeafCycles = 4;
 
+    /// <summary>A frozen reading can happen to agree with the prediction, so after this many the surprise is not waited for.</summary>
+    private const int PatientCycles = 20;
+
     private readonly AxisSettings axis;
     private readonly Prediction expected;
     private readonly float[] positions, velocities;
@@ -103,7 +106,8 @@ internal sealed class ReadingMonitor
 
         // A stalled joint reads zero or noise. One that reads the same speed whatever the torque does is not being read.
         sameSpeeds = velocity == before ? sameSpeeds + 1 : 0;
-        bool deaf = sameSpeeds >= DeafCycles && Scalar.Abs(velocity) > axis.VelocityResolution && Scalar.Abs(velocitySurprise) > axis.DeafSurprise;
+        bool deaf = sameSpeeds >= DeafCycles && Scalar.Abs(velocity) > axis.VelocityResolution
+            && (sameSpeeds >= PatientCycles || Scalar.Abs(velocitySurprise) > axis.DeafSurprise);
         claimedTravel = TravelFade * claimedTravel + 0.5f * period * (velocity + before);
 
         // The verdict is kept, because a reading that was not admitted is judged again.

@@ -11,6 +11,8 @@ internal sealed class SetupCheck(Scenario scenario)
 
     private readonly ScenarioFile file = scenario.File;
 
+    private AxisSettings[] Axes => scenario.Firmware.NodeSettings.Axes;
+
     public IEnumerable<Finding> Findings() =>
     [
         .. Finding.Of("control law", Basis.Proven, "Guarded, with barriers from the estimate, and the monitors on.",
@@ -25,6 +27,7 @@ internal sealed class SetupCheck(Scenario scenario)
         ]),
         .. Finding.Of("start", Basis.Proven, "At rest and inside the limits.", PerJoint.Of(Start)),
         .. Finding.Of("envelope", Basis.Proven, "The scenario's own plant and disturbances lie inside it.", OutsideEnvelope()),
+        .. Finding.Of("frozen reading", Basis.Proven, $"Noticed above speeds of {Axes.Select(axis => (double)axis.VelocityResolution).Show(2)}. Below them only a second sensor can tell it from rest.", PerJoint.Of(Frozen), Outcome.Warn),
         .. Finding.Of("board", Basis.Proven, "The pins and the CAN controller are set up.", Board()),
         .. Finding.Of("pins", Basis.Proven, "Every pin can do its job on an original ESP32.", file.Board.Pins.Select(Pin), Outcome.Warn),
     ];
@@ -40,6 +43,10 @@ internal sealed class SetupCheck(Scenario scenario)
         return start >= file.Limits.Lower[i] && start <= file.Limits.Upper[i] ? null
             : $"'{file.Arm.Joints[i].Name}' starts past its limit. Set its run.start between {(file.Limits.Lower[i] + margin).Show(4)} and {(file.Limits.Upper[i] - margin).Show(4)}.";
     }
+
+    private string? Frozen(int i) => !file.Monitored || Axes[i].VelocityResolution <= 0.01 * file.Limits.Velocity[i] ? null
+        : $"A reading of '{file.Arm.Joints[i].Name}' that freezes below a speed of {((double)Axes[i].VelocityResolution).Show(2)} may go unnoticed. "
+            + $"Set its supervisor.velocity_resolution = {Finding.AtMost(0.01 * file.Limits.Velocity[i])} or less, if the drive resolves that.";
 
     private IEnumerable<string> OutsideEnvelope() =>
         from pair in new Envelope(DisturbanceBound.Of(file.Run.Disturbances, file.Arm, file.Limits), file.Run.Plant).Entries().Zip(file.Envelope.Entries())

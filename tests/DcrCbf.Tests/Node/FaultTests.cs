@@ -97,6 +97,18 @@ public class FaultTests
         Assert.InRange(result.Trace.Series(Signal.Position, 3).Zip(whole.Trace.Series(Signal.Position, 3), (a, b) => Math.Abs(a - b)).Max(), 0, 1e-3);
     }
 
+    [Theory]
+    [InlineData(2e-4f, 21)]
+    [InlineData(0f, -1)]
+    public void AFrozenCreepIsNoticedThoughItAgreesWithThePrediction(float speed, int cycle)
+    {
+        SafetyFilter filter = Scenarios.FullSpeed.CreateFilter();
+        ReadingMonitor monitor = new JointReadings(Scenarios.FullSpeed.Firmware.NodeSettings, filter).Monitors[0];
+        (filter.Expected[0].Position, filter.Expected[0].Velocity) = (1, speed);
+        FaultCode[] verdicts = [.. Enumerable.Range(0, 100).Select(_ => monitor.Admit(1, speed) ? FaultCode.None : monitor.Check(1, speed))];
+        Assert.Equal(cycle, Array.IndexOf(verdicts, FaultCode.StaleJoint));
+    }
+
     private static void AssertReaction(Rig rig, RunResult result, FaultCode code, double struck, double withinMilliseconds)
     {
         Assert.Equal(code, result.Fault?.Code);

@@ -50,6 +50,12 @@ public partial class CheckTests
     public void OtherFailuresNameTheirSetting(string changes, string name, string advice) =>
         Assert.Contains(new SafetyCheck(Scenarios.With(changes)).Findings, finding => finding.Name == name && finding.Outcome == Outcome.Fail && finding.Text.Contains(advice, StringComparison.Ordinal));
 
+    [Theory]
+    [InlineData("", false)]
+    [InlineData("supervisor.velocity_resolution = 0.1", true)]
+    public void AWideBlindSpotForFrozenReadingsIsAWarning(string changes, bool warns) =>
+        Assert.Equal(warns ? Outcome.Warn : Outcome.Pass, new SetupCheck(Scenarios.With(changes)).Findings().First(finding => finding.Name == "frozen reading").Outcome);
+
     [Fact]
     public void AMarginThatIsRefusedIsReallyCrossed()
     {
