@@ -32,8 +32,8 @@ internal sealed class AxisSettings
     /// <summary>How much travel the velocity may claim while the position reading stands still.</summary>
     public float FrozenTravel;
 
-    /// <summary>A speed above the first is a frozen reading if it is repeated for long, or though it should have changed by the second.</summary>
-    public float VelocityResolution, DeafSurprise;
+    /// <summary>A speed above the first is a frozen reading if it is repeated though it should have changed by the second, or for longer than the third takes to travel.</summary>
+    public float VelocityResolution, DeafSurprise, DeafTravel;
 
     public float StandstillSpeed;
     public float DisturbanceLimit;

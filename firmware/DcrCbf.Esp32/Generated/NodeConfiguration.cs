@@ -36,7 +36,7 @@ internal static class NodeConfiguration
         BrakeCloseCycles = 4,
         StopTimeoutCycles = 1151,
         InfeasibleCycles = 50,
-        ConfigurationHash = 162903143,
+        ConfigurationHash = -433792103,
         Axes = new AxisSettings[]
         {
             new AxisSettings
@@ -57,6 +57,7 @@ internal static class NodeConfiguration
                 FrozenTravel = 0.00167729f,
                 VelocityResolution = 1.3E-06f,
                 DeafSurprise = 1.3E-06f,
+                DeafTravel = 0f,
                 StandstillSpeed = 0.02795f,
                 DisturbanceLimit = 49000f,
                 PositionStep = 1.9073486E-06f,
@@ -83,6 +84,7 @@ internal static class NodeConfiguration
                 FrozenTravel = 0.0007278846f,
                 VelocityResolution = 6E-07f,
                 DeafSurprise = 6E-07f,
+                DeafTravel = 0f,
                 StandstillSpeed = 0.0129f,
                 DisturbanceLimit = 364000f,
                 PositionStep = 4.7683716E-07f,
@@ -109,6 +111,7 @@ internal static class NodeConfiguration
                 FrozenTravel = 0.0010692514f,
                 VelocityResolution = 9E-07f,
                 DeafSurprise = 9E-07f,
+                DeafTravel = 0f,
                 StandstillSpeed = 0.01935f,
                 DisturbanceLimit = 180000f,
                 PositionStep = 9.536743E-07f,
@@ -135,6 +138,7 @@ internal static class NodeConfiguration
                 FrozenTravel = 0.001757545f,
                 VelocityResolution = 1.5E-06f,
                 DeafSurprise = 1.5E-06f,
+                DeafTravel = 0f,
                 StandstillSpeed = 0.03225f,
                 DisturbanceLimit = 88400f,
                 PositionStep = 9.536743E-07f,

@@ -107,7 +107,7 @@ internal sealed class ReadingMonitor
         // A stalled joint reads zero or noise. One that reads the same speed whatever the torque does is not being read.
         sameSpeeds = velocity == before ? sameSpeeds + 1 : 0;
         bool deaf = sameSpeeds >= DeafCycles && Scalar.Abs(velocity) > axis.VelocityResolution
-            && (sameSpeeds >= PatientCycles || Scalar.Abs(velocitySurprise) > axis.DeafSurprise);
+            && (Scalar.Abs(velocitySurprise) > axis.DeafSurprise || (sameSpeeds >= PatientCycles && period * sameSpeeds * Scalar.Abs(velocity) > axis.DeafTravel));
         claimedTravel = TravelFade * claimedTravel + 0.5f * period * (velocity + before);
 
         // The verdict is kept, because a reading that was not admitted is judged again.

@@ -63,6 +63,9 @@ internal static class NodeTuning
             FrozenTravel = Monitor(null, 10 * exposure.PositionNoise + period * (16 * exposure.VelocityNoise + 0.1 * speed) + 1e-6 * (endless ? 1000 : reach)),
             VelocityResolution = Monitor(options.VelocityResolution?[i], counts ? 4 / Math.Abs(drives.CountsPerUnit(i)) : 1e-6 * speed),
             DeafSurprise = Monitor(options.VelocityResolution?[i], (counts ? 0.01 : 1e-6) * speed),
+
+            // In whole counts a creep does repeat its speed, until the encoder's next step.
+            DeafTravel = counts ? (float)(1.5 * Math.Max(scenario.Envelope.Plant.EncoderResolution[i], 1 / Math.Abs(drives.CountsPerUnit(i)))) : 0,
             StandstillSpeed = (float)(0.02 * speed + 3 * exposure.VelocityNoise),
             DisturbanceLimit = Monitor(options.DisturbanceLimit?[i], 0.5 * limits.Effort[i] + 2 * scenario.Envelope.Disturbance.Total(i)),
             PositionStep = (float)((endless ? AxisSettings.Window / 2 : Math.Pow(2, Math.Ceiling(Math.Log2(reach)))) / (1 << 23)),

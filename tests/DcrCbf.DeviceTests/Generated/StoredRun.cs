@@ -4,7 +4,7 @@ namespace DcrCbf.Generated;
 
 internal static class StoredRun
 {
-    public const int Checksum = 1584253275;
+    public const int Checksum = 1178120986;
     public const int FirstMovingCycle = 119, MovingCycles = 60;
 
     public static float[] Start() => new float[] { 0f, 0.2f, -1.6f, -0.9f };

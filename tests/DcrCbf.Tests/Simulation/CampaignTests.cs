@@ -32,4 +32,12 @@ public sealed class CampaignTests : IDisposable
     }
 
     private Tool Campaign(params string[] arguments) => Tool.Run(["campaign", .. arguments, "--out", folder.Path, "--json"]);
+
+    [Fact]
+    public void ACreepUnderFrictionIsNoFrozenReading()
+    {
+        var campaign = new Campaign(Scenarios.With("", "telehandler"), 1, withFaults: false);
+        campaign.Run(60);
+        Assert.Equal((0, 0), (campaign.Violations, campaign.FalseTrips));
+    }
 }
