@@ -34,7 +34,7 @@ internal sealed class ActiveSetSolver
     /// <summary>The squared growth of rounding in the pseudo-inverse at which it is worked out afresh.</summary>
     private const float MostGrowth = 1e3f;
 
-    /// <summary>Under an iteration bound below this it is not, because that would cost as much as two iterations.</summary>
+    /// <summary>A solver with a lower iteration bound never works it out afresh, which costs as much as two iterations.</summary>
     private const int ShortSolve = 8;
 
     private const float Endless = 1e37f;
