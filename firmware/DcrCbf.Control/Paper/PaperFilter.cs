@@ -74,7 +74,11 @@ internal sealed class PaperFilter : SafetyFilter
         return active;
     }
 
-    private protected override void Restart(float[] position) => Array.Copy(Mass, gainMass, Symmetric4.Length);
+    private protected override void Restart(float[] position)
+    {
+        Array.Copy(Mass, gainMass, Symmetric4.Length);
+        observer.Restart();
+    }
 
     private FilterStatus Project(float[] position, float[] velocity, float[] desiredTorque)
     {

@@ -12,6 +12,11 @@ internal sealed class PositionObserver
     private readonly float[] positionGain = new float[4], velocityGain = new float[4], disturbanceGain = new float[4];
     private readonly float[] innovation = new float[4], correction = new float[4], acceleration = new float[4];
 
+    /// <summary>
+    /// What rounding q̂ to float32 left out. The gain from q̂ to d̂ is so high that this would be as much noise as the sensor's.
+    /// </summary>
+    private readonly float[] remainder = new float[4];
+
     /// <summary>The two state arrays belong to the caller.</summary>
     public PositionObserver(FilterSettings settings, Prediction[] expected, float[] disturbance)
     {
@@ -30,13 +35,15 @@ internal sealed class PositionObserver
         }
     }
 
+    public void Restart() => remainder[0] = remainder[1] = remainder[2] = remainder[3] = 0f;
+
     /// <summary>d̂ += M·l₃·(q − q̂), where the caller chooses the M of the gain.</summary>
     public void Correct(float[] measured, float[] gainMass)
     {
         float[] change = correction, estimate = disturbance;
         for (int i = 0; i < 4; i++)
         {
-            change[i] = disturbanceGain[i] * (innovation[i] = measured[i] - expected[i].Position);
+            change[i] = disturbanceGain[i] * (innovation[i] = measured[i] - expected[i].Position - remainder[i]);
         }
 
         Symmetric4.Multiply(gainMass, change, change);
@@ -60,8 +67,9 @@ internal sealed class PositionObserver
         for (int i = 0; i < 4; i++)
         {
             Prediction next = expected[i];
-            float error = innovation[i], gained = t * a[i], speed = next.Velocity;
-            next.Position += t * (speed + 0.5f * gained) + positionGain[i] * error;
+            float error = innovation[i], gained = t * a[i], speed = next.Velocity, from = next.Position;
+            float moved = t * (speed + 0.5f * gained) + positionGain[i] * error + remainder[i];
+            remainder[i] = moved - ((next.Position = from + moved) - from);
             next.Velocity = speed + gained + velocityGain[i] * error;
         }
     }
