@@ -55,7 +55,7 @@ public abstract class SafetyFilter
         }
 
         SettingsValidator.Validate(settings);
-        return settings.Profile == Profile.Paper ? new PaperFilter(settings, model) : new GuardedFilter(settings, model);
+        return settings.Profile == Profile.Paper ? new PaperFilter(settings, model) : new GuardedFilter(settings, model, new GuardedLaw(settings));
     }
 
     /// <summary>Starts anew with the arm at rest, and sets <see cref="Torque"/> to hold it against gravity.</summary>
@@ -127,13 +127,6 @@ public abstract class SafetyFilter
 
     /// <summary>Bit i: joint i rests on its lower bound. Bit 4 + i: on its upper bound.</summary>
     internal abstract int ActiveBarriers();
-
-    /// <summary>Those bits for joint 0.</summary>
-    private protected static int ActiveSide(float value, float lower, float upper)
-    {
-        float slack = value < 0f ? -1e-4f * value : 1e-4f * value;
-        return value + slack >= upper ? 16 : value - slack <= lower ? 1 : 0;
-    }
 
     private protected abstract void Restart(float[] position);
 

@@ -20,7 +20,7 @@ internal static class Program
 #else
         ICanPort port = new Mcp2515Port(Mcp2515Wiring.Open(), board, new Mcp2515Setup(NodeConfiguration.CrystalHertz, NodeConfiguration.Bitrate, settings));
 #endif
-        var node = new ControllerNode(settings, SafetyFilter.Create(FilterConfiguration.Create(), new RobotModel()), port, board);
+        var node = new ControllerNode(settings, RobotFilter.Create(FilterConfiguration.Create(), new RobotModel()), port, board);
 
         // The system tick is as long as a period, so the loop spins on the microsecond clock instead of sleeping.
         var pacer = new Pacer(settings.PeriodMicroseconds, board.Microseconds());

@@ -15,6 +15,10 @@ internal sealed class ControllerNode
     private readonly ICanPort port;
     private readonly IBoard board;
     private readonly DriveBus bus;
+
+    /// <summary>Null for another CAN controller.</summary>
+    private readonly QuickListener listener;
+
     private readonly Telemetry telemetry;
     private readonly bool canOpen;
     private int cycles;
@@ -28,7 +32,8 @@ internal sealed class ControllerNode
         Timer = new CycleTimer(settings.PeriodMicroseconds);
         Readings = new JointReadings(settings, filter);
         Host = new HostReceiver(settings, Readings.Position);
-        bus = new DriveBus(settings, port, board, Host, Readings.Monitors);
+        bus = new DriveBus(settings, port, board, Host, Readings, filter.Torque);
+        listener = port is Mcp2515Port chip ? new QuickListener(chip, bus, Host, settings.HostBaseId) : null;
         Supervisor = new Supervisor(settings, board, bus, Host, Readings, filter);
         telemetry = new Telemetry(settings, port, Supervisor, filter, Readings, Host, Timer);
     }
@@ -39,16 +44,22 @@ internal sealed class ControllerNode
         try
         {
             Supervisor supervisor = Supervisor;
-            FaultCode timing = Timer.Begin(board.Microseconds());
-            CanHealth health = port.Check();
-            supervisor.Watch(timing, health);
-            if (health != CanHealth.Quiet)
+            IBoard hardware = board;
+            CycleTimer timer = Timer;
+            FaultCode timing = timer.Begin(hardware.Microseconds());
+            if (timing != FaultCode.None && supervisor.DrivesEnabled)
             {
-                bus.Drain();
+                // A port that has failed makes a cycle late, and should be named as the cause.
+                supervisor.Watch(port.Check());
+                supervisor.Raise(timing, Supervisor.NoJoint);
             }
 
-            bus.Exchange(supervisor.DrivesEnabled, supervisor.Controlling);
-            supervisor.Step();
+            if (hardware.EmergencyStopPressed())
+            {
+                supervisor.EmergencyStop();
+            }
+
+            supervisor.Step(bus.Exchange(supervisor.DrivesEnabled));
 
             // Telemetry and CANopen's upkeep never share a cycle, which levels the load. A change of state does not wait.
             int turn = ++cycles;
@@ -66,7 +77,7 @@ internal sealed class ControllerNode
                 bus.Maintain();
             }
 
-            Timer.End(board.Microseconds());
+            timer.End(hardware.Microseconds());
         }
         catch (Exception)
         {
@@ -79,7 +90,14 @@ internal sealed class ControllerNode
     {
         try
         {
-            bus.Listen();
+            if (listener != null)
+            {
+                listener.Listen();
+            }
+            else
+            {
+                bus.Listen();
+            }
         }
         catch (Exception)
         {

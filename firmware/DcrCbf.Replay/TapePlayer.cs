@@ -6,13 +6,11 @@ using DcrCbf.Node;
 namespace DcrCbf.Replay;
 
 /// <summary>
-/// Stands in for the board and the MCP2515, and feeds the whole cycle from a tape of 16-bit words: a mark for each
-/// call from the main loop, then the clock, the emergency stop and the SPI replies in the order that they are read.
+/// Stands in for the board and the MCP2515, and feeds the whole cycle from a tape of 16-bit words: for each cycle, how often
+/// the main loop listens after it, then the clock, the emergency stop and the SPI replies in the order that they are read.
 /// </summary>
 internal sealed class TapePlayer : IBoard
 {
-    public const int CycleMark = 1, ListenMark = 2;
-
     /// <summary>The room that each write takes in <see cref="Written"/>.</summary>
     public const int SlotWords = 7;
 
@@ -41,13 +39,12 @@ internal sealed class TapePlayer : IBoard
     /// <summary>Plays a cycle and the listening after it.</summary>
     public void Play()
     {
+        ControllerNode played = node;
+        int listens = tape[at++];
         WrittenWords = 0;
-        at++;
-        node.Cycle();
-        while (at < tape.Length && tape[at] == ListenMark)
+        for (played.Cycle(); listens != 0; listens--)
         {
-            at++;
-            node.Listen();
+            played.Listen();
         }
     }
 

@@ -31,7 +31,7 @@ public sealed class Scenario
     public static Scenario Load(string path) => new(ScenarioFile.Read(path));
 
     /// <summary>A new filter with this scenario's derived settings and generated model, as the board would run it.</summary>
-    public SafetyFilter CreateFilter() => SafetyFilter.Create(Firmware.FilterSettings, Firmware.CreateModel());
+    public SafetyFilter CreateFilter() => Firmware.CreateFilter(Firmware.CreateModel());
 
     /// <summary>Runs the firmware against the simulated machine, over a virtual CAN bus.</summary>
     /// <exception cref="InputException">The scenario's bus or motion cannot be simulated; the message says why.</exception>

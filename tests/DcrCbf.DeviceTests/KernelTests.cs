@@ -34,13 +34,13 @@ public class KernelTests
     public void DeadbeatObserverFindsAnAccelerationInOneStep()
     {
         var joint = new JointSettings { Continuous = true, Lambda1 = 1, Lambda2 = 2, Kp = 1, Kd = 2, SpeedLimit = 9, Braking = 9, AccelerationLimit = 9 };
-        float[] position = new float[4], velocity = new float[4];
-        var observer = new GuardedJoint(new FilterSettings { Period = 0.125f, Latency = 0.125f, Joints = new[] { joint, joint, joint, joint } }, 0, position, velocity);
-        observer.Restart(1f, 0f);
-        observer.Step(1f, 0.25f, 1f, 0f, 0f, ConstraintSet.Unbounded);
-        Near(2f, observer.Correction);
-        Near(0.5f, velocity[0]);
-        Near(1.078125f, position[0]);
+        float[] ones = { 1f, 1f, 1f, 1f }, zero = new float[4];
+        var observer = new GuardedLaw(new FilterSettings { Period = 0.125f, Latency = 0.125f, Joints = new[] { joint, joint, joint, joint } });
+        observer.Restart(ones, zero);
+        observer.Step(ones, new[] { 0.25f, 0f, 0f, 0f }, ones, zero, zero, zero);
+        Near(2f, observer.Correction[0]);
+        Near(0.5f, observer.ModelVelocity[0]);
+        Near(1.078125f, observer.ModelPosition[0]);
     }
 
     [TestMethod]

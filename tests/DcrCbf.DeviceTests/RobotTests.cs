@@ -65,7 +65,7 @@ public class RobotTests
         Assert.IsTrue(mean < period, "The cycle takes longer than its period.");
     }
 
-    private static SafetyFilter Filter() => SafetyFilter.Create(FilterConfiguration.Create(), new RobotModel());
+    private static SafetyFilter Filter() => RobotFilter.Create(FilterConfiguration.Create(), new RobotModel());
 
     private static TapePlayer Player(bool keepsWrites)
     {

@@ -1,30 +1,29 @@
 namespace DcrCbf.Control;
 
 /// <summary>
-/// One joint's barriers until the observer has converged and the joint is inside its margin. It starts at half speed
-/// with a reserve against what is not estimated yet. A boundary that it starts beyond is moved to it, and creeps home.
+/// The time until the observer has converged and every joint is inside its margin. The joints start at half speed with
+/// a reserve against what is not estimated yet. A boundary that one starts beyond is moved to it, and creeps home.
 /// </summary>
 internal sealed class CautiousStart
 {
-    /// <summary>The boundaries for this step.</summary>
-    public float Lower, Upper;
-
-    /// <summary>The share of the speed limit for this step, and the acceleration to keep in reserve.</summary>
-    public float SpeedShare, Reserve;
+    /// <summary>Whether the next step is still part of the start.</summary>
+    public bool Active;
 
     /// <summary>Caution ends at this share of its start.</summary>
     private const float LeastCaution = 0.01f;
 
-    private readonly float lowest, highest, returnStep, decay;
+    private readonly GuardedJoint[] joints;
+    private readonly float decay;
     private readonly int blindSteps;
-    private float caution, uncertainty;
+    private float caution;
     private int blindStepsLeft;
 
-    public CautiousStart(FilterSettings settings, JointSettings joint)
+    /// <summary>How many joints have a boundary that is not home yet.</summary>
+    private int displaced;
+
+    public CautiousStart(FilterSettings settings, GuardedJoint[] joints)
     {
-        lowest = joint.Continuous ? -ConstraintSet.Unbounded : joint.Lower + joint.Margin;
-        highest = joint.Continuous ? ConstraintSet.Unbounded : joint.Upper - joint.Margin;
-        returnStep = joint.ReturnSpeed * settings.Period;
+        this.joints = joints;
 
         // The observer learns nothing until the first torque has acted; then the slowest joint's error falls faster than this decay.
         blindSteps = (int)(settings.Latency / settings.Period + 0.999f) + 1;
@@ -35,41 +34,63 @@ internal sealed class CautiousStart
         }
     }
 
-    /// <param name="position">Where the joint starts.</param>
+    /// <param name="position">Where the joints start.</param>
     /// <param name="unknown">The acceleration that a disturbance not yet estimated can cause there.</param>
-    public void Restart(float position, float unknown)
+    public void Restart(float[] position, float[] unknown)
     {
-        uncertainty = unknown;
+        Active = true;
+        displaced = 0;
         caution = 1f;
         blindStepsLeft = blindSteps;
-        Lower = position < lowest ? position : lowest;
-        Upper = position > highest ? position : highest;
+        for (int i = 0; i < 4; i++)
+        {
+            GuardedJoint joint = joints[i];
+            float q = position[i], lowest = joint.Lowest, highest = joint.Highest;
+            joint.Uncertainty = unknown[i];
+            joint.Unsure = unknown[i] > 0.5f * joint.Lambda2 * joint.SpeedLimit;
+            joint.Lower = q < lowest ? q : lowest;
+            joint.Upper = q > highest ? q : highest;
+            joint.Displaced = q < lowest || q > highest;
+            displaced += joint.Displaced ? 1 : 0;
+        }
     }
 
-    /// <summary>Sets the figures for a step at this position. False once they are those of ordinary running.</summary>
-    public bool Advance(float position)
+    /// <summary>This step's caution, which falls from 1 to 0.</summary>
+    public float Advance()
     {
-        // A displaced boundary also follows the joint where that moves inward faster.
-        float low = Lower, high = Upper, care = caution;
-        bool displaced = false;
-        if (low < lowest)
+        float care = caution;
+        if (care == 0f)
         {
-            low = low + returnStep > position ? low + returnStep : position;
-            Lower = (displaced = low < lowest) ? low : lowest;
+            Active = displaced != 0;
         }
-        else if (high > highest)
-        {
-            high = high - returnStep < position ? high - returnStep : position;
-            Upper = (displaced = high > highest) ? high : highest;
-        }
-
-        SpeedShare = 1f - 0.5f * care;
-        Reserve = care * uncertainty;
-        if (care > 0f && --blindStepsLeft <= 0)
+        else if (--blindStepsLeft <= 0)
         {
             caution = care * decay < LeastCaution ? 0f : care * decay;
         }
 
-        return displaced || care > 0f;
+        return care;
+    }
+
+    /// <summary>Moves a displaced boundary one step home, or to the joint where that has moved inward faster.</summary>
+    public void Creep(GuardedJoint joint, float position)
+    {
+        float boundary = joint.Lower, home = joint.Lowest;
+        if (boundary < home)
+        {
+            boundary = (boundary += joint.ReturnStep) > position ? boundary : position;
+            joint.Lower = boundary = boundary < home ? boundary : home;
+        }
+        else
+        {
+            home = joint.Highest;
+            boundary = (boundary = joint.Upper - joint.ReturnStep) < position ? boundary : position;
+            joint.Upper = boundary = boundary > home ? boundary : home;
+        }
+
+        if (boundary == home)
+        {
+            joint.Displaced = false;
+            displaced--;
+        }
     }
 }

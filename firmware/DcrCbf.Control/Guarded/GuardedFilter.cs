@@ -7,143 +7,94 @@ namespace DcrCbf.Control;
 /// </summary>
 internal sealed class GuardedFilter : SafetyFilter
 {
-    /// <summary>Below this load the coupling budgets restrain nothing.</summary>
-    private const float LeastLoad = 0.25f;
+    private readonly GuardedLaw law;
+    private readonly float[] startDisturbance = new float[4], squaredLimit = new float[4], work = new float[4], reserve = new float[4];
+    private readonly bool usesEstimate;
 
-    private readonly GuardedJoint[] joints = new GuardedJoint[4];
-    private readonly float[] inverseBudget = new float[4], startDisturbance = new float[4];
-    private readonly float[] modelPosition = new float[4], modelVelocity = new float[4];
-    private readonly float[] desired = new float[4], acceleration = new float[4], work = new float[4];
-    private readonly bool budgeted, usesEstimate;
-
-    /// <summary>Four bounds on a, then four on M·a.</summary>
-    private readonly float[] least = new float[8], most = new float[8];
-
-    /// <summary>From the last step's coupling torque, because the joints step before the model is evaluated.</summary>
-    private float headroom;
-
-    public GuardedFilter(FilterSettings settings, IRobotModel model)
+    public GuardedFilter(FilterSettings settings, IRobotModel model, GuardedLaw law)
         : base(settings, model)
     {
+        this.law = law;
         usesEstimate = settings.Method == BarrierMethod.Dcr;
         for (int i = 0; i < 4; i++)
         {
             JointSettings joint = settings.Joints[i];
-            Expected[i] = joints[i] = new GuardedJoint(settings, i, modelPosition, modelVelocity);
-            inverseBudget[i] = joint.CouplingBudget > 0f ? 1f / joint.CouplingBudget : 0f;
+            Expected[i] = law.Joints[i];
             startDisturbance[i] = joint.StartDisturbance;
-            budgeted |= joint.CouplingBudget > 0f;
+
+            // No square is below 0, so the baselines always take the QP.
+            squaredLimit[i] = usesEstimate ? joint.TorqueLimit * joint.TorqueLimit : 0f;
         }
     }
 
     internal override FilterStatus StepToTarget(float[] position, float[] velocity, float[] targetPosition, float[] targetVelocity, float[] targetAcceleration)
     {
-        GuardedJoint[] joint = joints;
-        float room = headroom;
-        return Apply(
-            joint[0].Step(position[0], velocity[0], targetPosition[0], targetVelocity[0], targetAcceleration[0], room),
-            joint[1].Step(position[1], velocity[1], targetPosition[1], targetVelocity[1], targetAcceleration[1], room),
-            joint[2].Step(position[2], velocity[2], targetPosition[2], targetVelocity[2], targetAcceleration[2], room),
-            joint[3].Step(position[3], velocity[3], targetPosition[3], targetVelocity[3], targetAcceleration[3], room),
-            null);
+        law.Step(position, velocity, targetPosition, targetVelocity, targetAcceleration, Coupling);
+        return Apply(null);
     }
 
     internal override FilterStatus StepWithTorque(float[] position, float[] velocity, float[] desiredTorque)
     {
-        for (int i = 0; i < 4; i++)
-        {
-            float q = position[i];
-            joints[i].Step(q, velocity[i], q, 0f, 0f, headroom);
-        }
-
-        return Apply(0f, 0f, 0f, 0f, desiredTorque);
+        law.Step(position, velocity, null, null, null, Coupling);
+        return Apply(desiredTorque);
     }
 
-    internal override float Bound(int joint, bool upper) => upper ? joints[joint].Most : joints[joint].Least;
+    internal override float Bound(int joint, bool upper) => upper ? law.Most[joint] : law.Least[joint];
 
-    internal override int ActiveBarriers()
-    {
-        int active = 0;
-        for (int i = 0; i < 4; i++)
-        {
-            GuardedJoint joint = joints[i];
-            active |= ActiveSide(joint.Desired, joint.Least, joint.Most) << i;
-        }
-
-        return active;
-    }
+    internal override int ActiveBarriers() => law.ActiveBarriers();
 
     private protected override void Restart(float[] position)
     {
         WorstCaseAcceleration(startDisturbance, work);
-        headroom = ConstraintSet.Unbounded;
-        for (int i = 0; i < 4; i++)
-        {
-            joints[i].Restart(position[i], work[i]);
-        }
+        law.Restart(position, work);
     }
 
-    /// <summary>Evaluates the model, updates d̂, and sets the torque for these accelerations, or for a desired torque if there is one.</summary>
-    private FilterStatus Apply(float a0, float a1, float a2, float a3, float[] desiredTorque)
+    /// <summary>Evaluates the model, updates d̂, and sets the torque for the law's acceleration, or for a desired torque if there is one.</summary>
+    private FilterStatus Apply(float[] desiredTorque)
     {
+        GuardedLaw own = law;
         float[] x = Mass, bias = Bias;
-        Model.Evaluate(modelPosition, modelVelocity, x, bias, Coupling);
+        Model.Evaluate(own.ModelPosition, own.ModelVelocity, x, bias, Coupling);
         float m00 = x[0], m01 = x[1], m02 = x[2], m03 = x[3], m11 = x[4], m12 = x[5], m13 = x[6], m22 = x[7], m23 = x[8], m33 = x[9];
-        GuardedJoint[] joint = joints;
-        float c0 = joint[0].Correction, c1 = joint[1].Correction, c2 = joint[2].Correction, c3 = joint[3].Correction;
+        x = own.Correction;
+        float a0 = x[0], a1 = x[1], a2 = x[2], a3 = x[3];
         x = DisturbanceEstimate;
-        float u0 = bias[0] - (x[0] = x[0] + (m00 * c0 + m01 * c1 + m02 * c2 + m03 * c3));
-        float u1 = bias[1] - (x[1] = x[1] + (m01 * c0 + m11 * c1 + m12 * c2 + m13 * c3));
-        float u2 = bias[2] - (x[2] = x[2] + (m02 * c0 + m12 * c1 + m22 * c2 + m23 * c3));
-        float u3 = bias[3] - (x[3] = x[3] + (m03 * c0 + m13 * c1 + m23 * c2 + m33 * c3));
-        if (budgeted)
-        {
-            MeasureHeadroom();
-        }
-
+        float u0, u1, u2, u3;
+        x[0] = u0 = x[0] + (m00 * a0 + m01 * a1 + m02 * a2 + m03 * a3);
+        x[1] = u1 = x[1] + (m01 * a0 + m11 * a1 + m12 * a2 + m13 * a3);
+        x[2] = u2 = x[2] + (m02 * a0 + m12 * a1 + m22 * a2 + m23 * a3);
+        x[3] = u3 = x[3] + (m03 * a0 + m13 * a1 + m23 * a2 + m33 * a3);
         if (desiredTorque != null)
         {
-            if (!AccelerationOf(desiredTorque, x = desired))
+            x = desiredTorque;
+            if (!Symmetric4.Solve(Mass, x[0] + u0 - bias[0], x[1] + u1 - bias[1], x[2] + u2 - bias[2], x[3] + u3 - bias[3], own.Acceleration))
             {
                 return FilterStatus.InvalidInput;
             }
 
-            a0 = joint[0].Wish(x[0]);
-            a1 = joint[1].Wish(x[1]);
-            a2 = joint[2].Wish(x[2]);
-            a3 = joint[3].Wish(x[3]);
+            own.Wish();
         }
 
-        u0 += m00 * a0 + m01 * a1 + m02 * a2 + m03 * a3;
-        u1 += m01 * a0 + m11 * a1 + m12 * a2 + m13 * a3;
-        u2 += m02 * a0 + m12 * a1 + m22 * a2 + m23 * a3;
-        u3 += m03 * a0 + m13 * a1 + m23 * a2 + m33 * a3;
-        x = TorqueLimit;
-        if (!usesEstimate || !Scalar.IsFinite(u0 + u1 + u2 + u3)
-            || (u0 < 0f ? -u0 : u0) > x[0] || (u1 < 0f ? -u1 : u1) > x[1] || (u2 < 0f ? -u2 : u2) > x[2] || (u3 < 0f ? -u3 : u3) > x[3])
+        x = own.Acceleration;
+        a0 = x[0]; a1 = x[1]; a2 = x[2]; a3 = x[3];
+        u0 = bias[0] - u0 + (m00 * a0 + m01 * a1 + m02 * a2 + m03 * a3);
+        u1 = bias[1] - u1 + (m01 * a0 + m11 * a1 + m12 * a2 + m13 * a3);
+        u2 = bias[2] - u2 + (m02 * a0 + m12 * a1 + m22 * a2 + m23 * a3);
+        u3 = bias[3] - u3 + (m03 * a0 + m13 * a1 + m23 * a2 + m33 * a3);
+        x = squaredLimit;
+        if (!Scalar.IsFinite(u0 + u1 + u2 + u3) || u0 * u0 >= x[0] || u1 * u1 >= x[1] || u2 * u2 >= x[2] || u3 * u3 >= x[3])
         {
             return Solve();
         }
 
         x = Torque;
-        x[0] = u0;
-        x[1] = u1;
-        x[2] = u2;
-        x[3] = u3;
+        x[0] = u0; x[1] = u1; x[2] = u2; x[3] = u3;
+        if (desiredTorque != null)
+        {
+            own.Revise();
+        }
+
         return FilterStatus.Optimal;
-    }
-
-    private void MeasureHeadroom()
-    {
-        float[] coupling = Coupling, weight = inverseBudget;
-        float s0 = weight[0] * coupling[0], s1 = weight[1] * coupling[1], s2 = weight[2] * coupling[2], s3 = weight[3] * coupling[3];
-        s0 = s0 * s0 > s1 * s1 ? s0 : s1;
-        s2 = s2 * s2 > s3 * s3 ? s2 : s3;
-        s0 = s0 * s0 > s2 * s2 ? s0 : s2;
-        s0 = s0 < 0f ? -s0 : s0;
-
-        // A load that is not finite ends the step as invalid; here it only must not divide by zero.
-        headroom = s0 > 1f ? 2f - 2f * s0 : s0 > LeastLoad ? (1f - s0) / s0 : ConstraintSet.Unbounded;
     }
 
     /// <summary>Finds the acceleration nearest to the desired one that the barriers and the actuators allow.</summary>
@@ -154,54 +105,47 @@ internal sealed class GuardedFilter : SafetyFilter
             return FilterStatus.InvalidInput;
         }
 
-        GuardedJoint[] all = joints;
-        float[] wish = desired, lower = least, upper = most, a = acceleration;
-        float[] limit = TorqueLimit, bias = Bias, estimate = DisturbanceEstimate, inertial = work, torque = Torque;
-        for (int i = 0; i < 4; i++)
-        {
-            GuardedJoint joint = all[i];
-            float offset = estimate[i] - bias[i], size = limit[i];
-            wish[i] = joint.Desired;
-            lower[i] = joint.Least;
-            upper[i] = joint.Most;
-            lower[4 + i] = offset - size;
-            upper[4 + i] = offset + size;
-        }
-
-        FilterStatus status = Solver.Solve(Mass, wish, lower, upper, a);
+        GuardedLaw own = law;
+        float[] lower = own.Least, upper = own.Most, a = own.Acceleration, limit = TorqueLimit, bias = Bias, x = DisturbanceEstimate;
+        float free0 = x[0] - bias[0], free1 = x[1] - bias[1], free2 = x[2] - bias[2], free3 = x[3] - bias[3];
+        float limit0 = limit[0], limit1 = limit[1], limit2 = limit[2], limit3 = limit[3];
+        lower[4] = free0 - limit0; lower[5] = free1 - limit1; lower[6] = free2 - limit2; lower[7] = free3 - limit3;
+        upper[4] = free0 + limit0; upper[5] = free1 + limit1; upper[6] = free2 + limit2; upper[7] = free3 + limit3;
+        FilterStatus status = Solver.Solve(Mass, own.Desired, lower, upper, a);
         if (status == FilterStatus.InvalidInput)
         {
             return status;
         }
 
         // In place of an unfinished iterate: the least acceleration that meets the barriers, which the braking was planned for.
-        for (int i = 0; i < 4 && status == FilterStatus.IterationLimit; i++)
+        float u0, u1, u2, u3;
+        if (status == FilterStatus.IterationLimit)
         {
-            a[i] = lower[i] > 0f ? lower[i] : upper[i] < 0f ? upper[i] : 0f;
+            a[0] = (u0 = lower[0]) > 0f || (u0 = upper[0]) < 0f ? u0 : 0f;
+            a[1] = (u1 = lower[1]) > 0f || (u1 = upper[1]) < 0f ? u1 : 0f;
+            a[2] = (u2 = lower[2]) > 0f || (u2 = upper[2]) < 0f ? u2 : 0f;
+            a[3] = (u3 = lower[3]) > 0f || (u3 = upper[3]) < 0f ? u3 : 0f;
         }
 
-        Symmetric4.Multiply(Mass, a, inertial);
-        if (!Scalar.IsFinite(inertial[0] + inertial[1] + inertial[2] + inertial[3]))
-        {
-            return FilterStatus.InvalidInput;
-        }
-
-        for (int i = 0; i < 4; i++)
-        {
-            float u = inertial[i] + bias[i] - estimate[i], size = limit[i];
-            torque[i] = u > size ? size : u < -size ? -size : u;
-        }
-
-        // The observer must know of a torque that was saturated by more than rounding.
-        if (status == FilterStatus.IterationLimit && !AccelerationOf(torque, a))
+        Symmetric4.Multiply(Mass, a, x = work);
+        if (!Scalar.IsFinite((u0 = x[0] - free0) + (u1 = x[1] - free1) + (u2 = x[2] - free2) + (u3 = x[3] - free3)))
         {
             return FilterStatus.InvalidInput;
         }
 
-        all[0].Revise(a[0]);
-        all[1].Revise(a[1]);
-        all[2].Revise(a[2]);
-        all[3].Revise(a[3]);
+        x = Torque;
+        x[0] = u0 = u0 > limit0 ? limit0 : u0 < -limit0 ? -limit0 : u0;
+        x[1] = u1 = u1 > limit1 ? limit1 : u1 < -limit1 ? -limit1 : u1;
+        x[2] = u2 = u2 > limit2 ? limit2 : u2 < -limit2 ? -limit2 : u2;
+        x[3] = u3 = u3 > limit3 ? limit3 : u3 < -limit3 ? -limit3 : u3;
+
+        // The observer must know of a torque that was saturated by more than rounding, which only an optimal one never is.
+        if (status != FilterStatus.Optimal && !Symmetric4.Solve(Mass, u0 + free0, u1 + free1, u2 + free2, u3 + free3, a))
+        {
+            return FilterStatus.InvalidInput;
+        }
+
+        own.Revise();
         return status;
     }
 
@@ -213,7 +157,7 @@ internal sealed class GuardedFilter : SafetyFilter
             return false;
         }
 
-        float[] shift = least, reserve = most;
+        float[] shift = work;
         Symmetric4.Multiply(InverseMass, DisturbanceEstimate, shift);
         bool robust = Method == BarrierMethod.Robust;
         if (robust)
@@ -223,21 +167,10 @@ internal sealed class GuardedFilter : SafetyFilter
 
         for (int i = 0; i < 4; i++)
         {
-            joints[i].Least += robust ? shift[i] + reserve[i] : shift[i];
-            joints[i].Most += robust ? shift[i] - reserve[i] : shift[i];
+            law.Least[i] += robust ? shift[i] + reserve[i] : shift[i];
+            law.Most[i] += robust ? shift[i] - reserve[i] : shift[i];
         }
 
         return true;
-    }
-
-    /// <summary>M⁻¹·(u + d̂ − C·v − G).</summary>
-    private bool AccelerationOf(float[] torque, float[] result)
-    {
-        float[] estimate = DisturbanceEstimate, bias = Bias;
-        result[0] = torque[0] + estimate[0] - bias[0];
-        result[1] = torque[1] + estimate[1] - bias[1];
-        result[2] = torque[2] + estimate[2] - bias[2];
-        result[3] = torque[3] + estimate[3] - bias[3];
-        return Symmetric4.Solve(Mass, result);
     }
 }

@@ -3,9 +3,6 @@ namespace DcrCbf.Control;
 /// <summary>For a latency above one period: the torques behind the oldest, each as the acceleration that it will cause for a period.</summary>
 internal sealed class TorqueQueue
 {
-    /// <summary>The state once they have all acted.</summary>
-    public float Position, Velocity;
-
     private readonly float[] accelerations;
     private readonly float period;
 
@@ -23,8 +20,8 @@ internal sealed class TorqueQueue
         }
     }
 
-    /// <summary>Adds a correction to each, and coasts through them from a state.</summary>
-    public void Coast(float position, float velocity, float correction)
+    /// <summary>Adds a correction to each, and moves a state on until they have all acted.</summary>
+    public void Coast(ref float position, ref float velocity, float correction)
     {
         float[] queued = accelerations;
         for (int i = 0; i < queued.Length; i++)
@@ -33,9 +30,6 @@ internal sealed class TorqueQueue
             velocity += period * (queued[i] += correction);
             position += 0.5f * period * (before + velocity);
         }
-
-        Position = position;
-        Velocity = velocity;
     }
 
     /// <summary>Appends the newest, and returns the one that leaves at the front.</summary>

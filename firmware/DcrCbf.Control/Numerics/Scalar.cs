@@ -10,46 +10,37 @@ public static unsafe class Scalar
     private const int Magnitude = 0x7FFFFFFF;
     private const int InfinityBits = 0x7F800000;
     private const int SmallestNormalBits = 0x00800000;
-    private const int LargestAngleBits = 0x47000000;
+    private const float Rounder = 12582912f;
+    private const int RounderBits = 0x4B400000, LargestQuadrant = 1 << 14;
 
     /// <summary>Sine and cosine, to 2e-7 for angles up to 100 rad.</summary>
-    /// <param name="angle">In rad. From 32,768 rad on, and when not finite, both results are NaN.</param>
+    /// <param name="angle">In rad. From about 25,700 rad on, and when not finite, both results are NaN.</param>
     /// <param name="sine">The sine.</param>
     /// <param name="cosine">The cosine.</param>
     public static void SinCos(float angle, out float sine, out float cosine)
     {
-        int bits = *(int*)&angle;
-        if (bits >= LargestAngleBits || (bits & Magnitude) >= LargestAngleBits)
+        // Adding 1.5·2²³ rounds to a whole number of quadrants, and leaves that number in the last bits.
+        float x, xx = angle * 0.63661977f + Rounder;
+        int quadrant = *(int*)&xx;
+        if ((quadrant + LargestQuadrant & -2 * LargestQuadrant) != RounderBits)
         {
             sine = cosine = float.NaN;
             return;
         }
 
-        // The offset keeps the argument of the conversion positive, where truncation rounds down.
         // π/2 comes in two parts; the first has so few bits that its product is exact.
-        int quadrant = (int)(angle * 0.63661977f + 32768.5f);
-        float xx = quadrant - 32768;
-        float x = angle - xx * 1.5703125f - xx * 4.8382679e-4f;
+        x = angle - (xx -= Rounder) * 1.5703125f - xx * 4.8382679e-4f;
 
         // Least-squares polynomials on ±π/4.
         xx = x * x;
         x += x * xx * (-0.166666496f + xx * (0.00833192564f + xx * -0.000194894428f));
         xx = 1f + xx * (-0.499998886f + xx * (0.0416559362f + xx * -0.00135932019f));
-        if ((quadrant & 2) != 0)
+        switch (quadrant & 3)
         {
-            x = -x;
-            xx = -xx;
-        }
-
-        if ((quadrant & 1) == 0)
-        {
-            sine = x;
-            cosine = xx;
-        }
-        else
-        {
-            sine = xx;
-            cosine = -x;
+            case 0: sine = x; cosine = xx; return;
+            case 1: sine = xx; cosine = -x; return;
+            case 2: sine = -x; cosine = -xx; return;
+            default: sine = -xx; cosine = x; return;
         }
     }
 
@@ -57,7 +48,7 @@ public static unsafe class Scalar
     internal static float Sqrt(float x)
     {
         int bits = *(int*)&x;
-        if (bits < SmallestNormalBits || bits >= InfinityBits)
+        if ((uint)(bits - SmallestNormalBits) >= InfinityBits - SmallestNormalBits)
         {
             return 0f;
         }
@@ -69,6 +60,15 @@ public static unsafe class Scalar
         return 0.25f * root + x / root;
     }
 
+    /// <summary>1/√x to 4 %, by halving the negated exponent. Positive and finite for any finite x from 0 on.</summary>
+    internal static float RoughInverseRoot(float x)
+    {
+        int bits = *(int*)&x;
+        bits = 0x5F376400 - (bits >> 1);
+        x = *(float*)&bits;
+        return x;
+    }
+
     /// <summary>By the bits, because on nanoCLR a comparison with NaN can be true.</summary>
     internal static bool IsFinite(float x)
     {
@@ -77,6 +77,8 @@ public static unsafe class Scalar
     }
 
     internal static float Abs(float x) => x < 0f ? -x : x;
+
+    internal static float Max(float x, float y) => x > y ? x : y;
 
     /// <summary>Limits a finite value to ±limit.</summary>
     internal static float Saturate(float x, float limit) => x > limit ? limit : x < -limit ? -limit : x;

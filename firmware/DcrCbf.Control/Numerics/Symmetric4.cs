@@ -8,6 +8,9 @@ internal static class Symmetric4
 {
     public const int Length = 10;
 
+    /// <summary>A pivot must lie between this and its inverse.</summary>
+    private const float LeastPivot = 1e-19f;
+
     /// <summary>result = m·x. The result may be x.</summary>
     public static void Multiply(float[] m, float[] x, float[] result)
     {
@@ -30,40 +33,40 @@ internal static class Symmetric4
     }
 
     /// <summary>False, with the result untouched, unless m is finite and positive definite.</summary>
-    public static bool Invert(float[] m, float[] inverse) => Eliminate(m, inverse, true);
+    public static bool Invert(float[] m, float[] inverse) => Solve(m, 0f, 0f, 0f, 0f, inverse, true);
 
-    /// <summary>Replaces x by m⁻¹·x. False unless m is positive definite and the result finite.</summary>
-    public static bool Solve(float[] m, float[] x) => Eliminate(m, x, false);
-
-    /// <summary>Factors m into L·D·Lᵀ, and goes on with the factors while they are in locals.</summary>
-    private static bool Eliminate(float[] m, float[] result, bool invert)
+    /// <summary>result = m⁻¹·y, or m⁻¹ itself. False unless m is positive definite and the result finite.</summary>
+    /// <remarks>One method, which goes on with the factors L·D·Lᵀ while they are in locals.</remarks>
+    public static bool Solve(float[] m, float y0, float y1, float y2, float y3, float[] result, bool invert = false)
     {
-        float m01 = m[1], m02 = m[2], m03 = m[3];
-        float r0 = Reciprocal(m[0]);
+        float m01 = m[1], m02 = m[2], m03 = m[3], pivot = m[0];
+        float r0 = pivot > LeastPivot ? 1f / pivot : 0f;
         float l10 = m01 * r0, l20 = m02 * r0, l30 = m03 * r0;
 
-        float r1 = Reciprocal(m[4] - l10 * m01);
+        float r1 = (pivot = m[4] - l10 * m01) > LeastPivot ? 1f / pivot : 0f;
         float s12 = m[5] - l20 * m01, s13 = m[6] - l30 * m01;
         float l21 = s12 * r1, l31 = s13 * r1;
 
-        float r2 = Reciprocal(m[7] - l20 * m02 - l21 * s12);
+        float r2 = (pivot = m[7] - l20 * m02 - l21 * s12) > LeastPivot ? 1f / pivot : 0f;
         float s23 = m[8] - l30 * m02 - l31 * s12;
         float l32 = s23 * r2;
 
-        float r3 = Reciprocal(m[9] - l30 * m03 - l31 * s13 - l32 * s23);
-        if (r0 == 0f || r1 == 0f || r2 == 0f || r3 == 0f)
+        // A pivot that is not finite leaves 0 or NaN here, whichever way it compares.
+        float r3 = (pivot = m[9] - l30 * m03 - l31 * s13 - l32 * s23) > LeastPivot ? 1f / pivot : 0f;
+        if (r0 < LeastPivot || r1 < LeastPivot || r2 < LeastPivot || r3 < LeastPivot || (invert && !Scalar.IsFinite(r0 + r1 + r2 + r3)))
         {
             return false;
         }
 
         if (!invert)
         {
-            float y0 = result[0], y1 = result[1] - l10 * y0, y2 = result[2] - l20 * y0 - l21 * y1;
-            float x3 = result[3] = (result[3] - l30 * y0 - l31 * y1 - l32 * y2) * r3;
-            result[2] = y2 = y2 * r2 - l32 * x3;
-            result[1] = y1 = y1 * r1 - l21 * y2 - l31 * x3;
-            result[0] = y0 = y0 * r0 - l10 * y1 - l20 * y2 - l30 * x3;
-            return Scalar.IsFinite(y0 + y1 + y2 + x3);
+            y1 -= l10 * y0;
+            y2 = y2 - l20 * y0 - l21 * y1;
+            result[3] = y3 = (y3 - l30 * y0 - l31 * y1 - l32 * y2) * r3;
+            result[2] = y2 = y2 * r2 - l32 * y3;
+            result[1] = y1 = y1 * r1 - l21 * y2 - l31 * y3;
+            result[0] = y0 = y0 * r0 - l10 * y1 - l20 * y2 - l30 * y3;
+            return Scalar.IsFinite(y0 + y1 + y2 + y3);
         }
 
         // Lᵀ·X = D⁻¹·L⁻¹, solved from the last row up; symmetry supplies the entries below the diagonal.
@@ -86,12 +89,5 @@ internal static class Symmetric4
         result[8] = x23;
         result[9] = r3;
         return true;
-    }
-
-    /// <summary>1/pivot, or 0 unless the pivot lies between about 1e-19 and 1e19.</summary>
-    private static unsafe float Reciprocal(float pivot)
-    {
-        int bits = *(int*)&pivot;
-        return bits > 0x20000000 && bits < 0x5F000000 ? 1f / pivot : 0f;
     }
 }

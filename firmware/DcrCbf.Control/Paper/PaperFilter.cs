@@ -68,7 +68,8 @@ internal sealed class PaperFilter : SafetyFilter
         int active = 0;
         for (int i = 0; i < 4; i++)
         {
-            active |= ActiveSide(drift[i], lowerBound[4 + i], upperBound[4 + i]) << i;
+            float value = drift[i], slack = 1e-4f * Scalar.Abs(value);
+            active |= value + slack >= upperBound[4 + i] ? 16 << i : value - slack <= lowerBound[4 + i] ? 1 << i : 0;
         }
 
         return active;

@@ -19,7 +19,7 @@ internal enum CanHealth
 /// <summary>A CAN controller. No call blocks for long or allocates.</summary>
 internal interface ICanPort
 {
-    /// <summary>Called once a cycle, before anything else. It also starts the controller, and restarts it after a failure.</summary>
+    /// <summary>Called once a cycle, before the drives are asked. It also starts the controller, and restarts it after a failure.</summary>
     CanHealth Check();
 
     /// <summary>Queues a frame behind those sent before. On a dead bus it is dropped, which the missing answers reveal.</summary>

@@ -18,4 +18,10 @@ internal static class Mcp2515
 
     /// <summary>In the status byte; the first are also those of CANINTF.</summary>
     public const int ReceivedBits = 0x03, TransmitPendingBits = 0x54;
+
+    /// <summary>Both in the word that READ STATUS returns, and their value when one frame has come and all else is quiet.</summary>
+    public const int BusyBits = (ReceivedBits | TransmitPendingBits) << 8, OnlyFirstBuffer = 1 << 8;
+
+    /// <summary>A data frame's SIDL with its remote and extended flags, its SIDH and its length, from the lowest byte up.</summary>
+    public static int Header(int id, int length) => id << 5 | length << 16;
 }

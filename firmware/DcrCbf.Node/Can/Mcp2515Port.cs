@@ -13,25 +13,29 @@ internal sealed class Mcp2515Port : ICanPort
     /// <summary>Whether no frame is known to wait in either direction, so that a query may use the chip's buffers.</summary>
     public bool Idle;
 
-    /// <summary>Beside the two buffers' bits: a query has left a frame in <see cref="Reply"/>.</summary>
+    /// <summary>Beside the two buffers' bits: a frame waits in <see cref="Reply"/>.</summary>
     private const int LeftOver = 4;
+
+    /// <summary>In CANINTF and EFLG.</summary>
+    private const int Noteworthy = ReceivedBits | (BusOffBit | OverflowBits) << 8;
 
     private const int PollLimit = 1000;
 
+    private readonly SpiWrite write;
     private readonly SpiTransfer transfer;
     private readonly IBoard board;
     private readonly Mcp2515Setup setup;
     private readonly int transmitTimeout;
 
-    // CANINTF, EFLG, CANSTAT and CANCTRL lie side by side.
-    private readonly ushort[] readHealth = { Read | InterruptFlags << 8, 0, 0 }, health = new ushort[3];
+    // CANINTF, EFLG, CANSTAT, CANCTRL and TXB0CTRL lie side by side.
+    private readonly ushort[] readHealth = { Read | InterruptFlags << 8, 0, 0, 0 }, health = new ushort[4];
     private readonly ushort[] readStatus = { ReadStatus }, status = new ushort[1];
     private readonly ushort[] sendAll = { RequestToSend | 7 };
     private readonly ushort[] readFirst = new ushort[7], readSecond = new ushort[7];
     private readonly ushort[] out1 = new ushort[1], out2 = new ushort[2], out3 = new ushort[3], out5 = new ushort[5], out7 = new ushort[7];
 
     private bool open;
-    private bool stalled;
+    private bool stalled = true;
 
     /// <summary>The chip sends its highest buffer first, so filling them downward keeps frames in order.</summary>
     private int freeBuffers;
@@ -43,6 +47,7 @@ internal sealed class Mcp2515Port : ICanPort
         Spi = spi;
         this.board = board;
         this.setup = setup;
+        write = spi.Write;
         transfer = spi.Transfer;
         readFirst[0] = ReadReceiveBuffer;
         readSecond[0] = ReadReceiveBuffer + 4;
@@ -50,6 +55,9 @@ internal sealed class Mcp2515Port : ICanPort
         // Our three frames, and five more that may win the bus from them, at 135 bits each.
         transmitTimeout = 8 * 135 * 1000 / (setup.Bitrate / 1000);
     }
+
+    /// <summary>Whether the chip runs, and only its status can tell of the next frame.</summary>
+    public bool KnowsOfNoFrame => !stalled && received == 0;
 
     /// <summary>Fills in the first words of a load: instruction and SIDH; SIDL and EID8; EID0 and DLC.</summary>
     public static ushort[] Address(ushort[] words, int buffer, int id, int length)
@@ -60,12 +68,23 @@ internal sealed class Mcp2515Port : ICanPort
         return words;
     }
 
-    /// <summary>Sends the three buffers that queries have loaded, and waits until they have gone. False on a dead bus.</summary>
-    public bool SendLoaded()
+    /// <summary>Sends the three buffers that queries have loaded, and checks the chip. Quiet only once they have gone.</summary>
+    public CanHealth SendLoaded()
     {
-        Spi.Write(sendAll);
+        ushort[] reply;
+        write(sendAll);
+        transfer(readHealth, reply = health);
+
+        // Buffer 0 goes last.
+        if ((reply[1] & Noteworthy | reply[2] >> 8 ^ Running | reply[3] & TransmitRequest) == 0)
+        {
+            return CanHealth.Quiet;
+        }
+
         freeBuffers = 0;
-        return Idle = AwaitTransmissions();
+        CanHealth found = Judge();
+        Idle = found == CanHealth.Quiet && AwaitTransmissions();
+        return found == CanHealth.Quiet && !Idle ? CanHealth.Good : found;
     }
 
     public CanHealth Check()
@@ -76,37 +95,8 @@ internal sealed class Mcp2515Port : ICanPort
             return open ? CanHealth.Good : CanHealth.Missing;
         }
 
-        ushort[] reply = health;
-        transfer(readHealth, reply);
-        int flags = reply[1];
-        if (reply[2] >> 8 != Running)
-        {
-            Idle = open = false;
-            stalled = true;
-            received = freeBuffers = 0;
-            return CanHealth.Missing;
-        }
-
-        stalled = false;
-        if ((flags & ((BusOffBit | OverflowBits) << 8 | ReceivedBits)) == 0)
-        {
-            return CanHealth.Quiet;
-        }
-
-        if ((flags & BusOffBit << 8) != 0)
-        {
-            // The chip rejoins the bus by itself. It must not bring old torques along.
-            Stall();
-            return CanHealth.BusOff;
-        }
-
-        if ((flags & OverflowBits << 8) != 0)
-        {
-            Modify(ErrorFlags, OverflowBits, 0);
-            return CanHealth.Overflow;
-        }
-
-        return CanHealth.Good;
+        transfer(readHealth, health);
+        return Judge();
     }
 
     public void Send(int id, int length, int low, int high)
@@ -147,7 +137,6 @@ internal sealed class Mcp2515Port : ICanPort
             words[4] = (ushort)(low >> 16);
         }
 
-        SpiWrite write = Spi.Write;
         write(Address(words, buffer, id, length));
         words = out1;
         words[0] = (ushort)(RequestToSend | 1 << buffer);
@@ -163,25 +152,38 @@ internal sealed class Mcp2515Port : ICanPort
         }
 
         // Buffer 0 fills first and rolls over into buffer 1. Reading a buffer frees it.
-        ushort[] reply = Reply;
         if (full != LeftOver)
         {
-            transfer((full & 1) != 0 ? readFirst : readSecond, reply);
+            transfer((full & 1) != 0 ? readFirst : readSecond, Reply);
         }
 
         Idle = (received = full & (full - 1)) == 0 && freeBuffers == 3;
+        return Unpack(frame);
+    }
+
+    /// <summary>Reads the frame in <see cref="Reply"/>. False for an extended one.</summary>
+    public bool Unpack(CanFrame frame)
+    {
+        ushort[] reply = Reply;
+        int word, length;
 
         // SIDL has the remote flag in bit 4 and the extended flag, which the filters never pass, in bit 3.
-        int identifierLow = reply[1], length = reply[2] >> 8 & 0x0F;
-        frame.Id = reply[0] >> 8 << 3 | identifierLow >> 5 & 7 | (identifierLow & 0x10) << 7;
-        frame.Length = length > 8 ? 8 : length;
+        frame.Id = reply[0] >> 5 & 0x7F8 | (word = reply[1]) >> 5 & 7 | (word & 0x10) << 7;
+        frame.Length = ((length = reply[2] >> 8) & 8) != 0 ? 8 : length & 7;
         frame.Low = reply[3] | reply[4] << 16;
         frame.High = reply[5] | reply[6] << 16;
-        return (identifierLow & 0x08) == 0;
+        return (word & 0x08) == 0;
     }
 
     /// <summary>Looks at the chip again, and returns <see cref="Idle"/>.</summary>
-    public bool Refresh() => Idle = !stalled && received == 0 && ReadFlags() == 0 && freeBuffers == 3;
+    public bool Refresh() => Idle = KnowsOfNoFrame && ReadFlags() == 0 && freeBuffers == 3;
+
+    /// <summary>Takes note that all frames have gone, and that no other waits than one that the caller is about to read.</summary>
+    public void Settle()
+    {
+        Idle = true;
+        freeBuffers = 3;
+    }
 
     /// <summary>Takes over from a query that has sent its frames, and may have read one that is not its answer.</summary>
     public void Resume(bool leftOver)
@@ -189,6 +191,41 @@ internal sealed class Mcp2515Port : ICanPort
         Idle = false;
         freeBuffers = 0;
         received = leftOver ? LeftOver : 0;
+    }
+
+    /// <summary>Acts on the registers that were last read into <see cref="health"/>.</summary>
+    private CanHealth Judge()
+    {
+        ushort[] reply = health;
+        int flags = reply[1];
+        if (reply[2] >> 8 != Running)
+        {
+            Idle = open = false;
+            stalled = true;
+            received = freeBuffers = 0;
+            return CanHealth.Missing;
+        }
+
+        stalled = false;
+        if ((flags & Noteworthy) == 0)
+        {
+            return CanHealth.Quiet;
+        }
+
+        if ((flags & BusOffBit << 8) != 0)
+        {
+            // The chip rejoins the bus by itself. It must not bring old torques along.
+            Stall();
+            return CanHealth.BusOff;
+        }
+
+        if ((flags & OverflowBits << 8) != 0)
+        {
+            Modify(ErrorFlags, OverflowBits, 0);
+            return CanHealth.Overflow;
+        }
+
+        return CanHealth.Good;
     }
 
     private int ReadFlags()
@@ -249,7 +286,7 @@ internal sealed class Mcp2515Port : ICanPort
     private bool Open()
     {
         out1[0] = Reset;
-        Spi.Write(out1);
+        write(out1);
         if (!AwaitMode(ConfigurationMode))
         {
             return false;
@@ -296,13 +333,13 @@ internal sealed class Mcp2515Port : ICanPort
         out3[0] = (ushort)(Write | address << 8);
         out3[1] = (ushort)firstPair;
         out3[2] = (ushort)secondPair;
-        Spi.Write(out3);
+        write(out3);
     }
 
     private void Modify(int address, int mask, int value)
     {
         out2[0] = (ushort)(BitModify | address << 8);
         out2[1] = (ushort)(mask | value << 8);
-        Spi.Write(out2);
+        write(out2);
     }
 }

@@ -7,7 +7,7 @@ internal static class CanOpen
     public const int Nmt = 0x000, Sync = 0x080, Emergency = 0x080;
     public const int TransmitPdo1 = 0x180, ReceivePdo1 = 0x200, TransmitPdo2 = 0x280;
     public const int SdoResponse = 0x580, SdoRequest = 0x600, Heartbeat = 0x700;
-    public const int FunctionBits = 0x780;
+    public const int FunctionBits = 0x780, NodeBits = 0x07F;
 
     public const int NmtStart = 0x01, NmtPreOperational = 0x80;
     public const int BootUp = 0x00, Operational = 0x05, PreOperational = 0x7F;

@@ -19,8 +19,8 @@ internal sealed class CanOpenDrive : Drive
     private int lastCounts, travel;
 
     /// <remarks>The drives begin their set-up some cycles apart, which keeps their heartbeats apart too.</remarks>
-    public CanOpenDrive(ICanPort port, ReadingMonitor monitor, NodeSettings node, int joint)
-        : base(port, monitor, CanOpen.TransmitPdo1 + node.Axes[joint].NodeId, CanOpen.ReceivePdo1 + node.Axes[joint].NodeId)
+    public CanOpenDrive(ICanPort port, NodeSettings node, int joint)
+        : base(port, CanOpen.TransmitPdo1 + node.Axes[joint].NodeId, CanOpen.ReceivePdo1 + node.Axes[joint].NodeId)
     {
         AxisSettings axis = node.Axes[joint];
         setup = new CanOpenSetup(node, axis);
@@ -76,9 +76,9 @@ internal sealed class CanOpenDrive : Drive
     /// <summary>Toward zero, so that rounding never passes the torque limit; and clamped first, for nanoCLR's conversion.</summary>
     public override int Encode(float torque) => CanOpen.EnableOperation | (int)Scalar.Saturate(torque * thousandthsPerTorque, 32767f) << 16;
 
-    public override bool TakeReading(int low, int high, bool offer)
+    public override bool TakeReading(int low, int high)
     {
-        if (!offer && Phase == DrivePhase.Starting)
+        if (Phase == DrivePhase.Starting)
         {
             return false;
         }
@@ -95,10 +95,10 @@ internal sealed class CanOpenDrive : Drive
         }
 
         float scale = jointPerCount;
-        return (offer && Monitor.Admit(counts * scale, high * scale)) || Keep(counts * scale, high * scale);
+        return Keep(counts * scale, high * scale);
     }
 
-    public override bool Decode(CanFrame frame)
+    public override void Decode(CanFrame frame)
     {
         int function = frame.Id - nodeId, data = frame.Low;
         if (function == CanOpen.TransmitPdo2 && frame.Length >= 2)
@@ -118,12 +118,6 @@ internal sealed class CanOpenDrive : Drive
         {
             TakeSdoResponse(data, frame.High);
         }
-        else
-        {
-            return false;
-        }
-
-        return true;
     }
 
     public override void Restart()

@@ -31,12 +31,10 @@ internal abstract class Drive
     public readonly int FeedbackId, CommandId;
 
     protected readonly ICanPort Port;
-    protected readonly ReadingMonitor Monitor;
 
-    protected Drive(ICanPort port, ReadingMonitor monitor, int feedbackId, int commandId)
+    protected Drive(ICanPort port, int feedbackId, int commandId)
     {
         Port = port;
-        Monitor = monitor;
         FeedbackId = feedbackId;
         CommandId = commandId;
     }
@@ -50,11 +48,11 @@ internal abstract class Drive
     /// <summary>The command for a joint torque. It is sent only in <see cref="DrivePhase.On"/>.</summary>
     public abstract int Encode(float torque);
 
-    /// <summary>Decodes position and velocity. True if they were to be offered to the monitor and it admitted them; else it keeps them.</summary>
-    public abstract bool TakeReading(int low, int high, bool offer);
+    /// <summary>Decodes position and velocity. It keeps them and returns true, unless they are unusable.</summary>
+    public abstract bool TakeReading(int low, int high);
 
-    /// <summary>Takes any other frame. False if it is not this drive's.</summary>
-    public abstract bool Decode(CanFrame frame);
+    /// <summary>Takes any other frame whose identifier has this drive's node bits.</summary>
+    public abstract void Decode(CanFrame frame);
 
     /// <summary>Goes back to <see cref="DrivePhase.Starting"/>.</summary>
     public abstract void Restart();
@@ -65,12 +63,11 @@ internal abstract class Drive
     /// <summary>Orders the drive's own stop. In <see cref="DrivePhase.Stopping"/>, <see cref="Request"/> repeats it.</summary>
     public abstract void SendStop();
 
-    /// <summary>Keeps a reading for a closer look, and returns false.</summary>
+    /// <summary>Keeps a reading, and returns true.</summary>
     protected bool Keep(float position, float velocity)
     {
         Position = position;
         Velocity = velocity;
-        Answered = true;
-        return false;
+        return Answered = true;
     }
 }

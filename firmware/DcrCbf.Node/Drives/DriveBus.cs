@@ -9,7 +9,10 @@ internal sealed class DriveBus
 {
     public readonly Drive[] Drives = new Drive[4];
 
-    /// <summary>Bit i: after the last exchange, joint i needs a closer look at its reading or its drive.</summary>
+    /// <summary>Whether a cycle's torques wait for the next exchange. If not, <see cref="Command"/> must send them.</summary>
+    public readonly bool HoldsTorqueBack;
+
+    /// <summary>Bit i: joint i needs a closer look at its reading or its drive. Whoever takes that look clears it.</summary>
     public int Unsettled;
 
     private const int DrainLimit = 16;
@@ -22,37 +25,44 @@ internal sealed class DriveBus
     private readonly IBoard board;
     private readonly HostReceiver host;
     private readonly CanFrame frame = new CanFrame();
-    private readonly bool canOpen, holdsTorqueBack;
+    private readonly bool canOpen;
+    private readonly float[] torque;
 
     /// <summary>Null where the port or the drives do not allow it.</summary>
     private readonly QuickExchange quick;
+    private readonly Mcp2515Port chip;
+    private readonly bool commandsQuickly;
     private readonly int answerTimeout, heartbeatId;
 
-    /// <summary>The torques to send at the start of the next cycle, or null.</summary>
-    private float[] heldBack;
+    /// <summary>The identifier bits that name a node, and their value for each drive.</summary>
+    private readonly int nodeBits;
 
-    /// <summary>Bit i: drive i has reported a fault since the last exchange.</summary>
-    private int alarms;
+    private readonly int[] nodes = new int[4];
 
     private int statusTurn;
 
-    public DriveBus(NodeSettings settings, ICanPort port, IBoard board, HostReceiver host, ReadingMonitor[] monitors)
+    public DriveBus(NodeSettings settings, ICanPort port, IBoard board, HostReceiver host, JointReadings readings, float[] torque)
     {
         this.port = port;
         this.board = board;
         this.host = host;
+        this.torque = torque;
         canOpen = settings.Protocol == DriveProtocol.CanOpen;
 
         // A CANopen drive holds a torque back by itself, until the next SYNC.
-        holdsTorqueBack = settings.DelayTorque && !canOpen;
+        HoldsTorqueBack = settings.DelayTorque && !canOpen;
         answerTimeout = settings.AnswerTimeoutMicroseconds;
         heartbeatId = CanOpen.Heartbeat + settings.ControllerNodeId;
+        nodeBits = canOpen ? CanOpen.NodeBits : ODriveAxis.NodeBits;
         for (int i = 0; i < 4; i++)
         {
-            Drives[i] = canOpen ? new CanOpenDrive(port, monitors[i], settings, i) : new ODriveAxis(port, monitors[i], settings.Axes[i]);
+            Drives[i] = canOpen ? new CanOpenDrive(port, settings, i) : new ODriveAxis(port, settings.Axes[i]);
+            nodes[i] = Drives[i].FeedbackId & nodeBits;
         }
 
-        quick = port is Mcp2515Port chip && !settings.AnswerOnSync ? new QuickExchange(chip, board, Drives, answerTimeout) : null;
+        chip = settings.AnswerOnSync ? null : port as Mcp2515Port;
+        quick = chip == null ? null : new QuickExchange(chip, board, this, readings, torque, answerTimeout);
+        commandsQuickly = HoldsTorqueBack && quick != null;
     }
 
     /// <summary>Takes one frame, if there is one.</summary>
@@ -64,83 +74,100 @@ internal sealed class DriveBus
             return false;
         }
 
-        if (!host.Decode(received))
-        {
-            Dispatch();
-        }
-
+        Dispatch(received);
         return true;
     }
 
-    /// <summary>Takes the frames that have arrived, so that none of them passes for an answer.</summary>
-    public void Drain()
+    /// <summary>Hands a frame to the host's receiver, or to the drive that it is from.</summary>
+    public void Dispatch(CanFrame received)
     {
-        for (int i = 0; i < DrainLimit && Listen(); i++)
+        if (host.Decode(received))
         {
+            return;
+        }
+
+        int[] known = nodes;
+        int id = received.Id, node = id & nodeBits, joint = node == known[0] ? 0 : node == known[1] ? 1 : node == known[2] ? 2 : 3;
+        if (node != known[joint])
+        {
+            return;
+        }
+
+        Drive drive = Drives[joint];
+        if (id != drive.FeedbackId)
+        {
+            drive.Decode(received);
+        }
+        else if (received.Length == 8)
+        {
+            drive.TakeReading(received.Low, received.High);
+        }
+
+        if (drive.Fault != FaultCode.None)
+        {
+            Unsettled |= 1 << joint;
         }
     }
 
-    /// <summary>Collects one reading from each drive.</summary>
-    /// <param name="enabled">Whether all drives are on.</param>
-    /// <param name="controlling">Whether the filter runs too, so that the monitors have a prediction.</param>
-    public void Exchange(bool enabled, bool controlling)
+    /// <summary>Checks the port, sends the torques that were held back, and collects one reading from each drive.</summary>
+    /// <param name="enabled">Whether all drives are on. The filter then has a prediction, if only that the arm stays at rest.</param>
+    public CanHealth Exchange(bool enabled)
     {
-        Drive[] drives = Drives;
-        float[] torque = heldBack;
-        heldBack = null;
+        bool commanded = enabled && commandsQuickly && (chip.Idle || chip.Refresh());
+        CanHealth health = commanded ? quick.Command() : port.Check();
+        if (commanded && health == CanHealth.Quiet)
+        {
+            int next = quick.Ask(0, true);
+            if (next < 4)
+            {
+                AskEnabled(next);
+            }
+
+            return health;
+        }
+
+        // No frame that has arrived already may pass for an answer.
+        for (int i = 0; health != CanHealth.Quiet && i < DrainLimit && Listen(); i++)
+        {
+        }
+
+        if (health >= CanHealth.BusOff)
+        {
+            ForgetAnswers();
+            return health;
+        }
+
         if (canOpen)
         {
             port.Send(CanOpen.Sync, 0, 0, 0);
         }
-
-        QuickExchange way = enabled ? quick : null;
-        bool loaded = torque != null && way != null && way.Load(torque);
-        if (torque != null && !loaded)
+        else if (enabled && HoldsTorqueBack && !commanded)
         {
-            Send(torque);
+            Command();
         }
 
-        if (way != null)
+        if (enabled && quick != null)
         {
-            int unsettled = 0;
-            for (int joint = way.Ask(0, loaded, controlling); joint < 4; joint = way.Ask(joint + 1, false, controlling))
-            {
-                unsettled |= 1 << joint;
-                if (!way.TimedOut(joint))
-                {
-                    Await(drives[joint], false);
-                }
-            }
-
-            Unsettled = unsettled | alarms;
+            AskEnabled(0);
         }
         else
         {
-            drives[0].Answered = drives[1].Answered = drives[2].Answered = drives[3].Answered = false;
-            for (int i = 0; i < 4; i++)
-            {
-                if (drives[i].Request())
-                {
-                    Await(drives[i], false);
-                }
-            }
-
-            Unsettled = 15;
+            AskInTurn();
         }
 
-        alarms = 0;
+        return health;
     }
 
-    /// <summary>Sends torques to the drives that are on, now or at the start of the next cycle.</summary>
-    public void Command(float[] torque)
+    /// <summary>Sends the torques to the drives that are on.</summary>
+    public void Command()
     {
-        if (holdsTorqueBack)
+        for (int i = 0; i < 4; i++)
         {
-            heldBack = torque;
-        }
-        else
-        {
-            Send(torque);
+            Drive drive = Drives[i];
+            if (drive.Phase == DrivePhase.On)
+            {
+                port.Send(drive.CommandId, 4, drive.Encode(torque[i]), 0);
+            }
         }
     }
 
@@ -159,8 +186,6 @@ internal sealed class DriveBus
 
     public void StopAll()
     {
-        heldBack = null;
-
         // All are marked before any frame goes out, so that a port that throws leaves none to be polled as if it were on.
         for (int i = 0; i < 4; i++)
         {
@@ -197,19 +222,8 @@ internal sealed class DriveBus
         return -1;
     }
 
-    private void Send(float[] torque)
-    {
-        for (int i = 0; i < 4; i++)
-        {
-            Drive drive = Drives[i];
-            if (drive.Phase == DrivePhase.On)
-            {
-                port.Send(drive.CommandId, 4, drive.Encode(torque[i]), 0);
-            }
-        }
-    }
-
-    private void Await(Drive drive, bool status)
+    /// <summary>Takes frames until the drive has answered, or its time is up.</summary>
+    public void Await(Drive drive, bool status)
     {
         ICanPort can = port;
         CanFrame received = frame;
@@ -218,14 +232,7 @@ internal sealed class DriveBus
         {
             if (can.Receive(received))
             {
-                if (received.Id == drive.FeedbackId)
-                {
-                    TakeReading(drive);
-                }
-                else if (!host.Decode(received))
-                {
-                    Dispatch();
-                }
+                Dispatch(received);
             }
 
             if (poll == PollsWithoutClock)
@@ -239,32 +246,45 @@ internal sealed class DriveBus
         }
     }
 
-    private void TakeReading(Drive drive)
+    private void ForgetAnswers()
     {
-        if (frame.Length == 8)
+        Drive[] drives = Drives;
+        drives[0].Answered = drives[1].Answered = drives[2].Answered = drives[3].Answered = false;
+        Unsettled = 15;
+    }
+
+    /// <summary>From this joint on, in the quick way whenever the chip is idle.</summary>
+    private void AskEnabled(int joint)
+    {
+        while (joint < 4)
         {
-            drive.TakeReading(frame.Low, frame.High, false);
+            if (chip.Idle || chip.Refresh())
+            {
+                joint = quick.Ask(joint, false);
+            }
+            else
+            {
+                Drives[joint].Answered = false;
+                Unsettled |= 1 << joint;
+                Ask(Drives[joint++]);
+            }
         }
     }
 
-    /// <summary>Hands the frame to the drive that it is from.</summary>
-    private void Dispatch()
+    private void Ask(Drive drive)
     {
-        CanFrame received = frame;
+        if (drive.Request())
+        {
+            Await(drive, false);
+        }
+    }
+
+    private void AskInTurn()
+    {
+        ForgetAnswers();
         for (int i = 0; i < 4; i++)
         {
-            Drive drive = Drives[i];
-            if (received.Id == drive.FeedbackId)
-            {
-                TakeReading(drive);
-            }
-            else if (!drive.Decode(received))
-            {
-                continue;
-            }
-
-            alarms |= drive.Fault != FaultCode.None ? 1 << i : 0;
-            return;
+            Ask(Drives[i]);
         }
     }
 }

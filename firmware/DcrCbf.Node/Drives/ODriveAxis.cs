@@ -9,10 +9,15 @@ namespace DcrCbf.Node;
 /// </remarks>
 internal sealed unsafe class ODriveAxis : Drive
 {
-    public const int NodeShift = 5;
+    public const int NodeShift = 5, NodeBits = 0x3F << NodeShift;
     public const int Heartbeat = 0x01, SetAxisState = 0x07, EncoderEstimates = 0x09;
     public const int SetControllerMode = 0x0B, SetInputTorque = 0x0E, ClearErrors = 0x18;
     public const int StateIdle = 1, StateClosedLoop = 8, TorqueControl = 1, Passthrough = 1;
+
+    public readonly float JointPerTurn, GearRatio, Offset;
+
+    /// <summary>Motor turns in a continuous joint's window; 0 for other joints.</summary>
+    public readonly float WindowTurns;
 
     private const int Magnitude = 0x7FFFFFFF, InfinityBits = 0x7F800000;
 
@@ -20,24 +25,20 @@ internal sealed unsafe class ODriveAxis : Drive
     private const int AbsurdBits = 0x53800000;
 
     private readonly int baseId;
-    private readonly float jointPerTurn, gearRatio, offset;
-
-    /// <summary>Motor turns in a continuous joint's window; 0 for other joints.</summary>
-    private readonly float windowTurns;
 
     /// <summary>A field, because nanoCLR gives reinterpreted bits their new type only when they are stored.</summary>
     private int torqueBits;
 
     private int enableStep;
 
-    public ODriveAxis(ICanPort port, ReadingMonitor monitor, AxisSettings axis)
-        : base(port, monitor, axis.NodeId << NodeShift | EncoderEstimates, axis.NodeId << NodeShift | SetInputTorque)
+    public ODriveAxis(ICanPort port, AxisSettings axis)
+        : base(port, axis.NodeId << NodeShift | EncoderEstimates, axis.NodeId << NodeShift | SetInputTorque)
     {
         baseId = axis.NodeId << NodeShift;
-        gearRatio = axis.GearRatio;
-        jointPerTurn = AxisSettings.Turn / axis.GearRatio;
-        offset = axis.Offset;
-        windowTurns = axis.Continuous ? AxisSettings.WindowTurns * Scalar.Abs(axis.GearRatio) : 0f;
+        GearRatio = axis.GearRatio;
+        JointPerTurn = AxisSettings.Turn / axis.GearRatio;
+        Offset = axis.Offset;
+        WindowTurns = axis.Continuous ? AxisSettings.WindowTurns * Scalar.Abs(axis.GearRatio) : 0f;
     }
 
     public override bool Request()
@@ -68,12 +69,12 @@ internal sealed unsafe class ODriveAxis : Drive
 
     public override int Encode(float torque)
     {
-        torque /= gearRatio;
+        torque /= GearRatio;
         torqueBits = *(int*)&torque;
         return torqueBits;
     }
 
-    public override bool TakeReading(int low, int high, bool offer)
+    public override bool TakeReading(int low, int high)
     {
         if ((low & Magnitude) >= AbsurdBits || (high & Magnitude) >= AbsurdBits)
         {
@@ -82,22 +83,20 @@ internal sealed unsafe class ODriveAxis : Drive
             return false;
         }
 
-        float position = *(float*)&low, velocity = *(float*)&high, scale = jointPerTurn;
-        if (windowTurns > 0f)
+        float position = *(float*)&low, velocity = *(float*)&high, scale = JointPerTurn;
+        if (WindowTurns > 0f)
         {
-            position -= windowTurns * Scalar.Round(position / windowTurns, 1e6f);
+            position -= WindowTurns * Scalar.Round(position / WindowTurns, 1e6f);
         }
 
-        position = position * scale + offset;
-        velocity *= scale;
-        return (offer && Monitor.Admit(position, velocity)) || Keep(position, velocity);
+        return Keep(position * scale + Offset, velocity * scale);
     }
 
-    public override bool Decode(CanFrame frame)
+    public override void Decode(CanFrame frame)
     {
         if (frame.Id != (baseId | Heartbeat) || frame.Length < 5)
         {
-            return false;
+            return;
         }
 
         int state = frame.High & 0xFF;
@@ -119,8 +118,6 @@ internal sealed unsafe class ODriveAxis : Drive
             // Any other state is a calibration or homing, which is left to finish.
             Phase = enabled ? DrivePhase.Stopping : state == StateIdle ? DrivePhase.Off : DrivePhase.Starting;
         }
-
-        return true;
     }
 
     public override void Restart()

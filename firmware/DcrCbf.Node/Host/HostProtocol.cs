@@ -23,6 +23,9 @@ internal static class HostProtocol
     /// <summary>Telemetry steps, in position steps and in torque steps.</summary>
     public const float ReportedPositionSteps = 256f, ReportedTorqueSteps = 0.25f;
 
+    /// <summary>The rolling counter, in the upper four data bytes.</summary>
+    public const int CounterBits = 15 << 20;
+
     /// <summary>The eight data bytes and the identifier add up to this, modulo 256.</summary>
     public const int CheckValue = 0xFF;
 

@@ -34,26 +34,43 @@ internal sealed class HostReceiver
     /// <summary>False if the frame is not the host's.</summary>
     public bool Decode(CanFrame frame)
     {
-        int id = frame.Id, message = id - baseId;
+        int message = frame.Id - baseId;
         if ((message & ~HostProtocol.CommandIdBits) != 0)
         {
             return false;
         }
 
-        int low = frame.Low, high = frame.High, counter = high >> 20 & 15;
-        bool isStop = message == HostProtocol.Command && low == (int)HostCommand.Stop;
-
-        // A counter that stands still marks a sender that hangs. A stop counts even from such a one.
-        if (frame.Length != 8 || HostProtocol.ByteSum(id, low, high) != HostProtocol.CheckValue || (counter == counters[message] && !isStop))
+        if (frame.Length == 8)
+        {
+            Take(message, frame.Low, frame.High);
+        }
+        else
         {
             Rejected++;
-            return true;
+        }
+
+        return true;
+    }
+
+    /// <summary>Takes the eight bytes of a message, which is the identifier less the base.</summary>
+    public void Take(int message, int low, int high)
+    {
+        // A counter that stands still marks a sender that hangs. A stop counts even from such a one.
+        int counter = high & HostProtocol.CounterBits;
+        if (HostProtocol.ByteSum(baseId + message, low, high) != HostProtocol.CheckValue
+            || (counter == counters[message] && !(message == HostProtocol.Command && low == (int)HostCommand.Stop)))
+        {
+            Rejected++;
+            return;
         }
 
         counters[message] = counter;
         if (message >= HostProtocol.Setpoint)
         {
-            TakeSetpoint(message - HostProtocol.Setpoint, low, high);
+            AxisSettings axis = axes[message -= HostProtocol.Setpoint];
+            float position = (low << 8 >> 8) * axis.PositionStep;
+            Motion.SetJoint(
+                message, axis.Continuous ? Nearest(message, position) : position, (high << 24 >> 16 | low >> 24 & 0xFF) * axis.VelocityStep, (high << 12 >> 20) * axis.AccelerationStep);
         }
         else if (message == HostProtocol.Jog || message == HostProtocol.Torque)
         {
@@ -67,21 +84,10 @@ internal sealed class HostReceiver
         {
             Rejected++;
         }
-
-        return true;
     }
 
-    private void TakeSetpoint(int joint, int low, int high)
-    {
-        AxisSettings axis = axes[joint];
-        float position = (low << 8 >> 8) * axis.PositionStep;
-        if (axis.Continuous)
-        {
-            position -= AxisSettings.Window * Scalar.Round((position - measuredPosition[joint]) / AxisSettings.Window, 1e6f);
-        }
-
-        Motion.SetJoint(joint, position, (high << 24 >> 16 | low >> 24 & 0xFF) * axis.VelocityStep, (high << 12 >> 20) * axis.AccelerationStep);
-    }
+    /// <summary>A continuous joint goes the short way round its window.</summary>
+    private float Nearest(int joint, float position) => position - AxisSettings.Window * Scalar.Round((position - measuredPosition[joint]) / AxisSettings.Window, 1e6f);
 
     private void TakeFourValues(bool jog, int low, int high)
     {

@@ -47,28 +47,29 @@ internal sealed class MotionCommand
         Position[joint] = position;
         Velocity[joint] = velocity;
         Acceleration[joint] = acceleration;
-        moving = velocity != 0f || acceleration != 0f ? moving | 1 << joint : moving & ~(1 << joint);
-        if (Mode == MotionMode.None && collected == 0)
-        {
-            Age = 0;
-        }
-
-        if ((collected |= 1 << joint) == AllJoints)
+        int before = collected, bit = 1 << joint;
+        moving = velocity != 0f || acceleration != 0f ? moving | bit : moving & ~bit;
+        if ((collected = before | bit) == AllJoints)
         {
             Begin(MotionMode.Setpoint);
+        }
+        else if (before == 0 && Mode == MotionMode.None)
+        {
+            Age = 0;
         }
     }
 
     /// <summary>Ends a cycle. Setpoints run on by their own derivatives, so the host need not send one every cycle.</summary>
     public void Advance()
     {
-        if (Age > timeout)
+        int age = Age;
+        if (age > timeout)
         {
             collected = 0;
             return;
         }
 
-        Age++;
+        Age = age + 1;
         if (moving != 0 && (Mode == MotionMode.Setpoint || collected != 0))
         {
             float[] q = Position, v = Velocity, a = Acceleration;

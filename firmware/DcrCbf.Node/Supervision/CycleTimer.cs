@@ -11,7 +11,9 @@ internal sealed class CycleTimer
     private readonly int period;
     private int start;
     private int sixteenMeans;
-    private bool running;
+
+    /// <summary>Negative until the first cycle, which follows none.</summary>
+    private int longestGap = -1;
 
     public CycleTimer(int period) => this.period = period;
 
@@ -21,26 +23,28 @@ internal sealed class CycleTimer
     /// <summary>Starts a cycle, and says whether the one before it overran or this one comes too late for the observer.</summary>
     public FaultCode Begin(int now)
     {
-        int gap = running ? now - start : 0, allowed = period;
+        int gap = now - start;
         start = now;
-        running = true;
-        FaultCode fault = gap < 0 || gap > allowed + (allowed >> 1) ? FaultCode.CycleSkipped
-            : Duration > allowed ? FaultCode.DeadlineMissed
-            : FaultCode.None;
-        if (fault != FaultCode.None)
+        if (gap >= 0 && gap <= longestGap && Duration <= period)
         {
-            Overruns++;
+            return FaultCode.None;
         }
 
-        return fault;
+        if (longestGap < 0)
+        {
+            longestGap = period + (period >> 1);
+            return FaultCode.None;
+        }
+
+        Overruns++;
+        return gap < 0 || gap > longestGap ? FaultCode.CycleSkipped : FaultCode.DeadlineMissed;
     }
 
     public void End(int now)
     {
-        int taken = now - start;
-        taken = taken < 0 || taken > 1000000 ? 1000000 : taken;
-        Duration = taken;
-        sixteenMeans += taken - (sixteenMeans >> 4);
+        int taken = now - start, sum = sixteenMeans;
+        Duration = taken = taken < 0 || taken > 1000000 ? 1000000 : taken;
+        sixteenMeans = sum + taken - (sum >> 4);
         if (taken > Worst)
         {
             Worst = taken;

@@ -18,11 +18,11 @@ internal sealed class JointReadings
     /// <summary>Whether all four joints gave a reading in the last cycle at rest.</summary>
     public bool Complete;
 
+    /// <summary>Bit i: joint i gave no reading in the last cycle.</summary>
+    public int Missed;
+
     private readonly AxisSettings[] axes;
     private readonly SafetyFilter filter;
-
-    /// <summary>Bit i: joint i gave no reading in the last cycle.</summary>
-    private int missed;
 
     public JointReadings(NodeSettings settings, SafetyFilter filter)
     {
@@ -30,24 +30,31 @@ internal sealed class JointReadings
         axes = settings.Axes;
         for (int i = 0; i < 4; i++)
         {
-            Monitors[i] = new ReadingMonitor(axes[i], filter.Expected[i], settings.PeriodMicroseconds / 1e6f, this, i);
+            Monitors[i] = new ReadingMonitor(axes[i], filter.Expected[i], settings.PeriodMicroseconds / 1e6f);
         }
     }
 
     /// <summary>Takes the readings while the filter is not running. Only enabled drives have to answer.</summary>
-    public FaultCode TakeAtRest(Drive[] drives, bool enabled)
+    public FaultCode TakeAtRest(DriveBus bus, bool enabled)
     {
-        int missing = 0;
+        int missing = 0, unsettled = bus.Unsettled;
         FaultCode first = FaultCode.None;
         Complete = true;
         for (int i = 0; i < 4; i++)
         {
-            Drive drive = drives[i];
+            // A position that repeats at rest says nothing about the motion to come.
+            Monitors[i].Repeated = false;
+            if ((unsettled >> i & 1) == 0)
+            {
+                continue;
+            }
+
+            Drive drive = bus.Drives[i];
             FaultCode fault = drive.Fault;
             drive.Fault = FaultCode.None;
             if (fault == FaultCode.None && drive.Answered && drive.Phase != DrivePhase.Starting)
             {
-                fault = Monitors[i].CheckRange(Position[i] = drive.Position, Velocity[i] = drive.Velocity);
+                fault = Monitors[i].CheckRange(Monitors[i].LastPosition = Position[i] = drive.Position, Velocity[i] = drive.Velocity);
             }
             else
             {
@@ -55,7 +62,7 @@ internal sealed class JointReadings
                 if (fault == FaultCode.None && enabled)
                 {
                     missing |= 1 << i;
-                    fault = Miss(i, missed);
+                    fault = Miss(i, Missed);
                 }
             }
 
@@ -66,15 +73,15 @@ internal sealed class JointReadings
             }
         }
 
-        missed = missing;
+        Missed = missing;
         return first;
     }
 
-    /// <summary>While the filter runs: takes the readings that have not been admitted already, and the drives' faults.</summary>
+    /// <summary>While the filter runs: takes the readings that the exchange has not passed on already, and the drives' faults.</summary>
     public FaultCode TakeInMotion(DriveBus bus, MotionControl control)
     {
-        int before = missed;
-        missed = 0;
+        int before = Missed;
+        Missed = 0;
         for (int i = 0, unsettled = bus.Unsettled; unsettled != 0; i++, unsettled >>= 1)
         {
             if ((unsettled & 1) != 0 && Examine(i, bus.Drives[i], control, before) is var fault && fault != FaultCode.None)
@@ -99,7 +106,7 @@ internal sealed class JointReadings
 
         if (!drive.Answered)
         {
-            missed |= 1 << i;
+            Missed |= 1 << i;
             Position[i] = expected.Position;
             Velocity[i] = expected.Velocity;
             return Miss(i, missedBefore);

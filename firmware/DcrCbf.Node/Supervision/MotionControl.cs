@@ -50,9 +50,8 @@ internal sealed class MotionControl
         return Judge(filter.Reset(position) ? FilterStatus.Optimal : FilterStatus.InvalidInput);
     }
 
-    public FaultCode Follow()
+    public FaultCode Follow(MotionCommand command)
     {
-        MotionCommand command = motion;
         MotionMode mode = command.Mode;
         if (mode == MotionMode.Jog)
         {

@@ -5,6 +5,17 @@ namespace DcrCbf.Node;
 /// <summary>Judges whether one joint's readings can be true.</summary>
 internal sealed class ReadingMonitor
 {
+    public readonly Prediction Expected;
+    public readonly float Lowest, Highest;
+
+    /// <summary>Surprises whose squares, so weighted, add up to less than 1 are no jump.</summary>
+    public readonly float PositionWeight, VelocityWeight;
+
+    /// <summary>The last position, and whether it had come before.</summary>
+    public float LastPosition;
+
+    public bool Repeated;
+
     /// <summary>The claimed travel fades, or velocity noise would add up while a joint really stands still.</summary>
     private const float TravelFade = 0.9f;
 
@@ -15,75 +26,44 @@ internal sealed class ReadingMonitor
     private const int PatientCycles = 20;
 
     private readonly AxisSettings axis;
-    private readonly Prediction expected;
-    private readonly float[] positions, velocities;
-    private readonly int joint;
-    private readonly float period, lowest, highest, positionWeight, velocityWeight;
-    private float lastPosition, lastVelocity, claimedTravel;
+    private readonly float period;
+    private float lastVelocity, claimedTravel;
     private int sameSpeeds;
-    private bool repeated, frozen;
+    private bool frozen;
 
-    public ReadingMonitor(AxisSettings axis, Prediction expected, float period, JointReadings readings, int joint)
+    public ReadingMonitor(AxisSettings axis, Prediction expected, float period)
     {
         this.axis = axis;
-        this.expected = expected;
+        Expected = expected;
         this.period = period;
-        this.joint = joint;
-        positions = readings.Position;
-        velocities = readings.Velocity;
-        lowest = axis.LowestReading;
-        highest = axis.HighestReading;
+        Lowest = axis.LowestReading;
+        Highest = axis.HighestReading;
 
         // The step from one end of a continuous joint's window to the other is never ordinary.
         float jump = axis.Continuous && axis.PositionJump > AxisSettings.Turn ? AxisSettings.Turn : axis.PositionJump;
-        positionWeight = 1f / (jump * jump);
-        velocityWeight = 1f / (axis.VelocityJump * axis.VelocityJump);
+        PositionWeight = 1f / (jump * jump);
+        VelocityWeight = 1f / (axis.VelocityJump * axis.VelocityJump);
     }
 
     public FaultCode CheckRange(float position, float velocity) =>
-        position < lowest || position > highest || Scalar.Abs(velocity) > axis.FastestReading ? FaultCode.ReadingOutOfRange : FaultCode.None;
-
-    /// <summary>Passes a reading on to the filter if it is plainly good. Any other has to go through <see cref="Check"/>.</summary>
-    public bool Admit(float position, float velocity)
-    {
-        Prediction prediction = expected;
-        float x = position - prediction.Position, y = velocity - prediction.Velocity;
-        if (!(positionWeight * x * x + velocityWeight * y * y < 1f && position > lowest && position < highest))
-        {
-            return false;
-        }
-
-        if (position != lastPosition)
-        {
-            lastPosition = position;
-            repeated = false;
-        }
-        else if (IsFrozen(velocity, y))
-        {
-            return false;
-        }
-
-        positions[joint] = position;
-        velocities[joint] = velocity;
-        return true;
-    }
+        position < Lowest || position > Highest || Scalar.Abs(velocity) > axis.FastestReading ? FaultCode.ReadingOutOfRange : FaultCode.None;
 
     /// <summary>Holds a reading against the last one, the observer's prediction and the range.</summary>
     public FaultCode Check(float position, float velocity)
     {
-        float velocitySurprise = velocity - expected.Velocity;
-        if (position != lastPosition)
+        float velocitySurprise = velocity - Expected.Velocity;
+        if (position != LastPosition)
         {
-            lastPosition = position;
-            repeated = false;
+            LastPosition = position;
+            Repeated = false;
         }
         else if (IsFrozen(velocity, velocitySurprise))
         {
-            repeated = false;
+            Repeated = false;
             return FaultCode.StaleJoint;
         }
 
-        if (Scalar.Abs(position - expected.Position) > axis.PositionJump || Scalar.Abs(velocitySurprise) > axis.VelocityJump || position < lowest || position > highest)
+        if (Scalar.Abs(position - Expected.Position) > axis.PositionJump || Scalar.Abs(velocitySurprise) > axis.VelocityJump || position < Lowest || position > Highest)
         {
             return CheckRange(position, velocity) == FaultCode.None ? FaultCode.ReadingJump : FaultCode.ReadingOutOfRange;
         }
@@ -92,13 +72,13 @@ internal sealed class ReadingMonitor
     }
 
     /// <summary>Judges a position that has come again. Once is no sign, because a joint that turns around passes the same place twice.</summary>
-    private bool IsFrozen(float velocity, float velocitySurprise)
+    public bool IsFrozen(float velocity, float velocitySurprise)
     {
         float before = lastVelocity;
         lastVelocity = velocity;
-        if (!repeated)
+        if (!Repeated)
         {
-            repeated = true;
+            Repeated = true;
             claimedTravel = 0f;
             sameSpeeds = 0;
             return frozen = false;
@@ -110,7 +90,7 @@ internal sealed class ReadingMonitor
             && (Scalar.Abs(velocitySurprise) > axis.DeafSurprise || (sameSpeeds >= PatientCycles && period * sameSpeeds * Scalar.Abs(velocity) > axis.DeafTravel));
         claimedTravel = TravelFade * claimedTravel + 0.5f * period * (velocity + before);
 
-        // The verdict is kept, because a reading that was not admitted is judged again.
+        // The verdict is kept, because a reading that the quick exchange did not pass on is judged again.
         return frozen |= deaf || (velocity * before > 0f && Scalar.Abs(claimedTravel) > axis.FrozenTravel);
     }
 }

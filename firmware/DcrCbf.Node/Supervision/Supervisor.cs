@@ -14,7 +14,7 @@ internal sealed class Supervisor
     public int FaultJoint = NoJoint;
 
     public int Overflows;
-    public bool BrakesReleased;
+    public bool BrakesReleased, DrivesEnabled;
 
     /// <summary>Whether the filter is being stepped.</summary>
     public bool Controlling;
@@ -33,7 +33,7 @@ internal sealed class Supervisor
     private readonly HostReceiver host;
     private readonly JointReadings readings;
     private readonly MotionControl control;
-    private readonly float[] torque;
+    private readonly bool commandsAtOnce;
     private readonly MotionCommand motion;
     private readonly int cyclesPerSecond, hostTimeout;
     private Phase phase;
@@ -41,7 +41,7 @@ internal sealed class Supervisor
     private int overflowsInARow;
     private bool parkAfterStop;
 
-    /// <summary>Following with the brakes open, where most cycles have nothing to decide.</summary>
+    /// <summary>Following with the brakes open and no frame lost in the last cycle. Most such cycles have nothing to decide.</summary>
     private bool steady;
 
     public Supervisor(NodeSettings settings, IBoard board, DriveBus bus, HostReceiver host, JointReadings readings, SafetyFilter filter)
@@ -54,7 +54,7 @@ internal sealed class Supervisor
         control = new MotionControl(settings, filter, readings, host.Motion);
         motion = host.Motion;
         hostTimeout = settings.HostTimeoutCycles;
-        torque = filter.Torque;
+        commandsAtOnce = !bus.HoldsTorqueBack;
         cyclesPerSecond = 1000000 / settings.PeriodMicroseconds;
         board.ReleaseBrakes(false);
     }
@@ -74,14 +74,37 @@ internal sealed class Supervisor
         Parking,
     }
 
-    public bool DrivesEnabled => phase >= Phase.Ready;
-
     public FilterStatus FilterStatus => control.Status;
 
     public float[] HoldPosition => control.HoldPosition;
 
-    /// <summary>Takes what is known before the drives are read.</summary>
-    public void Watch(FaultCode timing, CanHealth health)
+    /// <summary>Takes the port's health, the readings and the host's command, and commands the drives.</summary>
+    public void Step(CanHealth health)
+    {
+        FaultCode fault;
+        MotionCommand command = motion;
+        if (steady && health <= CanHealth.Good && (bus.Unsettled | (int)host.Pending) == 0 && command.Age <= hostTimeout)
+        {
+            fault = control.Follow(command);
+        }
+        else
+        {
+            fault = Decide(health);
+        }
+
+        if (fault != FaultCode.None)
+        {
+            Raise(fault, control.FaultJoint);
+        }
+        else if (commandsAtOnce && DrivesEnabled)
+        {
+            bus.Command();
+        }
+
+        command.Advance();
+    }
+
+    public void Watch(CanHealth health)
     {
         if (health <= CanHealth.Good)
         {
@@ -99,46 +122,12 @@ internal sealed class Supervisor
                 Raise(FaultCode.ReceiveOverflow, NoJoint);
             }
         }
-
-        if (timing != FaultCode.None && DrivesEnabled)
-        {
-            Raise(timing, NoJoint);
-        }
-
-        if (board.EmergencyStopPressed())
-        {
-            parkAfterStop = true;
-            Raise(FaultCode.EmergencyStop, NoJoint);
-        }
     }
 
-    /// <summary>Takes the readings and the host's command, and commands the drives.</summary>
-    public void Step()
+    public void EmergencyStop()
     {
-        FaultCode fault = Controlling ? readings.TakeInMotion(bus, control) : readings.TakeAtRest(bus.Drives, DrivesEnabled);
-        if (steady && fault == FaultCode.None && host.Pending == HostCommand.None && motion.Age <= hostTimeout)
-        {
-            Finish(control.Follow());
-            return;
-        }
-
-        if (fault != FaultCode.None)
-        {
-            Raise(fault, readings.FaultJoint);
-        }
-
-        if (host.Pending != HostCommand.None)
-        {
-            Obey(host.Pending);
-            host.Pending = HostCommand.None;
-        }
-
-        Finish(phase >= Phase.Ready ? StepEnabled() : StepDisabled());
-        steady = phase == Phase.Following && BrakesReleased;
-        if (cyclesInPhase < int.MaxValue)
-        {
-            cyclesInPhase++;
-        }
+        parkAfterStop = true;
+        Raise(FaultCode.EmergencyStop, NoJoint);
     }
 
     public void Raise(FaultCode fault, int joint)
@@ -164,18 +153,31 @@ internal sealed class Supervisor
         }
     }
 
-    private void Finish(FaultCode fault)
+    /// <summary>A cycle that is not steady. Returns the control step's fault.</summary>
+    private FaultCode Decide(CanHealth health)
     {
+        Watch(health);
+        FaultCode fault = Controlling ? readings.TakeInMotion(bus, control) : readings.TakeAtRest(bus, DrivesEnabled);
+        bus.Unsettled = 0;
         if (fault != FaultCode.None)
         {
-            Raise(fault, control.FaultJoint);
-        }
-        else if (phase >= Phase.Ready)
-        {
-            bus.Command(torque);
+            Raise(fault, readings.FaultJoint);
         }
 
-        motion.Advance();
+        if (host.Pending != HostCommand.None)
+        {
+            Obey(host.Pending);
+            host.Pending = HostCommand.None;
+        }
+
+        fault = DrivesEnabled ? StepEnabled() : StepDisabled();
+        steady = phase == Phase.Following && BrakesReleased && (overflowsInARow | readings.Missed) == 0;
+        if (cyclesInPhase < int.MaxValue)
+        {
+            cyclesInPhase++;
+        }
+
+        return fault;
     }
 
     private FaultCode StepDisabled()
@@ -233,7 +235,7 @@ internal sealed class Supervisor
                 SetBrakes(true);
             }
 
-            return control.Follow();
+            return control.Follow(motion);
         }
 
         if (phase == Phase.Parking)
@@ -369,6 +371,7 @@ internal sealed class Supervisor
         cyclesInPhase = 0;
         steady = false;
         Changed = true;
+        DrivesEnabled = next >= Phase.Ready;
         Controlling = next >= Phase.Following && next <= Phase.Holding;
         parkAfterStop &= next == Phase.Braking;
         State = next == Phase.Boot ? NodeState.Boot

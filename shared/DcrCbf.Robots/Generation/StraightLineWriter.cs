@@ -23,15 +23,22 @@ internal sealed class StraightLineWriter
 
         Inputs = [.. usesLeft.Keys.Select(operation => operation.Input).OfType<string>()];
         OperationCount = usesLeft.Count - Inputs.Count;
-        foreach (Operation shared in usesLeft.Where(pair => pair.Value > 1 && pair.Key.Input is null).Select(pair => pair.Key).OrderBy(operation => operation.Id).ToList())
-        {
-            string formula = Formula(shared, negated: false);
-            bool fresh = !freeLocals.TryPop(out string? name);
-            locals[shared] = name ??= $"t{localCount++}";
-            statements.Add($"{(fresh ? "float " : "")}{name} = {formula};");
-        }
+        HashSet<Operation> shared = [.. usesLeft.Where(pair => pair.Value > 1 && pair.Key.Input is null).Select(pair => pair.Key)];
+        int LastNeeded(Term term) => term.Operation is not { Input: null } operation ? -1
+            : shared.Contains(operation) ? operation.Id : Math.Max(LastNeeded(operation.Left), LastNeeded(operation.Right));
 
-        statements.AddRange(outputs.Select(output => $"{output.Target} = {Use(output.Value, bracket: false)};"));
+        // An output is written as soon as it can be, which frees the locals that only it was waiting for.
+        ILookup<int, (string Target, Term Value)> ready = outputs.ToLookup(output => LastNeeded(output.Value));
+        void WriteOutputs(int after) => statements.AddRange(ready[after].Select(output => $"{output.Target} = {Use(output.Value, bracket: false)};"));
+        WriteOutputs(-1);
+        foreach (Operation operation in shared.OrderBy(operation => operation.Id))
+        {
+            string formula = Formula(operation, negated: false);
+            bool fresh = !freeLocals.TryPop(out string? name);
+            locals[operation] = name ??= $"t{localCount++}";
+            statements.Add($"{(fresh ? "float " : "")}{name} = {formula};");
+            WriteOutputs(operation.Id);
+        }
     }
 
     public IReadOnlyList<string> Statements => statements;

@@ -110,9 +110,13 @@ internal sealed class SymbolicDynamics
             u = [new(-(yy + zz), xy - spinRate.Z, xz + spinRate.Y), new(xy + spinRate.Z, -(xx + zz), yz - spinRate.X), new(xz - spinRate.Y, yz + spinRate.X, -(xx + yy))];
 
             // I·α + ω × I·ω is the skew part of U·J, where J is the tensor of second moments.
+            // Its two diagonal entries meet the same entry of J, and their difference is that of two squares.
             TermVector[] second = link.SecondMoments, map = u;
+            TermVector squares = new(xx, yy, zz);
+            Term Skew(int a, int b, int c) =>
+                (squares[c] - squares[b]) * second[b][c] + map[c][a] * second[b][a] + map[c][b] * second[b][b] - map[b][a] * second[c][a] - map[b][c] * second[c][c];
             forces[i] = link.Mass * acceleration + link.Moment.Through(u);
-            torques[i] = TermVector.From(k => map[(k + 2) % 3].Dot(second[(k + 1) % 3]) - map[(k + 1) % 3].Dot(second[(k + 2) % 3])) + link.Moment.Cross(acceleration);
+            torques[i] = TermVector.From(k => Skew(k, (k + 1) % 3, (k + 2) % 3)) + link.Moment.Cross(acceleration);
         }
 
         TermVector force = default, torque = default;

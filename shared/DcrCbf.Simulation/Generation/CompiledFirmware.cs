@@ -38,5 +38,7 @@ internal sealed class CompiledFirmware
 
     public IRobotModel CreateModel() => (IRobotModel)Activator.CreateInstance(assembly.GetType("DcrCbf.Generated.RobotModel")!)!;
 
-    private T Create<T>(string type) => (T)assembly.GetType($"DcrCbf.Generated.{type}")!.GetMethod("Create")!.Invoke(null, null)!;
+    public SafetyFilter CreateFilter(IRobotModel model) => Create<SafetyFilter>("RobotFilter", FilterSettings, model);
+
+    private T Create<T>(string type, params object[] arguments) => (T)assembly.GetType($"DcrCbf.Generated.{type}")!.GetMethod("Create")!.Invoke(null, BindingFlags.DoNotWrapExceptions, null, arguments, null)!;
 }

@@ -15,6 +15,9 @@ internal static class FirmwareSource
         {
             ["RobotModel.cs"] = ModelGenerator.Generate(scenario.Arm),
             ["FilterConfiguration.cs"] = Class("DcrCbf.Control", "FilterConfiguration", Factory(tuning.Settings)),
+            ["RobotFilter.cs"] = tuning.Settings.Profile == Profile.Guarded
+                ? Class("DcrCbf.Control", "RobotFilter", LawUnroller.Members(tuning.Settings))
+                : Class("DcrCbf.Control", "RobotFilter", "    public static SafetyFilter Create(FilterSettings settings, IRobotModel model) => SafetyFilter.Create(settings, model);\n"),
         };
 
         // The hash covers everything that the board is built from, with its own place still at zero.

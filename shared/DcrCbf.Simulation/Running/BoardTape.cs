@@ -68,10 +68,10 @@ internal sealed class BoardTape
     public void MarkCycle()
     {
         Cycles.Add(new TapedCycle(words.Count, false, -1));
-        words.Add(TapePlayer.CycleMark);
+        words.Add(0);
     }
 
-    public void MarkListen() => words.Add(TapePlayer.ListenMark);
+    public void MarkListen() => words[Cycles[^1].Start]++;
 
     public IBoard Record(IBoard board) => new RecordedBoard(board, words);
 

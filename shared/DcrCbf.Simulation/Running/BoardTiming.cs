@@ -14,10 +14,10 @@ internal sealed record BoardTiming(double Clocks)
     public static readonly BoardTiming Fast = new(1.2), Middling = new(2.45), Slow = new(3.7);
 
     /// <summary>A transfer's share of the interpreted driver and protocol code, and the native SPI call.</summary>
-    public long SpiTransfer => Nanoseconds(7_000);
+    public long SpiTransfer => Nanoseconds(6_000);
 
     /// <summary>Supervisor, model and filter, without the QP.</summary>
-    public long ControlStep => Nanoseconds(210_000);
+    public long ControlStep => Nanoseconds(165_000);
 
     public long Nanoseconds(long instructions) => (long)(instructions * Clocks / 0.24);
 }

@@ -35,7 +35,7 @@ internal sealed class Rig : IBoard, IRobotModel
             (Controller, port) = (queued, queued);
         }
 
-        Machine.Recorder.Node = Node = new ControllerNode(settings, SafetyFilter.Create(scenario.Firmware.FilterSettings, this), port, board);
+        Machine.Recorder.Node = Node = new ControllerNode(settings, scenario.Firmware.CreateFilter(this), port, board);
         pacer = new Pacer(settings.PeriodMicroseconds, Microseconds());
     }
 

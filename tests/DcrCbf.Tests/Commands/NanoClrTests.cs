@@ -33,11 +33,12 @@ public sealed class NanoClrTests : IDisposable
     {
         NeedTools();
         Tool.Need(ExternalTool.Valgrind);
-        JsonElement budget = Tool.Run("firmware", "budget", folder.Save("run.duration = 3"), "--json").Exits(0).Json;
+        JsonElement budget = Tool.Run("firmware", "budget", Repo.Example("full-speed"), "--json").Exits(0).Json;
         Assert.Equal((0, 0), (budget.Number("allocations"), budget.Number("collections")));
         Assert.InRange(budget.Number("flash_bytes"), 20_000, 64 * 1024);
         Assert.InRange(budget.Number("heap_bytes"), 5_000, 24 * 1024);
-        Assert.InRange(budget.Number("mean"), 100_000, budget.Number("worst"));
+        Assert.InRange(budget.Number("mean"), 100_000, 300_000);
+        Assert.InRange(budget.Number("worst"), budget.Number("worst_seen") + 100_000, 650_000);
         Assert.Equal(budget.Number("mean"), budget.GetProperty("stages").EnumerateObject().Sum(stage => stage.Value.GetDouble()), 0.03 * budget.Number("mean"));
     }
 

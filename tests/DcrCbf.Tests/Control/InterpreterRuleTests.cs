@@ -16,7 +16,7 @@ public class InterpreterRuleTests
         using var module = ModuleDefinition.ReadModule(Path.Combine(AppContext.BaseDirectory, "DcrCbf.Node.Nano.dll"));
         Assert.Equal("mscorlib 1.17.11.0", string.Join(",", module.AssemblyReferences.Select(reference => $"{reference.Name} {reference.Version}")));
         HashSet<MethodDefinition> reached = Reach(module, Entries);
-        Assert.Superset(new HashSet<string> { "ActiveSetSolver.Solve", "RobotModel.Evaluate", "DriveQuery.Ask", "CanOpenDrive.Decode", "PositionObserver.Advance" }, reached.Select(Name).ToHashSet());
+        Assert.Superset(new HashSet<string> { "ActiveSetSolver.Solve", "RobotModel.Evaluate", "QuickExchange.Ask", "UnrolledLaw.Step", "GuardedLaw.Step", "CanOpenDrive.Decode", "PositionObserver.Advance" }, reached.Select(Name).ToHashSet());
         Assert.Empty(reached.SelectMany(Breaches));
     }
 

@@ -54,7 +54,7 @@ public class KernelTests
     public void InverseAndSolutionMatchDoublePrecision() => ForAll(Masses, mass =>
     {
         (float[] packed, float[] inverse, float[] column) = (PackedMass.Pack(mass.At), new float[10], [0, 1, 0, 0]);
-        Assert.True(Symmetric4.Invert(packed, inverse) && Symmetric4.Solve(packed, column));
+        Assert.True(Symmetric4.Invert(packed, inverse) && Symmetric4.Solve(packed, column[0], column[1], column[2], column[3], column));
         (Matrix<double> expected, double[][] actual) = (mass.Inverse(), PackedMass.Unpack(inverse));
         for (int i = 0; i < 16; i++)
         {

@@ -25,11 +25,12 @@ public class QpTests(ITestOutputHelper log)
         Assert.InRange(worst, 0, 1e-4);
     }
 
-    /// <summary>In both forms, the box is ±size and the rows' bounds lie where the box can about reach.</summary>
+    /// <summary>In both forms, the box is ±size and the rows' bounds lie where the box can about reach. A short solve counts if it ends.</summary>
     [Theory]
-    [InlineData(true)]
-    [InlineData(false)]
-    public void RandomProgramsMatchTheExhaustiveSolver(bool rowsAreBarriers)
+    [InlineData(true, 40, 400)]
+    [InlineData(false, 40, 400)]
+    [InlineData(false, 7, 1000)]
+    public void RandomProgramsMatchTheExhaustiveSolver(bool rowsAreBarriers, int iterations, int draws)
     {
         int[] verdicts = new int[2];
         KernelTests.ForAll(
@@ -41,7 +42,11 @@ public class QpTests(ITestOutputHelper log)
                 double Reach(int i) => size * a.Row(i).L1Norm();
                 (double[] target, double[] centre, double[] width) = (Draw(_ => 2 * size), Draw(i => 0.6 * Reach(i)), Draw(i => 0.7 * Reach(i)));
                 (double[] low, double[] high) = (PerJoint.Of(i => centre[i] - Math.Abs(width[i])).Narrow().Widen(), PerJoint.Of(i => centre[i] + Math.Abs(width[i])).Narrow().Widen());
-                (FilterStatus status, Vec x) = Solve(a, target, PerJoint.All(-size), PerJoint.All(size), low, high, rowsAreBarriers);
+                (FilterStatus status, Vec x) = Solve(a, target, PerJoint.All(-size), PerJoint.All(size), low, high, rowsAreBarriers, iterations);
+                if (status == FilterStatus.IterationLimit && iterations < 40)
+                {
+                    return;
+                }
 
                 (Mat identity, Vec box) = (Mat.Build.DenseIdentity(4), Vec.Build.Dense(4, size));
                 ExhaustiveQp program = rowsAreBarriers
@@ -54,8 +59,8 @@ public class QpTests(ITestOutputHelper log)
                     (program.Rows * x)[4 + i], program.Lower[4 + i] - Slack(program, i, x), program.Upper[4 + i] + Slack(program, i, x)));
                 Assert.True(feasible ? (x - expected).InfinityNorm() <= 1e-3 * size : program.Violation(x) <= 1.01 * program.Violation(expected) + 1e-5 * size * program.Rows.SubMatrix(0, 4, 0, 4).L1Norm(), $"{status}: {string.Join(' ', x)} for {string.Join(' ', expected)}");
             },
-            count: 400);
-        Assert.All(verdicts, count => Assert.InRange(count, 40, 360));
+            draws);
+        Assert.All(verdicts, count => Assert.InRange(count, 40, draws - 40));
     }
 
     [Fact]
@@ -78,10 +83,10 @@ public class QpTests(ITestOutputHelper log)
 
     private static double Slack(ExhaustiveQp program, int actuator, Vec x) => 1e-5 * program.Rows.Row(4 + actuator).L1Norm() * x.InfinityNorm();
 
-    private static (FilterStatus, Vec) Solve(Mat a, double[] target, double[] least, double[] most, double[] rowLeast, double[] rowMost, bool rowsAreBarriers)
+    private static (FilterStatus, Vec) Solve(Mat a, double[] target, double[] least, double[] most, double[] rowLeast, double[] rowMost, bool rowsAreBarriers, int iterations = 40)
     {
         float[] x = new float[4];
-        FilterStatus status = new ActiveSetSolver(40, rowsAreBarriers).Solve(PackedMass.Pack(a.At), target.Narrow(), [.. least.Narrow(), .. rowLeast.Narrow()], [.. most.Narrow(), .. rowMost.Narrow()], x);
+        FilterStatus status = new ActiveSetSolver(iterations, rowsAreBarriers).Solve(PackedMass.Pack(a.At), target.Narrow(), [.. least.Narrow(), .. rowLeast.Narrow()], [.. most.Narrow(), .. rowMost.Narrow()], x);
         return (status, Vec.Build.Dense(x.Widen()));
     }
 }

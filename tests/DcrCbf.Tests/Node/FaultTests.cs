@@ -105,7 +105,7 @@ public class FaultTests
         SafetyFilter filter = Scenarios.FullSpeed.CreateFilter();
         ReadingMonitor monitor = new JointReadings(Scenarios.FullSpeed.Firmware.NodeSettings, filter).Monitors[0];
         (filter.Expected[0].Position, filter.Expected[0].Velocity) = (1, speed);
-        FaultCode[] verdicts = [.. Enumerable.Range(0, 100).Select(_ => monitor.Admit(1, speed) ? FaultCode.None : monitor.Check(1, speed))];
+        FaultCode[] verdicts = [.. Enumerable.Range(0, 100).Select(_ => monitor.Check(1, speed))];
         Assert.Equal(cycle, Array.IndexOf(verdicts, FaultCode.StaleJoint));
     }
 

@@ -9,6 +9,11 @@ namespace DcrCbf.Tests;
 
 public class Mcp2515Tests
 {
+    public static IEnumerable<object[]> QuickRuns =>
+        from drives in (string[])["drives = { gear_ratio = [100, 80, 50, 30], sign = [1, -1, 1, -1], offset = [0.1, 0, -1, 0.3] }", Scenarios.CanOpenDrives]
+        from kind in (string[])["", "lost_frame", "stale_joint", "nan_reading", "infinite_reading", "huge_reading", "jumping_reading", "silent_joint", "drive_error"]
+        select new object[] { kind == "" ? drives : $"{drives}\nrun.duration = 2\nfault = {{ kind = '{kind}', joint = 'stick', time = 0.955 }}", kind is not ("" or "lost_frame") };
+
     [Theory]
     [InlineData("odrive", 8_000_000, 500_000)]
     [InlineData("canopen", 8_000_000, 500_000)]
@@ -30,12 +35,14 @@ public class Mcp2515Tests
         Assert.True(rig.Controller.LostFrames > 0);
     }
 
-    [Fact]
-    public void TheQuickWayAndTheGeneralOneGiveTheSameRun()
+    [Theory]
+    [MemberData(nameof(QuickRuns))]
+    public void TheQuickWayAndTheGeneralOneGiveTheSameRun(string changes, bool faulty)
     {
-        Scenario scenario = Scenarios.FullSpeed;
-        RunResult quick = new Rig(scenario, scenario.File.Run, tape: new BoardTape()).Run();
-        Assert.Equal(scenario.Simulate().Trace.Series(Signal.Torque, 1), quick.Trace.Series(Signal.Torque, 1));
+        Scenario scenario = Scenarios.With(changes);
+        (RunResult quick, RunResult general) = (new Rig(scenario, scenario.File.Run, tape: new BoardTape()).Run(), scenario.Simulate());
+        Assert.All(PerJoint.Indices, i => Assert.Equal(general.Trace.Series(Signal.Torque, i), quick.Trace.Series(Signal.Torque, i)));
+        Assert.Equal((faulty, general.Fault), (quick.Fault is not null, quick.Fault));
     }
 
     [Theory]

@@ -32,8 +32,8 @@ public class ParityTests
     [Theory]
     [InlineData("paper", "PaperFilter", "Reconstruct", 1, "bounds")]
     [InlineData("paper", "PositionObserver", "Advance", 0, "observer")]
-    [InlineData("full-speed", "GuardedJoint", "Approach", 2, "bounds")]
-    [InlineData("full-speed", "GuardedFilter", "Apply", 1, "torque")]
+    [InlineData("full-speed", "GuardedLaw", "BrakingBound", 2, "bounds")]
+    [InlineData("full-speed", "GuardedFilter", "Apply", 5, "torque")]
     public async Task OneWrongSignFailsItsStage(string example, string type, string method, int subtraction, string stage)
     {
         using var folder = new ScratchFolder();

@@ -24,8 +24,8 @@ internal sealed partial class CycleBudget
         int stride = (Tape.Cycles.Count - moving[0]) / ProbedCycles | 1;
         var hard = new HardSteps(scenario);
         Task<(List<Count> Counts, string Output)> probed = Task.Run(() => Callgrind.Run(valgrind, wrapper =>
-            program.Run(ShippedSources.Portable(scenario).Select(StageProbes.Insert), "BudgetHarness.CountStages", $", {moving[0]}, {stride}", wrapper)));
-        List<Count> counts = Callgrind.Run(valgrind, wrapper => program.Run(ShippedSources.Portable(scenario), "BudgetHarness.CountCycles", $", {hard.Literal}", wrapper)).Counts;
+            program.Run(ShippedSources.Played(scenario).Select(StageProbes.Insert), "BudgetHarness.CountStages", $", {moving[0]}, {stride}", wrapper)));
+        List<Count> counts = Callgrind.Run(valgrind, wrapper => program.Run(ShippedSources.Played(scenario), "BudgetHarness.CountCycles", $", {hard.Literal}", wrapper)).Counts;
 
         Count[] cycles = [.. counts.Skip(1).Take(Tape.Cycles.Count)];
         (Allocations, Collections) = (cycles.Sum(cycle => cycle.Allocations), cycles.Sum(cycle => cycle.Collections));

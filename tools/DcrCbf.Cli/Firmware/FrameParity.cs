@@ -10,7 +10,7 @@ internal sealed class FrameParity
         // Only the timed bus makes the driver wait, and it needs the period of latency that a board has.
         using var program = new TapeProgram(scenario, scenario.File.DelaysTorque ? BusModel.Timed : BusModel.Ideal);
         Tape = program.Tape;
-        string[] lines = TapeProgram.Results(program.Run(ShippedSources.Portable(scenario), "ParityHarness.Run"));
+        string[] lines = TapeProgram.Results(program.Run(ShippedSources.Played(scenario), "ParityHarness.Run"));
         Compare(Tape.Sent.ToLookup(sent => sent.Cycle, sent => sent.Frame), [.. lines.Select(Frames)]);
     }
 

@@ -26,7 +26,7 @@ internal static class HeapEstimate
             }
 
             // The simulated board and chip are no part of the firmware.
-            return value.GetType().Namespace is "DcrCbf.Control" or "DcrCbf.Node" ? 1 + Fields(value.GetType()).Sum(field => 1 + Blocks(field.GetValue(value))) : 0;
+            return value.GetType().Namespace is "DcrCbf.Control" or "DcrCbf.Node" or "DcrCbf.Generated" ? 1 + Fields(value.GetType()).Sum(field => 1 + Blocks(field.GetValue(value))) : 0;
         }
 
         return Block * (Blocks(rig.Node) + Blocks(scenario.Firmware.FilterSettings));

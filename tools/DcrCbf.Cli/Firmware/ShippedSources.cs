@@ -14,6 +14,9 @@ internal static class ShippedSources
     /// <summary>The portable firmware with a scenario's generated part.</summary>
     public static IEnumerable<KeyValuePair<string, string>> Portable(Scenario scenario) => In("firmware/DcrCbf.Control/", "firmware/DcrCbf.Node/").Concat(scenario.Firmware.Sources);
 
+    /// <summary>The same with the tape player for a board.</summary>
+    public static IEnumerable<KeyValuePair<string, string>> Played(Scenario scenario) => Portable(scenario).Concat(In("firmware/DcrCbf.Replay/"));
+
     private static SortedDictionary<string, string> Read(Assembly assembly)
     {
         var files = new SortedDictionary<string, string>(StringComparer.Ordinal);

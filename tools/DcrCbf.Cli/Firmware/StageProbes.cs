@@ -10,9 +10,10 @@ internal static class StageProbes
     public static readonly (string Name, string[] Methods)[] Stages =
     [
         ("cycle and clock", []),
-        ("SPI driver", ["Mcp2515Port.Check", "Mcp2515Port.Send", "Mcp2515Port.Receive", "Mcp2515Port.SendLoaded", "DriveQuery.Load", "DriveQuery.Ask"]),
-        ("decoding and encoding", ["DriveBus.Listen", "DriveBus.Command", "DriveBus.Exchange", "DriveBus.Maintain", "ODriveAxis.Encode", "ODriveAxis.TakeReading", "CanOpenDrive.Encode", "CanOpenDrive.TakeReading"]),
-        ("supervisor", ["Supervisor.Watch", "Supervisor.Step"]),
+        ("SPI transfers", ["TapePlayer.Transfer", "TapePlayer.Discard"]),
+        ("SPI driver and drives", ["DriveBus.Exchange", "DriveBus.Command", "DriveBus.Maintain", "DriveBus.Listen", "QuickListener.Listen", "Mcp2515Port.Send"]),
+        ("host commands", ["HostReceiver.Take"]),
+        ("supervisor", ["Supervisor.Step"]),
         ("model", ["RobotModel.Evaluate"]),
         ("observer and barriers", ["GuardedFilter.StepToTarget", "GuardedFilter.StepWithTorque", "PaperFilter.StepToTarget", "PaperFilter.StepWithTorque"]),
         ("QP", ["ActiveSetSolver.Solve"]),
@@ -35,7 +36,7 @@ internal static class StageProbes
                 const string Switch = "DcrCbf.Harness.BudgetHarness.Switch";
                 text = text.Insert(
                     method.ParameterList.Span.End,
-                    $" {{ int left = {Switch}({stage}); {(returns ? "var probed = " : "")}{call}; {Switch}(left); {(returns ? "return probed;" : "")} }} private {method.ReturnType} Probed{name}{method.ParameterList}");
+                    $" {{ int left = {Switch}({stage}); {(returns ? "var probed = " : "")}{call}; {Switch}(left); {(returns ? "return probed;" : "")} }} private {(method.Modifiers.Any(SyntaxKind.StaticKeyword) ? "static " : "")}{method.ReturnType} Probed{name}{method.ParameterList}");
             }
         }
 

@@ -40,7 +40,7 @@ internal sealed class TapeProgram : IDisposable
     /// <summary>The lines that a harness printed as its results.</summary>
     public static string[] Results(string output) => [.. output.Split('\n').Where(line => line.StartsWith('>')).Select(line => line[1..].Trim())];
 
-    /// <summary>Builds and runs the firmware with a call into a harness, whose first argument is the tape.</summary>
+    /// <summary>Builds and runs the firmware and its tape player with a call into a harness, whose first argument is the tape.</summary>
     public string Run(IEnumerable<KeyValuePair<string, string>> firmware, string method, string moreArguments = "", (ExternalTool, string[])? wrapper = null)
     {
         string reels = string.Join(", ", libraries.Skip(1).Select(reel => $"{reel.Name}.Words()"));
@@ -55,7 +55,7 @@ internal sealed class TapeProgram : IDisposable
             }
             """;
         NanoAssembly program = builder.Build(
-            $"Program{Interlocked.Increment(ref programs)}", [.. firmware, .. ShippedSources.In("firmware/DcrCbf.Replay/", "harness/"), new("Program.cs", main)], libraries, executable: true);
+            $"Program{Interlocked.Increment(ref programs)}", [.. firmware, .. ShippedSources.In("harness/"), new("Program.cs", main)], libraries, executable: true);
         return interpreter.Run([.. libraries, program], LastWords, wrapper);
     }
 

@@ -14,12 +14,12 @@ internal static class BudgetHarness
     private static bool probing;
 
     /// <summary>One count for the start-up, one for each cycle, then two for each step: its preparation, and the step.</summary>
-    /// <param name="steps">Four rows each: position, velocity, target, and a desired torque or null.</param>
-    public static void CountCycles(ushort[][] reels, float[][] steps)
+    /// <param name="steps">Thirteen values each: position, velocity, a target and 0, or a desired torque and 1.</param>
+    public static void CountCycles(ushort[][] reels, float[] steps)
     {
-        SafetyFilter filter = SafetyFilter.Create(FilterConfiguration.Create(), new RobotModel());
+        SafetyFilter filter = RobotFilter.Create(FilterConfiguration.Create(), new RobotModel());
         TapePlayer player = Player(filter);
-        float[] zero = new float[4];
+        float[] zero = new float[4], position = new float[4], velocity = new float[4], wish = new float[4];
         foreach (ushort[] reel in reels)
         {
             for (player.Load(reel); player.HasCycle();)
@@ -29,12 +29,15 @@ internal static class BudgetHarness
             }
         }
 
-        for (int i = 0; i < steps.Length; i += 4)
+        for (int i = 0; i < steps.Length; i += 13)
         {
             GC.SuppressFinalize(Token);
-            filter.Reset(steps[i]);
+            Array.Copy(steps, i, position, 0, 4);
+            Array.Copy(steps, i + 4, velocity, 0, 4);
+            Array.Copy(steps, i + 8, wish, 0, 4);
+            filter.Reset(position);
             GC.SuppressFinalize(Token);
-            _ = steps[i + 3] == null ? filter.StepToTarget(steps[i], steps[i + 1], steps[i + 2], zero, zero) : filter.StepWithTorque(steps[i], steps[i + 1], steps[i + 3]);
+            _ = steps[i + 12] == 0f ? filter.StepToTarget(position, velocity, wish, zero, zero) : filter.StepWithTorque(position, velocity, wish);
         }
 
         GC.SuppressFinalize(Token);
@@ -45,7 +48,7 @@ internal static class BudgetHarness
     {
         stages = new int[60000];
         stage = -1;
-        TapePlayer player = Player(SafetyFilter.Create(FilterConfiguration.Create(), new RobotModel()));
+        TapePlayer player = Player(RobotFilter.Create(FilterConfiguration.Create(), new RobotModel()));
         int cycle = 0;
         foreach (ushort[] reel in reels)
         {

@@ -10,7 +10,7 @@ internal static class ParityHarness
 {
     public static void Run(ushort[][] reels)
     {
-        var player = new TapePlayer(NodeConfiguration.Create(), SafetyFilter.Create(FilterConfiguration.Create(), new RobotModel()), NodeConfiguration.CrystalHertz, NodeConfiguration.Bitrate, true);
+        var player = new TapePlayer(NodeConfiguration.Create(), RobotFilter.Create(FilterConfiguration.Create(), new RobotModel()), NodeConfiguration.CrystalHertz, NodeConfiguration.Bitrate, true);
         char[] digits = "0123456789ABCDEF".ToCharArray(), line = new char[4 * player.Written.Length];
         foreach (ushort[] reel in reels)
         {
