@@ -18,9 +18,6 @@ internal sealed class CautiousStart
     private float caution;
     private int blindStepsLeft;
 
-    /// <summary>How many joints have a boundary that is not home yet.</summary>
-    private int displaced;
-
     public CautiousStart(FilterSettings settings, GuardedJoint[] joints)
     {
         this.joints = joints;
@@ -39,7 +36,6 @@ internal sealed class CautiousStart
     public void Restart(float[] position, float[] unknown)
     {
         Active = true;
-        displaced = 0;
         caution = 1f;
         blindStepsLeft = blindSteps;
         for (int i = 0; i < 4; i++)
@@ -51,7 +47,6 @@ internal sealed class CautiousStart
             joint.Lower = q < lowest ? q : lowest;
             joint.Upper = q > highest ? q : highest;
             joint.Displaced = q < lowest || q > highest;
-            displaced += joint.Displaced ? 1 : 0;
         }
     }
 
@@ -61,7 +56,7 @@ internal sealed class CautiousStart
         float care = caution;
         if (care == 0f)
         {
-            Active = displaced != 0;
+            Active = joints[0].Displaced || joints[1].Displaced || joints[2].Displaced || joints[3].Displaced;
         }
         else if (--blindStepsLeft <= 0)
         {
@@ -69,28 +64,5 @@ internal sealed class CautiousStart
         }
 
         return care;
-    }
-
-    /// <summary>Moves a displaced boundary one step home, or to the joint where that has moved inward faster.</summary>
-    public void Creep(GuardedJoint joint, float position)
-    {
-        float boundary = joint.Lower, home = joint.Lowest;
-        if (boundary < home)
-        {
-            boundary = (boundary += joint.ReturnStep) > position ? boundary : position;
-            joint.Lower = boundary = boundary < home ? boundary : home;
-        }
-        else
-        {
-            home = joint.Highest;
-            boundary = (boundary = joint.Upper - joint.ReturnStep) < position ? boundary : position;
-            joint.Upper = boundary = boundary > home ? boundary : home;
-        }
-
-        if (boundary == home)
-        {
-            joint.Displaced = false;
-            displaced--;
-        }
     }
 }

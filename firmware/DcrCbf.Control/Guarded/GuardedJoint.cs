@@ -67,4 +67,23 @@ internal sealed class GuardedJoint : Prediction
         Highest = joint.Continuous ? ConstraintSet.Unbounded : joint.Upper - joint.Margin;
         ReturnStep = joint.ReturnSpeed * period;
     }
+
+    /// <summary>Moves a displaced boundary one step home, or to the joint where that has moved inward faster.</summary>
+    public void Creep(float position)
+    {
+        float boundary = Lower, home = Lowest;
+        if (boundary < home)
+        {
+            boundary = (boundary += ReturnStep) > position ? boundary : position;
+            Lower = boundary = boundary < home ? boundary : home;
+        }
+        else
+        {
+            home = Highest;
+            boundary = (boundary = Upper - ReturnStep) < position ? boundary : position;
+            Upper = boundary = boundary > home ? boundary : home;
+        }
+
+        Displaced = boundary != home;
+    }
 }

@@ -115,7 +115,7 @@ internal class GuardedLaw
                 speed *= 1f - 0.5f * caution;
                 if (joint.Displaced)
                 {
-                    Start.Creep(joint, q);
+                    joint.Creep(q);
                 }
             }
 

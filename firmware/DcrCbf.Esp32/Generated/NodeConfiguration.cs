@@ -36,7 +36,7 @@ internal static class NodeConfiguration
         BrakeCloseCycles = 4,
         StopTimeoutCycles = 1151,
         InfeasibleCycles = 50,
-        ConfigurationHash = -2063942901,
+        ConfigurationHash = -1965867040,
         Axes = new AxisSettings[]
         {
             new AxisSettings

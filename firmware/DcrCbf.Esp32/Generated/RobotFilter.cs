@@ -83,7 +83,7 @@ internal static class RobotFilter
                     speed *= 1f - 0.5f * caution;
                     if (joint.Displaced)
                     {
-                        Start.Creep(joint, q);
+                        joint.Creep(q);
                     }
                 }
                 if (loaded && (x = (v < 0f ? -v : v) + 0.053224113f * headroom) < speed)
@@ -164,7 +164,7 @@ internal static class RobotFilter
                     speed *= 1f - 0.5f * caution;
                     if (joint.Displaced)
                     {
-                        Start.Creep(joint, q);
+                        joint.Creep(q);
                     }
                 }
                 if (loaded && (x = (v < 0f ? -v : v) + 0.044121347f * headroom) < speed)
@@ -245,7 +245,7 @@ internal static class RobotFilter
                     speed *= 1f - 0.5f * caution;
                     if (joint.Displaced)
                     {
-                        Start.Creep(joint, q);
+                        joint.Creep(q);
                     }
                 }
                 if (loaded && (x = (v < 0f ? -v : v) + 0.10744387f * headroom) < speed)
@@ -326,7 +326,7 @@ internal static class RobotFilter
                     speed *= 1f - 0.5f * caution;
                     if (joint.Displaced)
                     {
-                        Start.Creep(joint, q);
+                        joint.Creep(q);
                     }
                 }
                 if (loaded && (x = (v < 0f ? -v : v) + 0.17178482f * headroom) < speed)

@@ -10,6 +10,9 @@ internal sealed class Mcp2515Port : ICanPort
     /// <summary>The last receive buffer that was read.</summary>
     public readonly ushort[] Reply = new ushort[7];
 
+    /// <summary>The words that read the status, and the frame in receive buffer 0.</summary>
+    public readonly ushort[] StatusRequest = { ReadStatus }, FirstFrameRequest = new ushort[7];
+
     /// <summary>Whether no frame is known to wait in either direction, so that a query may use the chip's buffers.</summary>
     public bool Idle;
 
@@ -29,9 +32,9 @@ internal sealed class Mcp2515Port : ICanPort
 
     // CANINTF, EFLG, CANSTAT, CANCTRL and TXB0CTRL lie side by side.
     private readonly ushort[] readHealth = { Read | InterruptFlags << 8, 0, 0, 0 }, health = new ushort[4];
-    private readonly ushort[] readStatus = { ReadStatus }, status = new ushort[1];
+    private readonly ushort[] status = new ushort[1];
     private readonly ushort[] sendAll = { RequestToSend | 7 };
-    private readonly ushort[] readFirst = new ushort[7], readSecond = new ushort[7];
+    private readonly ushort[] readSecond = new ushort[7];
     private readonly ushort[] out1 = new ushort[1], out2 = new ushort[2], out3 = new ushort[3], out5 = new ushort[5], out7 = new ushort[7];
 
     private bool open;
@@ -49,7 +52,7 @@ internal sealed class Mcp2515Port : ICanPort
         this.setup = setup;
         write = spi.Write;
         transfer = spi.Transfer;
-        readFirst[0] = ReadReceiveBuffer;
+        FirstFrameRequest[0] = ReadReceiveBuffer;
         readSecond[0] = ReadReceiveBuffer + 4;
 
         // Our three frames, and five more that may win the bus from them, at 135 bits each.
@@ -154,7 +157,7 @@ internal sealed class Mcp2515Port : ICanPort
         // Buffer 0 fills first and rolls over into buffer 1. Reading a buffer frees it.
         if (full != LeftOver)
         {
-            transfer((full & 1) != 0 ? readFirst : readSecond, Reply);
+            transfer((full & 1) != 0 ? FirstFrameRequest : readSecond, Reply);
         }
 
         Idle = (received = full & (full - 1)) == 0 && freeBuffers == 3;
@@ -231,7 +234,7 @@ internal sealed class Mcp2515Port : ICanPort
     private int ReadFlags()
     {
         ushort[] reply = status;
-        transfer(readStatus, reply);
+        transfer(StatusRequest, reply);
         int flags = reply[0] >> 8;
         if ((flags & TransmitPendingBits) == 0)
         {

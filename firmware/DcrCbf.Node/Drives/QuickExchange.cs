@@ -27,7 +27,7 @@ internal sealed unsafe class QuickExchange
 
     // The chip sends its highest buffer first, so a command in buffer 2 goes out before the request in buffer 1.
     private readonly ushort[] sendRequest = { RequestToSend | 2 }, sendBoth = { RequestToSend | 6 };
-    private readonly ushort[] readStatus = { ReadStatus }, status = new ushort[1], readAnswer = new ushort[7], reply;
+    private readonly ushort[] readStatus, status = new ushort[1], readAnswer, reply;
 
     /// <summary>Whether <see cref="Wait"/> has used up the answer's time.</summary>
     private bool overdue;
@@ -39,12 +39,13 @@ internal sealed unsafe class QuickExchange
         this.bus = bus;
         spiWrite = port.Spi.Write;
         spiTransfer = port.Spi.Transfer;
+        readStatus = port.StatusRequest;
+        readAnswer = port.FirstFrameRequest;
         reply = port.Reply;
         position = readings.Position;
         velocity = readings.Velocity;
         torques = torque;
         timeout = answerTimeout;
-        readAnswer[0] = ReadReceiveBuffer;
         for (int i = 0; i < 4; i++)
         {
             // The first three joints' commands fill the three buffers, and the fourth's follows in buffer 2.

@@ -9,7 +9,7 @@ internal sealed class QuickListener
     private readonly DriveBus bus;
     private readonly HostReceiver host;
     private readonly SpiTransfer transfer;
-    private readonly ushort[] readStatus = { ReadStatus }, status = new ushort[1], readFrame = new ushort[7], frame;
+    private readonly ushort[] readStatus, status = new ushort[1], readFrame, frame;
     private readonly CanFrame other = new CanFrame();
     private readonly int hostHeader;
 
@@ -19,8 +19,9 @@ internal sealed class QuickListener
         this.bus = bus;
         this.host = host;
         transfer = port.Spi.Transfer;
+        readStatus = port.StatusRequest;
+        readFrame = port.FirstFrameRequest;
         frame = port.Reply;
-        readFrame[0] = ReadReceiveBuffer;
         hostHeader = Header(hostBaseId, 8);
     }
 

@@ -50,8 +50,9 @@ internal sealed class MotionControl
         return Judge(filter.Reset(position) ? FilterStatus.Optimal : FilterStatus.InvalidInput);
     }
 
-    public FaultCode Follow(MotionCommand command)
+    public FaultCode Follow()
     {
+        MotionCommand command = motion;
         MotionMode mode = command.Mode;
         if (mode == MotionMode.Jog)
         {

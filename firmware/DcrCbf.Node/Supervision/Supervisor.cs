@@ -85,7 +85,7 @@ internal sealed class Supervisor
         MotionCommand command = motion;
         if (steady && health <= CanHealth.Good && (bus.Unsettled | (int)host.Pending) == 0 && command.Age <= hostTimeout)
         {
-            fault = control.Follow(command);
+            fault = control.Follow();
         }
         else
         {
@@ -235,7 +235,7 @@ internal sealed class Supervisor
                 SetBrakes(true);
             }
 
-            return control.Follow(motion);
+            return control.Follow();
         }
 
         if (phase == Phase.Parking)

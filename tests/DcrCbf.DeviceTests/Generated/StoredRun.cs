@@ -4,7 +4,7 @@ namespace DcrCbf.Generated;
 
 internal static class StoredRun
 {
-    public const int Checksum = -1086988512;
+    public const int Checksum = -921889108;
     public const int FirstMovingCycle = 119, MovingCycles = 60;
 
     public static float[] Start() => new float[] { 0f, 0.2f, -1.6f, -0.9f };
