@@ -1,7 +1,7 @@
 namespace DcrCbf.Node;
 
 /// <summary>One joint's drive, plausibility bounds and message scaling. Joint units are rad and N·m, or m and N.</summary>
-internal sealed class AxisSettings
+public sealed class AxisSettings
 {
     /// <summary>A continuous joint's position is kept within a window of this many turns, so that float32 stays fine.</summary>
     public const int WindowTurns = 8;

@@ -1,7 +1,7 @@
 namespace DcrCbf.Node;
 
 /// <summary>The status LED's patterns.</summary>
-internal static class Blink
+public static class Blink
 {
     /// <summary>Boot: a short flash each second. Idle: slow. Drives enabled: steady. Fault: fast.</summary>
     public static bool IsLit(NodeState state, int microseconds)

@@ -4,7 +4,7 @@ using DcrCbf.Control;
 namespace DcrCbf.Node;
 
 /// <summary>The whole firmware but for pins and clock: read four drives, step the filter, send four torques.</summary>
-internal sealed class ControllerNode
+public sealed class ControllerNode
 {
     public readonly SafetyFilter Filter;
     public readonly JointReadings Readings;

@@ -1,7 +1,7 @@
 namespace DcrCbf.Node;
 
 /// <summary>What the node needs of the hardware, besides its CAN port.</summary>
-internal interface IBoard
+public interface IBoard
 {
     /// <summary>A free-running clock. It wraps around, so only differences have a meaning.</summary>
     int Microseconds();

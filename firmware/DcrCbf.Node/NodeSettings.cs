@@ -1,13 +1,13 @@
 namespace DcrCbf.Node;
 
-internal enum DriveProtocol
+public enum DriveProtocol
 {
     ODrive,
     CanOpen,
 }
 
 /// <summary>The node's configuration, generated from a scenario.</summary>
-internal sealed class NodeSettings
+public sealed class NodeSettings
 {
     public int PeriodMicroseconds;
 

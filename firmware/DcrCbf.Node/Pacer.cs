@@ -1,7 +1,7 @@
 namespace DcrCbf.Node;
 
 /// <summary>Ticks on a fixed grid, so that lateness never adds up, on a clock that wraps around.</summary>
-internal sealed class Pacer
+public sealed class Pacer
 {
     private readonly int period;
     private int next;

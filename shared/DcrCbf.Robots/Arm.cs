@@ -1,4 +1,6 @@
-using DcrCbf.Files;
+using DcrCbf.Dynamics;
+using DcrCbf.IO;
+using DcrCbf.Robots.Urdf;
 
 namespace DcrCbf.Robots;
 

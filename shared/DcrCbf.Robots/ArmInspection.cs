@@ -1,5 +1,6 @@
-using DcrCbf.Files;
-using MathNet.Numerics.LinearAlgebra;
+using DcrCbf.Dynamics;
+using DcrCbf.IO;
+using DcrCbf.Robots.Urdf;
 
 namespace DcrCbf.Robots;
 
@@ -16,7 +17,7 @@ internal static class ArmInspection
     {
         foreach (UrdfLink link in model.Subtree(chain[0].Child).Where(link => link.Body.Mass > 0))
         {
-            double[] moments = PrincipalMoments(link.CentralTensor);
+            double[] moments = Inertia.PrincipalMoments(link.CentralTensor);
             if (moments[2] == 0)
             {
                 yield return link.Location.Describe($"link '{link.Name}' has a zero inertia, so it counts as a point mass.");
@@ -47,10 +48,6 @@ internal static class ArmInspection
             yield return follower.Location.Describe($"joint '{follower.Name}' mimics '{follower.Mimics}', but the model holds it at zero.");
         }
     }
-
-    /// <summary>Ascending.</summary>
-    public static double[] PrincipalMoments(Matrix3 tensor) =>
-        [.. Matrix<double>.Build.Dense(3, 3, (row, column) => tensor[row, column]).Evd(Symmetricity.Symmetric).EigenValues.Select(value => value.Real).Order()];
 
     public static string? DegreeWarning(ArmJoint joint, double lower, double upper) =>
         joint.Kind != JointKind.Prismatic && double.IsFinite(lower) && Math.Max(Math.Abs(lower), Math.Abs(upper)) > LikelyDegrees
@@ -96,8 +93,10 @@ internal static class ArmInspection
 
     public static string? EffortWarning(ArmJoint joint, double? effort, double gravityLoad, double largestLoad) =>
         effort <= gravityLoad
-            ? $"joint '{joint.Name}' has an effort of {effort.Value.Show()} {joint.TorqueUnit}, which cannot hold the arm up: gravity alone takes {gravityLoad.Show()} {joint.TorqueUnit}."
+            ? $"joint '{joint.Name}' has an effort of {effort.Value.Show()} {EffortUnit(joint)}, which cannot hold the arm up: gravity alone takes {gravityLoad.Show()} {EffortUnit(joint)}."
             : effort > 500 * largestLoad && largestLoad > 1e-6
-            ? $"joint '{joint.Name}' has an effort of {effort.Value.Show()} {joint.TorqueUnit}, over 500 times the arm's largest gravity load. That looks like a placeholder; braking would be planned on torque that is not there."
+            ? $"joint '{joint.Name}' has an effort of {effort.Value.Show()} {EffortUnit(joint)}, over 500 times the arm's largest gravity load. That looks like a placeholder; braking would be planned on torque that is not there."
             : null;
+
+    private static string EffortUnit(ArmJoint joint) => joint.Kind == JointKind.Prismatic ? "N" : "N·m";
 }

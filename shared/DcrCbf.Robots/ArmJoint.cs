@@ -1,19 +1,7 @@
-using DcrCbf.Files;
+using DcrCbf.IO;
+using DcrCbf.Robots.Urdf;
 
 namespace DcrCbf.Robots;
-
-/// <summary>How a joint moves.</summary>
-public enum JointKind
-{
-    /// <summary>It turns between two limits. Units are rad and N·m.</summary>
-    Revolute,
-
-    /// <summary>It turns without limits. Units are rad and N·m.</summary>
-    Continuous,
-
-    /// <summary>It slides. Units are m and N.</summary>
-    Prismatic,
-}
 
 /// <summary>One of the four controlled joints. A limit that the file leaves out, or gives as zero, is null.</summary>
 public sealed class ArmJoint
@@ -48,8 +36,4 @@ public sealed class ArmJoint
     internal string Link { get; }
 
     internal SourceLocation Location { get; }
-
-    internal string PositionUnit => Kind == JointKind.Prismatic ? "m" : "rad";
-
-    internal string TorqueUnit => Kind == JointKind.Prismatic ? "N" : "N·m";
 }

@@ -1,10 +1,13 @@
+using DcrCbf.Scenarios;
+using DcrCbf.Simulation.Physics;
+
 namespace DcrCbf.Benchmarks;
 
 /// <summary>One RK4 step of the excavator, swinging freely.</summary>
 [MemoryDiagnoser]
 public class PlantBenchmark
 {
-    private readonly Integrator arm = new(ScenarioFile.Paper().Arm.Segments, Uncertainty.None, []);
+    private readonly Integrator arm = new(ScenarioFile.Paper().Segments, Uncertainty.None, []);
 
     [Benchmark]
     public double Step() => arm.Step(0, 0.005);

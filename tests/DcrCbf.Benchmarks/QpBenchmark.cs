@@ -1,4 +1,6 @@
 using System.Text.Json;
+using DcrCbf.Compiler.Firmware;
+using DcrCbf.Control;
 
 namespace DcrCbf.Benchmarks;
 

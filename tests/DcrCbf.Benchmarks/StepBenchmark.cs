@@ -1,3 +1,9 @@
+using DcrCbf.Control;
+using DcrCbf.Dynamics;
+using DcrCbf.Scenarios;
+using DcrCbf.Simulation;
+using DcrCbf.Simulation.Running;
+
 namespace DcrCbf.Benchmarks;
 
 /// <summary>One control step, on the states of the paper's run.</summary>

@@ -1,6 +1,8 @@
 using System.Runtime.InteropServices;
 using System.Text;
-using DcrCbf.Cli;
+using DcrCbf.Cli.Commands;
+using DcrCbf.Cli.Output;
+using DcrCbf.IO;
 
 Console.OutputEncoding = new UTF8Encoding(false);
 

@@ -1,7 +1,7 @@
 namespace DcrCbf.Node;
 
 /// <summary>A buffer for one classic CAN frame with an 11-bit identifier.</summary>
-internal sealed class CanFrame
+public sealed class CanFrame
 {
     /// <summary>Added to the identifier of a remote request.</summary>
     public const int Remote = 0x800;

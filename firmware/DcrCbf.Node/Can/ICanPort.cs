@@ -1,6 +1,6 @@
 namespace DcrCbf.Node;
 
-internal enum CanHealth
+public enum CanHealth
 {
     /// <summary>Good, and known to hold no frame.</summary>
     Quiet,
@@ -17,7 +17,7 @@ internal enum CanHealth
 }
 
 /// <summary>A CAN controller. No call blocks for long or allocates.</summary>
-internal interface ICanPort
+public interface ICanPort
 {
     /// <summary>Called once a cycle, before the drives are asked. It also starts the controller, and restarts it after a failure.</summary>
     CanHealth Check();

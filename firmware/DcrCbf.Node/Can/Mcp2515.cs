@@ -1,7 +1,7 @@
 namespace DcrCbf.Node;
 
 /// <summary>The MCP2515's instructions, registers and bits. A one-byte instruction is followed by a zero byte, which is none.</summary>
-internal static class Mcp2515
+public static class Mcp2515
 {
     public const int Reset = 0xC0, Read = 0x03, Write = 0x02, BitModify = 0x05, ReadStatus = 0xA0;
     public const int ReadReceiveBuffer = 0x90, LoadTransmitBuffer = 0x40, RequestToSend = 0x80;

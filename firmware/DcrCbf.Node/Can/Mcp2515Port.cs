@@ -3,7 +3,7 @@ using static DcrCbf.Node.Mcp2515;
 namespace DcrCbf.Node;
 
 /// <summary>The MCP2515 as a CAN port. Sending takes two transfers and receiving one, plus a status read that serves both.</summary>
-internal sealed class Mcp2515Port : ICanPort
+public sealed class Mcp2515Port : ICanPort
 {
     public readonly SpiBus Spi;
 

@@ -3,7 +3,7 @@ using System;
 namespace DcrCbf.Node;
 
 /// <summary>Works out an MCP2515's bit timing and acceptance filters as register values.</summary>
-internal sealed class Mcp2515Setup
+public sealed class Mcp2515Setup
 {
     /// <summary>CNF1 in bits 16 to 23, CNF2 in 8 to 15 and CNF3 in 0 to 7, which is their order by address.</summary>
     public readonly int Timing;

@@ -1,7 +1,7 @@
 namespace DcrCbf.Node;
 
 /// <summary>The numbers of CiA 301 and CiA 402 that the node uses.</summary>
-internal static class CanOpen
+public static class CanOpen
 {
     // Identifiers of the predefined connection set, to which the node id is added from Emergency on.
     public const int Nmt = 0x000, Sync = 0x080, Emergency = 0x080;

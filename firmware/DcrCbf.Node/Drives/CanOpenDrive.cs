@@ -3,7 +3,7 @@ using DcrCbf.Control;
 namespace DcrCbf.Node;
 
 /// <summary>A CiA 402 drive in cyclic synchronous torque mode. Its velocity unit must be position counts per second.</summary>
-internal sealed class CanOpenDrive : Drive
+public sealed class CanOpenDrive : Drive
 {
     private readonly CanOpenSetup setup;
     private readonly int nodeId, zeroCounts, windowCounts, startDelay;

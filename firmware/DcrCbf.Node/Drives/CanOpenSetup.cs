@@ -1,7 +1,7 @@
 namespace DcrCbf.Node;
 
 /// <summary>The expedited SDO transfers that prepare one CiA 402 drive, in order, as the two halves of their frames.</summary>
-internal sealed class CanOpenSetup
+public sealed class CanOpenSetup
 {
     public readonly int[] Heads = new int[Count], Values = new int[Count];
 

@@ -1,6 +1,6 @@
 namespace DcrCbf.Node;
 
-internal enum DrivePhase
+public enum DrivePhase
 {
     /// <summary>Not yet heard from, or being configured.</summary>
     Starting,
@@ -14,7 +14,7 @@ internal enum DrivePhase
 }
 
 /// <summary>The controller's side of one drive. A subclass is one drive protocol.</summary>
-internal abstract class Drive
+public abstract class Drive
 {
     /// <summary>The last reading that was kept, in joint units. Always finite.</summary>
     public float Position, Velocity;

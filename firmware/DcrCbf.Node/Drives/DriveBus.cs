@@ -5,7 +5,7 @@ namespace DcrCbf.Node;
 /// receive buffers stays free for a heartbeat or the host. The four torques go out together and before any request:
 /// between two of them the arm is out of balance, and a reading taken then would throw the observer of a light joint.
 /// </summary>
-internal sealed class DriveBus
+public sealed class DriveBus
 {
     public readonly Drive[] Drives = new Drive[4];
 

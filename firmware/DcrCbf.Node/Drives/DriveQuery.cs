@@ -3,7 +3,7 @@ using static DcrCbf.Node.Mcp2515;
 namespace DcrCbf.Node;
 
 /// <summary>What <see cref="QuickExchange"/> needs of one drive, prepared once.</summary>
-internal sealed class DriveQuery
+public sealed class DriveQuery
 {
     public readonly Drive Drive;
     public readonly ReadingMonitor Monitor;

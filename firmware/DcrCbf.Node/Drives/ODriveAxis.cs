@@ -7,7 +7,7 @@ namespace DcrCbf.Node;
 /// Any frame feeds an axis's watchdog, so an axis that may be enabled is never polled without being commanded:
 /// it would hold its last torque for ever.
 /// </remarks>
-internal sealed unsafe class ODriveAxis : Drive
+public sealed unsafe class ODriveAxis : Drive
 {
     public const int NodeShift = 5, NodeBits = 0x3F << NodeShift;
     public const int Heartbeat = 0x01, SetAxisState = 0x07, EncoderEstimates = 0x09;

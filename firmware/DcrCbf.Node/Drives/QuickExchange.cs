@@ -8,7 +8,7 @@ namespace DcrCbf.Node;
 /// It leaves anything unusual to <see cref="Mcp2515Port"/> and <see cref="DriveBus"/>.
 /// </summary>
 /// <remarks>An ODrive's floats are scaled in the loops, because a call into the drive would cost more than that.</remarks>
-internal sealed unsafe class QuickExchange
+public sealed unsafe class QuickExchange
 {
     private const int PollLimit = 500;
     private const int OneBits = 0x3F800000;

@@ -3,7 +3,7 @@ using static DcrCbf.Node.Mcp2515;
 namespace DcrCbf.Node;
 
 /// <summary>The usual traffic between cycles through an MCP2515: nothing, or one frame, which is mostly the host's.</summary>
-internal sealed class QuickListener
+public sealed class QuickListener
 {
     private readonly Mcp2515Port port;
     private readonly DriveBus bus;

@@ -1,6 +1,6 @@
 namespace DcrCbf.Node;
 
-internal enum HostCommand
+public enum HostCommand
 {
     None,
     Arm,
@@ -9,7 +9,7 @@ internal enum HostCommand
 }
 
 /// <summary>The messages between the host and the node, as offsets from the base identifier. docs/can.md has their layout.</summary>
-internal static class HostProtocol
+public static class HostProtocol
 {
     public const int Command = 0, Jog = 1, Torque = 2, Setpoint = 4;
     public const int Status = 8, Disturbance = 9, Position = 10, Timing = 11;

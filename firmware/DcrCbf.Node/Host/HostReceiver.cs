@@ -3,7 +3,7 @@ using DcrCbf.Control;
 namespace DcrCbf.Node;
 
 /// <summary>Checks and decodes the host's frames.</summary>
-internal sealed class HostReceiver
+public sealed class HostReceiver
 {
     public readonly MotionCommand Motion;
 

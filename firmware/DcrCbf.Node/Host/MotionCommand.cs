@@ -1,6 +1,6 @@
 namespace DcrCbf.Node;
 
-internal enum MotionMode
+public enum MotionMode
 {
     None,
     Setpoint,
@@ -9,7 +9,7 @@ internal enum MotionMode
 }
 
 /// <summary>What the host last asked the joints to do, in joint units.</summary>
-internal sealed class MotionCommand
+public sealed class MotionCommand
 {
     public readonly float[] Position = new float[4], Velocity = new float[4], Acceleration = new float[4];
     public readonly float[] JogVelocity = new float[4], Torque = new float[4];

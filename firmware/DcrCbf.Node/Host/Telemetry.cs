@@ -3,7 +3,7 @@ using DcrCbf.Control;
 namespace DcrCbf.Node;
 
 /// <summary>Reports to the host, one frame at a time.</summary>
-internal sealed class Telemetry
+public sealed class Telemetry
 {
     private readonly ICanPort port;
     private readonly NodeSettings settings;

@@ -1,7 +1,7 @@
 namespace DcrCbf.Node;
 
 /// <summary>Measures the cycles against their period. Times are in µs.</summary>
-internal sealed class CycleTimer
+public sealed class CycleTimer
 {
     /// <summary>The last cycle, and the longest.</summary>
     public int Duration, Worst;

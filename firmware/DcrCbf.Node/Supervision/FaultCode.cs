@@ -1,7 +1,7 @@
 namespace DcrCbf.Node;
 
 /// <summary>The values are part of the host protocol. docs/faults.md has each one's reaction, cause and cure.</summary>
-internal enum FaultCode
+public enum FaultCode
 {
     None = 0,
 

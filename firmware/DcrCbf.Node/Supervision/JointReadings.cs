@@ -3,7 +3,7 @@ using DcrCbf.Control;
 namespace DcrCbf.Node;
 
 /// <summary>The joint state that the cycle works with: the drives' readings, checked, with a single gap filled by prediction.</summary>
-internal sealed class JointReadings
+public sealed class JointReadings
 {
     public readonly float[] Position = new float[4], Velocity = new float[4];
 

@@ -3,7 +3,7 @@ using DcrCbf.Control;
 namespace DcrCbf.Node;
 
 /// <summary>Steps the safety filter with what the host asks for, or toward a standstill, and watches how it fares.</summary>
-internal sealed class MotionControl
+public sealed class MotionControl
 {
     /// <summary>The position target while jogging or stopping.</summary>
     public readonly float[] HoldPosition = new float[4];

@@ -1,7 +1,7 @@
 namespace DcrCbf.Node;
 
 /// <summary>The supervisor's state as the host sees it. The values are part of the host protocol.</summary>
-internal enum NodeState
+public enum NodeState
 {
     Boot = 0,
     Idle = 1,

@@ -3,9 +3,9 @@ using DcrCbf.Control;
 namespace DcrCbf.Node;
 
 /// <summary>Judges whether one joint's readings can be true.</summary>
-internal sealed class ReadingMonitor
+public sealed class ReadingMonitor
 {
-    public readonly Prediction Expected;
+    internal readonly Prediction Expected;
     public readonly float Lowest, Highest;
 
     /// <summary>Surprises whose squares, so weighted, add up to less than 1 are no jump.</summary>
@@ -31,7 +31,7 @@ internal sealed class ReadingMonitor
     private int sameSpeeds;
     private bool frozen;
 
-    public ReadingMonitor(AxisSettings axis, Prediction expected, float period)
+    internal ReadingMonitor(AxisSettings axis, Prediction expected, float period)
     {
         this.axis = axis;
         Expected = expected;

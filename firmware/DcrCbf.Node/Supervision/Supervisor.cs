@@ -3,7 +3,7 @@ using DcrCbf.Control;
 namespace DcrCbf.Node;
 
 /// <summary>Decides each cycle whether the arm may move, and what happens when something fails.</summary>
-internal sealed class Supervisor
+public sealed class Supervisor
 {
     public NodeState State;
 

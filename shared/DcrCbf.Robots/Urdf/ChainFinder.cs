@@ -1,6 +1,6 @@
-using DcrCbf.Files;
+using DcrCbf.IO;
 
-namespace DcrCbf.Robots;
+namespace DcrCbf.Robots.Urdf;
 
 /// <summary>Picks the four controlled joints out of a robot's tree.</summary>
 internal static class ChainFinder

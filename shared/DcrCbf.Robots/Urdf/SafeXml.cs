@@ -1,9 +1,9 @@
 using System.Text.RegularExpressions;
 using System.Xml;
 using System.Xml.Linq;
-using DcrCbf.Files;
+using DcrCbf.IO;
 
-namespace DcrCbf.Robots;
+namespace DcrCbf.Robots.Urdf;
 
 /// <summary>Parses XML with line numbers, to a bounded depth, and without ever resolving an entity or a reference.</summary>
 internal static partial class SafeXml

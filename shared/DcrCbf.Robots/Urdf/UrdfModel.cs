@@ -1,6 +1,7 @@
-using DcrCbf.Files;
+using DcrCbf.Dynamics;
+using DcrCbf.IO;
 
-namespace DcrCbf.Robots;
+namespace DcrCbf.Robots.Urdf;
 
 /// <param name="Body">In the link's frame.</param>
 /// <param name="CentralTensor">About the centre of mass, as the file gives it.</param>

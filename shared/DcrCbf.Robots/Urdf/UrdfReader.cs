@@ -1,8 +1,10 @@
 using System.Xml;
 using System.Xml.Linq;
+using DcrCbf.Dynamics;
 using DcrCbf.Files;
+using DcrCbf.IO;
 
-namespace DcrCbf.Robots;
+namespace DcrCbf.Robots.Urdf;
 
 /// <summary>Reads what the dynamics need from a URDF file: inertias, joint frames and limits.</summary>
 internal sealed class UrdfReader
@@ -72,7 +74,7 @@ internal sealed class UrdfReader
         XElement? inertia = Optional(inertial, "inertia");
         double Entry(string key) => Number(inertia, key) ?? (inertia is null || key[1] != key[2] ? 0 : throw At(inertia).Error($"the <inertia> of link '{name}' has no {key}."));
         var tensor = new Matrix3(new(Entry("ixx"), Entry("ixy"), Entry("ixz")), new(Entry("ixy"), Entry("iyy"), Entry("iyz")), new(Entry("ixz"), Entry("iyz"), Entry("izz")));
-        double[] moments = ArmInspection.PrincipalMoments(tensor);
+        double[] moments = Inertia.PrincipalMoments(tensor);
         return moments[0] >= -1e-6 * moments[2]
             ? new UrdfLink(name, new Inertia(mass, default, tensor).InParent(Origin(inertial)), tensor, At(link))
             : throw At(inertia!).Error($"link '{name}' has a negative inertia: its principal moments are {moments.Show()}.");

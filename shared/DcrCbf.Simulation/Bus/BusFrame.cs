@@ -1,7 +1,8 @@
 using System.Buffers.Binary;
 using System.Globalization;
+using DcrCbf.Node;
 
-namespace DcrCbf.Simulation;
+namespace DcrCbf.Simulation.Bus;
 
 /// <summary>A classic CAN frame on the desktop.</summary>
 /// <param name="Data">Little-endian, and zero past the length.</param>

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
+using DcrCbf.Node;
 
-namespace DcrCbf.Simulation;
+namespace DcrCbf.Simulation.Bus;
 
 /// <summary>
 /// An MCP2515 at the level of its registers and SPI instructions: modes, bit timing, three transmit buffers, masks,

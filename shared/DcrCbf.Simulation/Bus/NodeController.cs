@@ -1,4 +1,4 @@
-namespace DcrCbf.Simulation;
+namespace DcrCbf.Simulation.Bus;
 
 /// <summary>The board's CAN controller as the bus and the fault injector see it.</summary>
 internal abstract class NodeController(VirtualBus bus) : Station(bus)

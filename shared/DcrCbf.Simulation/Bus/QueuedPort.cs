@@ -1,4 +1,6 @@
-namespace DcrCbf.Simulation;
+using DcrCbf.Node;
+
+namespace DcrCbf.Simulation.Bus;
 
 /// <summary>A CAN controller with a deep receive queue, as the firmware's port.</summary>
 /// <param name="callTime">What each call costs the firmware, in ns.</param>

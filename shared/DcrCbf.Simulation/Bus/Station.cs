@@ -1,4 +1,4 @@
-namespace DcrCbf.Simulation;
+namespace DcrCbf.Simulation.Bus;
 
 /// <summary>Anything that is attached to the virtual bus or keeps time with it.</summary>
 internal abstract class Station

@@ -1,4 +1,4 @@
-namespace DcrCbf.Simulation;
+namespace DcrCbf.Simulation.Bus;
 
 /// <summary>A CAN bus with arbitration and frame times, and the clock of a simulation.</summary>
 /// <param name="bitTime">In ns; 0 for an ideal bus.</param>

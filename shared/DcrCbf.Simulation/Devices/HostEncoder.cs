@@ -1,4 +1,7 @@
-namespace DcrCbf.Simulation;
+using DcrCbf.Node;
+using DcrCbf.Simulation.Bus;
+
+namespace DcrCbf.Simulation.Devices;
 
 /// <summary>Builds the host's frames, with their counters and checksums. Values beyond a field's range saturate.</summary>
 internal sealed class HostEncoder(NodeSettings node)

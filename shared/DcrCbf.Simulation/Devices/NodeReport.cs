@@ -1,4 +1,8 @@
-namespace DcrCbf.Simulation;
+using DcrCbf.Control;
+using DcrCbf.Node;
+using DcrCbf.Simulation.Bus;
+
+namespace DcrCbf.Simulation.Devices;
 
 /// <summary>The node's status message.</summary>
 /// <param name="FaultJoint">−1 for none.</param>

@@ -1,4 +1,6 @@
-namespace DcrCbf.Simulation;
+using DcrCbf.Node;
+
+namespace DcrCbf.Simulation.Devices;
 
 /// <summary>A CiA 402 drive's objects, with CiA 301's rules for changing them. A key is index·256 + sub-index.</summary>
 internal sealed class ObjectDictionary

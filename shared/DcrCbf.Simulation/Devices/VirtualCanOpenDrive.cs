@@ -1,6 +1,10 @@
-using static DcrCbf.Simulation.ObjectDictionary;
+using DcrCbf.Node;
+using DcrCbf.Scenarios;
+using DcrCbf.Simulation.Bus;
+using DcrCbf.Simulation.Physics;
+using static DcrCbf.Simulation.Devices.ObjectDictionary;
 
-namespace DcrCbf.Simulation;
+namespace DcrCbf.Simulation.Devices;
 
 /// <summary>A CiA 402 drive: NMT, an SDO server, PDOs, SYNC, heartbeat, EMCY and the power state machine.</summary>
 internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario, Plant plant, int joint) : VirtualDrive(bus, scenario, plant, joint)

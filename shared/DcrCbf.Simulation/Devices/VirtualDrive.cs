@@ -1,4 +1,9 @@
-namespace DcrCbf.Simulation;
+using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Options;
+using DcrCbf.Simulation.Bus;
+using DcrCbf.Simulation.Physics;
+
+namespace DcrCbf.Simulation.Devices;
 
 /// <summary>
 /// What virtual drives of every protocol share: one joint's motor, encoder and brake, and their failures.
@@ -6,6 +11,9 @@ namespace DcrCbf.Simulation;
 /// </summary>
 internal abstract class VirtualDrive(VirtualBus bus, ScenarioFile scenario, Plant plant, int joint) : Station(bus)
 {
+    /// <summary>From a request's end until the drive has its answer ready.</summary>
+    private const long ResponseTime = 100 * Clock.Microsecond;
+
     /// <summary>What is left of the latency once the firmware's own period of it is taken off.</summary>
     private readonly long torqueDelay = Math.Max(0, Clock.Nanoseconds(scenario.Latency - (scenario.DelaysTorque ? scenario.Period : 0)));
 
@@ -134,7 +142,7 @@ internal abstract class VirtualDrive(VirtualBus bus, ScenarioFile scenario, Plan
     {
         if (Failure != FaultKind.SilentJoint)
         {
-            Transmit(frame, Bus.IsTimed ? BoardTiming.DriveResponse : 0);
+            Transmit(frame, Bus.IsTimed ? ResponseTime : 0);
         }
     }
 

@@ -1,4 +1,10 @@
-namespace DcrCbf.Simulation;
+using DcrCbf.Node;
+using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Options;
+using DcrCbf.Simulation.Bus;
+using DcrCbf.Simulation.Physics;
+
+namespace DcrCbf.Simulation.Devices;
 
 /// <summary>Plays the planner: it arms the node, then sends the reference, one frame shortly before each cycle.</summary>
 internal sealed class VirtualHost : Station
@@ -6,7 +12,9 @@ internal sealed class VirtualHost : Station
     /// <summary>A continuous joint's setpoint is taken the short way round its window, so a far one is approached in stages.</summary>
     private const double FarthestSetpoint = 0.4 * AxisSettings.Window;
 
-    private readonly Machine machine;
+    private readonly JointLimits limits;
+    private readonly Plant plant;
+    private readonly NodeReport report;
     private readonly RunSetup run;
     private readonly HostEncoder encoder;
     private readonly long period, lead;
@@ -14,13 +22,21 @@ internal sealed class VirtualHost : Station
     private int turn;
     private bool stopping;
 
-    public VirtualHost(Machine machine, NodeSettings node, RunSetup run)
-        : base(machine.Bus)
+    public VirtualHost(VirtualBus bus, ScenarioFile scenario, RunSetup run, NodeSettings node, Plant plant, NodeReport report)
+        : base(bus)
     {
-        (this.machine, this.run, encoder, period) = (machine, run, new HostEncoder(node), machine.Period);
+        this.run = run;
+        this.plant = plant;
+        this.report = report;
+        limits = scenario.Limits;
+        encoder = new HostEncoder(node);
+        period = Clock.Nanoseconds(scenario.Period);
         lead = period / 8;
         WakeAt = period - lead;
     }
+
+    /// <summary>Told, once the node is armed, the instant at which the motion is to start.</summary>
+    public required Action<long> Begin { get; init; }
 
     /// <summary>Whether the host has gone quiet.</summary>
     public bool Muted { get; set; }
@@ -40,18 +56,18 @@ internal sealed class VirtualHost : Station
             return;
         }
 
-        NodeStatus? status = machine.Report.Status;
-        if (machine.Plant.Origin == Clock.Never && status is { State: NodeState.Armed, DrivesEnabled: true })
+        NodeStatus? status = report.Status;
+        if (plant.Origin == Clock.Never && status is { State: NodeState.Armed, DrivesEnabled: true })
         {
             // Motion starts with the cycle in which the node has heard of all four joints.
-            machine.Begin(cycle + (run.Quantity == Quantity.Position ? 3 * period : 0));
+            Begin(cycle + (run.Quantity == Quantity.Position ? 3 * period : 0));
         }
 
-        if (machine.Plant.Origin != Clock.Never)
+        if (plant.Origin != Clock.Never)
         {
-            SendReference(Clock.Seconds(cycle - machine.Plant.Origin));
+            SendReference(Clock.Seconds(cycle - plant.Origin));
         }
-        else if (status?.State == NodeState.Idle && machine.Report is { ConfigurationHash: not null, IsForeign: false } && turn++ % 16 == 0)
+        else if (status?.State == NodeState.Idle && report is { ConfigurationHash: not null, IsForeign: false } && turn++ % 16 == 0)
         {
             // The node takes only a change to arm, so a second try needs something else in between.
             Send(lastCommand == HostCommand.Arm ? HostCommand.None : HostCommand.Arm);
@@ -69,8 +85,8 @@ internal sealed class VirtualHost : Station
         {
             int joint = turn++ & 3;
             (double position, double velocity, double acceleration) = run.Reference.At(joint, time);
-            double here = machine.Plant.Position[joint];
-            position = machine.Scenario.Limits.IsEndless(joint) ? Math.Clamp(position, here - FarthestSetpoint, here + FarthestSetpoint) : position;
+            double here = plant.Position[joint];
+            position = limits.IsEndless(joint) ? Math.Clamp(position, here - FarthestSetpoint, here + FarthestSetpoint) : position;
             Transmit(encoder.Setpoint(joint, position, velocity, acceleration));
             return;
         }

@@ -1,4 +1,9 @@
-namespace DcrCbf.Simulation;
+using DcrCbf.Node;
+using DcrCbf.Scenarios;
+using DcrCbf.Simulation.Bus;
+using DcrCbf.Simulation.Physics;
+
+namespace DcrCbf.Simulation.Devices;
 
 /// <summary>
 /// An ODrive axis as firmware 0.5.6 behaves, set up as docs/hardware.md asks: calibrated, with its watchdog on and no

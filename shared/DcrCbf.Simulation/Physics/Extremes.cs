@@ -1,4 +1,4 @@
-namespace DcrCbf.Simulation;
+namespace DcrCbf.Simulation.Physics;
 
 /// <summary>How far and how fast each joint has ever gone, between samples too.</summary>
 internal sealed class Extremes(double[] start)

@@ -1,6 +1,9 @@
 using System.Runtime.CompilerServices;
+using DcrCbf.Dynamics;
+using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Signals;
 
-namespace DcrCbf.Simulation;
+namespace DcrCbf.Simulation.Physics;
 
 /// <summary>Moves the true arm by RK4, with actuator lag, friction, brakes and disturbances. It allocates nothing.</summary>
 internal sealed class Integrator(IEnumerable<Segment> segments, Uncertainty plant, IEnumerable<Disturbance> disturbances)

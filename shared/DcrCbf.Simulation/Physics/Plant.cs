@@ -1,4 +1,7 @@
-namespace DcrCbf.Simulation;
+using DcrCbf.Dynamics;
+using DcrCbf.Scenarios;
+
+namespace DcrCbf.Simulation.Physics;
 
 /// <summary>The true machine over time. Torques and brakes change at scheduled instants, and it moves only when it is looked at.</summary>
 internal sealed class Plant
@@ -23,7 +26,7 @@ internal sealed class Plant
     public Plant(ScenarioFile scenario, RunSetup run)
     {
         (this.scenario, this.run) = (scenario, run);
-        integrator = new Integrator(run.Plant.Apply(scenario.Arm.Segments), run.Plant, run.Disturbances);
+        integrator = new Integrator(run.Plant.Apply(scenario.Segments), run.Plant, run.Disturbances);
         jumps = [.. run.Disturbances.SelectMany(disturbance => disturbance.Jumps).Order()];
         run.Start.CopyTo(integrator.Position, 0);
         scenario.Brakes.Torque.CopyTo(integrator.Brake, 0);

@@ -1,6 +1,9 @@
+using DcrCbf.Node;
 using DcrCbf.Replay;
+using DcrCbf.Scenarios;
+using DcrCbf.Simulation.Bus;
 
-namespace DcrCbf.Simulation;
+namespace DcrCbf.Simulation.Running;
 
 /// <param name="Start">Where the cycle begins in the tape's words.</param>
 /// <param name="Iterations">Of the QP; −1 where it did not run.</param>

@@ -1,4 +1,4 @@
-namespace DcrCbf.Simulation;
+namespace DcrCbf.Simulation.Running;
 
 /// <summary>How long an ESP32 takes, in ns. These are estimates from instruction counts; none was measured on a board.</summary>
 /// <param name="Clocks">At 240 MHz, for each host instruction of the interpreter.</param>
@@ -6,9 +6,6 @@ internal sealed record BoardTiming(double Clocks)
 {
     /// <summary>At the 8 MHz that the board's SPI runs at.</summary>
     public const long SpiByte = Clock.Microsecond;
-
-    /// <summary>From a request's end until the drive has its answer ready.</summary>
-    public const long DriveResponse = 100 * Clock.Microsecond;
 
     /// <summary>The ends of the range that users have reported for different images, and its middle.</summary>
     public static readonly BoardTiming Fast = new(1.2), Middling = new(2.45), Slow = new(3.7);

@@ -1,4 +1,11 @@
-namespace DcrCbf.Simulation;
+using DcrCbf.Dynamics;
+using DcrCbf.Node;
+using DcrCbf.Scenarios;
+using DcrCbf.Simulation.Bus;
+using DcrCbf.Simulation.Devices;
+using DcrCbf.Simulation.Physics;
+
+namespace DcrCbf.Simulation.Running;
 
 /// <summary>Everything around the controller board: arm, drives, host and the bus between them.</summary>
 internal sealed class Machine
@@ -18,7 +25,7 @@ internal sealed class Machine
         Report = new NodeReport(scenario.Firmware.NodeSettings);
         Recorder = new Recorder(this, run, keepTrace);
         injector = new FaultInjector(this, run.Faults);
-        Host = hosted ? new VirtualHost(this, scenario.Firmware.NodeSettings, run) : null;
+        Host = hosted ? new VirtualHost(Bus, Scenario, run, scenario.Firmware.NodeSettings, Plant, Report) { Begin = Begin } : null;
         Drives = PerJoint.Of<VirtualDrive>(i => Scenario.Drives.Protocol == DriveProtocol.ODrive
             ? new VirtualODrive(Bus, Scenario, Plant, i)
             : new VirtualCanOpenDrive(Bus, Scenario, Plant, i));

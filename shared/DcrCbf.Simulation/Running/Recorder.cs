@@ -1,4 +1,13 @@
-namespace DcrCbf.Simulation;
+using DcrCbf.Control;
+using DcrCbf.Dynamics;
+using DcrCbf.Node;
+using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Options;
+using DcrCbf.Simulation.Bus;
+using DcrCbf.Simulation.Devices;
+using DcrCbf.Simulation.Physics;
+
+namespace DcrCbf.Simulation.Running;
 
 /// <summary>Samples the true machine once a period, and sums up the run.</summary>
 internal sealed class Recorder : Station

@@ -1,4 +1,11 @@
-namespace DcrCbf.Simulation;
+using DcrCbf.Control;
+using DcrCbf.Node;
+using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Options;
+using DcrCbf.Simulation.Bus;
+using DcrCbf.Simulation.Devices;
+
+namespace DcrCbf.Simulation.Running;
 
 /// <summary>The firmware on a simulated board, wired to a simulated machine.</summary>
 internal sealed class Rig : IBoard, IRobotModel
@@ -16,22 +23,24 @@ internal sealed class Rig : IBoard, IRobotModel
     private long dueAt;
 
     /// <param name="tape">Records all that the firmware reads and writes. It puts the MCP2515 in the loop on any bus.</param>
-    public Rig(Scenario scenario, RunSetup run, bool keepTrace = true, bool hosted = true, BoardTape? tape = null)
+    /// <param name="timing">For the timed bus; without it, that of a middling board.</param>
+    public Rig(Scenario scenario, RunSetup run, bool keepTrace = true, bool hosted = true, BoardTape? tape = null, BoardTiming? timing = null)
     {
+        timing ??= BoardTiming.Middling;
         (CanOptions can, NodeSettings settings, bool timed) = (scenario.File.Can, scenario.Firmware.NodeSettings, run.Bus == BusModel.Timed);
-        (this.tape, stepTime) = (tape, timed ? run.Board.ControlStep : 0);
+        (this.tape, stepTime) = (tape, timed ? timing.ControlStep : 0);
         model = scenario.Firmware.CreateModel();
         Machine = new Machine(scenario, run, keepTrace, hosted) { BoardFault = Strike };
         IBoard board = tape?.Record((IBoard)this) ?? this;
         ICanPort port;
         if (tape is not null || (timed && can.Controller == CanController.Mcp2515))
         {
-            var chip = new Mcp2515Model(Machine.Bus, can.Crystal, can.Bitrate, timed ? run.Board.SpiTransfer : 0, timed ? BoardTiming.SpiByte : 0);
+            var chip = new Mcp2515Model(Machine.Bus, can.Crystal, can.Bitrate, timed ? timing.SpiTransfer : 0, timed ? BoardTiming.SpiByte : 0);
             (Controller, port) = (chip, new Mcp2515Port(tape?.Record(chip.Connect()) ?? chip.Connect(), board, new Mcp2515Setup(can.Crystal, can.Bitrate, settings)));
         }
         else
         {
-            var queued = new QueuedPort(Machine.Bus, timed ? run.Board.SpiTransfer : 0);
+            var queued = new QueuedPort(Machine.Bus, timed ? timing.SpiTransfer : 0);
             (Controller, port) = (queued, queued);
         }
 

@@ -1,6 +1,8 @@
 using System.Globalization;
+using DcrCbf.Dynamics;
+using DcrCbf.Node;
 
-namespace DcrCbf.Simulation;
+namespace DcrCbf.Simulation.Running;
 
 /// <summary>The signals that a trace holds for each joint.</summary>
 internal enum Signal

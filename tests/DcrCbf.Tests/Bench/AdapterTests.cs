@@ -1,7 +1,13 @@
 using System.Net.Sockets;
 using System.Text;
+using DcrCbf.Cli.Can;
+using DcrCbf.Cli.Firmware;
+using DcrCbf.Files;
+using DcrCbf.Node;
+using DcrCbf.Simulation.Bus;
+using DcrCbf.Tests.Support;
 
-namespace DcrCbf.Tests;
+namespace DcrCbf.Tests.Bench;
 
 public class AdapterTests
 {

@@ -1,6 +1,11 @@
 using System.Xml.Linq;
+using DcrCbf.Cli.Commands;
+using DcrCbf.Cli.Firmware;
+using DcrCbf.Cli.Output;
+using DcrCbf.Simulation;
+using DcrCbf.Tests.Support;
 
-namespace DcrCbf.Tests;
+namespace DcrCbf.Tests.Bench;
 
 public sealed class HilTests : IDisposable
 {
@@ -9,10 +14,10 @@ public sealed class HilTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     [SkippableTheory]
-    [MemberData(nameof(Scenarios.Protocols), MemberType = typeof(Scenarios))]
+    [MemberData(nameof(Examples.Protocols), MemberType = typeof(Examples))]
     public async Task TwoProcessesPassOverSlcanAndTheirLogReplays(string protocol)
     {
-        string scenario = folder.Save($"{Scenarios.Drives(protocol)}\nrun.duration = 8");
+        string scenario = folder.Save($"{Examples.Drives(protocol)}\nrun.duration = 8");
         (Tool hil, Tool node) = await Play(scenario, scenario);
         Assert.Equal("idle", node.Exits(0).Json.GetProperty("state").GetString());
         Assert.Equal(Scenario.Load(scenario).Simulate().Clearance, hil.Exits(0).Json.Numbers("clearance"), (a, b) => Math.Abs(a - b) < 1e-6);
@@ -53,7 +58,7 @@ public sealed class HilTests : IDisposable
         await stop.CancelAsync();
         Assert.Equal(0, await node);
         Assert.Contains("drives off, brakes closed", words, StringComparison.Ordinal);
-        Assert.Contains($"configuration {Wording.Hash(Scenarios.FullSpeed)}; position [0, 0.2, -1.6, -0.9]", words, StringComparison.Ordinal);
+        Assert.Contains($"configuration {Wording.Hash(Examples.FullSpeed)}; position [0, 0.2, -1.6, -0.9]", words, StringComparison.Ordinal);
     }
 
     [SkippableFact]

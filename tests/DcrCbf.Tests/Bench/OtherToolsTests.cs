@@ -1,4 +1,12 @@
-namespace DcrCbf.Tests;
+using DcrCbf.Cli.Can;
+using DcrCbf.Cli.Firmware;
+using DcrCbf.Scenarios;
+using DcrCbf.Simulation.Bus;
+using DcrCbf.Simulation.Devices;
+using DcrCbf.Simulation.Running;
+using DcrCbf.Tests.Support;
+
+namespace DcrCbf.Tests.Bench;
 
 /// <summary>Programs that we did not write read and write our frames.</summary>
 public sealed class OtherToolsTests : IDisposable
@@ -30,9 +38,9 @@ public sealed class OtherToolsTests : IDisposable
     public async Task CanmatrixDecodesEveryHostMessageAsWeEncodeIt()
     {
         await NeedPython();
-        var encoder = new HostEncoder(Scenarios.FullSpeed.Firmware.NodeSettings);
+        var encoder = new HostEncoder(Examples.FullSpeed.Firmware.NodeSettings);
         Tool.Run("dbc", Repo.Example("full-speed"), "--out", folder["arm.dbc"]).Exits(0);
-        Rig rig = Scenarios.FullSpeed.Rig(2, new ScheduledFault(FaultKind.JumpingReading, 1.5, 2, 1));
+        Rig rig = Examples.FullSpeed.Rig(2, new ScheduledFault(FaultKind.JumpingReading, 1.5, 2, 1));
         var listener = new Sender(rig.Machine.Bus);
         rig.Run();
         Dictionary<string, double> signals = await Decode(folder["arm.dbc"], [.. listener.Heard.Where(frame => frame.Id > 0x687), encoder.Setpoint(2, -1.25, 0.5, -3), encoder.Torque([-7e4, 1e5, -2e5, 5e4])]);
@@ -52,7 +60,7 @@ public sealed class OtherToolsTests : IDisposable
         string dbc = Environment.GetEnvironmentVariable("DCRCBF_ODRIVE_DBC");
         Skip.IfNot(File.Exists(dbc), "Set DCRCBF_ODRIVE_DBC to tools/odrive-cansimple.dbc from ODrive's repository.");
         await NeedPython();
-        Rig rig = Scenarios.With("drives = { gear_ratio = 100, sign = -1 }").Rig(1);
+        Rig rig = Examples.With("drives = { gear_ratio = 100, sign = -1 }").Rig(1);
         var listener = new Sender(rig.Machine.Bus);
         rig.Run();
         Dictionary<string, double> signals = await Decode(dbc, listener.Heard.Where(frame => frame.Id >> 5 == 1 && !frame.Remote));

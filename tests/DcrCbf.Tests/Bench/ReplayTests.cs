@@ -1,6 +1,9 @@
 using System.Text;
+using DcrCbf.Cli.Can;
+using DcrCbf.Cli.Firmware;
+using DcrCbf.Tests.Support;
 
-namespace DcrCbf.Tests;
+namespace DcrCbf.Tests.Bench;
 
 public sealed class ReplayTests : IDisposable
 {
@@ -13,8 +16,8 @@ public sealed class ReplayTests : IDisposable
     [InlineData("")]
     [InlineData("run.latency = 0")]
     [InlineData("run.bus = 'timed'")]
-    [InlineData(Scenarios.CanOpenDrives)]
-    [InlineData(Scenarios.CanOpenDrives + "\nrun.bus = 'timed'")]
+    [InlineData(Examples.CanOpenDrives)]
+    [InlineData(Examples.CanOpenDrives + "\nrun.bus = 'timed'")]
     [InlineData("fault = { kind = 'emergency_stop', time = 1 }")]
     [InlineData("fault = [{ kind = 'lost_frame', joint = 'stick', time = 0.5 }, { kind = 'host_lost', time = 1 }]")]
     public void ARunsOwnLogReplaysExactly(string changes)

@@ -1,7 +1,9 @@
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
+using DcrCbf.Cli.Firmware;
+using DcrCbf.Tests.Support;
 
-namespace DcrCbf.Tests;
+namespace DcrCbf.Tests.Commands;
 
 public sealed partial class CommandTests : IDisposable
 {

@@ -1,7 +1,10 @@
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
+using DcrCbf.Cli.Firmware;
+using DcrCbf.IO;
+using DcrCbf.Tests.Support;
 
-namespace DcrCbf.Tests;
+namespace DcrCbf.Tests.Commands;
 
 /// <summary>What the firmware commands do without nanoFramework's tools.</summary>
 public sealed partial class FirmwareCommandTests : IDisposable
@@ -34,7 +37,7 @@ public sealed partial class FirmwareCommandTests : IDisposable
 
     /// <summary>Numbers are left out, because their last digit depends on the computer's sine.</summary>
     [Fact]
-    public void TheGeneratedFilesInThisRepositoryAreCurrent() => Assert.All(FirmwareProject.Generated(Scenarios.FullSpeed), file =>
+    public void TheGeneratedFilesInThisRepositoryAreCurrent() => Assert.All(FirmwareProject.Generated(Examples.FullSpeed), file =>
     {
         static string Rounded(string text) => Number().Replace(text.Split("Tape()")[0], match => match.Value.EndsWith('f') ? double.Parse(match.Value[..^1], System.Globalization.CultureInfo.InvariantCulture).Show(3) : "");
         Assert.True(Rounded(file.Value) == Rounded(File.ReadAllText(Repo.File(file.Key))), $"{file.Key} is out of date. {Regenerate}");

@@ -1,7 +1,13 @@
 using System.Reflection;
 using System.Text.RegularExpressions;
+using DcrCbf.Cli.Output;
+using DcrCbf.Compiler.Firmware;
+using DcrCbf.Node;
+using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Toml;
+using DcrCbf.Tests.Support;
 
-namespace DcrCbf.Tests;
+namespace DcrCbf.Tests.Commands;
 
 public partial class ManualTests
 {

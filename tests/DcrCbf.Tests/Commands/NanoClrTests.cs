@@ -1,4 +1,7 @@
-namespace DcrCbf.Tests;
+using DcrCbf.Cli.Firmware;
+using DcrCbf.Tests.Support;
+
+namespace DcrCbf.Tests.Commands;
 
 /// <summary>These need the real nanoCLR and metadata processor, and some need more packages. docs/development.md says how to supply them.</summary>
 public sealed class NanoClrTests : IDisposable
@@ -6,7 +9,7 @@ public sealed class NanoClrTests : IDisposable
     private readonly ScratchFolder folder = new();
 
     public static IEnumerable<object[]> Runs =>
-        from drives in (string[])["drives.protocol = 'odrive'", Scenarios.CanOpenDrives]
+        from drives in (string[])["drives.protocol = 'odrive'", Examples.CanOpenDrives]
         from run in (string[][])
         [
             ["full-speed", ""], ["paper", ""],

@@ -1,16 +1,22 @@
-namespace DcrCbf.Tests;
+using DcrCbf.Control;
+using DcrCbf.Dynamics;
+using DcrCbf.Simulation;
+using DcrCbf.Tests.Support;
+using DcrCbf.Tuning;
+
+namespace DcrCbf.Tests.Control;
 
 public class FilterTests
 {
     private static readonly float[] Start = [0, 0.2f, -1.6f, -0.9f], Zero = new float[4];
 
-    public static TheoryData<string> Examples => ["full-speed", "paper"];
+    public static TheoryData<string> Variants => ["full-speed", "paper"];
 
     [Theory]
-    [MemberData(nameof(Examples))]
+    [MemberData(nameof(Variants))]
     public void ASafeTorqueIsPassedOn(string example)
     {
-        SafetyFilter filter = Scenarios.With("", example).CreateFilter();
+        SafetyFilter filter = Examples.With("", example).CreateFilter();
         Assert.True(filter.Reset(Start));
         float[] desired = [filter.Torque[0] + 500, filter.Torque[1] - 500, filter.Torque[2], filter.Torque[3] + 20];
         Assert.Equal(FilterStatus.Optimal, filter.Filter(Start, Zero, desired));
@@ -18,10 +24,10 @@ public class FilterTests
     }
 
     [Theory]
-    [MemberData(nameof(Examples))]
+    [MemberData(nameof(Variants))]
     public void BadInputKeepsTheLastTorqueUntilAReset(string example)
     {
-        SafetyFilter filter = Scenarios.With("", example).CreateFilter();
+        SafetyFilter filter = Examples.With("", example).CreateFilter();
         Assert.Equal(FilterStatus.InvalidInput, filter.Track(Start, Zero, Start, Zero, Zero));
         foreach (float bad in new[] { float.NaN, float.NegativeInfinity, 3e38f })
         {
@@ -39,10 +45,10 @@ public class FilterTests
     }
 
     [Theory]
-    [MemberData(nameof(Examples))]
+    [MemberData(nameof(Variants))]
     public void NoFiniteInputGivesATorqueBeyondItsLimit(string example)
     {
-        (Scenario scenario, var random, HashSet<FilterStatus> seen) = (Scenarios.With("", example), new Random(1), []);
+        (Scenario scenario, var random, HashSet<FilterStatus> seen) = (Examples.With("", example), new Random(1), []);
         SafetyFilter filter = scenario.CreateFilter();
         float[] Wild() => PerJoint.Of(_ => (float)((random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-1, random.Next(20) == 0 ? 14 : 2))));
         for (int step = 0; step < 50_000; step++)
@@ -58,7 +64,7 @@ public class FilterTests
     [Fact]
     public void AnUnfinishedProgramBrakes()
     {
-        SafetyFilter filter = Scenarios.With("controller.iterations = 1").CreateFilter();
+        SafetyFilter filter = Examples.With("controller.iterations = 1").CreateFilter();
         float[] q = [2.9f, 1f, -0.6f, 0.5f], v = [1.3f, 0.6f, 0.9f, 1.5f];
         filter.Reset(q);
         Assert.Equal(FilterStatus.IterationLimit, filter.Track(q, v, [9, 9, 9, 9], Zero, Zero));
@@ -68,8 +74,8 @@ public class FilterTests
     [Fact]
     public void ASettingOutOfRangeIsNamed()
     {
-        FilterSettings settings = new Tuning(Scenarios.FullSpeed.File).Settings;
+        FilterSettings settings = new FilterTuning(Examples.FullSpeed.File).Settings;
         settings.Joints[2].Braking = float.NaN;
-        Assert.Contains("Joints[2].Braking", Assert.Throws<ArgumentException>(() => SafetyFilter.Create(settings, Scenarios.FullSpeed.Firmware.CreateModel())).Message, StringComparison.Ordinal);
+        Assert.Contains("Joints[2].Braking", Assert.Throws<ArgumentException>(() => SafetyFilter.Create(settings, Examples.FullSpeed.Firmware.CreateModel())).Message, StringComparison.Ordinal);
     }
 }

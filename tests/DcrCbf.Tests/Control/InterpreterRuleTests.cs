@@ -1,8 +1,14 @@
+using DcrCbf.Cli.Firmware;
+using DcrCbf.Compiler.Firmware;
 using DcrCbf.Replay;
+using DcrCbf.Scenarios;
+using DcrCbf.Simulation;
+using DcrCbf.Simulation.Running;
+using DcrCbf.Tests.Support;
 using Mono.Cecil;
 using Mono.Cecil.Cil;
 
-namespace DcrCbf.Tests;
+namespace DcrCbf.Tests.Control;
 
 /// <summary>Holds the nanoFramework build to what nanoCLR runs fast, and as .NET does.</summary>
 public class InterpreterRuleTests
@@ -42,11 +48,11 @@ public class InterpreterRuleTests
 
     [Theory]
     [InlineData("full-speed", "")]
-    [InlineData("full-speed", Scenarios.CanOpenDrives)]
+    [InlineData("full-speed", Examples.CanOpenDrives)]
     [InlineData("paper", "")]
     public void AHundredThousandCyclesAllocateNothing(string example, string changes)
     {
-        Scenario scenario = Scenarios.With(changes, example);
+        Scenario scenario = Examples.With(changes, example);
         BoardTape tape = BoardTape.Record(scenario, scenario.File.Run with { Duration = 1000 }, BusModel.Ideal);
         Assert.InRange(tape.Cycles.Count(cycle => cycle.Controlling), 100_000, 100_010);
         Assert.Equal(0, AllocatedInReplay(scenario, tape));

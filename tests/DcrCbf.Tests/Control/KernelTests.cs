@@ -1,7 +1,10 @@
 using CsCheck;
+using DcrCbf.Compiler.Firmware;
+using DcrCbf.Control;
+using DcrCbf.Simulation;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace DcrCbf.Tests;
+namespace DcrCbf.Tests.Control;
 
 public class KernelTests
 {

@@ -1,4 +1,9 @@
-namespace DcrCbf.Tests;
+using DcrCbf.Compiler.Firmware;
+using DcrCbf.Control;
+using DcrCbf.Dynamics;
+using DcrCbf.Tests.Support;
+
+namespace DcrCbf.Tests.Control;
 
 public class PositionObserverTests
 {
@@ -6,7 +11,7 @@ public class PositionObserverTests
     [Fact]
     public void TheEstimateIsAsGoodFarFromZeroAsNearIt()
     {
-        FilterSettings settings = Scenarios.With("", "paper").Firmware.FilterSettings;
+        FilterSettings settings = Examples.With("", "paper").Firmware.FilterSettings;
         float[] identity = PackedMass.Pack((row, column) => row == column ? 1 : 0), zero = new float[4], estimate = new float[4], offset = [0, 1, 2, -3];
         var expected = new Prediction[4];
         var observer = new PositionObserver(settings, expected, estimate);

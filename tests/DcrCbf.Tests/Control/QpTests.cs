@@ -1,9 +1,14 @@
 using CsCheck;
+using DcrCbf.Compiler.Firmware;
+using DcrCbf.Control;
+using DcrCbf.Dynamics;
+using DcrCbf.Tests.Support;
+using DcrCbf.Verification.Parity;
 using Xunit.Abstractions;
 using Mat = MathNet.Numerics.LinearAlgebra.Matrix<double>;
 using Vec = MathNet.Numerics.LinearAlgebra.Vector<double>;
 
-namespace DcrCbf.Tests;
+namespace DcrCbf.Tests.Control;
 
 public class QpTests(ITestOutputHelper log)
 {

@@ -1,4 +1,11 @@
-namespace DcrCbf.Tests;
+using DcrCbf.Compiler.Firmware;
+using DcrCbf.Control;
+using DcrCbf.Dynamics;
+using DcrCbf.Scenarios.Options;
+using DcrCbf.Simulation;
+using DcrCbf.Tests.Support;
+
+namespace DcrCbf.Tests.Control;
 
 public class UnrolledLawTests
 {
@@ -11,7 +18,7 @@ public class UnrolledLawTests
     [InlineData("telehandler", "")]
     public void ItGivesTheBitsOfTheLawThatItWasCopiedFrom(string example, string changes)
     {
-        Scenario scenario = Scenarios.With(changes, example);
+        Scenario scenario = Examples.With(changes, example);
         (JointLimits limits, var random, HashSet<FilterStatus> seen) = (scenario.File.Limits, new Random(3), []);
         SafetyFilter[] filters = [scenario.CreateFilter(), SafetyFilter.Create(scenario.Firmware.FilterSettings, scenario.Firmware.CreateModel())];
         float[] Draw(Func<int, double> centre, Func<int, double> size) => PerJoint.Of(i => centre(i) + size(i) * (2 * random.NextDouble() - 1)).Narrow();
@@ -37,7 +44,7 @@ public class UnrolledLawTests
     [Fact]
     public void ItRefusesSettingsThatWereChangedAfterwards()
     {
-        var firmware = new CompiledFirmware(Scenarios.FullSpeed.Firmware.Sources);
+        var firmware = new CompiledFirmware(Examples.FullSpeed.Firmware.Sources);
         firmware.FilterSettings.Joints[3].Braking *= 0.5f;
         Assert.Contains("generate it again", Assert.Throws<ArgumentException>(() => firmware.CreateFilter(firmware.CreateModel())).Message, StringComparison.Ordinal);
     }

@@ -1,4 +1,12 @@
-namespace DcrCbf.Tests;
+using DcrCbf.Control;
+using DcrCbf.IO;
+using DcrCbf.Node;
+using DcrCbf.Scenarios;
+using DcrCbf.Simulation;
+using DcrCbf.Simulation.Running;
+using DcrCbf.Tests.Support;
+
+namespace DcrCbf.Tests.Node;
 
 /// <summary>Each fault strikes as boom, stick and bucket run at full speed toward limits that they are about to brake for.</summary>
 public class FaultTests
@@ -37,7 +45,7 @@ public class FaultTests
 
         // On the swing, a drive's own failure shows in no reading before its heartbeat tells.
         int joint = fault == FaultKind.DriveError ? 0 : 2;
-        Scenario scenario = Scenarios.With(Scenarios.Drives(protocol));
+        Scenario scenario = Examples.With(Examples.Drives(protocol));
         var rig = new Rig(scenario, scenario.File.Run with { Duration = 6, Bus = Enum.Parse<BusModel>(bus), Faults = [new ScheduledFault(fault, Strike, joint, 1e3)] });
         RunResult result = rig.Run();
 
@@ -53,8 +61,8 @@ public class FaultTests
     [InlineData("canopen", "infeasible_time = 1", 28, 120)]
     public void ALoadBeyondTheEnvelopeOnTheBrakingSwingHandsOver(string protocol, string supervisor, int code, double within)
     {
-        Rig rig = Scenarios.With($$"""
-            {{Scenarios.Drives(protocol)}}
+        Rig rig = Examples.With($$"""
+            {{Examples.Drives(protocol)}}
             supervisor = { {{supervisor}} }
             brakes.torque = 6e5
             envelope = { disturbance = [7000, 52000, 15000, 1700], disturbance_step = 0 }
@@ -64,18 +72,18 @@ public class FaultTests
     }
 
     [Theory]
-    [MemberData(nameof(Scenarios.Protocols), MemberType = typeof(Scenarios))]
+    [MemberData(nameof(Examples.Protocols), MemberType = typeof(Examples))]
     public void ADriveThatRestartsBetweenTwoPollsIsNoticed(string protocol)
     {
-        Rig rig = Scenarios.With(Scenarios.Drives(protocol)).Rig(6, new ScheduledFault(FaultKind.DriveReboot, Strike, 0, 0.002));
+        Rig rig = Examples.With(Examples.Drives(protocol)).Rig(6, new ScheduledFault(FaultKind.DriveReboot, Strike, 0, 0.002));
         AssertReaction(rig, rig.Run(), FaultCode.DriveReboot, Strike, 10);
     }
 
     [Theory]
-    [MemberData(nameof(Scenarios.Protocols), MemberType = typeof(Scenarios))]
+    [MemberData(nameof(Examples.Protocols), MemberType = typeof(Examples))]
     public void TheDrivesWatchdogCoversADeadBoard(string protocol)
     {
-        Rig rig = Scenarios.With(Scenarios.Drives(protocol)).Rig(6, new ScheduledFault(FaultKind.DeadBoard, Strike, 0, 1e3));
+        Rig rig = Examples.With(Examples.Drives(protocol)).Rig(6, new ScheduledFault(FaultKind.DeadBoard, Strike, 0, 1e3));
         RunResult result = rig.Run();
         Assert.Equal(new double[4], result.Trace[Signal.Torque, 101].ToArray());
         Assert.False(result.LimitCrossed);
@@ -89,7 +97,7 @@ public class FaultTests
     [InlineData("canopen", "Timed")]
     public void ASingleLostFrameIsRiddenThrough(string protocol, string bus)
     {
-        Scenario scenario = Scenarios.With(Scenarios.Drives(protocol));
+        Scenario scenario = Examples.With(Examples.Drives(protocol));
         RunSetup run = scenario.File.Run with { Duration = 2, Bus = Enum.Parse<BusModel>(bus) };
         var rig = new Rig(scenario, run with { Faults = [new ScheduledFault(FaultKind.LostFrame, Strike, 3, 1e3)] });
         (RunResult result, RunResult whole) = (rig.Run(), new Rig(scenario, run).Run());
@@ -102,8 +110,8 @@ public class FaultTests
     [InlineData(0f, -1)]
     public void AFrozenCreepIsNoticedThoughItAgreesWithThePrediction(float speed, int cycle)
     {
-        SafetyFilter filter = Scenarios.FullSpeed.CreateFilter();
-        ReadingMonitor monitor = new JointReadings(Scenarios.FullSpeed.Firmware.NodeSettings, filter).Monitors[0];
+        SafetyFilter filter = Examples.FullSpeed.CreateFilter();
+        ReadingMonitor monitor = new JointReadings(Examples.FullSpeed.Firmware.NodeSettings, filter).Monitors[0];
         (filter.Expected[0].Position, filter.Expected[0].Velocity) = (1, speed);
         FaultCode[] verdicts = [.. Enumerable.Range(0, 100).Select(_ => monitor.Check(1, speed))];
         Assert.Equal(cycle, Array.IndexOf(verdicts, FaultCode.StaleJoint));

@@ -1,13 +1,22 @@
-namespace DcrCbf.Tests;
+using DcrCbf.Cli.Bench;
+using DcrCbf.Node;
+using DcrCbf.Scenarios;
+using DcrCbf.Simulation;
+using DcrCbf.Simulation.Bus;
+using DcrCbf.Simulation.Running;
+using DcrCbf.Tests.Control;
+using DcrCbf.Tests.Support;
+
+namespace DcrCbf.Tests.Node;
 
 public class RandomFrameTests
 {
     /// <summary>Half a million frames for each protocol, in episodes, because a node that has tripped sends no torque.</summary>
     [Theory]
-    [MemberData(nameof(Scenarios.Protocols), MemberType = typeof(Scenarios))]
+    [MemberData(nameof(Examples.Protocols), MemberType = typeof(Examples))]
     public void NoiseGivesNoExceptionNoAllocationAndNoTorqueBeyondItsLimit(string protocol)
     {
-        Scenario scenario = Scenarios.With(Scenarios.Drives(protocol));
+        Scenario scenario = Examples.With(Examples.Drives(protocol));
         (var map, int frames, int torques) = (new TrafficMap(scenario.File), 0, 0);
         for (int episode = 0; frames < 500_000; episode++)
         {

@@ -1,8 +1,17 @@
-namespace DcrCbf.Tests;
+using DcrCbf.Cli.Output;
+using DcrCbf.Node;
+using DcrCbf.Scenarios;
+using DcrCbf.Simulation;
+using DcrCbf.Simulation.Bus;
+using DcrCbf.Simulation.Devices;
+using DcrCbf.Simulation.Running;
+using DcrCbf.Tests.Support;
+
+namespace DcrCbf.Tests.Node;
 
 public class SupervisorTests
 {
-    public static TheoryData<string> Protocols => Scenarios.Protocols;
+    public static TheoryData<string> Protocols => Examples.Protocols;
 
     [Theory]
     [MemberData(nameof(Protocols))]
@@ -88,8 +97,8 @@ public class SupervisorTests
     [Fact]
     public void ADriveWithAnotherRatedTorqueIsRefused()
     {
-        var machine = new Machine(Scenarios.With("drives = { protocol = 'canopen', rated_torque = 1e5 }"), Scenarios.FullSpeed.File.Run, keepTrace: false, hosted: false);
-        Scenario flashed = Scenarios.With("drives.protocol = 'canopen'");
+        var machine = new Machine(Examples.With("drives = { protocol = 'canopen', rated_torque = 1e5 }"), Examples.FullSpeed.File.Run, keepTrace: false, hosted: false);
+        Scenario flashed = Examples.With("drives.protocol = 'canopen'");
         var node = new ControllerNode(flashed.Firmware.NodeSettings, flashed.CreateFilter(), new QueuedPort(machine.Bus, 0), flashed.Rig(1));
         for (int cycle = 0; cycle < 50; cycle++, machine.Bus.RunUntil(cycle * machine.Period))
         {
@@ -102,7 +111,7 @@ public class SupervisorTests
     [Fact]
     public void TelemetryTellsBarriersEstimateTimingAndConfiguration()
     {
-        Scenario scenario = Scenarios.With("run.bus = 'timed'\ndisturbance = { kind = 'step', amplitude = [0, 20000, 0, 0] }");
+        Scenario scenario = Examples.With("run.bus = 'timed'\ndisturbance = { kind = 'step', amplitude = [0, 20000, 0, 0] }");
         Rig rig = scenario.Rig(12);
         rig.Run();
         NodeReport report = rig.Machine.Report;
@@ -111,7 +120,7 @@ public class SupervisorTests
         Assert.Equal(0.57, report.Position[3], 1e-3);
         Assert.InRange(report.MeanCycleMicroseconds, 3000, report.WorstCycleMicroseconds);
         Assert.Equal(scenario.Firmware.NodeSettings.ConfigurationHash, report.ConfigurationHash);
-        Assert.NotEqual(Scenarios.FullSpeed.Firmware.NodeSettings.ConfigurationHash, report.ConfigurationHash);
+        Assert.NotEqual(Examples.FullSpeed.Firmware.NodeSettings.ConfigurationHash, report.ConfigurationHash);
     }
 
     [Fact]
@@ -130,7 +139,7 @@ public class SupervisorTests
 
         public Bench(string protocol)
         {
-            Scenario scenario = Scenarios.With(Scenarios.Drives(protocol));
+            Scenario scenario = Examples.With(Examples.Drives(protocol));
             Rig = new Rig(scenario, scenario.File.Run, keepTrace: false, hosted: false);
             (Encoder, sender) = (new HostEncoder(scenario.Firmware.NodeSettings), new Sender(Rig.Machine.Bus));
         }

@@ -1,4 +1,9 @@
-namespace DcrCbf.Tests;
+using DcrCbf.Node;
+using DcrCbf.Simulation.Bus;
+using DcrCbf.Simulation.Running;
+using DcrCbf.Tests.Support;
+
+namespace DcrCbf.Tests.Node;
 
 /// <summary>The virtual drives must refuse what real ones do, or the firmware's start-up would go untested.</summary>
 public class VirtualDriveTests
@@ -61,7 +66,7 @@ public class VirtualDriveTests
 
     private static (Machine Machine, Sender Test) Start(string changes)
     {
-        var machine = new Machine(Scenarios.With(changes), Scenarios.FullSpeed.File.Run, keepTrace: false, hosted: false);
+        var machine = new Machine(Examples.With(changes), Examples.FullSpeed.File.Run, keepTrace: false, hosted: false);
         machine.Bus.RunUntil(machine.Scenario.Drives.Protocol == DriveProtocol.ODrive ? 5_000_000 : 100_000_000);
         return (machine, new Sender(machine.Bus));
     }

@@ -1,6 +1,11 @@
+using DcrCbf.Compiler.Firmware;
+using DcrCbf.Dynamics;
+using DcrCbf.Robots;
+using DcrCbf.Robots.Urdf;
+using DcrCbf.Tests.Support;
 using Xunit.Abstractions;
 
-namespace DcrCbf.Tests;
+namespace DcrCbf.Tests.Robots;
 
 public class DynamicsTests(ITestOutputHelper log)
 {

@@ -1,6 +1,9 @@
 using System.Text;
+using DcrCbf.Cli.Firmware;
+using DcrCbf.IO;
+using DcrCbf.Tests.Support;
 
-namespace DcrCbf.Tests;
+namespace DcrCbf.Tests.Robots;
 
 public sealed class UrdfTests : IDisposable
 {

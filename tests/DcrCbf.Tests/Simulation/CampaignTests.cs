@@ -1,4 +1,8 @@
-namespace DcrCbf.Tests;
+using DcrCbf.Cli.Firmware;
+using DcrCbf.Tests.Support;
+using DcrCbf.Verification.Campaigns;
+
+namespace DcrCbf.Tests.Simulation;
 
 public sealed class CampaignTests : IDisposable
 {
@@ -36,7 +40,7 @@ public sealed class CampaignTests : IDisposable
     [Fact]
     public void ACreepUnderFrictionIsNoFrozenReading()
     {
-        var campaign = new Campaign(Scenarios.With("", "telehandler"), 1, withFaults: false);
+        var campaign = new Campaign(Examples.With("", "telehandler"), 1, withFaults: false);
         campaign.Run(60);
         Assert.Equal((0, 0), (campaign.Violations, campaign.FalseTrips));
     }

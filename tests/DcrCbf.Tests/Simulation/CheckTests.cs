@@ -1,14 +1,21 @@
 using System.Text.RegularExpressions;
+using DcrCbf.Cli.Firmware;
+using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Toml;
+using DcrCbf.Simulation;
+using DcrCbf.Simulation.Running;
+using DcrCbf.Tests.Support;
+using DcrCbf.Verification.Checks;
 
-namespace DcrCbf.Tests;
+namespace DcrCbf.Tests.Simulation;
 
 public partial class CheckTests
 {
     [Theory]
     [InlineData("", "full-speed")]
-    [InlineData(Scenarios.CanOpenDrives, "full-speed")]
+    [InlineData(Examples.CanOpenDrives, "full-speed")]
     [InlineData("", "telehandler")]
-    public void TheExamplesPass(string changes, string example) => Assert.DoesNotContain(new SafetyCheck(Scenarios.With(changes, example)).Findings, finding => finding.Outcome == Outcome.Fail);
+    public void TheExamplesPass(string changes, string example) => Assert.DoesNotContain(new SafetyCheck(Examples.With(changes, example)).Findings, finding => finding.Outcome == Outcome.Fail);
 
     /// <summary>The first setting and value in the finding are then taken as they stand.</summary>
     [Theory]
@@ -29,12 +36,12 @@ public partial class CheckTests
     [InlineData("controller.period = 0.005\nrun.latency = 0.02", "cycle time")]
     public void AFailureNamesAValueThatPasses(string changes, string name)
     {
-        Finding failure = new SafetyCheck(Scenarios.With(changes)).Findings.First(finding => finding.Name == name);
+        Finding failure = new SafetyCheck(Examples.With(changes)).Findings.First(finding => finding.Name == name);
         Assert.Equal(Outcome.Fail, failure.Outcome);
         Match advice = Advice().Match(failure.Text);
         Assert.True(advice.Success, failure.Text);
 
-        Dictionary<string, TomlNode> document = TomlNode.Parse(Scenarios.Text(changes), "changed");
+        Dictionary<string, TomlNode> document = TomlNode.Parse(Examples.Text(changes), "changed");
         document.TryAdd(advice.Groups[1].Value, new Dictionary<string, TomlNode>());
         ((Dictionary<string, TomlNode>)document[advice.Groups[1].Value].Value)[advice.Groups[2].Value] = TomlNode.Parse($"x = {advice.Groups[3]}", "advice")["x"];
         var mended = new Scenario(ScenarioFile.Parse(TomlNode.Write(document), "mended.toml"));
@@ -48,13 +55,13 @@ public partial class CheckTests
     [InlineData("drives.node_id = [0, 1, 1, 3]", "CAN ids", "drives.node_id = 2")]
     [InlineData("can.controller = 'native'", "board", "can.native_timing")]
     public void OtherFailuresNameTheirSetting(string changes, string name, string advice) =>
-        Assert.Contains(new SafetyCheck(Scenarios.With(changes)).Findings, finding => finding.Name == name && finding.Outcome == Outcome.Fail && finding.Text.Contains(advice, StringComparison.Ordinal));
+        Assert.Contains(new SafetyCheck(Examples.With(changes)).Findings, finding => finding.Name == name && finding.Outcome == Outcome.Fail && finding.Text.Contains(advice, StringComparison.Ordinal));
 
     [Theory]
     [InlineData("", false)]
     [InlineData("supervisor.velocity_resolution = 0.1", true)]
     public void AWideBlindSpotForFrozenReadingsIsAWarning(string changes, bool warns) =>
-        Assert.Equal(warns ? Outcome.Warn : Outcome.Pass, new SetupCheck(Scenarios.With(changes)).Findings().First(finding => finding.Name == "frozen reading").Outcome);
+        Assert.Equal(warns ? Outcome.Warn : Outcome.Pass, new SetupCheck(Examples.With(changes)).Findings().First(finding => finding.Name == "frozen reading").Outcome);
 
     [Fact]
     public void AMarginThatIsRefusedIsReallyCrossed()
@@ -74,10 +81,10 @@ public partial class CheckTests
     }
 
     [Theory]
-    [MemberData(nameof(Scenarios.Protocols), MemberType = typeof(Scenarios))]
+    [MemberData(nameof(Examples.Protocols), MemberType = typeof(Examples))]
     public void TheComputedBusLoadIsTheSimulatedOne(string protocol)
     {
-        Scenario scenario = Scenarios.With(Scenarios.Drives(protocol));
+        Scenario scenario = Examples.With(Examples.Drives(protocol));
         var rig = new Rig(scenario, scenario.File.Run with { Bus = BusModel.Timed });
         rig.RunFor(3);
         long before = rig.Machine.Bus.BusyTime;

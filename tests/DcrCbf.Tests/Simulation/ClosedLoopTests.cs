@@ -1,4 +1,16 @@
-namespace DcrCbf.Tests;
+using DcrCbf.Cli.Firmware;
+using DcrCbf.Cli.Output;
+using DcrCbf.Control;
+using DcrCbf.Dynamics;
+using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Options;
+using DcrCbf.Simulation;
+using DcrCbf.Simulation.Physics;
+using DcrCbf.Simulation.Running;
+using DcrCbf.Tests.Support;
+using DcrCbf.Verification.Checks;
+
+namespace DcrCbf.Tests.Simulation;
 
 public class ClosedLoopTests
 {
@@ -9,7 +21,7 @@ public class ClosedLoopTests
     [InlineData(BarrierMethod.Dcr, 0.244, false)]
     public void ThePapersExperiment(BarrierMethod method, double rmse, bool crosses)
     {
-        RunResult result = Scenarios.Paper.With(method: method).Simulate();
+        RunResult result = Examples.Paper.With(method: method).Simulate();
         Assert.Equal((crosses, null), (result.LimitCrossed, result.Fault));
         Assert.Equal(rmse, result.Rmse.Average(), 0.1 * rmse);
     }
@@ -17,21 +29,21 @@ public class ClosedLoopTests
     [Fact]
     public void GuardedTracksThePapersReferenceNearItsFloor()
     {
-        RunResult result = Scenarios.Paper.With(Profile.Guarded).Simulate();
+        RunResult result = Examples.Paper.With(Profile.Guarded).Simulate();
         Assert.True(result.Passed);
         Assert.InRange(result.Rmse.Average(), 0.089, 1.1 * 0.090);
     }
 
     [Fact]
-    public void ThePaperProfileBrakesTooLateForRealActuators() => Assert.True(Scenarios.FullSpeed.With(Profile.Paper).Simulate().WorstOverrun > 0.5);
+    public void ThePaperProfileBrakesTooLateForRealActuators() => Assert.True(Examples.FullSpeed.With(Profile.Paper).Simulate().WorstOverrun > 0.5);
 
     [Theory]
     [InlineData("", "full-speed")]
-    [InlineData(Scenarios.CanOpenDrives, "full-speed")]
+    [InlineData(Examples.CanOpenDrives, "full-speed")]
     [InlineData("run.latency = 0.035", "full-speed")]
     [InlineData("controller.period = 0.004", "full-speed")]
     [InlineData("", "telehandler")]
-    public void EveryJointUsesItsWholeRangeAndNoMore(string changes, string example) => AssertUsesItsRange(Scenarios.With(changes, example));
+    public void EveryJointUsesItsWholeRangeAndNoMore(string changes, string example) => AssertUsesItsRange(Examples.With(changes, example));
 
     [SkippableTheory]
     [InlineData("open_manipulator_x", "joint1,joint2,joint3,joint4", "effort = 4.1")]
@@ -54,7 +66,7 @@ public class ClosedLoopTests
     [InlineData("quantity = 'torque', targets = [[1e6, -1e6, 1e6, 1e6]]")]
     public void JoysticksAndRawTorquesStopAtTheMargin(string command)
     {
-        RunResult result = Scenarios.With($"reference = {{ kind = 'steps', times = [0], {command} }}").Run(12);
+        RunResult result = Examples.With($"reference = {{ kind = 'steps', times = [0], {command} }}").Run(12);
         Assert.True(result.Passed);
         Assert.All(result.Clearance, clearance => Assert.InRange(clearance, 0.025, 0.031));
     }
@@ -64,18 +76,18 @@ public class ClosedLoopTests
     [InlineData(0.7)]
     public void AJointThatStartsOutsideItsMarginComesBackGently(double start)
     {
-        RunResult result = Scenarios.With($"run.start = [0, 0.2, -1.6, {start}]\nreference = {{ kind = 'steps', times = [0], targets = [[0, 0.2, -1.6, 2]] }}\ndisturbance = {{ kind = 'none' }}").Run(4);
+        RunResult result = Examples.With($"run.start = [0, 0.2, -1.6, {start}]\nreference = {{ kind = 'steps', times = [0], targets = [[0, 0.2, -1.6, 2]] }}\ndisturbance = {{ kind = 'none' }}").Run(4);
         Assert.InRange(result.Extremes.Highest[3], start, start + 1e-4);
         Assert.InRange(result.Extremes.Fastest[3], 0, 0.3);
         Assert.Equal(0.57, result.Trace.Series(Signal.Position, 3)[^1], 1e-3);
     }
 
     [Theory]
-    [MemberData(nameof(Scenarios.Protocols), MemberType = typeof(Scenarios))]
+    [MemberData(nameof(Examples.Protocols), MemberType = typeof(Examples))]
     public void AContinuousJointKeepsItsAccuracyAfterManyTurns(string protocol)
     {
         // CANopen's counter wraps around at 4,117 rad with this gear and these counts.
-        Scenario scenario = Scenarios.With($$"""
+        Scenario scenario = Examples.With($$"""
             robot = { lower = [-inf, -0.7, -2.65, -2.4], upper = [inf, 1.05, -0.55, 0.6] }
             drives = { protocol = '{{protocol}}', gear_ratio = 50, counts_per_turn = 65536 }
             run = { start = [4090, 0.2, -1.6, -0.9], duration = 120 }
@@ -89,7 +101,7 @@ public class ClosedLoopTests
     [Fact]
     public void DiggingLoadsTheJointsAndTheObserverFollows()
     {
-        RunResult result = Scenarios.With("disturbance = { kind = 'contact', ground = 3, force = 4000 }\ncontroller.margin = 0.08").Run(20);
+        RunResult result = Examples.With("disturbance = { kind = 'contact', ground = 3, force = 4000 }\ncontroller.margin = 0.08").Run(20);
         (double[] load, double[] estimate) = (result.Trace.Series(Signal.Disturbance, 1), result.Trace.Series(Signal.Estimate, 1));
         Assert.True(result.Passed && load.Max(Math.Abs) > 5000);
         Assert.InRange(load.Zip(estimate, (a, b) => Math.Abs(a - b)).Sum(), 0, 0.15 * load.Sum(Math.Abs));
@@ -108,7 +120,7 @@ public class ClosedLoopTests
     {
         static double Swing(int steps)
         {
-            var arm = new Integrator(Scenarios.FullSpeed.Arm.Segments, Uncertainty.None, []);
+            var arm = new Integrator(Examples.FullSpeed.Arm.Segments, Uncertainty.None, []);
             arm.Velocity[0] = 1;
             Enumerable.Range(0, steps).ToList().ForEach(step => arm.Step(0, 0.4 / steps));
             return arm.Position[3];

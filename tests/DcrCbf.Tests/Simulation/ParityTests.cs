@@ -1,7 +1,11 @@
+using DcrCbf.Cli.Firmware;
+using DcrCbf.Control;
+using DcrCbf.Tests.Support;
+using DcrCbf.Verification.Parity;
 using Mono.Cecil;
 using Mono.Cecil.Cil;
 
-namespace DcrCbf.Tests;
+namespace DcrCbf.Tests.Simulation;
 
 public class ParityTests
 {
@@ -24,7 +28,7 @@ public class ParityTests
     [InlineData("", "telehandler")]
     public void OtherConfigurationsAgree(string changes, string example)
     {
-        var parity = new ParityCheck(Scenarios.With(changes, example));
+        var parity = new ParityCheck(Examples.With(changes, example));
         Assert.True(parity.Passed, JsonSerializer.Serialize(parity.Stages.Append(parity.ClosedLoop)));
     }
 

@@ -1,7 +1,16 @@
 using System.Globalization;
 using System.Text;
+using DcrCbf.Cli.Can;
+using DcrCbf.Cli.Firmware;
+using DcrCbf.Files;
+using DcrCbf.Node;
+using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Signals;
+using DcrCbf.Scenarios.Toml;
+using DcrCbf.Simulation;
+using DcrCbf.Tests.Support;
 
-namespace DcrCbf.Tests;
+namespace DcrCbf.Tests.Simulation;
 
 public sealed class ScenarioFileTests : IDisposable
 {
@@ -63,7 +72,7 @@ public sealed class ScenarioFileTests : IDisposable
     [Fact]
     public void TheLocaleChangesNothing()
     {
-        string text = Scenarios.Text("run.duration = 0.5");
+        string text = Examples.Text("run.duration = 0.5");
         (string, string) Results()
         {
             var scenario = new Scenario(ScenarioFile.Parse(text, "s.toml"));

@@ -1,7 +1,8 @@
 using System.Runtime.InteropServices;
+using DcrCbf.Cli.Can;
 using Microsoft.Win32.SafeHandles;
 
-namespace DcrCbf.Tests;
+namespace DcrCbf.Tests.Support;
 
 /// <summary>Two pseudo-terminals, each of which receives what is written to the other.</summary>
 internal sealed partial class NullModem : IDisposable

@@ -1,4 +1,6 @@
-namespace DcrCbf.Tests;
+using DcrCbf.Cli.Firmware;
+
+namespace DcrCbf.Tests.Support;
 
 /// <summary>The files that tests read.</summary>
 internal static class Repo

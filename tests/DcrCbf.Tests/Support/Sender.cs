@@ -1,4 +1,6 @@
-namespace DcrCbf.Tests;
+using DcrCbf.Simulation.Bus;
+
+namespace DcrCbf.Tests.Support;
 
 /// <summary>A test's own place on a virtual bus.</summary>
 internal sealed class Sender(VirtualBus bus) : Station(bus)

@@ -1,6 +1,9 @@
 using System.Diagnostics;
+using DcrCbf.Cli.Commands;
+using DcrCbf.Cli.Output;
+using DcrCbf.Files;
 
-namespace DcrCbf.Tests;
+namespace DcrCbf.Tests.Support;
 
 /// <summary>What a command printed, and its exit code.</summary>
 internal sealed record Tool(int Code, string Output, string Errors)

@@ -1,6 +1,10 @@
 using System.Diagnostics;
+using DcrCbf.Cli.Can;
+using DcrCbf.Node;
+using DcrCbf.Simulation;
+using DcrCbf.Simulation.Bus;
 
-namespace DcrCbf.Cli;
+namespace DcrCbf.Cli.Bench;
 
 /// <summary>This computer and its CAN adapter as the firmware's board. It has no emergency stop and no brake output.</summary>
 internal sealed class DesktopBoard : IBoard, ICanPort

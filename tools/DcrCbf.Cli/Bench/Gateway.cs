@@ -1,4 +1,7 @@
-namespace DcrCbf.Cli;
+using DcrCbf.Cli.Can;
+using DcrCbf.Simulation.Bus;
+
+namespace DcrCbf.Cli.Bench;
 
 /// <summary>Joins a virtual bus to a real one.</summary>
 internal sealed class Gateway(VirtualBus bus, CanAdapter adapter) : Station(bus)

@@ -1,6 +1,11 @@
 using System.Diagnostics;
+using DcrCbf.Cli.Can;
+using DcrCbf.Scenarios;
+using DcrCbf.Simulation;
+using DcrCbf.Simulation.Bus;
+using DcrCbf.Simulation.Running;
 
-namespace DcrCbf.Cli;
+namespace DcrCbf.Cli.Bench;
 
 /// <summary>The simulated machine on a real bus. It learns of the board's brake output from the status message.</summary>
 internal sealed class HilBench

@@ -1,4 +1,6 @@
-namespace DcrCbf.Cli;
+using DcrCbf.Simulation.Bus;
+
+namespace DcrCbf.Cli.Bench;
 
 /// <summary>
 /// The frames by which hil and node share a simulated clock. hil sends a tick with the time and waits for done.

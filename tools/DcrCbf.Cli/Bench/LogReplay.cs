@@ -1,4 +1,13 @@
-namespace DcrCbf.Cli;
+using DcrCbf.Cli.Can;
+using DcrCbf.Dynamics;
+using DcrCbf.Node;
+using DcrCbf.Scenarios;
+using DcrCbf.Simulation;
+using DcrCbf.Simulation.Bus;
+using DcrCbf.Simulation.Devices;
+using DcrCbf.Simulation.Running;
+
+namespace DcrCbf.Cli.Bench;
 
 /// <summary>A cycle in which a recorded torque is not the firmware's. Torques are at the joint.</summary>
 internal sealed record TorqueDifference(int Line, double Time, int Joint, double Recorded, double Firmware);

@@ -1,6 +1,10 @@
 using System.Diagnostics;
+using DcrCbf.Cli.Can;
+using DcrCbf.Scenarios;
+using DcrCbf.Simulation;
+using DcrCbf.Simulation.Running;
 
-namespace DcrCbf.Cli;
+namespace DcrCbf.Cli.Bench;
 
 /// <summary>The firmware with its machine, all simulated, on a real bus where somebody's own host program commands it.</summary>
 internal sealed class SimulatedSystem

@@ -1,4 +1,9 @@
-namespace DcrCbf.Cli;
+using DcrCbf.Node;
+using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Options;
+using DcrCbf.Simulation.Bus;
+
+namespace DcrCbf.Cli.Bench;
 
 internal enum Role
 {

@@ -1,4 +1,8 @@
-namespace DcrCbf.Cli;
+using DcrCbf.Scenarios;
+using DcrCbf.Simulation;
+using DcrCbf.Simulation.Running;
+
+namespace DcrCbf.Cli.Bench;
 
 internal static class WarmUp
 {

@@ -1,6 +1,8 @@
 using System.Diagnostics;
+using DcrCbf.IO;
+using DcrCbf.Simulation.Bus;
 
-namespace DcrCbf.Cli;
+namespace DcrCbf.Cli.Can;
 
 /// <summary>This computer's connection to a CAN bus.</summary>
 internal abstract class CanAdapter : IDisposable
@@ -13,7 +15,7 @@ internal abstract class CanAdapter : IDisposable
     {
         ["slcan", { Length: > 0 } port] => new SlcanAdapter(SerialLine.Open(port), bitrate),
         ["socketcan", { Length: > 0 } name] => SocketCanAdapter.Open(name),
-        _ => throw new InputException($"--bus is '{UserText.Shorten(bus)}', and should be slcan:PORT or socketcan:IFACE."),
+        _ => throw InputError.Of($"--bus is '{UserText.Shorten(bus)}', and should be slcan:PORT or socketcan:IFACE."),
     };
 
     /// <summary>Never blocks. A frame that finds no room is dropped, as on a bus where nobody listens.</summary>

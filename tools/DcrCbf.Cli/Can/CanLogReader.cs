@@ -1,6 +1,9 @@
 using System.Text.RegularExpressions;
+using DcrCbf.Files;
+using DcrCbf.IO;
+using DcrCbf.Simulation.Bus;
 
-namespace DcrCbf.Cli;
+namespace DcrCbf.Cli.Can;
 
 /// <param name="Time">In s, as the log counts them; 0 in a log without times.</param>
 internal readonly record struct LoggedFrame(BusFrame Frame, double Time, string Channel, SourceLocation Location);

@@ -1,4 +1,8 @@
-namespace DcrCbf.Cli;
+using DcrCbf.IO;
+using DcrCbf.Simulation;
+using DcrCbf.Simulation.Bus;
+
+namespace DcrCbf.Cli.Can;
 
 /// <summary>Writes a virtual bus's traffic in candump's log format.</summary>
 internal sealed class CanLogWriter : IDisposable

@@ -1,6 +1,14 @@
 using System.Text;
+using DcrCbf.Cli.Output;
+using DcrCbf.Control;
+using DcrCbf.Dynamics;
+using DcrCbf.IO;
+using DcrCbf.Node;
+using DcrCbf.Robots;
+using DcrCbf.Scenarios;
+using DcrCbf.Simulation;
 
-namespace DcrCbf.Cli;
+namespace DcrCbf.Cli.Can;
 
 /// <summary>The host protocol as a DBC file. Signals are named J1 to J4 whatever the joints are called, so host code fits any robot.</summary>
 internal sealed class DbcFile
@@ -14,7 +22,7 @@ internal sealed class DbcFile
     {
         (AxisSettings[] axes, IReadOnlyList<ArmJoint> joints) = (scenario.Firmware.NodeSettings.Axes, scenario.Arm.Joints);
         baseId = scenario.File.Can.HostId;
-        string Position(int i) => joints[i].PositionUnit;
+        string Position(int i) => joints[i].PositionUnit();
         string Torque(int i) => joints[i].Kind == JointKind.Prismatic ? "N" : "Nm";
         void Four(string name, int bits, Func<int, double> step, Func<int, string> unit) => Array.ForEach(PerJoint.Indices, i => Signal($"J{i + 1}_{name}", bits * i, bits, step(i), unit(i)));
         comments.Append(CultureInfo.InvariantCulture, $"CM_ \"Configuration {Wording.Hash(scenario)}. {string.Join(", ", PerJoint.Of(i => $"J{i + 1} is {UserText.Plain(joints[i].Name)}"))}.\";\n");

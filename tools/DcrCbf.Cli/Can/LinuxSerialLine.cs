@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
+using DcrCbf.Files;
 
-namespace DcrCbf.Cli;
+namespace DcrCbf.Cli.Can;
 
 /// <summary>A serial port through the C library. System.IO.Ports polls once a millisecond on Linux, and a cycle has four round trips.</summary>
 internal sealed partial class LinuxSerialLine : SerialLine

@@ -1,6 +1,8 @@
 using System.IO.Ports;
+using DcrCbf.Files;
+using DcrCbf.IO;
 
-namespace DcrCbf.Cli;
+namespace DcrCbf.Cli.Can;
 
 /// <summary>A raw serial port.</summary>
 internal abstract class SerialLine(string path) : IDisposable

@@ -1,6 +1,9 @@
 using System.Text;
+using DcrCbf.Files;
+using DcrCbf.IO;
+using DcrCbf.Simulation.Bus;
 
-namespace DcrCbf.Cli;
+namespace DcrCbf.Cli.Can;
 
 /// <summary>The Lawicel ASCII protocol. Commands and acknowledgements from the other end are passed over, so two of these can face each other.</summary>
 internal sealed class SlcanAdapter : CanAdapter
@@ -20,7 +23,7 @@ internal sealed class SlcanAdapter : CanAdapter
         if (code < 0)
         {
             line.Dispose();
-            throw new InputException($"SLCAN has no bit rate of {bitrate}. Use 125000, 250000, 500000, 800000 or 1000000.");
+            throw InputError.Of($"SLCAN has no bit rate of {bitrate}. Use 125000, 250000, 500000, 800000 or 1000000.");
         }
 
         Write($"\rC\rS{code}\rO\r");

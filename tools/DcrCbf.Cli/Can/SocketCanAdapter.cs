@@ -2,8 +2,10 @@ using System.Buffers.Binary;
 using System.Net;
 using System.Net.Sockets;
 using System.Runtime.InteropServices;
+using DcrCbf.IO;
+using DcrCbf.Simulation.Bus;
 
-namespace DcrCbf.Cli;
+namespace DcrCbf.Cli.Can;
 
 /// <summary>A raw CAN socket of Linux. Each datagram is one struct can_frame: identifier and flags, length at byte 4, data at byte 8.</summary>
 internal sealed partial class SocketCanAdapter : CanAdapter

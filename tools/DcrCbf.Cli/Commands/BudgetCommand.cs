@@ -1,4 +1,9 @@
-namespace DcrCbf.Cli;
+using DcrCbf.Cli.Firmware;
+using DcrCbf.Cli.Output;
+using DcrCbf.Simulation;
+using DcrCbf.Simulation.Running;
+
+namespace DcrCbf.Cli.Commands;
 
 internal sealed class BudgetCommand : ToolCommand<ScenarioVariantOptions>
 {

@@ -1,4 +1,10 @@
-namespace DcrCbf.Cli;
+using DcrCbf.Cli.Firmware;
+using DcrCbf.Cli.Output;
+using DcrCbf.IO;
+using DcrCbf.Simulation;
+using DcrCbf.Verification.Checks;
+
+namespace DcrCbf.Cli.Commands;
 
 internal class ImageOptions : ScenarioOptions
 {

@@ -1,4 +1,12 @@
-namespace DcrCbf.Cli;
+using DcrCbf.Cli.Output;
+using DcrCbf.Cli.Reports;
+using DcrCbf.Dynamics;
+using DcrCbf.IO;
+using DcrCbf.Scenarios.Toml;
+using DcrCbf.Simulation;
+using DcrCbf.Verification.Campaigns;
+
+namespace DcrCbf.Cli.Commands;
 
 internal sealed class CampaignCommand : ToolCommand<CampaignCommand.Options>
 {

@@ -1,4 +1,11 @@
-namespace DcrCbf.Cli;
+using DcrCbf.Cli.Output;
+using DcrCbf.Dynamics;
+using DcrCbf.IO;
+using DcrCbf.Simulation;
+using DcrCbf.Tuning;
+using DcrCbf.Verification.Checks;
+
+namespace DcrCbf.Cli.Commands;
 
 internal sealed class CheckCommand : ToolCommand<CheckCommand.Options>
 {
@@ -6,7 +13,7 @@ internal sealed class CheckCommand : ToolCommand<CheckCommand.Options>
     {
         Scenario scenario = Load(options);
         var check = new SafetyCheck(scenario);
-        Tuning tuning = scenario.Tuning;
+        FilterTuning tuning = scenario.Tuning;
         var joints = PerJoint.Of(i => new
         {
             scenario.Arm.Joints[i].Name,

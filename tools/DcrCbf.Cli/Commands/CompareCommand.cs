@@ -1,4 +1,11 @@
-namespace DcrCbf.Cli;
+using DcrCbf.Cli.Output;
+using DcrCbf.Cli.Reports;
+using DcrCbf.Control;
+using DcrCbf.Dynamics;
+using DcrCbf.IO;
+using DcrCbf.Simulation;
+
+namespace DcrCbf.Cli.Commands;
 
 internal sealed class CompareCommand : ToolCommand<CompareCommand.Options>
 {

@@ -1,4 +1,7 @@
-namespace DcrCbf.Cli;
+using DcrCbf.Cli.Can;
+using DcrCbf.IO;
+
+namespace DcrCbf.Cli.Commands;
 
 internal sealed class DbcCommand : ToolCommand<DbcCommand.Options>
 {

@@ -1,4 +1,8 @@
-namespace DcrCbf.Cli;
+using DcrCbf.Cli.Firmware;
+using DcrCbf.Cli.Output;
+using DcrCbf.Simulation;
+
+namespace DcrCbf.Cli.Commands;
 
 internal sealed class FlashCommand : ImageCommand<FlashCommand.Options>
 {

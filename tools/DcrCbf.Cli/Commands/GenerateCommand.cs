@@ -1,4 +1,9 @@
-namespace DcrCbf.Cli;
+using DcrCbf.Cli.Firmware;
+using DcrCbf.Cli.Output;
+using DcrCbf.Simulation;
+using DcrCbf.Verification.Checks;
+
+namespace DcrCbf.Cli.Commands;
 
 internal sealed class GenerateCommand : ToolCommand<GenerateCommand.Options>
 {

@@ -1,4 +1,17 @@
-namespace DcrCbf.Cli;
+using DcrCbf.Cli.Bench;
+using DcrCbf.Cli.Can;
+using DcrCbf.Cli.Output;
+using DcrCbf.Cli.Reports;
+using DcrCbf.Dynamics;
+using DcrCbf.IO;
+using DcrCbf.Robots;
+using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Toml;
+using DcrCbf.Simulation;
+using DcrCbf.Simulation.Devices;
+using DcrCbf.Simulation.Running;
+
+namespace DcrCbf.Cli.Commands;
 
 internal class BenchOptions : ScenarioOptions
 {
@@ -57,7 +70,7 @@ internal sealed class HilCommand : ToolCommand<HilCommand.Options>
             ("the node raises no fault of its own", result.Fault is null || result.FaultScheduled ? null : $"The node raised {Wording.Fault(result.Fault, arm)}."),
             ("the node arms and moves", result.Samples > 0 ? null : "The node never started to move."),
             ("the node reports a scheduled fault", faultDue && result.Fault is null ? "The node raised no fault." : null),
-            .. PerJoint.Of(i => ($"{arm.Joints[i].Name} stays inside its limits", result.Clearance[i] >= 0 ? null : $"{arm.Joints[i].Name} passed its limit by {(-result.Clearance[i]).Show()} {arm.Joints[i].PositionUnit}.")),
+            .. PerJoint.Of(i => ($"{arm.Joints[i].Name} stays inside its limits", result.Clearance[i] >= 0 ? null : $"{arm.Joints[i].Name} passed its limit by {(-result.Clearance[i]).Show()} {arm.Joints[i].PositionUnit()}.")),
         ];
     }
 

@@ -1,4 +1,8 @@
-namespace DcrCbf.Cli;
+using DcrCbf.IO;
+using DcrCbf.Robots;
+using DcrCbf.Robots.Urdf;
+
+namespace DcrCbf.Cli.Commands;
 
 internal sealed class InitCommand : ToolCommand<InitCommand.Options>
 {

@@ -1,4 +1,11 @@
-namespace DcrCbf.Cli;
+using DcrCbf.Cli.Output;
+using DcrCbf.Compiler.Firmware;
+using DcrCbf.Dynamics;
+using DcrCbf.IO;
+using DcrCbf.Robots;
+using DcrCbf.Scenarios.Toml;
+
+namespace DcrCbf.Cli.Commands;
 
 internal class RobotOptions : CommonOptions
 {
@@ -42,7 +49,7 @@ internal sealed class ModelCommand : ToolCommand<ModelCommand.Options>
 
     private static double[] Four(string option, string? text) => text is null ? new double[4]
         : CommonOptions.Names(text) is { Length: 4 } parts ? PerJoint.Of(i => CommonOptions.Number(option, parts[i], Bounds.Position)!.Value)
-        : throw new InputException($"{option} needs four numbers with commas between them, and has '{UserText.Shorten(text)}'.");
+        : throw InputError.Of($"{option} needs four numbers with commas between them, and has '{UserText.Shorten(text)}'.");
 
     internal sealed class Options : RobotOptions
     {

@@ -1,6 +1,15 @@
 using System.Diagnostics;
+using DcrCbf.Cli.Can;
+using DcrCbf.Cli.Output;
+using DcrCbf.Dynamics;
+using DcrCbf.IO;
+using DcrCbf.Node;
+using DcrCbf.Scenarios.Options;
+using DcrCbf.Scenarios.Toml;
+using DcrCbf.Simulation;
+using DcrCbf.Simulation.Devices;
 
-namespace DcrCbf.Cli;
+namespace DcrCbf.Cli.Commands;
 
 internal sealed class MonitorCommand : ToolCommand<MonitorCommand.Options>
 {

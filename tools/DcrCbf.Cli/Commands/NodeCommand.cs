@@ -1,6 +1,13 @@
 using System.Diagnostics;
+using DcrCbf.Cli.Bench;
+using DcrCbf.Cli.Can;
+using DcrCbf.Cli.Output;
+using DcrCbf.IO;
+using DcrCbf.Node;
+using DcrCbf.Scenarios.Toml;
+using DcrCbf.Simulation;
 
-namespace DcrCbf.Cli;
+namespace DcrCbf.Cli.Commands;
 
 internal sealed class NodeCommand : ToolCommand<NodeCommand.Options>
 {
@@ -9,7 +16,7 @@ internal sealed class NodeCommand : ToolCommand<NodeCommand.Options>
         double duration = CommonOptions.Number("--duration", options.Duration, Bounds.Positive) ?? double.PositiveInfinity;
         if (options.LockStep && options.WithMachine)
         {
-            throw new InputException("--lock-step needs hil to play the machine, so it cannot go with --with-machine.");
+            throw InputError.Of("--lock-step needs hil to play the machine, so it cannot go with --with-machine.");
         }
 
         Scenario scenario = Load(options.Scenario);

@@ -1,4 +1,10 @@
-namespace DcrCbf.Cli;
+using DcrCbf.Cli.Firmware;
+using DcrCbf.Cli.Output;
+using DcrCbf.IO;
+using DcrCbf.Simulation;
+using DcrCbf.Verification.Parity;
+
+namespace DcrCbf.Cli.Commands;
 
 internal sealed class ParityCommand : ToolCommand<ParityCommand.Options>
 {

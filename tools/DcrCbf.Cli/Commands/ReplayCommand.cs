@@ -1,4 +1,11 @@
-namespace DcrCbf.Cli;
+using DcrCbf.Cli.Bench;
+using DcrCbf.Cli.Can;
+using DcrCbf.Cli.Output;
+using DcrCbf.IO;
+using DcrCbf.Scenarios.Toml;
+using DcrCbf.Simulation;
+
+namespace DcrCbf.Cli.Commands;
 
 internal sealed class ReplayCommand : ToolCommand<ReplayCommand.Options>
 {

@@ -1,4 +1,10 @@
-namespace DcrCbf.Cli;
+using DcrCbf.Cli.Can;
+using DcrCbf.Cli.Reports;
+using DcrCbf.Scenarios;
+using DcrCbf.Simulation;
+using DcrCbf.Simulation.Running;
+
+namespace DcrCbf.Cli.Commands;
 
 internal sealed class SimulateCommand : ToolCommand<SimulateCommand.Options>
 {

@@ -1,4 +1,11 @@
-namespace DcrCbf.Cli;
+using DcrCbf.Cli.Output;
+using DcrCbf.Control;
+using DcrCbf.IO;
+using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Toml;
+using DcrCbf.Simulation;
+
+namespace DcrCbf.Cli.Commands;
 
 internal class CommonOptions : CommandSettings
 {
@@ -12,10 +19,10 @@ internal class CommonOptions : CommandSettings
     /// <summary>An option's number, or null where it is not given.</summary>
     public static double? Number(string option, string? text, Bounds bounds) => text is null ? null
         : NumberText.Parse(text, new SourceLocation(option), "the value") is var value && bounds.Holds(value) ? value
-        : throw new InputException($"{option} is {text}, and should be {bounds}.");
+        : throw InputError.Of($"{option} is {text}, and should be {bounds}.");
 
     public static T? Choice<T>(string option, string? text)
-        where T : struct, Enum => text is null ? null : Section.ParseChoice<T>(text, cause => new InputException($"{option} {cause}"));
+        where T : struct, Enum => text is null ? null : Section.ParseChoice<T>(text, cause => InputError.Of($"{option} {cause}"));
 
     public static string[]? Names(string? list) => list?.Split(',', StringSplitOptions.TrimEntries);
 }

@@ -1,4 +1,6 @@
-namespace DcrCbf.Cli;
+using DcrCbf.IO;
+
+namespace DcrCbf.Cli.Firmware;
 
 /// <summary>What the interpreter did between two marks.</summary>
 /// <param name="Allocations">Objects, arrays and boxes put on the managed heap.</param>
@@ -20,7 +22,7 @@ internal static class Callgrind
         // The start-up does allocate. If that does not show, no allocation would.
         return counts is [{ Allocations: > 0 }, _, ..]
             ? (counts, output)
-            : throw new InputException("callgrind found no function names in this nanoCLR. Set DCRCBF_NANOCLR to a Linux host runner that has not been stripped.");
+            : throw InputError.Of("callgrind found no function names in this nanoCLR. Set DCRCBF_NANOCLR to a Linux host runner that has not been stripped.");
     }
 
     public static List<Count> Parse(IEnumerable<string> lines)

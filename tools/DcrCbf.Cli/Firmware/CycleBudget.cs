@@ -1,6 +1,10 @@
 using System.Text.RegularExpressions;
+using DcrCbf.IO;
+using DcrCbf.Scenarios;
+using DcrCbf.Simulation;
+using DcrCbf.Simulation.Running;
 
-namespace DcrCbf.Cli;
+namespace DcrCbf.Cli.Firmware;
 
 /// <summary>Counts what a cycle costs on the real interpreter, in host instructions. docs/figures.md has the method.</summary>
 internal sealed partial class CycleBudget
@@ -79,7 +83,7 @@ internal sealed partial class CycleBudget
         NanoAssembly firmware = builder.Build(
             "Firmware", [.. ShippedSources.Portable(scenario), new("Program.cs", "static class Program { static void Main() => System.Console.WriteLine(\"Running\"); }")], core, executable: true);
         Match tables = AssemblyRam().Match(new Interpreter().Run([.. core, firmware], "Running"));
-        return (new FileInfo(firmware.Pe).Length, tables.Success ? int.Parse(tables.Groups[1].Value, CultureInfo.InvariantCulture) : throw new InputException("this nanoCLR does not report the RAM of the assemblies that it loads."));
+        return (new FileInfo(firmware.Pe).Length, tables.Success ? int.Parse(tables.Groups[1].Value, CultureInfo.InvariantCulture) : throw InputError.Of("this nanoCLR does not report the RAM of the assemblies that it loads."));
     }
 
     [GeneratedRegex(@"Assembly: Firmware [^\n]*?\((\d+) RAM")]

@@ -1,4 +1,7 @@
-namespace DcrCbf.Cli;
+using DcrCbf.Scenarios.Options;
+using DcrCbf.Simulation;
+
+namespace DcrCbf.Cli.Firmware;
 
 /// <summary>What nanoff writes to a board: the .pe files one after the other, each padded to four bytes.</summary>
 internal sealed class DeploymentImage

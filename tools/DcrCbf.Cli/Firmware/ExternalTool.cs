@@ -1,6 +1,8 @@
 using System.Diagnostics;
+using DcrCbf.Files;
+using DcrCbf.IO;
 
-namespace DcrCbf.Cli;
+namespace DcrCbf.Cli.Firmware;
 
 /// <summary>A program that is not ours: an executable, or a .dll for the dotnet host.</summary>
 internal sealed class ExternalTool
@@ -49,13 +51,13 @@ internal sealed class ExternalTool
     {
         if (Environment.GetEnvironmentVariable(variable) is { Length: > 0 } given)
         {
-            return File.Exists(given) ? new(Path.GetFullPath(given)) : throw new InputException($"{variable} names '{given}', and there is no such file. {advice}.");
+            return File.Exists(given) ? new(Path.GetFullPath(given)) : throw InputError.Of($"{variable} names '{given}', and there is no such file. {advice}.");
         }
 
         IEnumerable<string> candidates =
             from folder in (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)
             from name in names
             select Path.Combine(folder, OperatingSystem.IsWindows() ? name + ".exe" : name);
-        return new(candidates.FirstOrDefault(File.Exists) ?? throw new InputException($"{names[0]} is not on PATH. {advice}; then put it on PATH or set {variable} to its file."));
+        return new(candidates.FirstOrDefault(File.Exists) ?? throw InputError.Of($"{names[0]} is not on PATH. {advice}; then put it on PATH or set {variable} to its file."));
     }
 }

@@ -1,6 +1,12 @@
+using DcrCbf.Dynamics;
+using DcrCbf.Dynamics.Symbolic;
+using DcrCbf.IO;
 using DcrCbf.Replay;
+using DcrCbf.Scenarios;
+using DcrCbf.Simulation;
+using DcrCbf.Simulation.Running;
 
-namespace DcrCbf.Cli;
+namespace DcrCbf.Cli.Firmware;
 
 /// <summary>A complete board solution for one scenario, laid out as in this repository.</summary>
 internal static class FirmwareProject

@@ -1,6 +1,10 @@
 using DcrCbf.Replay;
+using DcrCbf.Scenarios;
+using DcrCbf.Simulation;
+using DcrCbf.Simulation.Bus;
+using DcrCbf.Simulation.Running;
 
-namespace DcrCbf.Cli;
+namespace DcrCbf.Cli.Firmware;
 
 /// <summary>Holds the frames that the cycle sends on nanoCLR against those that it sent on .NET, bit for bit.</summary>
 internal sealed class FrameParity

@@ -1,4 +1,10 @@
-namespace DcrCbf.Cli;
+using DcrCbf.Control;
+using DcrCbf.Dynamics;
+using DcrCbf.Dynamics.Symbolic;
+using DcrCbf.Scenarios.Options;
+using DcrCbf.Simulation;
+
+namespace DcrCbf.Cli.Firmware;
 
 /// <summary>Control steps for the worst case of the cycle: one that needs no QP iteration, then those that need the most.</summary>
 internal sealed class HardSteps

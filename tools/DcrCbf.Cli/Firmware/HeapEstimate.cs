@@ -1,7 +1,9 @@
 using System.Reflection;
 using System.Runtime.InteropServices;
+using DcrCbf.Simulation;
+using DcrCbf.Simulation.Running;
 
-namespace DcrCbf.Cli;
+namespace DcrCbf.Cli.Firmware;
 
 /// <summary>What the node's objects take on a 32-bit nanoCLR, from a walk of the same objects on the desktop.</summary>
 internal static class HeapEstimate

@@ -1,4 +1,4 @@
-namespace DcrCbf.Cli;
+namespace DcrCbf.Cli.Firmware;
 
 /// <summary>Runs assemblies on the real nanoCLR: the official tool, or the Linux host runner.</summary>
 internal sealed class Interpreter

@@ -1,4 +1,6 @@
-namespace DcrCbf.Cli;
+using DcrCbf.Compiler.Firmware;
+
+namespace DcrCbf.Cli.Firmware;
 
 /// <summary>Takes C# through Roslyn and the metadata processor, in a folder of its own.</summary>
 internal sealed class NanoBuilder : IDisposable

@@ -1,6 +1,7 @@
 using System.Xml.Linq;
+using DcrCbf.IO;
 
-namespace DcrCbf.Cli;
+namespace DcrCbf.Cli.Firmware;
 
 /// <summary>An assembly as the compiler reads it, and as nanoCLR does.</summary>
 internal sealed record NanoAssembly(string Name, string Dll)
@@ -29,7 +30,7 @@ internal static class NanoPackages
         }
 
         return ids.Where(id => Library(id) is null).ToArray() is [_, ..] lacking
-            ? throw new InputException(
+            ? throw InputError.Of(
                 $"these packages could not be restored: {string.Join(", ", lacking.Select(id => $"{id} {VersionOf(id)}"))}. Where NuGet can be reached, run 'dcrcbf firmware generate' "
                 + $"and then 'nuget restore firmware/Board.sln' in its folder, and set {Variable} to the firmware/packages folder that this makes.")
             : [.. ids.SelectMany(id => Assemblies(Library(id)!))];

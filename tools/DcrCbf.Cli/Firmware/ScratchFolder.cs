@@ -1,4 +1,4 @@
-namespace DcrCbf.Cli;
+namespace DcrCbf.Cli.Firmware;
 
 /// <summary>A temporary folder that is removed with all in it.</summary>
 internal sealed class ScratchFolder : IDisposable

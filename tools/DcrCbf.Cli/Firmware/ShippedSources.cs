@@ -1,6 +1,7 @@
 using System.Reflection;
+using DcrCbf.Simulation;
 
-namespace DcrCbf.Cli;
+namespace DcrCbf.Cli.Firmware;
 
 /// <summary>The firmware's source files, as this tool carries them, by their path in the repository.</summary>
 internal static class ShippedSources

@@ -1,8 +1,9 @@
+using DcrCbf.Compiler.Firmware;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 
-namespace DcrCbf.Cli;
+namespace DcrCbf.Cli.Firmware;
 
 /// <summary>Wraps the methods at which the cycle passes from one stage to another, so that each stay can be counted.</summary>
 internal static class StageProbes
@@ -33,7 +34,7 @@ internal static class StageProbes
                 // The wrapper takes over the signature, and the body goes on under a private name.
                 bool returns = method.ReturnType.ToString() != "void";
                 string call = $"Probed{name}({string.Join(", ", method.ParameterList.Parameters.Select(parameter => parameter.Identifier))})";
-                const string Switch = "DcrCbf.Harness.BudgetHarness.Switch";
+                const string Switch = "DcrCbf.Cli.Harness.BudgetHarness.Switch";
                 text = text.Insert(
                     method.ParameterList.Span.End,
                     $" {{ int left = {Switch}({stage}); {(returns ? "var probed = " : "")}{call}; {Switch}(left); {(returns ? "return probed;" : "")} }} private {(method.Modifiers.Any(SyntaxKind.StaticKeyword) ? "static " : "")}{method.ReturnType} Probed{name}{method.ParameterList}");

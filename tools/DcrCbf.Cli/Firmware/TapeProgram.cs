@@ -1,4 +1,8 @@
-namespace DcrCbf.Cli;
+using DcrCbf.Scenarios;
+using DcrCbf.Simulation;
+using DcrCbf.Simulation.Running;
+
+namespace DcrCbf.Cli.Firmware;
 
 /// <summary>A recorded tape, built into assemblies for nanoCLR, which can read no file.</summary>
 internal sealed class TapeProgram : IDisposable
@@ -49,7 +53,7 @@ internal sealed class TapeProgram : IDisposable
             {
                 static void Main()
                 {
-                    DcrCbf.Harness.{{method}}(new ushort[][] { {{reels}} }{{moreArguments}});
+                    DcrCbf.Cli.Harness.{{method}}(new ushort[][] { {{reels}} }{{moreArguments}});
                     System.Console.WriteLine("{{LastWords}}");
                 }
             }

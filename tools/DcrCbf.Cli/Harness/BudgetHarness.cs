@@ -3,7 +3,7 @@ using DcrCbf.Control;
 using DcrCbf.Generated;
 using DcrCbf.Replay;
 
-namespace DcrCbf.Harness;
+namespace DcrCbf.Cli.Harness;
 
 /// <summary>Runs on nanoCLR under callgrind, which closes a count at each call of GC.SuppressFinalize.</summary>
 internal static class BudgetHarness

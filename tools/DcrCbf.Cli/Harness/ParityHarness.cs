@@ -3,7 +3,7 @@ using DcrCbf.Control;
 using DcrCbf.Generated;
 using DcrCbf.Replay;
 
-namespace DcrCbf.Harness;
+namespace DcrCbf.Cli.Harness;
 
 /// <summary>Runs on nanoCLR. Plays a tape and prints each cycle's SPI writes as a line of hexadecimal words.</summary>
 internal static class ParityHarness

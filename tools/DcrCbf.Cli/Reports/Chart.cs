@@ -1,8 +1,9 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using DcrCbf.IO;
 using ScottPlot;
 
-namespace DcrCbf.Cli;
+namespace DcrCbf.Cli.Reports;
 
 /// <summary>
 /// One ScottPlot chart as inline SVG. Its words are added as SVG text, because ScottPlot draws none on a computer

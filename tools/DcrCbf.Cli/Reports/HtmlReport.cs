@@ -1,7 +1,9 @@
 using System.Net;
 using System.Text;
+using DcrCbf.Cli.Output;
+using DcrCbf.IO;
 
-namespace DcrCbf.Cli;
+namespace DcrCbf.Cli.Reports;
 
 /// <summary>One page that needs no other file and runs no script.</summary>
 internal sealed class HtmlReport(string title)

@@ -1,6 +1,7 @@
 using System.Xml.Linq;
+using DcrCbf.IO;
 
-namespace DcrCbf.Cli;
+namespace DcrCbf.Cli.Reports;
 
 /// <summary>A verdict in the XML that build servers read.</summary>
 internal static class JUnitReport

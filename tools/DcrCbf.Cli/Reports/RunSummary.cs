@@ -1,4 +1,10 @@
-namespace DcrCbf.Cli;
+using DcrCbf.Cli.Output;
+using DcrCbf.Dynamics;
+using DcrCbf.IO;
+using DcrCbf.Scenarios.Toml;
+using DcrCbf.Simulation;
+
+namespace DcrCbf.Cli.Reports;
 
 /// <summary>One run as a table, as JSON and as files.</summary>
 internal sealed record RunSummary(Scenario Scenario, RunResult Result)

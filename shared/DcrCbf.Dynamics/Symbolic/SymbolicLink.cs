@@ -1,0 +1,104 @@
+namespace DcrCbf.Dynamics.Symbolic;
+
+/// <summary>
+/// One link's formulas, in the frame that its part of the recursions is written in. In the link's own frame its mass is
+/// constant, but every vector has to be turned on the way in and out. An unturned link instead turns its mass, and where
+/// its axis is parallel to the one before, both share a frame: a planar arm then needs no rotation at all.
+/// </summary>
+public sealed class SymbolicLink
+{
+    private static readonly Turn NoTurn = new(0, 1);
+
+    private readonly TermVector[] mountRows, mountColumns;
+
+    /// <summary>From this frame to the parent's: own turn, mount, then the parent's pending turn.</summary>
+    private readonly Turn own, outer;
+
+    /// <summary>The link's own frame lies at this turn about z, followed by this constant rotation.</summary>
+    private readonly Turn pending;
+    private readonly Matrix3 tilt;
+
+    public SymbolicLink(Segment segment, TermGraph graph, int index, SymbolicLink? parent, bool unturned)
+    {
+        Slides = segment.Slides;
+        Speed = graph.Input($"v{index}");
+        Pose mount = new Pose(parent?.tilt ?? Matrix3.Identity, default) * segment.Mount;
+        (Turn before, TermVector axis) = (parent?.pending ?? NoTurn, TermVector.Of(mount.Rotation.Z, 1));
+        Offset = before.Of(TermVector.Of(mount.Origin, mount.Origin.Length) + (Slides ? graph.Input($"q{index}") * axis : default));
+        SharesFrame = unturned && (Slides || (axis.X.Factor == 0 && axis.Y.Factor == 0));
+
+        Turn turn = !Slides ? new Turn(graph.Input($"s{index}"), graph.Input($"c{index}")) : SharesFrame ? before : NoTurn;
+        string earlier = SharesFrame && parent?.pending.Sin.Operation is not null ? parent.Angle : "";
+        Angle = Slides ? earlier : $"{earlier} {(SharesFrame && axis.Z.Factor < 0 ? '-' : '+')} position[{index}]".TrimStart(' ', '+');
+        (own, pending) = unturned ? (NoTurn, turn) : (turn, NoTurn);
+        (outer, tilt, Matrix3 entry) = SharesFrame ? (NoTurn, mount.Rotation, Matrix3.Identity) : (before, Matrix3.Identity, mount.Rotation);
+        (mountColumns, mountRows) = (Columns(entry, 1), Columns(entry.Transposed, 1));
+        Axis = SharesFrame ? before.Of(axis) : new TermVector(0, 0, 1);
+
+        (double mass, Vector3 moment, Matrix3 tensor) = segment.Body.InParent(new Pose(tilt, default));
+        TermVector[] constant = Columns(tensor, tensor.X.Length + tensor.Y.Length + tensor.Z.Length);
+        Term halfTrace = 0.5 * (constant[0].X + constant[1].Y + constant[2].Z);
+        Mass = mass;
+        Moment = pending.Of(TermVector.Of(moment, moment.Length));
+        Tensor = pending.Of(constant);
+        SecondMoments = TermVector.Symmetric((r, c) => (r == c ? halfTrace : 0) - Tensor[r][c]);
+    }
+
+    public bool Slides { get; }
+
+    public bool SharesFrame { get; }
+
+    /// <summary>The C# for the angle whose sine and cosine are this link's inputs.</summary>
+    public string Angle { get; }
+
+    public Term Speed { get; }
+
+    public TermVector Axis { get; }
+
+    /// <summary>From the parent's origin, in the parent's frame.</summary>
+    public TermVector Offset { get; }
+
+    public Term Mass { get; }
+
+    public TermVector Moment { get; }
+
+    public TermVector[] Tensor { get; }
+
+    /// <summary>∫ r·rᵀ dm.</summary>
+    public TermVector[] SecondMoments { get; }
+
+    public TermVector ToChild(TermVector x) => own.Back.Of(outer.Back.Of(x).Through(mountColumns));
+
+    public TermVector ToParent(TermVector x) => outer.Of(own.Of(x).Through(mountRows));
+
+    public (TermVector Force, TermVector Torque) ToParent(TermVector force, TermVector torque) => (ToParent(force), ToParent(torque) + Offset.Cross(ToParent(force)));
+
+    public TermVector[] ToParent(TermVector[] tensor)
+    {
+        TermVector[] turned = own.Of(tensor);
+        return outer.Of(TermVector.Symmetric((r, c) => mountRows[r].Dot(mountRows[c].Through(turned))));
+    }
+
+    /// <summary>What the joint feels of a force and a torque at its origin.</summary>
+    public Term Project(TermVector force, TermVector torque) => Axis.Dot(Slides ? force : torque);
+
+    private static TermVector[] Columns(Matrix3 matrix, double scale) => [TermVector.Of(matrix.X, scale), TermVector.Of(matrix.Y, scale), TermVector.Of(matrix.Z, scale)];
+
+    /// <summary>A rotation about z.</summary>
+    private readonly record struct Turn(Term Sin, Term Cos)
+    {
+        public Turn Back => new(-Sin, Cos);
+
+        public TermVector Of(TermVector x) => new(Cos * x.X - Sin * x.Y, Sin * x.X + Cos * x.Y, x.Z);
+
+        /// <summary>R·I·Rᵀ, in its double-angle form.</summary>
+        public TermVector[] Of(TermVector[] tensor)
+        {
+            Term difference = tensor[0].X - tensor[1].Y, product = tensor[0].Y, sinCos = Sin * Cos, sinSin = Sin * Sin;
+            Term moved = difference * sinSin + (product + product) * sinCos;
+            Term xy = difference * sinCos + product - (product + product) * sinSin;
+            TermVector last = Of(tensor[2]);
+            return [new(tensor[0].X - moved, xy, last.X), new(xy, tensor[1].Y + moved, last.Y), last];
+        }
+    }
+}

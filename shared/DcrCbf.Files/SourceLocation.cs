@@ -1,9 +1,0 @@
-namespace DcrCbf.Files;
-
-/// <summary>A place in a user's file. Line 0 stands for the file as a whole.</summary>
-internal readonly record struct SourceLocation(string File, int Line = 0)
-{
-    public string Describe(string message) => UserText.Printable(Line > 0 ? $"{File}:{Line}: {message}" : $"{File}: {message}");
-
-    public InputException Error(string cause) => new(this, cause);
-}

@@ -1,0 +1,49 @@
+using DcrCbf.Node;
+using DcrCbf.Scenarios.Toml;
+
+namespace DcrCbf.Scenarios.Options;
+
+public enum CanController
+{
+    Mcp2515,
+    Native,
+}
+
+/// <summary>The [can] table.</summary>
+public sealed class CanOptions
+{
+    public const int DefaultBitrate = 500_000, DefaultHostId = 0x680;
+
+    public CanOptions(Section section)
+    {
+        Controller = section.Choice<CanController>("controller") ?? CanController.Mcp2515;
+        Bitrate = section.Integer("bitrate", 125_000, 1_000_000) ?? DefaultBitrate;
+        Crystal = section.Integer("crystal", 1_000_000, 40_000_000) ?? 8_000_000;
+        HostId = section.Integer("host_id", 0, 0x7F0) ?? DefaultHostId;
+        NodeId = section.Integer("node_id", 1, 127) ?? 127;
+        NativeTiming = section.Joints("native_timing", new Bounds(0, 255, Whole: true));
+        if (HostId % 16 != 0)
+        {
+            throw section.Error("host_id", "should be a multiple of 16, such as 0x680.");
+        }
+
+        if (Controller == CanController.Mcp2515 && Mcp2515Setup.BitTiming(Crystal, Bitrate) == 0)
+        {
+            throw section.Error("bitrate", $"of {Bitrate} cannot be made from a crystal of {Crystal} Hz. Use 125000, 250000 or 500000, or 1000000 with crystal = 16000000.");
+        }
+    }
+
+    public CanController Controller { get; }
+
+    public int Bitrate { get; }
+
+    public int Crystal { get; }
+
+    public int HostId { get; }
+
+    /// <summary>The controller's own CANopen node id.</summary>
+    public int NodeId { get; }
+
+    /// <summary>The four arguments of nanoFramework.Device.Can's CanSettings, which depend on the board's clock.</summary>
+    public double[]? NativeTiming { get; }
+}

@@ -1,0 +1,74 @@
+using DcrCbf.Dynamics;
+using DcrCbf.Scenarios.Toml;
+
+namespace DcrCbf.Scenarios.Signals;
+
+/// <summary>What the host asks of the joints, as a function of the time since the first control step.</summary>
+public abstract class Reference
+{
+    private enum Kind
+    {
+        Hold,
+        Sine,
+        Steps,
+        Csv,
+    }
+
+    /// <param name="rest">The value where the table gives none.</param>
+    public static Reference Read(Section section, double[] rest)
+    {
+        Kind kind = section.Choice<Kind>("kind") ?? Kind.Hold;
+        Reference reference = kind switch
+        {
+            Kind.Sine => new Sine(
+                section.Joints("center", Bounds.Any) ?? rest,
+                section.Joints("amplitude", Bounds.Any) ?? throw section.Missing("amplitude"),
+                section.Joints("rate", new Bounds(0, 1e4)) ?? PerJoint.All(1),
+                section.Joints("phase", Bounds.Any) ?? new double[4]),
+            Kind.Steps => ReadSteps(section, rest),
+            Kind.Csv => new Recorded(CsvSeries.Read(section.Path("file") ?? throw section.Missing("file"), "qd", "q")),
+            _ => new Steps(rest, [], []),
+        };
+        section.RefuseUnused(Section.NameOf(kind));
+        return reference;
+    }
+
+    public abstract (double Value, double Rate, double Acceleration) At(int joint, double time);
+
+    private static Steps ReadSteps(Section section, double[] rest)
+    {
+        double[] times = section.Numbers("times", Bounds.NonNegative) ?? throw section.Missing("times");
+        double[][] targets = section.JointRows("targets", Bounds.Any) ?? throw section.Missing("targets");
+        return times.Length != targets.Length ? throw section.Error("targets", $"has {targets.Length} rows, and times has {times.Length} values.")
+            : times.Zip(times.Skip(1)).Any(pair => pair.Second <= pair.First) ? throw section.Error("times", "should rise from each value to the next.")
+            : new Steps(rest, times, targets);
+    }
+
+    private sealed class Sine(double[] center, double[] amplitude, double[] rate, double[] phase) : Reference
+    {
+        public override (double, double, double) At(int joint, double time)
+        {
+            double w = rate[joint], size = amplitude[joint];
+            (double sin, double cos) = Math.SinCos(w * time + phase[joint]);
+            return (center[joint] + size * sin, size * w * cos, -size * w * w * sin);
+        }
+    }
+
+    private sealed class Steps(double[] rest, double[] times, double[][] targets) : Reference
+    {
+        public override (double, double, double) At(int joint, double time)
+        {
+            int step = TimeSeries.LastAtOrBefore(times, Math.Max(time, 0) + 1e-9);
+            return ((step < 0 ? rest : targets[step])[joint], 0, 0);
+        }
+    }
+
+    private sealed class Recorded(TimeSeries series) : Reference
+    {
+        public override (double, double, double) At(int joint, double time)
+        {
+            (double value, double slope) = series.At(joint, time);
+            return (value, slope, 0);
+        }
+    }
+}

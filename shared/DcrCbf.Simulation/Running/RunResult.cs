@@ -1,0 +1,42 @@
+using DcrCbf.Simulation.Physics;
+using DcrCbf.Simulation.Running;
+
+namespace DcrCbf.Simulation;
+
+/// <summary>How a run went. Each list has one value for each joint, in rad or m.</summary>
+public sealed class RunResult
+{
+    internal RunResult(double[] rmse, double[] violationRate, double[] clearance, int infeasibleSteps) =>
+        (Rmse, ViolationRate, Clearance, InfeasibleSteps) = (rmse, violationRate, clearance, infeasibleSteps);
+
+    /// <summary>The root mean square of the distance from the reference.</summary>
+    public IReadOnlyList<double> Rmse { get; }
+
+    /// <summary>The share of samples outside the limits.</summary>
+    public IReadOnlyList<double> ViolationRate { get; }
+
+    /// <summary>The least distance to a limit, between samples too: negative past it, and infinite for a joint without limits.</summary>
+    public IReadOnlyList<double> Clearance { get; }
+
+    /// <summary>The steps in which no torque met every barrier.</summary>
+    public int InfeasibleSteps { get; }
+
+    /// <summary>Whether the run took place, crossed no limit, and raised no fault but a scheduled one.</summary>
+    public bool Passed => Samples > 0 && !Diverged && !LimitCrossed && (Fault is null || FaultScheduled);
+
+    internal bool LimitCrossed => Clearance.Min() < 0;
+
+    internal double WorstOverrun => Math.Max(0, -Clearance.Min());
+
+    internal Extremes Extremes { get; init; } = null!;
+
+    internal Trace? Trace { get; init; }
+
+    internal int Samples { get; init; }
+
+    internal bool Diverged { get; init; }
+
+    internal RaisedFault? Fault { get; init; }
+
+    internal bool FaultScheduled { get; init; }
+}

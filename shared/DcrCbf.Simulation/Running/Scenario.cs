@@ -1,0 +1,55 @@
+using DcrCbf.Compiler.Firmware;
+using DcrCbf.Control;
+using DcrCbf.Robots;
+using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Options;
+using DcrCbf.Scenarios.Toml;
+using DcrCbf.Simulation.Running;
+using DcrCbf.Tuning;
+
+namespace DcrCbf.Simulation;
+
+/// <summary>A robot, its controller and a run, from a scenario file.</summary>
+public sealed class Scenario
+{
+    private readonly Lazy<FilterTuning> tuning;
+    private readonly Lazy<CompiledFirmware> firmware;
+
+    internal Scenario(ScenarioFile file, FilterTuning? tuned = null)
+    {
+        File = file;
+        tuning = new(() => tuned ?? new FilterTuning(file));
+        firmware = new(() => new CompiledFirmware(FirmwareSource.Generate(file, Tuning)));
+    }
+
+    /// <summary>The four controlled joints and their dynamics.</summary>
+    public Arm Arm => File.Arm;
+
+    /// <summary>Values that are allowed but look mistaken, each with its place in a file.</summary>
+    public IReadOnlyList<string> Warnings => File.Warnings;
+
+    internal ScenarioFile File { get; }
+
+    internal FilterTuning Tuning => tuning.Value;
+
+    internal CompiledFirmware Firmware => firmware.Value;
+
+    /// <summary>Reads a scenario and the files that it names.</summary>
+    /// <param name="path">The TOML file.</param>
+    /// <exception cref="InputException">A file cannot be read or holds a mistake; the message names the place.</exception>
+    public static Scenario Load(string path) => new(ScenarioFile.Read(path));
+
+    /// <summary>A new filter with this scenario's derived settings and generated model, as the board would run it.</summary>
+    public SafetyFilter CreateFilter() => Firmware.CreateFilter(Firmware.CreateModel());
+
+    /// <summary>Runs the firmware against the simulated machine, over a virtual CAN bus.</summary>
+    /// <exception cref="InputException">The scenario's bus or motion cannot be simulated; the message says why.</exception>
+    public RunResult Simulate() => new Rig(this, File.Run).Run();
+
+    /// <summary>The same filter behind drives that carry floats, without gears or offsets.</summary>
+    internal Scenario WithPlainDrives() => new(File with { Drives = new DriveOptions(new Section("drives", [], default), File.Limits, File.Period) }, Tuning);
+
+    /// <summary>The same scenario with another profile or method, where one is given.</summary>
+    internal Scenario With(Profile? profile = null, BarrierMethod? method = null) =>
+        new(File with { Controller = File.Controller with { Profile = profile ?? File.Controller.Profile, Method = method ?? File.Controller.Method } });
+}

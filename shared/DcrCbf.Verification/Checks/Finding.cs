@@ -1,0 +1,39 @@
+using DcrCbf.IO;
+
+namespace DcrCbf.Verification.Checks;
+
+public enum Outcome
+{
+    Pass,
+
+    /// <summary>The limits hold while nothing fails, but some failure is not covered.</summary>
+    Warn,
+
+    Fail,
+}
+
+/// <summary>What a finding rests on.</summary>
+public enum Basis
+{
+    /// <summary>It follows from the settings alone.</summary>
+    Proven,
+
+    /// <summary>It is exact for each sampled pose and machine, and says nothing of those between.</summary>
+    Sampled,
+
+    /// <summary>It comes from a simplified model, or from an estimate of the board's speed.</summary>
+    Estimated,
+}
+
+/// <summary>One answer of the check. Unless it passes, its text names a setting and a value that would.</summary>
+public sealed record Finding(string Name, Outcome Outcome, Basis Basis, string Text)
+{
+    /// <summary>One finding for each problem, or one that passes.</summary>
+    public static IEnumerable<Finding> Of(string name, Basis basis, string fine, IEnumerable<string?> problems, Outcome severity = Outcome.Fail) =>
+        problems.OfType<string>().Select(problem => new Finding(name, severity, basis, problem)).DefaultIfEmpty(new Finding(name, Outcome.Pass, basis, fine));
+
+    /// <summary>A value to suggest, rounded so that it still passes.</summary>
+    public static string AtLeast(double value) => (1.011 * value).Show();
+
+    public static string AtMost(double value) => (0.989 * value).Show();
+}

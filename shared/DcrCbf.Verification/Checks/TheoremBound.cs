@@ -1,0 +1,35 @@
+using DcrCbf.Dynamics;
+using DcrCbf.Scenarios.Signals;
+using DcrCbf.Simulation;
+using DcrCbf.Tuning;
+
+namespace DcrCbf.Verification.Checks;
+
+/// <summary>The terms of the paper's margin condition, λ₁·λ₂·ε ≥ c_h·ē, for the envelope's disturbance.</summary>
+public sealed class TheoremBound
+{
+    public TheoremBound(Scenario scenario)
+    {
+        (FilterTuning tuning, DisturbanceBound disturbance) = (scenario.Tuning, scenario.File.Envelope.Disturbance);
+        Ch = tuning.Survey.Most((point, i) => Norm(point.Inverse.AsSpan(4 * i, 4).ToArray())).Max();
+        EstimateError = PerJoint.Of(i => tuning.Loops[i].EstimateError() is var error && tuning.Stable[i]
+            ? error.Area * disturbance.Amplitude[i] * disturbance.Rate + error.Peak * disturbance.Step[i]
+            : double.PositiveInfinity);
+        ErrorBound = Norm(EstimateError);
+        Margin = PerJoint.Of(i => Ch * ErrorBound / (tuning.Loops[i].Gains.Lambda1 * tuning.Loops[i].Gains.Lambda2));
+    }
+
+    /// <summary>The longest row of M⁻¹ in the workspace.</summary>
+    public double Ch { get; }
+
+    /// <summary>The bound on |d − d̂| of each joint, once the observer has converged.</summary>
+    public double[] EstimateError { get; }
+
+    /// <summary>ē.</summary>
+    public double ErrorBound { get; }
+
+    /// <summary>What the theorem asks. It sets the lightest joint's inertia against the heaviest joint's error, so it is far from tight.</summary>
+    public double[] Margin { get; }
+
+    private static double Norm(double[] values) => Math.Sqrt(values.Sum(value => value * value));
+}

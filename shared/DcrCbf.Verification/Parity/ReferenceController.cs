@@ -1,0 +1,73 @@
+using DcrCbf.Control;
+using DcrCbf.Dynamics;
+
+namespace DcrCbf.Verification.Parity;
+
+/// <summary>What a control step works out, in order.</summary>
+public enum Stage
+{
+    /// <summary>M, by columns.</summary>
+    Mass,
+
+    Bias,
+    Estimate,
+    LowerBound,
+    UpperBound,
+    Torque,
+
+    /// <summary>What the observer expects of the next measurement.</summary>
+    NextPosition,
+    NextVelocity,
+}
+
+/// <summary>The inputs of one control step.</summary>
+/// <param name="DesiredTorque">Set where the host sends torques instead of a target.</param>
+public sealed record StepInput(Vec Position, Vec Velocity, Vec Target, Vec TargetVelocity, Vec TargetAcceleration, Vec? DesiredTorque = null);
+
+/// <summary>The control law as matrix equations in double precision. It shares its settings with the firmware, and no numeric code.</summary>
+public abstract class ReferenceController(IReadOnlyList<Segment> segments, FilterSettings settings)
+{
+    protected static readonly Mat Identity = Mat.Build.DenseIdentity(4);
+
+    private readonly ArmDynamics dynamics = new(segments);
+
+    /// <summary>Sees each result and returns what the step goes on with. Parity puts the firmware's values in here.</summary>
+    public Func<Stage, Vec, Vec> Tap { get; set; } = (_, value) => value;
+
+    /// <summary>The last step's program, whether it was feasible, and the map from a torque to its variable.</summary>
+    public (ExhaustiveQp Program, bool Feasible, Func<Vec, Vec> Variable)? Solved { get; protected set; }
+
+    protected FilterSettings Settings => settings;
+
+    protected double Period { get; } = (double)(decimal)settings.Period;
+
+    protected Vec TorqueLimit => field ??= Each(joint => joint.TorqueLimit);
+
+    /// <param name="literalObserver">Whether to discretise the observer as the paper does, with C(q, v) frozen in its state matrix.</param>
+    public static ReferenceController Create(IReadOnlyList<Segment> segments, FilterSettings settings, Vec start, bool literalObserver = false) =>
+        settings.Profile == Profile.Paper ? new PaperReference(segments, settings, start, literalObserver) : new GuardedReference(segments, settings, start);
+
+    public abstract Vec Step(StepInput input);
+
+    protected Vec Each(Func<JointSettings, double> setting) => Vec.Build.Dense(4, i => setting(settings.Joints[i]));
+
+    protected Vec Lowest() => Each(joint => joint.Continuous ? double.NegativeInfinity : (double)joint.Lower + joint.Margin);
+
+    protected Vec Highest() => Each(joint => joint.Continuous ? double.PositiveInfinity : (double)joint.Upper - joint.Margin);
+
+    protected (Mat Mass, Vec Bias) Dynamics(Vec position, Vec velocity)
+    {
+        dynamics.Evaluate(position.ToArray(), velocity.ToArray());
+        return (Mat.Build.DenseOfColumnMajor(4, 4, dynamics.Mass), Vec.Build.DenseOfArray(dynamics.Bias));
+    }
+
+    protected (Mat Mass, Vec Bias) TappedDynamics(Vec position, Vec velocity)
+    {
+        (Mat mass, Vec bias) = Dynamics(position, velocity);
+        return (Mat.Build.DenseOfColumnMajor(4, 4, Tap(Stage.Mass, Vec.Build.Dense(mass.ToColumnMajorArray()))), Tap(Stage.Bias, bias));
+    }
+
+    /// <summary>|M⁻¹|·d_max for the robust method, and zero for the others.</summary>
+    protected Vec Reserve(Mat inverseMass) =>
+        settings.Method == BarrierMethod.Robust ? inverseMass.PointwiseAbs() * Each(joint => joint.DisturbanceBound) : Vec.Build.Dense(4);
+}
