@@ -12,7 +12,10 @@ public sealed class ArmDynamics(IEnumerable<Segment> chain)
     public const double Gravity = 9.81;
 
     private readonly Segment[] segments = [.. chain];
-    private readonly Vector3[] axisTurn = new Vector3[4], axisSlide = new Vector3[4], torques = new Vector3[4], forces = new Vector3[4];
+    private readonly Vector3[] axisTurn = new Vector3[4],
+        axisSlide = new Vector3[4],
+        torques = new Vector3[4],
+        forces = new Vector3[4];
     private readonly Inertia[] bodies = new Inertia[4];
 
     /// <summary>M(q) by rows, after <see cref="Evaluate"/>.</summary>
@@ -28,13 +31,17 @@ public sealed class ArmDynamics(IEnumerable<Segment> chain)
     public void Evaluate(ReadOnlySpan<double> position, ReadOnlySpan<double> velocity)
     {
         Pose frame = Pose.Identity;
-        Vector3 spin = default, drift = default, spinRate = default, driftRate = new(0, 0, Gravity);
+        Vector3 spin = default,
+            drift = default,
+            spinRate = default,
+            driftRate = new(0, 0, Gravity);
         for (int i = 0; i < 4; i++)
         {
             Segment segment = segments[i];
             frame *= segment.Mount;
             Matrix3 axes = frame.Rotation;
-            Vector3 turn = default, slide = axes.Z;
+            Vector3 turn = default,
+                slide = axes.Z;
             if (segment.Slides)
             {
                 frame = new(axes, frame.Origin + position[i] * axes.Z);
@@ -55,8 +62,10 @@ public sealed class ArmDynamics(IEnumerable<Segment> chain)
             drift += velocity[i] * slide;
 
             Inertia body = bodies[i] = segment.Body.InParent(frame);
-            Vector3 angular = body.Tensor * spin + body.Moment.Cross(drift), linear = body.Mass * drift - body.Moment.Cross(spin);
-            torques[i] = body.Tensor * spinRate + body.Moment.Cross(driftRate) + spin.Cross(angular) + drift.Cross(linear);
+            Vector3 angular = body.Tensor * spin + body.Moment.Cross(drift),
+                linear = body.Mass * drift - body.Moment.Cross(spin);
+            torques[i] =
+                body.Tensor * spinRate + body.Moment.Cross(driftRate) + spin.Cross(angular) + drift.Cross(linear);
             forces[i] = body.Mass * driftRate - body.Moment.Cross(spinRate) + spin.Cross(linear);
         }
 
@@ -71,15 +80,18 @@ public sealed class ArmDynamics(IEnumerable<Segment> chain)
     private void Collect()
     {
         Inertia carried = default;
-        Vector3 torque = default, force = default;
+        Vector3 torque = default,
+            force = default;
         for (int i = 3; i >= 0; i--)
         {
             carried += bodies[i];
             torque += torques[i];
             force += forces[i];
-            Vector3 turn = axisTurn[i], slide = axisSlide[i];
+            Vector3 turn = axisTurn[i],
+                slide = axisSlide[i];
             Bias[i] = turn.Dot(torque) + slide.Dot(force);
-            Vector3 angular = carried.Tensor * turn + carried.Moment.Cross(slide), linear = carried.Mass * slide - carried.Moment.Cross(turn);
+            Vector3 angular = carried.Tensor * turn + carried.Moment.Cross(slide),
+                linear = carried.Mass * slide - carried.Moment.Cross(turn);
             for (int j = 0; j <= i; j++)
             {
                 Mass[4 * i + j] = Mass[4 * j + i] = axisTurn[j].Dot(angular) + axisSlide[j].Dot(linear);

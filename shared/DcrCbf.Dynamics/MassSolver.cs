@@ -3,7 +3,16 @@ namespace DcrCbf.Dynamics;
 /// <summary>Solves with a 4×4 mass matrix by L·D·Lᵀ. A library would allocate, a million times a simulated minute.</summary>
 public readonly struct MassSolver
 {
-    private readonly double l10, l20, l30, l21, l31, l32, d0, d1, d2, d3;
+    private readonly double l10,
+        l20,
+        l30,
+        l21,
+        l31,
+        l32,
+        d0,
+        d1,
+        d2,
+        d3;
 
     public MassSolver(ReadOnlySpan<double> m)
     {
@@ -20,12 +29,20 @@ public readonly struct MassSolver
     }
 
     /// <summary>The inertia that a joint has left when the joints before it move freely.</summary>
-    public double Pivot(int joint) => joint switch { 0 => d0, 1 => d1, 2 => d2, _ => d3 };
+    public double Pivot(int joint) =>
+        joint switch
+        {
+            0 => d0,
+            1 => d1,
+            2 => d2,
+            _ => d3,
+        };
 
     /// <summary>Replaces x by M⁻¹·x.</summary>
     public void Solve(Span<double> x)
     {
-        double y1 = x[1] - l10 * x[0], y2 = x[2] - l20 * x[0] - l21 * y1;
+        double y1 = x[1] - l10 * x[0],
+            y2 = x[2] - l20 * x[0] - l21 * y1;
         x[3] = (x[3] - l30 * x[0] - l31 * y1 - l32 * y2) / d3;
         x[2] = y2 / d2 - l32 * x[3];
         x[1] = y1 / d1 - l21 * x[2] - l31 * x[3];

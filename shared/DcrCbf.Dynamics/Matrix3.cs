@@ -7,10 +7,19 @@ public readonly record struct Matrix3(Vector3 X, Vector3 Y, Vector3 Z)
 
     public Matrix3 Transposed => new(new(X.X, Y.X, Z.X), new(X.Y, Y.Y, Z.Y), new(X.Z, Y.Z, Z.Z));
 
-    public double this[int row, int column] => (column == 0 ? X : column == 1 ? Y : Z)[row];
+    public double this[int row, int column] =>
+        (
+            column == 0 ? X
+            : column == 1 ? Y
+            : Z
+        )[row];
 
     public static Vector3 operator *(in Matrix3 m, in Vector3 v) =>
-        new(m.X.X * v.X + m.Y.X * v.Y + m.Z.X * v.Z, m.X.Y * v.X + m.Y.Y * v.Y + m.Z.Y * v.Z, m.X.Z * v.X + m.Y.Z * v.Y + m.Z.Z * v.Z);
+        new(
+            m.X.X * v.X + m.Y.X * v.Y + m.Z.X * v.Z,
+            m.X.Y * v.X + m.Y.Y * v.Y + m.Z.Y * v.Z,
+            m.X.Z * v.X + m.Y.Z * v.Y + m.Z.Z * v.Z
+        );
 
     public static Matrix3 operator *(in Matrix3 a, in Matrix3 b) => new(a * b.X, a * b.Y, a * b.Z);
 
@@ -29,7 +38,8 @@ public readonly record struct Matrix3(Vector3 X, Vector3 Y, Vector3 Z)
         return new(
             new(cy * cp, sy * cp, -sp),
             new(cy * sp * sr - sy * cr, sy * sp * sr + cy * cr, cp * sr),
-            new(cy * sp * cr + sy * sr, sy * sp * cr - cy * sr, cp * cr));
+            new(cy * sp * cr + sy * sr, sy * sp * cr - cy * sr, cp * cr)
+        );
     }
 
     /// <summary>A rotation whose z column is this unit vector. For a coordinate axis it is a permutation, which costs the firmware nothing.</summary>

@@ -5,5 +5,6 @@ public readonly record struct Pose(Matrix3 Rotation, Vector3 Origin)
 {
     public static readonly Pose Identity = new(Matrix3.Identity, default);
 
-    public static Pose operator *(in Pose parent, in Pose child) => new(parent.Rotation * child.Rotation, parent.Origin + parent.Rotation * child.Origin);
+    public static Pose operator *(in Pose parent, in Pose child) =>
+        new(parent.Rotation * child.Rotation, parent.Origin + parent.Rotation * child.Origin);
 }

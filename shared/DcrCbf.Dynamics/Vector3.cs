@@ -3,11 +3,16 @@ namespace DcrCbf.Dynamics;
 /// <summary>A vector in double precision. A struct, because the simulator's inner loop must not allocate.</summary>
 public readonly record struct Vector3(double X, double Y, double Z)
 {
-    public static readonly Vector3 UnitX = new(1, 0, 0), UnitY = new(0, 1, 0), UnitZ = new(0, 0, 1);
+    public static readonly Vector3 UnitX = new(1, 0, 0),
+        UnitY = new(0, 1, 0),
+        UnitZ = new(0, 0, 1);
 
     public double Length => Math.Sqrt(Dot(this));
 
-    public double this[int index] => index == 0 ? X : index == 1 ? Y : Z;
+    public double this[int index] =>
+        index == 0 ? X
+        : index == 1 ? Y
+        : Z;
 
     public static Vector3 operator +(in Vector3 a, in Vector3 b) => new(a.X + b.X, a.Y + b.Y, a.Z + b.Z);
 

@@ -17,7 +17,9 @@ public static class Workspace
             for (int joint = 0, digits = sample; joint < 4; joint++, digits /= 3)
             {
                 double share = sample < Corners ? digits % 3 / 2.0 : RadicalInverse(sample, Primes[joint]);
-                pose[joint] = double.IsFinite(upper[joint] - lower[joint]) ? lower[joint] + share * (upper[joint] - lower[joint]) : share * Math.Tau;
+                pose[joint] = double.IsFinite(upper[joint] - lower[joint])
+                    ? lower[joint] + share * (upper[joint] - lower[joint])
+                    : share * Math.Tau;
             }
 
             yield return pose;

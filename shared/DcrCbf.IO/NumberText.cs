@@ -14,7 +14,9 @@ public static partial class NumberText
         text = text.Trim();
         if (!commaIsDecimal && text.Contains(',', StringComparison.Ordinal) && MayBeGrouped(text))
         {
-            throw location.Error($"{what} is '{text}', which may have a decimal comma or a thousands separator. Write it with a decimal point and no separator.");
+            throw location.Error(
+                $"{what} is '{text}', which may have a decimal comma or a thousands separator. Write it with a decimal point and no separator."
+            );
         }
 
         if (!TryParse(text, out double value))
@@ -22,14 +24,22 @@ public static partial class NumberText
             throw location.Error($"{what} is '{UserText.Shorten(text)}', which is not a finite number.");
         }
 
-        return Math.Abs(value) <= InputLimits.Magnitude ? value : throw location.Error($"{what} is {value.Show()}, beyond the limit of {InputLimits.Magnitude.Show()}.");
+        return Math.Abs(value) <= InputLimits.Magnitude
+            ? value
+            : throw location.Error($"{what} is {value.Show()}, beyond the limit of {InputLimits.Magnitude.Show()}.");
     }
 
     public static bool TryParse(string text, out double value) =>
-        double.TryParse(text.Trim().Replace('\u2212', '-').Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
+        double.TryParse(
+            text.Trim().Replace('\u2212', '-').Replace(',', '.'),
+            NumberStyles.Float,
+            CultureInfo.InvariantCulture,
+            out value
+        ) && double.IsFinite(value);
 
     /// <summary>Whether this can only be a number with a decimal comma.</summary>
-    public static bool ProvesDecimalComma(string text) => text.Contains(',', StringComparison.Ordinal) && !MayBeGrouped(text) && TryParse(text, out _);
+    public static bool ProvesDecimalComma(string text) =>
+        text.Contains(',', StringComparison.Ordinal) && !MayBeGrouped(text) && TryParse(text, out _);
 
     /// <summary>Whether the one comma or point in this number may separate thousands.</summary>
     public static bool MayBeGrouped(string text) => Grouped().IsMatch(text.Trim());

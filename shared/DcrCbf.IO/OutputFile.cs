@@ -23,7 +23,13 @@ public sealed class OutputFile : IDisposable
         try
         {
             Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-            writer = new StreamWriter(new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Delete), new UTF8Encoding(false)) { NewLine = "\n" };
+            writer = new StreamWriter(
+                new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Delete),
+                new UTF8Encoding(false)
+            )
+            {
+                NewLine = "\n",
+            };
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {

@@ -24,11 +24,14 @@ public static partial class TextFile
 
         if (tooLarge)
         {
-            throw new SourceLocation(path).Error($"the file is larger than the limit of {mostBytes / InputLimits.Megabyte} MB.");
+            throw new SourceLocation(path).Error(
+                $"the file is larger than the limit of {mostBytes / InputLimits.Megabyte} MB."
+            );
         }
 
         ReadOnlySpan<byte> content = bytes.GetBuffer().AsSpan(0, (int)bytes.Length);
-        Encoding encoding = Detect(content) ?? (System.Text.Unicode.Utf8.IsValid(content) ? Encoding.UTF8 : Legacy(content));
+        Encoding encoding = Detect(content)
+            ?? (System.Text.Unicode.Utf8.IsValid(content) ? Encoding.UTF8 : Legacy(content));
         string text = encoding.GetString(content).TrimStart('\uFEFF').TrimEnd('\u001A', '\0');
         return text.Contains('\0', StringComparison.Ordinal)
             ? throw new SourceLocation(path).Error("this is not a text file.")
@@ -57,7 +60,9 @@ public static partial class TextFile
             }
             else if (c is not ('\n' or '\uFEFF' or '\u001A') && line.Append((char)c).Length > InputLimits.LogLineLength)
             {
-                throw new SourceLocation(path, number).Error($"the line is longer than the limit of {InputLimits.LogLineLength} characters.");
+                throw new SourceLocation(path, number).Error(
+                    $"the line is longer than the limit of {InputLimits.LogLineLength} characters."
+                );
             }
         }
     }
@@ -72,26 +77,34 @@ public static partial class TextFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new SourceLocation(path).Error(error is FileNotFoundException or DirectoryNotFoundException ? "no such file." : error.Message);
+            throw new SourceLocation(path).Error(
+                error is FileNotFoundException or DirectoryNotFoundException ? "no such file." : error.Message
+            );
         }
     }
 
     /// <summary>The Unicode encoding that a byte-order mark shows, or that the zero bytes of UTF-16 give away.</summary>
-    private static Encoding? Detect(ReadOnlySpan<byte> bytes) => bytes switch
-    {
-        [0xFF, 0xFE, 0, 0, ..] or [not 0, 0, 0, 0, ..] => Encoding.UTF32,
-        [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, not 0, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: false),
-        [0xFF, 0xFE, ..] or [not 0, 0, ..] => Encoding.Unicode,
-        [0xFE, 0xFF, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode,
-        [0xEF, 0xBB, 0xBF, ..] => Encoding.UTF8,
-        _ => null,
-    };
+    private static Encoding? Detect(ReadOnlySpan<byte> bytes) =>
+        bytes switch
+        {
+            [0xFF, 0xFE, 0, 0, ..] or [not 0, 0, 0, 0, ..] => Encoding.UTF32,
+            [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, not 0, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: false),
+            [0xFF, 0xFE, ..] or [not 0, 0, ..] => Encoding.Unicode,
+            [0xFE, 0xFF, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode,
+            [0xEF, 0xBB, 0xBF, ..] => Encoding.UTF8,
+            _ => null,
+        };
 
     /// <summary>The code page that an XML declaration names, or Windows-1252. Only names and comments can depend on the choice.</summary>
     private static Encoding Legacy(ReadOnlySpan<byte> bytes)
     {
-        string declared = Declaration().Match(Encoding.Latin1.GetString(bytes[..Math.Min(bytes.Length, SniffLength)])).Groups[1].Value;
-        return CodePagesEncodingProvider.Instance.GetEncoding(declared) ?? CodePagesEncodingProvider.Instance.GetEncoding(1252) ?? Encoding.Latin1;
+        string declared = Declaration()
+            .Match(Encoding.Latin1.GetString(bytes[..Math.Min(bytes.Length, SniffLength)]))
+            .Groups[1]
+            .Value;
+        return CodePagesEncodingProvider.Instance.GetEncoding(declared)
+            ?? CodePagesEncodingProvider.Instance.GetEncoding(1252)
+            ?? Encoding.Latin1;
     }
 
     [GeneratedRegex("""^\s*<\?xml[^>]*encoding\s*=\s*["']([\w-]+)""")]

@@ -12,7 +12,10 @@ public sealed class Arm
         Name = model.Name;
         Path = model.Path;
         Joints = [.. chain.Select(joint => new ArmJoint(joint))];
-        Locked = [.. model.Joints.Where(joint => joint.Type != "fixed" && !chain.Contains(joint)).Select(joint => joint.Name)];
+        Locked =
+        [
+            .. model.Joints.Where(joint => joint.Type != "fixed" && !chain.Contains(joint)).Select(joint => joint.Name),
+        ];
         Segments = Merge(model, chain);
         LastLinkToSegment = Matrix3.WithZ(chain[3].Axis).Transposed;
         Warnings = [.. ArmInspection.OfLinks(model, chain, Segments)];
@@ -66,7 +69,10 @@ public sealed class Arm
         {
             if (at.Segment >= 0)
             {
-                segments[at.Segment] = segments[at.Segment] with { Body = segments[at.Segment].Body + model.Links[at.Link].Body.InParent(at.Pose) };
+                segments[at.Segment] = segments[at.Segment] with
+                {
+                    Body = segments[at.Segment].Body + model.Links[at.Link].Body.InParent(at.Pose),
+                };
             }
 
             foreach (UrdfJoint joint in model.Below[at.Link])
@@ -75,7 +81,11 @@ public sealed class Arm
                 if (at.Segment < 3 && joint == chain[at.Segment + 1])
                 {
                     Matrix3 alignment = Matrix3.WithZ(joint.Axis);
-                    segments[at.Segment + 1] = new Segment(joint.Kind == JointKind.Prismatic, pose * new Pose(alignment, default), default);
+                    segments[at.Segment + 1] = new Segment(
+                        joint.Kind == JointKind.Prismatic,
+                        pose * new Pose(alignment, default),
+                        default
+                    );
                     pending.Push((joint.Child, at.Segment + 1, new Pose(alignment.Transposed, default)));
                 }
                 else

@@ -26,17 +26,33 @@ public enum Quantity
 
 /// <summary>What happens in one run. None of it changes the firmware, except through the envelope's defaults.</summary>
 public sealed record RunSetup(
-    double Duration, double[] Start, int Seed, BusModel Bus, Quantity Quantity, Reference Reference,
-    IReadOnlyList<Disturbance> Disturbances, Uncertainty Plant, IReadOnlyList<ScheduledFault> Faults)
+    double Duration,
+    double[] Start,
+    int Seed,
+    BusModel Bus,
+    Quantity Quantity,
+    Reference Reference,
+    IReadOnlyList<Disturbance> Disturbances,
+    Uncertainty Plant,
+    IReadOnlyList<ScheduledFault> Faults
+)
 {
     public static RunSetup Read(Section root, Arm arm, JointLimits limits, double period)
     {
-        Section run = root.Table("run"), reference = root.Table("reference");
+        Section run = root.Table("run"),
+            reference = root.Table("reference");
         double duration = run.Number("duration", new Bounds(period, InputLimits.Samples * period)) ?? 10;
         double[] start = run.Joints("start", Bounds.Position) ?? PerJoint.Of(limits.Middle);
-        foreach (int i in PerJoint.Indices.Where(i => start[i] < limits.Lower[i] - limits.Slack(i) || start[i] > limits.Upper[i] + limits.Slack(i)))
+        foreach (
+            int i in PerJoint.Indices.Where(i =>
+                start[i] < limits.Lower[i] - limits.Slack(i) || start[i] > limits.Upper[i] + limits.Slack(i)
+            )
+        )
         {
-            throw run.Error("start", $"puts joint '{arm.Joints[i].Name}' at {start[i].Show()}, more than a quarter of its range outside {limits.Lower[i].Show()} to {limits.Upper[i].Show()}.");
+            throw run.Error(
+                "start",
+                $"puts joint '{arm.Joints[i].Name}' at {start[i].Show()}, more than a quarter of its range outside {limits.Lower[i].Show()} to {limits.Upper[i].Show()}."
+            );
         }
 
         Quantity quantity = reference.Choice<Quantity>("quantity") ?? Quantity.Position;
@@ -49,6 +65,7 @@ public sealed record RunSetup(
             Reference.Read(reference, quantity == Quantity.Position ? start : new double[4]),
             [.. root.Tables("disturbance").Select(section => Disturbance.Read(section, arm))],
             Uncertainty.Read(root.Table("plant"), Uncertainty.None, -0.9),
-            [.. root.Tables("fault").Select(section => ScheduledFault.Read(section, arm))]);
+            [.. root.Tables("fault").Select(section => ScheduledFault.Read(section, arm))]
+        );
     }
 }

@@ -22,7 +22,9 @@ public sealed record ScenarioFile
         Document = TomlNode.Parse(text, path);
         if (Document.GetValueOrDefault("version") is { Value: > (double)Version } newer)
         {
-            throw new SourceLocation(path, newer.Line).Error($"the scenario has format version {newer.Literal()}, and this dcrcbf reads version {Version}. Update dcrcbf.");
+            throw new SourceLocation(path, newer.Line).Error(
+                $"the scenario has format version {newer.Literal()}, and this dcrcbf reads version {Version}. Update dcrcbf."
+            );
         }
 
         var root = new Section("", Document, new SourceLocation(path));
@@ -42,9 +44,16 @@ public sealed record ScenarioFile
         Can = new CanOptions(root.Table("can"));
         Board = new BoardOptions(root.Table("board"));
         Supervisor = new SupervisorOptions(root.Table("supervisor"));
-        foreach (int i in PerJoint.Indices.Where(i => !Limits.IsEndless(i) && 2.001 * Controller.Margin?[i] >= Limits.Range(i)))
+        foreach (
+            int i in PerJoint.Indices.Where(i =>
+                !Limits.IsEndless(i) && 2.001 * Controller.Margin?[i] >= Limits.Range(i)
+            )
+        )
         {
-            throw Controller.Source.Error("margin", $"of joint '{Arm.Joints[i].Name}' leaves it no room: keep it below half of its range of {Limits.Range(i).Show()}.");
+            throw Controller.Source.Error(
+                "margin",
+                $"of joint '{Arm.Joints[i].Name}' leaves it no room: keep it below half of its range of {Limits.Range(i).Show()}."
+            );
         }
     }
 
@@ -92,10 +101,14 @@ public sealed record ScenarioFile
 
     public static ScenarioFile Read(string path) => Parse(TextFile.Read(path, InputLimits.ScenarioBytes), path);
 
-    public static ScenarioFile Parse(string text, string path) => new(text, path, robot => UrdfReader.Read(robot.Path("urdf") ?? throw robot.Missing("urdf")));
+    public static ScenarioFile Parse(string text, string path) =>
+        new(text, path, robot => UrdfReader.Read(robot.Path("urdf") ?? throw robot.Missing("urdf")));
 
     /// <summary>The paper's experiment on the default excavator, from inside this assembly.</summary>
-    public static ScenarioFile Paper() => new(Embedded("paper.toml"), "paper.toml", _ => UrdfReader.Parse(Embedded("excavator-20t.urdf"), "excavator-20t.urdf"));
+    public static ScenarioFile Paper() =>
+        new(Embedded("paper.toml"), "paper.toml", _ =>
+            UrdfReader.Parse(Embedded("excavator-20t.urdf"), "excavator-20t.urdf")
+        );
 
     private static string Embedded(string name)
     {

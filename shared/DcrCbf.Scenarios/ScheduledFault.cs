@@ -32,7 +32,15 @@ public enum FaultKind
 public sealed record ScheduledFault(FaultKind Kind, double Time, int Joint, double Duration)
 {
     /// <summary>Whether a kind takes a duration. Without one it lasts to the end of the run, and a reboot half a second.</summary>
-    public static bool Lasts(FaultKind kind) => kind is not (FaultKind.LostFrame or FaultKind.DriveError or FaultKind.Overrun or FaultKind.Stall or FaultKind.DeadBoard);
+    public static bool Lasts(FaultKind kind) =>
+        kind
+            is not (
+                FaultKind.LostFrame
+                or FaultKind.DriveError
+                or FaultKind.Overrun
+                or FaultKind.Stall
+                or FaultKind.DeadBoard
+            );
 
     public static ScheduledFault Read(Section section, Arm arm)
     {
@@ -44,13 +52,22 @@ public sealed record ScheduledFault(FaultKind Kind, double Time, int Joint, doub
             joint = Array.FindIndex(PerJoint.Indices, i => arm.Joints[i].Name == name);
             if (joint < 0)
             {
-                throw section.Error("joint", $"cannot be '{UserText.Shorten(name)}'. {UserText.Suggest(name, arm.Joints.Select(known => known.Name))}");
+                throw section.Error(
+                    "joint",
+                    $"cannot be '{UserText.Shorten(name)}'. {UserText.Suggest(name, arm.Joints.Select(known => known.Name))}"
+                );
             }
         }
 
         var seconds = new Bounds(0, 1e6);
-        double duration = (Lasts(kind) ? section.Number("duration", seconds) : null) ?? (kind == FaultKind.DriveReboot ? 0.5 : seconds.Most);
-        var fault = new ScheduledFault(kind, section.Number("time", seconds) ?? throw section.Missing("time"), joint, duration);
+        double duration = (Lasts(kind) ? section.Number("duration", seconds) : null)
+            ?? (kind == FaultKind.DriveReboot ? 0.5 : seconds.Most);
+        var fault = new ScheduledFault(
+            kind,
+            section.Number("time", seconds) ?? throw section.Missing("time"),
+            joint,
+            duration
+        );
         section.RefuseUnused(Section.NameOf(kind));
         return fault;
     }

@@ -23,21 +23,39 @@ public sealed class BrakingPlan
 
     /// <param name="budget">The user's coupling budgets, or null.</param>
     /// <param name="useful">The deceleration beyond which a joint gains nothing, so that the others may have the torque.</param>
-    public BrakingPlan(WorkspaceSurvey survey, JointLimits limits, DisturbanceBound disturbance, double[]? budget, double[] useful)
+    public BrakingPlan(
+        WorkspaceSurvey survey,
+        JointLimits limits,
+        DisturbanceBound disturbance,
+        double[]? budget,
+        double[] useful
+    )
     {
-        double SpareAt(SurveyPoint point, int joint) => limits.Effort[joint] - Math.Abs(point.Gravity[joint]) - disturbance.Total(joint);
+        double SpareAt(SurveyPoint point, int joint) =>
+            limits.Effort[joint] - Math.Abs(point.Gravity[joint]) - disturbance.Total(joint);
 
         // Where nothing is spare the check fails; a run still needs figures, and gets those of a sliver of torque.
         double Usable(double torque, int joint) => Math.Max(torque, LeastShare * limits.Effort[joint]);
 
         Spare = survey.Least(SpareAt);
         double[] crowding = survey.Most((point, joint) => point.Coupling[joint] / Usable(SpareAt(point, joint), joint));
-        CouplingBudget = budget ?? PerJoint.Of(i => crowding[i] > UnbudgetedShare ? BudgetShare * Usable(Spare[i], i) : 0);
+        CouplingBudget = budget
+            ?? PerJoint.Of(i => crowding[i] > UnbudgetedShare ? BudgetShare * Usable(Spare[i], i) : 0);
         double LeftAt(SurveyPoint point, int joint) =>
-            SpareAt(point, joint) - Math.Min(point.Coupling[joint], CouplingBudget[joint] > 0 ? BudgetOvershoot * CouplingBudget[joint] : double.MaxValue);
+            SpareAt(point, joint)
+            - Math.Min(
+                point.Coupling[joint],
+                CouplingBudget[joint] > 0 ? BudgetOvershoot * CouplingBudget[joint] : double.MaxValue
+            );
 
         LeftForBraking = survey.Least(LeftAt);
-        rows.AddRange(survey.Points.SelectMany(point => PerJoint.Of(joint => PerJoint.Of(k => Math.Abs(point.Mass[4 * joint + k]) / Usable(LeftAt(point, joint), joint)))));
+        rows.AddRange(
+            survey.Points.SelectMany(point =>
+                PerJoint.Of(joint =>
+                    PerJoint.Of(k => Math.Abs(point.Mass[4 * joint + k]) / Usable(LeftAt(point, joint), joint))
+                )
+            )
+        );
         Available = Allocate([.. rows, .. PerJoint.Of(joint => PerJoint.Of(k => k == joint ? 1 / useful[k] : 0))]);
     }
 
@@ -55,7 +73,8 @@ public sealed class BrakingPlan
     /// <summary>The largest share of the torque left that these decelerations take.</summary>
     public double Utilisation(double[] deceleration) => rows.Max(row => Load(row, deceleration));
 
-    private static double Load(double[] row, double[] b) => row[0] * b[0] + row[1] * b[1] + row[2] * b[2] + row[3] * b[3];
+    private static double Load(double[] row, double[] b) =>
+        row[0] * b[0] + row[1] * b[1] + row[2] * b[2] + row[3] * b[3];
 
     /// <summary>
     /// Maximises Σ log bᵢ under row·b ≤ 1, which is fair in any units, by Frank-Wolfe steps on the dual: the mixture
@@ -63,7 +82,8 @@ public sealed class BrakingPlan
     /// </summary>
     private static double[] Allocate(double[][] constraints)
     {
-        double[] mixture = PerJoint.Of(k => constraints.Max(row => row[k])), b = new double[4];
+        double[] mixture = PerJoint.Of(k => constraints.Max(row => row[k])),
+            b = new double[4];
         double worst = 1;
         for (int step = 0; step < 400; step++)
         {

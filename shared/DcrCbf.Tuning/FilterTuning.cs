@@ -28,7 +28,11 @@ public sealed class FilterTuning
     {
         this.scenario = scenario;
         (ControllerOptions options, JointLimits limits) = (scenario.Controller, scenario.Limits);
-        Survey = Surveys.GetValue(scenario.Envelope, envelope => new WorkspaceSurvey(scenario.Segments, limits, envelope.Plant));
+        Survey = Surveys.GetValue(scenario.Envelope, envelope => new WorkspaceSurvey(
+            scenario.Segments,
+            limits,
+            envelope.Plant
+        ));
 
         // A stop within ten periods is as quick as the barrier's own gains make use of.
         double[] useful = PerJoint.Of(i => limits.Velocity[i] / (BrakingShare * Math.Max(10 * scenario.Period, 0.05)));
@@ -36,15 +40,27 @@ public sealed class FilterTuning
         Braking = options.Braking ?? PerJoint.Of(i => BrakingShare * Plan.Available[i]);
 
         // A joint may speed up as fast as it always could alone; where all do so at once, the QP shares out the torque.
-        double[] alone = Survey.Least((point, i) => Plan.Spare[i] / point.Mass[5 * i]), gravityError = Survey.Most((point, i) => point.GravityError[i]);
-        Acceleration = options.Acceleration ?? PerJoint.Of(i => Math.Min(Math.Max(2 * Braking[i], alone[i]), useful[i]));
+        double[] alone = Survey.Least((point, i) => Plan.Spare[i] / point.Mass[5 * i]),
+            gravityError = Survey.Most((point, i) => point.GravityError[i]);
+        Acceleration = options.Acceleration
+            ?? PerJoint.Of(i => Math.Min(Math.Max(2 * Braking[i], alone[i]), useful[i]));
         StartDisturbance = PerJoint.Of(i => scenario.Envelope.Disturbance.Total(i) + gravityError[i]);
         Exposures = Expose();
-        Loops = PerJoint.Of(i => JointLoop.Tune(scenario, Exposures[i], Braking[i], derived => new Gains(
-            options.Lambda1?[i] ?? derived.Lambda1, options.Lambda2?[i] ?? derived.Lambda2,
-            options.Kp?[i] ?? derived.Kp, options.Kd?[i] ?? derived.Kd, options.ObserverPole?[i] ?? derived.Pole)));
+        Loops = PerJoint.Of(i =>
+            JointLoop.Tune(scenario, Exposures[i], Braking[i], derived => new Gains(
+                options.Lambda1?[i] ?? derived.Lambda1,
+                options.Lambda2?[i] ?? derived.Lambda2,
+                options.Kp?[i] ?? derived.Kp,
+                options.Kd?[i] ?? derived.Kd,
+                options.ObserverPole?[i] ?? derived.Pole
+            ))
+        );
         Stable = PerJoint.Of(i => Loops[i].SpectralRadius() < 1);
-        NeededMargin = PerJoint.Of(i => limits.IsEndless(i) ? 0 : Stable[i] ? Loops[i].PositionExcursion(options.Profile == Profile.Guarded ? 0.5 * Braking[i] : 0) : double.PositiveInfinity);
+        NeededMargin = PerJoint.Of(i =>
+            limits.IsEndless(i) ? 0
+            : Stable[i] ? Loops[i].PositionExcursion(options.Profile == Profile.Guarded ? 0.5 * Braking[i] : 0)
+            : double.PositiveInfinity
+        );
         Settings = new FilterSettings
         {
             Profile = options.Profile,
@@ -52,7 +68,8 @@ public sealed class FilterTuning
             Period = (float)scenario.Period,
             Latency = (float)JointLoop.PredictedLatency(scenario),
             FreezeObserverGain = options.ObserverGain == ObserverGain.Frozen,
-            IterationLimit = options.Iterations ?? (options.Profile == Profile.Paper ? PaperIterations : GuardedIterations),
+            IterationLimit = options.Iterations
+                ?? (options.Profile == Profile.Paper ? PaperIterations : GuardedIterations),
             Joints = PerJoint.Of(Joint),
         };
     }
@@ -86,33 +103,72 @@ public sealed class FilterTuning
 
         // A joint turns from speeding up to braking at once, and a wrong inertia passes some of that on to the others.
         double[] reversal = PerJoint.Of(i => Acceleration[i] + Braking[i]);
-        double CrossTalk(SurveyPoint point, int i) => WorkspaceSurvey.Reach(point.Response, i, reversal) - Math.Abs(point.Response[5 * i]) * reversal[i];
+        double CrossTalk(SurveyPoint point, int i) =>
+            WorkspaceSurvey.Reach(point.Response, i, reversal) - Math.Abs(point.Response[5 * i]) * reversal[i];
 
         // Friction changes sign, and CANopen's torque moves in thousandths.
-        double[] jumps = PerJoint.Of(i => disturbance.Step[i] + 2 * plant.Coulomb[i] + (counts ? Math.Abs(drives.GearRatio[i]) * drives.RatedTorque[i] / 1000 : 0));
-        double[] changes = PerJoint.Of(i => disturbance.Amplitude[i] * disturbance.Rate + plant.Viscous[i] * Acceleration[i]);
-        double[] standing = PerJoint.Of(i => disturbance.Total(i) + plant.Coulomb[i] + plant.Viscous[i] * limits.Velocity[i]);
+        double[] jumps = PerJoint.Of(i =>
+            disturbance.Step[i]
+            + 2 * plant.Coulomb[i]
+            + (counts ? Math.Abs(drives.GearRatio[i]) * drives.RatedTorque[i] / 1000 : 0)
+        );
+        double[] changes = PerJoint.Of(i =>
+            disturbance.Amplitude[i] * disturbance.Rate + plant.Viscous[i] * Acceleration[i]
+        );
+        double[] standing = PerJoint.Of(i =>
+            disturbance.Total(i) + plant.Coulomb[i] + plant.Viscous[i] * limits.Velocity[i]
+        );
 
         // The model's error changes as the pose does.
-        double poseRate = PerJoint.Indices.Sum(i => scenario.Segments[i].Slides ? limits.Velocity[i] / limits.Range(i) : limits.Velocity[i]) / 2;
-        double[] size = Survey.Most((point, i) => WorkspaceSurvey.Reach(point.Inverse, i, standing) + point.ModelError[i]);
-        double[] rate = Survey.Most((point, i) => WorkspaceSurvey.Reach(point.Inverse, i, changes) + poseRate * point.ModelError[i]);
-        double[] step = Survey.Most((point, i) => WorkspaceSurvey.Reach(point.Inverse, i, jumps) + CrossTalk(point, i) + Math.Abs(point.Response[5 * i] - 1) * reversal[i]);
-        double[] least = Survey.Least((point, i) => point.Response[5 * i]), most = Survey.Most((point, i) => point.Response[5 * i]);
-        double Deviation(double noise, double resolution, int i) => double.Hypot(noise, Math.Max(resolution, counts ? 1 / Math.Abs(drives.CountsPerUnit(i)) : 0) / Math.Sqrt(12));
+        double poseRate =
+            PerJoint.Indices.Sum(i =>
+                scenario.Segments[i].Slides ? limits.Velocity[i] / limits.Range(i) : limits.Velocity[i]
+            ) / 2;
+        double[] size = Survey.Most(
+            (point, i) => WorkspaceSurvey.Reach(point.Inverse, i, standing) + point.ModelError[i]
+        );
+        double[] rate = Survey.Most(
+            (point, i) => WorkspaceSurvey.Reach(point.Inverse, i, changes) + poseRate * point.ModelError[i]
+        );
+        double[] step = Survey.Most(
+            (point, i) =>
+                WorkspaceSurvey.Reach(point.Inverse, i, jumps)
+                + CrossTalk(point, i)
+                + Math.Abs(point.Response[5 * i] - 1) * reversal[i]
+        );
+        double[] least = Survey.Least((point, i) => point.Response[5 * i]),
+            most = Survey.Most((point, i) => point.Response[5 * i]);
+        double Deviation(double noise, double resolution, int i) =>
+            double.Hypot(
+                noise,
+                Math.Max(resolution, counts ? 1 / Math.Abs(drives.CountsPerUnit(i)) : 0) / Math.Sqrt(12)
+            );
         return PerJoint.Of(i => new Exposure(
-            size[i], rate[i], step[i], Math.Min(least[i], 1), Math.Max(most[i], 1), Deviation(plant.PositionNoise[i], plant.EncoderResolution[i], i), Deviation(plant.VelocityNoise[i], 0, i)));
+            size[i],
+            rate[i],
+            step[i],
+            Math.Min(least[i], 1),
+            Math.Max(most[i], 1),
+            Deviation(plant.PositionNoise[i], plant.EncoderResolution[i], i),
+            Deviation(plant.VelocityNoise[i], 0, i)
+        ));
     }
 
     private JointSettings Joint(int i)
     {
-        (ControllerOptions options, JointLimits limits, Gains gains) = (scenario.Controller, scenario.Limits, Loops[i].Gains);
+        (ControllerOptions options, JointLimits limits, Gains gains) = (
+            scenario.Controller,
+            scenario.Limits,
+            Loops[i].Gains
+        );
         bool endless = limits.IsEndless(i);
-        double margin = options.Margin?[i] ?? Math.Clamp(1.25 * NeededMargin[i], Math.Min(0.02, 0.01 * limits.Range(i)), 0.2 * limits.Range(i));
+        double margin = options.Margin?[i]
+            ?? Math.Clamp(1.25 * NeededMargin[i], Math.Min(0.02, 0.01 * limits.Range(i)), 0.2 * limits.Range(i));
 
         // The speed barrier is set back by as much of its excursion as would pass the limit by more than 4 %.
         double excursion = Stable[i] && options.Profile == Profile.Guarded ? Loops[i].SpeedExcursion() : 0;
-        double speed = options.Speed?[i] ?? Math.Clamp(1.04 * limits.Velocity[i] - excursion, 0.5 * limits.Velocity[i], limits.Velocity[i]);
+        double speed = options.Speed?[i]
+            ?? Math.Clamp(1.04 * limits.Velocity[i] - excursion, 0.5 * limits.Velocity[i], limits.Velocity[i]);
         return new JointSettings
         {
             Continuous = endless,

@@ -15,10 +15,23 @@ public readonly record struct StepFigures(double Peak, double Area);
 /// <param name="Predicted">The latency that the guarded controller believes in.</param>
 /// <param name="Response">The true acceleration for each unit of commanded one.</param>
 public sealed record LinearLoop(
-    Profile Profile, double Period, double Latency, double Predicted, double Lag, double Pole, double Stiffness, double Damping, double Response)
+    Profile Profile,
+    double Period,
+    double Latency,
+    double Predicted,
+    double Lag,
+    double Pole,
+    double Stiffness,
+    double Damping,
+    double Response
+)
 {
-    public const int Position = 0, Velocity = 1, Estimate = 2;
-    private const int Actuator = 3, ExpectedPosition = 4, ExpectedVelocity = 5;
+    public const int Position = 0,
+        Velocity = 1,
+        Estimate = 2;
+    private const int Actuator = 3,
+        ExpectedPosition = 4,
+        ExpectedVelocity = 5;
 
     /// <summary>The latest command; older ones follow it.</summary>
     public const int Command = 6;
@@ -40,22 +53,32 @@ public sealed record LinearLoop(
     /// <summary>Below 1 the loop is stable.</summary>
     public double SpectralRadius()
     {
-        IEnumerable<double[]> columns = Enumerable.Range(0, Order).Select(unit => Next([.. Enumerable.Range(0, Order).Select(i => i == unit ? 1.0 : 0)], null));
-        return Matrix<double>.Build.DenseOfColumnArrays(columns).Evd(Symmetricity.Asymmetric).EigenValues.Max(value => value.Magnitude);
+        IEnumerable<double[]> columns = Enumerable
+            .Range(0, Order)
+            .Select(unit => Next([.. Enumerable.Range(0, Order).Select(i => i == unit ? 1.0 : 0)], null));
+        return Matrix<double>
+            .Build.DenseOfColumnArrays(columns)
+            .Evd(Symmetricity.Asymmetric)
+            .EigenValues.Max(value => value.Magnitude);
     }
 
     /// <summary>For a step in the disturbance's acceleration, measured from where the output settles.</summary>
     public StepFigures Step(int output)
     {
         double[] trace = [.. Trace(Input.Disturbance, held: true).Select(state => state[output])];
-        return new(trace.Append(0).Max(value => Math.Abs(value - trace[^1])), Period * trace.Sum(value => Math.Abs(value - trace[^1])));
+        return new(
+            trace.Append(0).Max(value => Math.Abs(value - trace[^1])),
+            Period * trace.Sum(value => Math.Abs(value - trace[^1]))
+        );
     }
 
     /// <summary>The standard deviation of an output, for white noise of these deviations on the two readings.</summary>
     public double Noise(int output, double position, double velocity)
     {
         double Energy(Input input) => Trace(input, held: false).Sum(state => state[output] * state[output]);
-        return Math.Sqrt(position * position * Energy(Input.PositionNoise) + velocity * velocity * Energy(Input.VelocityNoise));
+        return Math.Sqrt(
+            position * position * Energy(Input.PositionNoise) + velocity * velocity * Energy(Input.VelocityNoise)
+        );
     }
 
     private IEnumerable<double[]> Trace(Input input, bool held)
@@ -75,8 +98,10 @@ public sealed record LinearLoop(
     private double[] Next(double[] state, Input? input)
     {
         double[] x = [.. state];
-        double t = Period, r = 1 - Pole;
-        double q = x[Position] + (input == Input.PositionNoise ? 1 : 0), v = x[Velocity] + (input == Input.VelocityNoise ? 1 : 0);
+        double t = Period,
+            r = 1 - Pole;
+        double q = x[Position] + (input == Input.PositionNoise ? 1 : 0),
+            v = x[Velocity] + (input == Input.VelocityNoise ? 1 : 0);
         Array.Copy(state, Command, x, Command + 1, Order - Command - 1);
         if (Profile == Profile.Paper)
         {
@@ -111,7 +136,9 @@ public sealed record LinearLoop(
     {
         foreach ((int age, double time) in Acting(Latency, Period))
         {
-            double command = x[Command + age], behind = Lag > 0 ? x[Actuator] - command : 0, gone = Lag > 0 ? 1 - Math.Exp(-time / Lag) : 1;
+            double command = x[Command + age],
+                behind = Lag > 0 ? x[Actuator] - command : 0,
+                gone = Lag > 0 ? 1 - Math.Exp(-time / Lag) : 1;
             double a = Response * command + disturbance;
             x[Position] += time * x[Velocity] + 0.5 * time * time * a + Response * behind * Lag * (time - Lag * gone);
             x[Velocity] += time * a + Response * behind * Lag * gone;
@@ -127,7 +154,8 @@ public sealed record LinearLoop(
     {
         for (int age = (int)(latency / Period) + 1; age >= 0; age--)
         {
-            double from = latency - age * Period, time = Math.Min(from + Period, duration) - Math.Max(from, 0);
+            double from = latency - age * Period,
+                time = Math.Min(from + Period, duration) - Math.Max(from, 0);
             if (time > 0)
             {
                 yield return (age, time);

@@ -8,7 +8,10 @@ namespace DcrCbf.Benchmarks;
 [MemoryDiagnoser]
 public class QpBenchmark
 {
-    private readonly float[][][] programs = [.. File.ReadLines(Path.Combine(AppContext.BaseDirectory, "qp.jsonl")).Select(Read)];
+    private readonly float[][][] programs =
+    [
+        .. File.ReadLines(Path.Combine(AppContext.BaseDirectory, "qp.jsonl")).Select(Read),
+    ];
     private readonly ActiveSetSolver solver = new(40, rowsAreBarriers: true);
     private readonly float[] torque = new float[4];
 
@@ -28,7 +31,14 @@ public class QpBenchmark
     {
         JsonElement row = JsonDocument.Parse(line).RootElement;
         double[][] matrix = row.GetProperty("a").Deserialize<double[][]>()!;
-        float[] Joined(params string[] keys) => [.. keys.SelectMany(key => row.GetProperty(key).Deserialize<float[]>()!)];
-        return [PackedMass.Pack((i, k) => matrix[i][k]), Joined("u_des"), Joined("u_min", "lower"), Joined("u_max", "upper")];
+        float[] Joined(params string[] keys) =>
+            [.. keys.SelectMany(key => row.GetProperty(key).Deserialize<float[]>()!)];
+        return
+        [
+            PackedMass.Pack((i, k) => matrix[i][k]),
+            Joined("u_des"),
+            Joined("u_min", "lower"),
+            Joined("u_max", "upper"),
+        ];
     }
 }

@@ -23,7 +23,14 @@ public class StepBenchmark
         Scenario scenario = new Scenario(ScenarioFile.Paper()).With(Profile);
         Trace trace = scenario.Simulate().Trace!;
         float[] At(Signal signal, int sample) => trace[signal, sample].ToArray().Narrow();
-        samples = [.. Enumerable.Range(0, trace.Count).Select(sample => (At(Signal.Position, sample), At(Signal.Velocity, sample), At(Signal.Target, sample)))];
+        samples =
+        [
+            .. Enumerable
+                .Range(0, trace.Count)
+                .Select(sample =>
+                    (At(Signal.Position, sample), At(Signal.Velocity, sample), At(Signal.Target, sample))
+                ),
+        ];
         filter = scenario.CreateFilter();
     }
 

@@ -22,7 +22,8 @@ public class KernelTests
     [TestMethod]
     public void InverseOfASecondDifferenceMatrix()
     {
-        float[] inverse = new float[10], expected = { 0.8f, 0.6f, 0.4f, 0.2f, 1.2f, 0.8f, 0.4f, 1.2f, 0.6f, 0.8f };
+        float[] inverse = new float[10],
+            expected =  { 0.8f, 0.6f, 0.4f, 0.2f, 1.2f, 0.8f, 0.4f, 1.2f, 0.6f, 0.8f };
         Assert.IsTrue(Symmetric4.Invert(new float[] { 2, -1, 0, 0, 2, -1, 0, 2, -1, 2 }, inverse));
         for (int i = 0; i < 10; i++)
         {
@@ -33,9 +34,27 @@ public class KernelTests
     [TestMethod]
     public void DeadbeatObserverFindsAnAccelerationInOneStep()
     {
-        var joint = new JointSettings { Continuous = true, Lambda1 = 1, Lambda2 = 2, Kp = 1, Kd = 2, SpeedLimit = 9, Braking = 9, AccelerationLimit = 9 };
-        float[] ones = { 1f, 1f, 1f, 1f }, zero = new float[4];
-        var observer = new GuardedLaw(new FilterSettings { Period = 0.125f, Latency = 0.125f, Joints = new[] { joint, joint, joint, joint } });
+        var joint = new JointSettings
+        {
+            Continuous = true,
+            Lambda1 = 1,
+            Lambda2 = 2,
+            Kp = 1,
+            Kd = 2,
+            SpeedLimit = 9,
+            Braking = 9,
+            AccelerationLimit = 9,
+        };
+        float[] ones =  { 1f, 1f, 1f, 1f },
+            zero = new float[4];
+        var observer = new GuardedLaw(
+            new FilterSettings
+            {
+                Period = 0.125f,
+                Latency = 0.125f,
+                Joints = new[] { joint, joint, joint, joint },
+            }
+        );
         observer.Restart(ones, zero);
         observer.Step(ones, new[] { 0.25f, 0f, 0f, 0f }, ones, zero, zero, zero);
         Near(2f, observer.Correction[0]);
@@ -74,10 +93,18 @@ public class KernelTests
     [TestMethod]
     public void RoundingClampsBeforeItConverts() => Assert.AreEqual(32767, Scalar.Round(3e9f, 32767f));
 
-    private static FilterStatus Solve(float[] target, float rowLeast, float rowMost, float[] x) => new ActiveSetSolver(40, true).Solve(
-        new float[] { 2, 1, 0, 0, 2, 0, 0, 1, 0, 1 }, target,
-        new float[] { -5, -5, -5, -5, rowLeast, -99, -99, -99 }, new float[] { 5, 5, 5, 5, rowMost, 99, 99, 99 }, x);
+    private static FilterStatus Solve(float[] target, float rowLeast, float rowMost, float[] x) =>
+        new ActiveSetSolver(40, true).Solve(
+            new float[] { 2, 1, 0, 0, 2, 0, 0, 1, 0, 1 },
+            target,
+            new float[] { -5, -5, -5, -5, rowLeast, -99, -99, -99 },
+            new float[] { 5, 5, 5, 5, rowMost, 99, 99, 99 },
+            x
+        );
 
     private static void Near(float expected, float actual) =>
-        Assert.IsTrue(Scalar.IsFinite(actual) && Scalar.Abs(actual - expected) < 1e-6f, "Expected " + expected + " and got " + actual);
+        Assert.IsTrue(
+            Scalar.IsFinite(actual) && Scalar.Abs(actual - expected) < 1e-6f,
+            "Expected " + expected + " and got " + actual
+        );
 }

@@ -28,7 +28,8 @@ public class RobotTests
     public void ReadingsThatAreNoNumbersLeaveTheTorqueAlone()
     {
         SafetyFilter filter = Filter();
-        float[] start = StoredRun.Start(), zero = new float[4];
+        float[] start = StoredRun.Start(),
+            zero = new float[4];
         foreach (float bad in new[] { float.NaN, float.PositiveInfinity, float.NegativeInfinity, 3e38f })
         {
             for (int input = 0; input < 3; input++)
@@ -36,7 +37,10 @@ public class RobotTests
                 Assert.IsTrue(filter.Reset(start));
                 float held = filter.Torque[1];
                 float[] wrong = { 0f, bad, 0f, 0f };
-                Assert.IsTrue(filter.Filter(input == 0 ? wrong : start, input == 1 ? wrong : zero, input == 2 ? wrong : zero) == FilterStatus.InvalidInput);
+                Assert.IsTrue(
+                    filter.Filter(input == 0 ? wrong : start, input == 1 ? wrong : zero, input == 2 ? wrong : zero)
+                        == FilterStatus.InvalidInput
+                );
                 Assert.IsTrue(Scalar.IsFinite(filter.Torque[1]) && filter.Torque[1] == held);
             }
         }
@@ -59,7 +63,8 @@ public class RobotTests
             player.Play();
         }
 
-        int mean = (int)((DateTime.UtcNow.Ticks - start) / 10 / cycles), period = NodeConfiguration.Create().PeriodMicroseconds;
+        int mean = (int)((DateTime.UtcNow.Ticks - start) / 10 / cycles),
+            period = NodeConfiguration.Create().PeriodMicroseconds;
         OutputHelper.WriteLine("Mean cycle: " + mean + " us of " + period + " us, over " + cycles + " cycles.");
         Assert.AreEqual(StoredRun.MovingCycles, cycles, "The replay went astray, so its time means nothing.");
         Assert.IsTrue(mean < period, "The cycle takes longer than its period.");
@@ -69,7 +74,13 @@ public class RobotTests
 
     private static TapePlayer Player(bool keepsWrites)
     {
-        var player = new TapePlayer(NodeConfiguration.Create(), Filter(), NodeConfiguration.CrystalHertz, NodeConfiguration.Bitrate, keepsWrites);
+        var player = new TapePlayer(
+            NodeConfiguration.Create(),
+            Filter(),
+            NodeConfiguration.CrystalHertz,
+            NodeConfiguration.Bitrate,
+            keepsWrites
+        );
         player.Load(StoredRun.Tape());
         return player;
     }

@@ -21,14 +21,21 @@ public static class FirmwareSource
         {
             ["RobotModel.cs"] = ModelGenerator.Generate(scenario.Arm),
             ["FilterConfiguration.cs"] = Class("DcrCbf.Control", "FilterConfiguration", Factory(tuning.Settings)),
-            ["RobotFilter.cs"] = tuning.Settings.Profile == Profile.Guarded
-                ? Class("DcrCbf.Control", "RobotFilter", LawUnroller.Members(tuning.Settings))
-                : Class("DcrCbf.Control", "RobotFilter", "    public static SafetyFilter Create(FilterSettings settings, IRobotModel model) => SafetyFilter.Create(settings, model);\n"),
+            ["RobotFilter.cs"] =
+                tuning.Settings.Profile == Profile.Guarded
+                    ? Class("DcrCbf.Control", "RobotFilter", LawUnroller.Members(tuning.Settings))
+                    : Class(
+                        "DcrCbf.Control",
+                        "RobotFilter",
+                        "    public static SafetyFilter Create(FilterSettings settings, IRobotModel model) => SafetyFilter.Create(settings, model);\n"
+                    ),
         };
 
         // The hash covers everything that the board is built from, with its own place still at zero.
         string NodeClass() => Class("DcrCbf.Node", "NodeConfiguration", Constants(scenario) + Factory(node));
-        node.ConfigurationHash = BinaryPrimitives.ReadInt32LittleEndian(SHA256.HashData(Encoding.UTF8.GetBytes(string.Concat(files.Values) + NodeClass())));
+        node.ConfigurationHash = BinaryPrimitives.ReadInt32LittleEndian(
+            SHA256.HashData(Encoding.UTF8.GetBytes(string.Concat(files.Values) + NodeClass()))
+        );
         files["NodeConfiguration.cs"] = NodeClass();
         return files;
     }
@@ -41,19 +48,35 @@ public static class FirmwareSource
         double[] timing = scenario.Can.NativeTiming ?? new double[4];
         (string Name, double Value)[] constants =
         [
-            ("Bitrate", scenario.Can.Bitrate), ("CrystalHertz", scenario.Can.Crystal), ("SpiBus", scenario.Board.SpiBus),
-            .. scenario.Board.Pins.Select(pin => (string.Concat(pin.Key.Split('_').Select(CultureInfo.InvariantCulture.TextInfo.ToTitleCase)) + "Pin", (double)pin.Value)),
-            ("NativePrescaler", timing[0]), ("NativePhase1", timing[1]), ("NativePhase2", timing[2]), ("NativeJumpWidth", timing[3]),
+            ("Bitrate", scenario.Can.Bitrate),
+            ("CrystalHertz", scenario.Can.Crystal),
+            ("SpiBus", scenario.Board.SpiBus),
+            .. scenario.Board.Pins.Select(pin =>
+                (
+                    string.Concat(pin.Key.Split('_').Select(CultureInfo.InvariantCulture.TextInfo.ToTitleCase)) + "Pin",
+                    (double)pin.Value
+                )
+            ),
+            ("NativePrescaler", timing[0]),
+            ("NativePhase1", timing[1]),
+            ("NativePhase2", timing[2]),
+            ("NativeJumpWidth", timing[3]),
         ];
-        return string.Concat(constants.Select(constant => $"    public const int {constant.Name} = {Literal((int)constant.Value, "")};\n")) + "\n";
+        return string.Concat(
+                constants.Select(constant =>
+                    $"    public const int {constant.Name} = {Literal((int)constant.Value, "")};\n"
+                )
+            ) + "\n";
     }
 
-    private static string Factory(object settings) => $"    public static {settings.GetType().Name} Create() => {Literal(settings, "    ")};\n";
+    private static string Factory(object settings) =>
+        $"    public static {settings.GetType().Name} Create() => {Literal(settings, "    ")};\n";
 
     private static string Literal(object value, string indent)
     {
         string inner = indent + "    ";
-        string Block(string type, IEnumerable<string> items) => $"new {type}\n{indent}{{\n{string.Concat(items.Select(item => $"{inner}{item},\n"))}{indent}}}";
+        string Block(string type, IEnumerable<string> items) =>
+            $"new {type}\n{indent}{{\n{string.Concat(items.Select(item => $"{inner}{item},\n"))}{indent}}}";
         return value switch
         {
             float number => StraightLineWriter.Literal(number),
@@ -61,8 +84,15 @@ public static class FirmwareSource
             bool flag => flag ? "true" : "false",
             Enum choice => $"{choice.GetType().Name}.{choice}",
             object[] items => Block(value.GetType().Name, items.Select(item => Literal(item, inner))),
-            _ => Block(value.GetType().Name, value.GetType().GetFields().Where(field => !field.IsStatic).OrderBy(field => field.MetadataToken)
-                .Select(field => $"{field.Name} = {Literal(field.GetValue(value)!, inner)}")),
+            _ => Block(
+                value.GetType().Name,
+                value
+                    .GetType()
+                    .GetFields()
+                    .Where(field => !field.IsStatic)
+                    .OrderBy(field => field.MetadataToken)
+                    .Select(field => $"{field.Name} = {Literal(field.GetValue(value)!, inner)}")
+            ),
         };
     }
 }

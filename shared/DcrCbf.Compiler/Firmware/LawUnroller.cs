@@ -29,8 +29,19 @@ public sealed class LawUnroller : CSharpSyntaxRewriter
     public static string Members(FilterSettings settings)
     {
         var unroller = new LawUnroller(new GuardedLaw(settings));
-        string[] methods = [.. Methods.Select(method => unroller.Visit(method).NormalizeWhitespace(eol: "\n").ToString().Replace(" virtual ", " override ", StringComparison.Ordinal))];
-        IEnumerable<string> lines = methods.SelectMany(method => method.Split('\n').Where(line => line.Length > 0).Select(line => "        " + line).Prepend(""));
+        string[] methods =
+        [
+            .. Methods.Select(method =>
+                unroller
+                    .Visit(method)
+                    .NormalizeWhitespace(eol: "\n")
+                    .ToString()
+                    .Replace(" virtual ", " override ", StringComparison.Ordinal)
+            ),
+        ];
+        IEnumerable<string> lines = methods.SelectMany(method =>
+            method.Split('\n').Where(line => line.Length > 0).Select(line => "        " + line).Prepend("")
+        );
         return $$"""
                 public static SafetyFilter Create(FilterSettings settings, IRobotModel model)
                 {
@@ -44,7 +55,10 @@ public sealed class LawUnroller : CSharpSyntaxRewriter
                 {
                     public UnrolledLaw(FilterSettings settings) : base(settings)
                     {
-                        if ({{string.Join("\n                || ", unroller.mismatches.Chunk(4).Select(some => string.Join(" || ", some)))}})
+                        if ({{string.Join(
+                "\n                || ",
+                unroller.mismatches.Chunk(4).Select(some => string.Join(" || ", some))
+            )}})
                         {
                             throw new System.ArgumentException("These are not the settings that RobotFilter was generated for. Change the scenario, and generate it again.");
                         }
@@ -57,9 +71,14 @@ public sealed class LawUnroller : CSharpSyntaxRewriter
 
     public override SyntaxNode VisitForStatement(ForStatementSyntax node)
     {
-        if (joint is not null || $"{node.Declaration}; {node.Condition}; {node.Incrementors}" != "int i = 0; i < 4; i++")
+        if (
+            joint is not null
+            || $"{node.Declaration}; {node.Condition}; {node.Incrementors}" != "int i = 0; i < 4; i++"
+        )
         {
-            throw new InvalidOperationException($"Only a loop over the four joints can be unrolled, and not the one with '{node.Condition}'.");
+            throw new InvalidOperationException(
+                $"Only a loop over the four joints can be unrolled, and not the one with '{node.Condition}'."
+            );
         }
 
         List<StatementSyntax> turns = [];
@@ -73,27 +92,43 @@ public sealed class LawUnroller : CSharpSyntaxRewriter
     }
 
     public override SyntaxNode? VisitIdentifierName(IdentifierNameSyntax node) =>
-        node.Identifier.Text == "i" ? SyntaxFactory.ParseExpression($"{joint}") : Number(law, "", node.Identifier.Text) ?? node;
+        node.Identifier.Text == "i"
+            ? SyntaxFactory.ParseExpression($"{joint}")
+            : Number(law, "", node.Identifier.Text) ?? node;
 
     public override SyntaxNode? VisitMemberAccessExpression(MemberAccessExpressionSyntax node) =>
-        (joint is { } i && node.Expression.ToString() is "joint" or "joints[i]" or "Joints[i]" ? Number(law.Joints[i], $"Joints[{i}].", node.Name.Identifier.Text) : null)
-        ?? node.WithExpression((ExpressionSyntax)Visit(node.Expression));
+        (
+            joint is { } i && node.Expression.ToString() is "joint" or "joints[i]" or "Joints[i]"
+                ? Number(law.Joints[i], $"Joints[{i}].", node.Name.Identifier.Text)
+                : null
+        ) ?? node.WithExpression((ExpressionSyntax)Visit(node.Expression));
 
     private static MethodDeclarationSyntax[] ReadMethods()
     {
         using var source = new StreamReader(typeof(LawUnroller).Assembly.GetManifestResourceStream("GuardedLaw.cs")!);
-        return [.. CSharpSyntaxTree.ParseText(source.ReadToEnd(), SourceCompiler.Language).GetRoot().DescendantNodes().OfType<MethodDeclarationSyntax>()
-            .Where(method => method.Modifiers.Any(SyntaxKind.VirtualKeyword))
-            .Select(method => method.ReplaceTrivia(method.DescendantTrivia(), (_, _) => SyntaxFactory.Space))];
+        return
+        [
+            .. CSharpSyntaxTree
+                .ParseText(source.ReadToEnd(), SourceCompiler.Language)
+                .GetRoot()
+                .DescendantNodes()
+                .OfType<MethodDeclarationSyntax>()
+                .Where(method => method.Modifiers.Any(SyntaxKind.VirtualKeyword))
+                .Select(method => method.ReplaceTrivia(method.DescendantTrivia(), (_, _) => SyntaxFactory.Space)),
+        ];
     }
 
     /// <summary>The value of a readonly finite number or flag, as a literal; null for any other name.</summary>
     private ExpressionSyntax? Number(object owner, string path, string name)
     {
-        FieldInfo? field = owner.GetType().GetField(name, BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic);
+        FieldInfo? field = owner
+            .GetType()
+            .GetField(name, BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic);
         string? literal = (field is { IsInitOnly: true } ? field.GetValue(owner) : null) switch
         {
-            float number when float.IsFinite(number) => float.IsNegative(number) ? $"({StraightLineWriter.Literal(number)})" : StraightLineWriter.Literal(number),
+            float number when float.IsFinite(number) => float.IsNegative(number)
+                ? $"({StraightLineWriter.Literal(number)})"
+                : StraightLineWriter.Literal(number),
             bool flag => flag ? "true" : "false",
             _ => null,
         };

@@ -23,13 +23,21 @@ public sealed class StraightLineWriter
 
         Inputs = [.. usesLeft.Keys.Select(operation => operation.Input).OfType<string>()];
         OperationCount = usesLeft.Count - Inputs.Count;
-        HashSet<Operation> shared = [.. usesLeft.Where(pair => pair.Value > 1 && pair.Key.Input is null).Select(pair => pair.Key)];
-        int LastNeeded(Term term) => term.Operation is not { Input: null } operation ? -1
-            : shared.Contains(operation) ? operation.Id : Math.Max(LastNeeded(operation.Left), LastNeeded(operation.Right));
+        HashSet<Operation> shared =
+        [
+            .. usesLeft.Where(pair => pair.Value > 1 && pair.Key.Input is null).Select(pair => pair.Key),
+        ];
+        int LastNeeded(Term term) =>
+            term.Operation is not { Input: null } operation ? -1
+            : shared.Contains(operation) ? operation.Id
+            : Math.Max(LastNeeded(operation.Left), LastNeeded(operation.Right));
 
         // An output is written as soon as it can be, which frees the locals that only it was waiting for.
         ILookup<int, (string Target, Term Value)> ready = outputs.ToLookup(output => LastNeeded(output.Value));
-        void WriteOutputs(int after) => statements.AddRange(ready[after].Select(output => $"{output.Target} = {Use(output.Value, bracket: false)};"));
+        void WriteOutputs(int after) =>
+            statements.AddRange(
+                ready[after].Select(output => $"{output.Target} = {Use(output.Value, bracket: false)};")
+            );
         WriteOutputs(-1);
         foreach (Operation operation in shared.OrderBy(operation => operation.Id))
         {

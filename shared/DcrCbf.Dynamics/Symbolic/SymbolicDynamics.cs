@@ -42,9 +42,16 @@ public sealed class SymbolicDynamics
             Inertia body = segments[i].Body;
             Inertia unchanged = segments[i].Slides
                 ? new Inertia(0, default, body.Tensor)
-                : new Inertia(body.Mass, new Vector3(0, 0, body.Moment.Z), Matrix3.Diagonal(body.Tensor[1, 1], body.Tensor[1, 1], 0));
+                : new Inertia(
+                    body.Mass,
+                    new Vector3(0, 0, body.Moment.Z),
+                    Matrix3.Diagonal(body.Tensor[1, 1], body.Tensor[1, 1], 0)
+                );
             segments[i] = segments[i] with { Body = body + -1 * unchanged };
-            segments[i - 1] = segments[i - 1] with { Body = segments[i - 1].Body + unchanged.InParent(segments[i].Mount) };
+            segments[i - 1] = segments[i - 1] with
+            {
+                Body = segments[i - 1].Body + unchanged.InParent(segments[i].Mount),
+            };
         }
 
         return segments;
@@ -70,17 +77,24 @@ public sealed class SymbolicDynamics
             tensor = [.. tensor.Zip(link.Tensor, (carried, own) => carried + own)];
             Gravity[i] = link.Project(mass * up[i], moment.Cross(up[i]));
 
-            (TermVector force, TermVector torque) = link.Slides ? (mass * link.Axis, moment.Cross(link.Axis)) : (link.Axis.Cross(moment), link.Axis.Through(tensor));
+            (TermVector force, TermVector torque) = link.Slides
+                ? (mass * link.Axis, moment.Cross(link.Axis))
+                : (link.Axis.Cross(moment), link.Axis.Through(tensor));
             for (int j = i; j >= 0; j--)
             {
                 Mass[j, i] = links[j].Project(force, torque);
                 (force, torque) = links[j].ToParent(force, torque);
             }
 
-            TermVector turned = link.ToParent(moment), p = link.Offset, shifted = turned + mass * p;
+            TermVector turned = link.ToParent(moment),
+                p = link.Offset,
+                shifted = turned + mass * p;
             TermVector[] rotated = link.ToParent(tensor);
             Term Diagonal(int k) => p[k] * (shifted[k] + turned[k]);
-            Term Entry(int r, int c) => r == c ? rotated[r][r] + Diagonal((r + 1) % 3) + Diagonal((r + 2) % 3) : rotated[r][c] - shifted[r] * p[c] - p[r] * turned[c];
+            Term Entry(int r, int c) =>
+                r == c
+                    ? rotated[r][r] + Diagonal((r + 1) % 3) + Diagonal((r + 2) % 3)
+                    : rotated[r][c] - shifted[r] * p[c] - p[r] * turned[c];
             tensor = TermVector.Symmetric(Entry);
             moment = shifted;
         }
@@ -90,8 +104,15 @@ public sealed class SymbolicDynamics
     private void PropagateVelocities()
     {
         // The links that share a frame turn about one axis, so their speeds are added up before they are used.
-        TermVector spin = default, spinRate = default, acceleration = default, outerSpin = default, outerRate = default, turning = default;
-        TermVector[] u = new TermVector[3], forces = new TermVector[4], torques = new TermVector[4];
+        TermVector spin = default,
+            spinRate = default,
+            acceleration = default,
+            outerSpin = default,
+            outerRate = default,
+            turning = default;
+        TermVector[] u = new TermVector[3],
+            forces = new TermVector[4],
+            torques = new TermVector[4];
         for (int i = 0; i < 4; i++)
         {
             SymbolicLink link = links[i];
@@ -106,20 +127,36 @@ public sealed class SymbolicDynamics
             (spin, spinRate) = (outerSpin + turning, outerRate + outerSpin.Cross(turning));
             acceleration += link.Slides ? spin.Cross(motion + motion) : default;
 
-            Term xx = spin.X * spin.X, yy = spin.Y * spin.Y, zz = spin.Z * spin.Z, xy = spin.X * spin.Y, xz = spin.X * spin.Z, yz = spin.Y * spin.Z;
-            u = [new(-(yy + zz), xy - spinRate.Z, xz + spinRate.Y), new(xy + spinRate.Z, -(xx + zz), yz - spinRate.X), new(xz - spinRate.Y, yz + spinRate.X, -(xx + yy))];
+            Term xx = spin.X * spin.X,
+                yy = spin.Y * spin.Y,
+                zz = spin.Z * spin.Z,
+                xy = spin.X * spin.Y,
+                xz = spin.X * spin.Z,
+                yz = spin.Y * spin.Z;
+            u =
+            [
+                new(-(yy + zz), xy - spinRate.Z, xz + spinRate.Y),
+                new(xy + spinRate.Z, -(xx + zz), yz - spinRate.X),
+                new(xz - spinRate.Y, yz + spinRate.X, -(xx + yy)),
+            ];
 
             // I·α + ω × I·ω is the skew part of U·J, where J is the tensor of second moments.
             // Its two diagonal entries meet the same entry of J, and their difference is that of two squares.
-            TermVector[] second = link.SecondMoments, map = u;
+            TermVector[] second = link.SecondMoments,
+                map = u;
             TermVector squares = new(xx, yy, zz);
             Term Skew(int a, int b, int c) =>
-                (squares[c] - squares[b]) * second[b][c] + map[c][a] * second[b][a] + map[c][b] * second[b][b] - map[b][a] * second[c][a] - map[b][c] * second[c][c];
+                (squares[c] - squares[b]) * second[b][c]
+                + map[c][a] * second[b][a]
+                + map[c][b] * second[b][b]
+                - map[b][a] * second[c][a]
+                - map[b][c] * second[c][c];
             forces[i] = link.Mass * acceleration + link.Moment.Through(u);
             torques[i] = TermVector.From(k => Skew(k, (k + 1) % 3, (k + 2) % 3)) + link.Moment.Cross(acceleration);
         }
 
-        TermVector force = default, torque = default;
+        TermVector force = default,
+            torque = default;
         for (int i = 3; i >= 0; i--)
         {
             force += forces[i];

@@ -9,10 +9,12 @@ public sealed class SymbolicLink
 {
     private static readonly Turn NoTurn = new(0, 1);
 
-    private readonly TermVector[] mountRows, mountColumns;
+    private readonly TermVector[] mountRows,
+        mountColumns;
 
     /// <summary>From this frame to the parent's: own turn, mount, then the parent's pending turn.</summary>
-    private readonly Turn own, outer;
+    private readonly Turn own,
+        outer;
 
     /// <summary>The link's own frame lies at this turn about z, followed by this constant rotation.</summary>
     private readonly Turn pending;
@@ -24,14 +26,23 @@ public sealed class SymbolicLink
         Speed = graph.Input($"v{index}");
         Pose mount = new Pose(parent?.tilt ?? Matrix3.Identity, default) * segment.Mount;
         (Turn before, TermVector axis) = (parent?.pending ?? NoTurn, TermVector.Of(mount.Rotation.Z, 1));
-        Offset = before.Of(TermVector.Of(mount.Origin, mount.Origin.Length) + (Slides ? graph.Input($"q{index}") * axis : default));
+        Offset = before.Of(
+            TermVector.Of(mount.Origin, mount.Origin.Length) + (Slides ? graph.Input($"q{index}") * axis : default)
+        );
         SharesFrame = unturned && (Slides || (axis.X.Factor == 0 && axis.Y.Factor == 0));
 
-        Turn turn = !Slides ? new Turn(graph.Input($"s{index}"), graph.Input($"c{index}")) : SharesFrame ? before : NoTurn;
+        Turn turn =
+            !Slides ? new Turn(graph.Input($"s{index}"), graph.Input($"c{index}"))
+            : SharesFrame ? before
+            : NoTurn;
         string earlier = SharesFrame && parent?.pending.Sin.Operation is not null ? parent.Angle : "";
-        Angle = Slides ? earlier : $"{earlier} {(SharesFrame && axis.Z.Factor < 0 ? '-' : '+')} position[{index}]".TrimStart(' ', '+');
+        Angle = Slides
+            ? earlier
+            : $"{earlier} {(SharesFrame && axis.Z.Factor < 0 ? '-' : '+')} position[{index}]".TrimStart(' ', '+');
         (own, pending) = unturned ? (NoTurn, turn) : (turn, NoTurn);
-        (outer, tilt, Matrix3 entry) = SharesFrame ? (NoTurn, mount.Rotation, Matrix3.Identity) : (before, Matrix3.Identity, mount.Rotation);
+        (outer, tilt, Matrix3 entry) = SharesFrame
+            ? (NoTurn, mount.Rotation, Matrix3.Identity)
+            : (before, Matrix3.Identity, mount.Rotation);
         (mountColumns, mountRows) = (Columns(entry, 1), Columns(entry.Transposed, 1));
         Axis = SharesFrame ? before.Of(axis) : new TermVector(0, 0, 1);
 
@@ -71,7 +82,8 @@ public sealed class SymbolicLink
 
     public TermVector ToParent(TermVector x) => outer.Of(own.Of(x).Through(mountRows));
 
-    public (TermVector Force, TermVector Torque) ToParent(TermVector force, TermVector torque) => (ToParent(force), ToParent(torque) + Offset.Cross(ToParent(force)));
+    public (TermVector Force, TermVector Torque) ToParent(TermVector force, TermVector torque) =>
+        (ToParent(force), ToParent(torque) + Offset.Cross(ToParent(force)));
 
     public TermVector[] ToParent(TermVector[] tensor)
     {
@@ -82,7 +94,8 @@ public sealed class SymbolicLink
     /// <summary>What the joint feels of a force and a torque at its origin.</summary>
     public Term Project(TermVector force, TermVector torque) => Axis.Dot(Slides ? force : torque);
 
-    private static TermVector[] Columns(Matrix3 matrix, double scale) => [TermVector.Of(matrix.X, scale), TermVector.Of(matrix.Y, scale), TermVector.Of(matrix.Z, scale)];
+    private static TermVector[] Columns(Matrix3 matrix, double scale) =>
+        [TermVector.Of(matrix.X, scale), TermVector.Of(matrix.Y, scale), TermVector.Of(matrix.Z, scale)];
 
     /// <summary>A rotation about z.</summary>
     private readonly record struct Turn(Term Sin, Term Cos)
@@ -94,7 +107,10 @@ public sealed class SymbolicLink
         /// <summary>R·I·Rᵀ, in its double-angle form.</summary>
         public TermVector[] Of(TermVector[] tensor)
         {
-            Term difference = tensor[0].X - tensor[1].Y, product = tensor[0].Y, sinCos = Sin * Cos, sinSin = Sin * Sin;
+            Term difference = tensor[0].X - tensor[1].Y,
+                product = tensor[0].Y,
+                sinCos = Sin * Cos,
+                sinSin = Sin * Sin;
             Term moved = difference * sinSin + (product + product) * sinCos;
             Term xy = difference * sinCos + product - (product + product) * sinSin;
             TermVector last = Of(tensor[2]);

@@ -22,12 +22,15 @@ public readonly record struct Term(double Factor, Operation? Operation = null)
             return Math.Abs(sum) < 1e-12 * Math.Abs(a.Factor) ? 0 : sum;
         }
 
-        return a.Factor == 0 ? b : b.Factor == 0 ? a : Combine(a, b, Math.Sign(a.Factor) == Math.Sign(b.Factor) ? '+' : '-');
+        return a.Factor == 0 ? b
+            : b.Factor == 0 ? a
+            : Combine(a, b, Math.Sign(a.Factor) == Math.Sign(b.Factor) ? '+' : '-');
     }
 
     public static Term operator *(Term a, Term b) =>
         a.Factor == 0 || b.Factor == 0 ? 0
-        : (a.Operation is null && b.Operation is null) || a.IsUnit || b.IsUnit ? new Term(a.Factor * b.Factor, a.Operation ?? b.Operation)
+        : (a.Operation is null && b.Operation is null) || a.IsUnit || b.IsUnit
+            ? new Term(a.Factor * b.Factor, a.Operation ?? b.Operation)
         : Combine(a, b, '*');
 
     private bool IsUnit => Operation is null && Math.Abs(Factor) == 1;
@@ -41,6 +44,9 @@ public readonly record struct Term(double Factor, Operation? Operation = null)
             (a, b) = (b, a);
         }
 
-        return new Term(Math.Sign(a.Factor) * (symbol == '*' ? Math.Sign(b.Factor) : 1), b.Operation!.Graph.Intern(symbol, a.Magnitude, b.Magnitude));
+        return new Term(
+            Math.Sign(a.Factor) * (symbol == '*' ? Math.Sign(b.Factor) : 1),
+            b.Operation!.Graph.Intern(symbol, a.Magnitude, b.Magnitude)
+        );
     }
 }

@@ -3,7 +3,10 @@ namespace DcrCbf.Dynamics.Symbolic;
 /// <summary>A symbolic vector.</summary>
 public readonly record struct TermVector(Term X, Term Y, Term Z)
 {
-    public Term this[int index] => index == 0 ? X : index == 1 ? Y : Z;
+    public Term this[int index] =>
+        index == 0 ? X
+        : index == 1 ? Y
+        : Z;
 
     public static TermVector operator +(TermVector a, TermVector b) => new(a.X + b.X, a.Y + b.Y, a.Z + b.Z);
 
@@ -12,14 +15,18 @@ public readonly record struct TermVector(Term X, Term Y, Term Z)
     /// <summary>A constant vector. Entries that are rounding beside the scale, such as cos(π/2), become exact zeros.</summary>
     public static TermVector Of(Vector3 vector, double scale)
     {
-        Term Snap(double value) => Math.Abs(value) < 1e-9 * scale ? 0 : Math.Abs(Math.Abs(value) - 1) < 1e-12 ? Math.Sign(value) : value;
+        Term Snap(double value) =>
+            Math.Abs(value) < 1e-9 * scale ? 0
+            : Math.Abs(Math.Abs(value) - 1) < 1e-12 ? Math.Sign(value)
+            : value;
         return new(Snap(vector.X), Snap(vector.Y), Snap(vector.Z));
     }
 
     public static TermVector From(Func<int, Term> entry) => new(entry(0), entry(1), entry(2));
 
     /// <summary>A symmetric matrix, from its entries on and above the diagonal.</summary>
-    public static TermVector[] Symmetric(Func<int, int, Term> upper) => [.. Enumerable.Range(0, 3).Select(r => From(c => upper(Math.Min(r, c), Math.Max(r, c))))];
+    public static TermVector[] Symmetric(Func<int, int, Term> upper) =>
+        [.. Enumerable.Range(0, 3).Select(r => From(c => upper(Math.Min(r, c), Math.Max(r, c))))];
 
     /// <summary>The matrix with these rows, times this vector.</summary>
     public TermVector Through(TermVector[] rows) => new(rows[0].Dot(this), rows[1].Dot(this), rows[2].Dot(this));

@@ -12,12 +12,16 @@ internal static class ChainFinder
         UrdfJoint[] moving = [.. model.Joints.Where(joint => joint.Kind is not null && joint.Mimics is null)];
         if (moving.Length < 4)
         {
-            throw new SourceLocation(model.Path).Error($"the robot has {moving.Length} independent moving joints, and the controller needs four.");
+            throw new SourceLocation(model.Path).Error(
+                $"the robot has {moving.Length} independent moving joints, and the controller needs four."
+            );
         }
 
         if (names is null && moving.Length > 4)
         {
-            throw namedAt.Error($"the robot has {moving.Length} moving joints. Name four, with --joints or with joints under [robot]. {DescribeCandidates(model)}");
+            throw namedAt.Error(
+                $"the robot has {moving.Length} moving joints. Name four, with --joints or with joints under [robot]. {DescribeCandidates(model)}"
+            );
         }
 
         if (names is not null && (names.Count != 4 || names.Distinct().Count() != 4))
@@ -30,14 +34,19 @@ internal static class ChainFinder
         List<UrdfJoint> path = model.PathTo(outward[3]);
         if (outward.FirstOrDefault(joint => !path.Contains(joint)) is { } stray)
         {
-            throw namedAt.Error($"joints '{stray.Name}' and '{outward[3].Name}' are on different branches, and the four must form one chain.");
+            throw namedAt.Error(
+                $"joints '{stray.Name}' and '{outward[3].Name}' are on different branches, and the four must form one chain."
+            );
         }
 
-        return names is null || outward.SequenceEqual(chosen) ? outward : throw namedAt.Error($"name the joints from the base outward: {Join(outward)}.");
+        return names is null || outward.SequenceEqual(chosen)
+            ? outward
+            : throw namedAt.Error($"name the joints from the base outward: {Join(outward)}.");
     }
 
     /// <summary>The arm, if leaving out wheels, fingers and dummy joints leaves one chain of four; otherwise null.</summary>
-    public static IReadOnlyList<UrdfJoint>? Guess(UrdfModel model) => Candidates(model) is [{ Count: 4 } only] ? only : null;
+    public static IReadOnlyList<UrdfJoint>? Guess(UrdfModel model) =>
+        Candidates(model) is [{ Count: 4 } only] ? only : null;
 
     public static string DescribeCandidates(UrdfModel model)
     {
@@ -52,7 +61,8 @@ internal static class ChainFinder
         bool Counts(UrdfJoint joint) => joint.Kind is not null && joint.Mimics is null;
 
         // A finger has a twin that mimics it; a dummy joint carries next to nothing.
-        bool IsTrim(UrdfJoint joint) => model.Joints.Any(other => other.Mimics == joint.Name && other.Parent == joint.Parent)
+        bool IsTrim(UrdfJoint joint) =>
+            model.Joints.Any(other => other.Mimics == joint.Name && other.Parent == joint.Parent)
             || model.Subtree(joint.Child).Sum(link => link.Body.Mass) <= 0.05 * model.Links[joint.Parent].Body.Mass;
 
         List<List<UrdfJoint>> chains = [];
@@ -69,15 +79,26 @@ internal static class ChainFinder
 
         // A chain that ends inside a longer one is no arm of its own.
         HashSet<string> inner = [.. chains.SelectMany(chain => chain.SkipLast(1)).Select(joint => joint.Name)];
-        return [.. chains.Where(chain => chain.Count >= 4 && !inner.Contains(chain[^1].Name)).DistinctBy(chain => chain[^1].Name)];
+        return
+        [
+            .. chains
+                .Where(chain => chain.Count >= 4 && !inner.Contains(chain[^1].Name))
+                .DistinctBy(chain => chain[^1].Name),
+        ];
     }
 
     private static UrdfJoint Find(UrdfModel model, UrdfJoint[] moving, string name, SourceLocation namedAt) =>
         model.Joints.FirstOrDefault(joint => joint.Name == name) switch
         {
-            null => throw namedAt.Error($"the robot has no joint '{UserText.Shorten(name)}'. {UserText.Suggest(name, moving.Select(joint => joint.Name))}"),
-            { Kind: null } joint => throw namedAt.Error($"joint '{name}' is {joint.Type}; only revolute, continuous and prismatic joints can be controlled."),
-            { Mimics: not null } joint => throw namedAt.Error($"joint '{name}' mimics '{joint.Mimics}', so it has no drive of its own."),
+            null => throw namedAt.Error(
+                $"the robot has no joint '{UserText.Shorten(name)}'. {UserText.Suggest(name, moving.Select(joint => joint.Name))}"
+            ),
+            { Kind: null } joint => throw namedAt.Error(
+                $"joint '{name}' is {joint.Type}; only revolute, continuous and prismatic joints can be controlled."
+            ),
+            { Mimics: not null } joint => throw namedAt.Error(
+                $"joint '{name}' mimics '{joint.Mimics}', so it has no drive of its own."
+            ),
             var joint => joint,
         };
 

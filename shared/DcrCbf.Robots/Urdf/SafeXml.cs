@@ -20,7 +20,9 @@ internal static partial class SafeXml
                 {
                     if (scan.Depth > InputLimits.Nesting)
                     {
-                        throw new SourceLocation(path, ((IXmlLineInfo)scan).LineNumber).Error($"elements are nested deeper than the limit of {InputLimits.Nesting}.");
+                        throw new SourceLocation(path, ((IXmlLineInfo)scan).LineNumber).Error(
+                            $"elements are nested deeper than the limit of {InputLimits.Nesting}."
+                        );
                     }
                 }
             }
@@ -30,17 +32,28 @@ internal static partial class SafeXml
         }
         catch (XmlException error)
         {
-            throw new SourceLocation(path, error.LineNumber).Error(error.Message.Contains("undeclared entity", StringComparison.Ordinal)
-                ? $"XML entities are never resolved; write the value in place. {error.Message}"
-                : $"this is not well-formed XML. {error.Message}");
+            throw new SourceLocation(path, error.LineNumber).Error(
+                error.Message.Contains("undeclared entity", StringComparison.Ordinal)
+                    ? $"XML entities are never resolved; write the value in place. {error.Message}"
+                    : $"this is not well-formed XML. {error.Message}"
+            );
         }
     }
 
     private static XmlReader Open(string text)
     {
         var names = new NameTable();
-        var settings = new XmlReaderSettings { DtdProcessing = DtdProcessing.Ignore, XmlResolver = null, IgnoreComments = true };
-        return XmlReader.Create(new StringReader(text), settings, new XmlParserContext(names, new AnyPrefix(names), null, XmlSpace.None));
+        var settings = new XmlReaderSettings
+        {
+            DtdProcessing = DtdProcessing.Ignore,
+            XmlResolver = null,
+            IgnoreComments = true,
+        };
+        return XmlReader.Create(
+            new StringReader(text),
+            settings,
+            new XmlParserContext(names, new AnyPrefix(names), null, XmlSpace.None)
+        );
     }
 
     [GeneratedRegex(@"\A\s*<\?xml\s[^>]*\?>")]
@@ -49,6 +62,7 @@ internal static partial class SafeXml
     /// <summary>Simulator plug-ins in robot files often use prefixes that they never declare.</summary>
     private sealed class AnyPrefix(XmlNameTable names) : XmlNamespaceManager(names)
     {
-        public override string? LookupNamespace(string prefix) => base.LookupNamespace(prefix) ?? NameTable!.Add(prefix);
+        public override string? LookupNamespace(string prefix) =>
+            base.LookupNamespace(prefix) ?? NameTable!.Add(prefix);
     }
 }

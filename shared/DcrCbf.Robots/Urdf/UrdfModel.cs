@@ -7,10 +7,25 @@ namespace DcrCbf.Robots.Urdf;
 /// <param name="CentralTensor">About the centre of mass, as the file gives it.</param>
 internal sealed record UrdfLink(string Name, Inertia Body, Matrix3 CentralTensor, SourceLocation Location);
 
-internal sealed record UrdfJoint(string Name, string Type, string Parent, string Child, Pose Origin, Vector3 Axis, SourceLocation Location)
+internal sealed record UrdfJoint(
+    string Name,
+    string Type,
+    string Parent,
+    string Child,
+    Pose Origin,
+    Vector3 Axis,
+    SourceLocation Location
+)
 {
     /// <summary>Null for a joint that cannot be controlled: fixed, floating or planar.</summary>
-    public JointKind? Kind => Type switch { "revolute" => JointKind.Revolute, "continuous" => JointKind.Continuous, "prismatic" => JointKind.Prismatic, _ => null };
+    public JointKind? Kind =>
+        Type switch
+        {
+            "revolute" => JointKind.Revolute,
+            "continuous" => JointKind.Continuous,
+            "prismatic" => JointKind.Prismatic,
+            _ => null,
+        };
 
     public string? Mimics { get; init; }
 
@@ -49,12 +64,16 @@ internal sealed class UrdfModel
 
             if (new[] { joint.Parent, joint.Child }.FirstOrDefault(link => !Links.ContainsKey(link)) is { } missing)
             {
-                throw joint.Location.Error($"joint '{joint.Name}' names the missing link '{missing}'. {UserText.Suggest(missing, Links.Keys)}");
+                throw joint.Location.Error(
+                    $"joint '{joint.Name}' names the missing link '{missing}'. {UserText.Suggest(missing, Links.Keys)}"
+                );
             }
 
             if (!above.TryAdd(joint.Child, joint))
             {
-                throw joint.Location.Error($"joint '{joint.Name}' closes a loop: link '{joint.Child}' is already the child of '{above[joint.Child].Name}'.");
+                throw joint.Location.Error(
+                    $"joint '{joint.Name}' closes a loop: link '{joint.Child}' is already the child of '{above[joint.Child].Name}'."
+                );
             }
         }
 
@@ -66,9 +85,17 @@ internal sealed class UrdfModel
             throw looped.Location.Error($"the joints form a loop: no root link is above joint '{looped.Name}'.");
         }
 
-        Root = roots.Length == 1 ? roots[0].Name
-            : throw (roots.Length == 0 ? new SourceLocation(path).Error("the robot has no links.")
-                : roots[1].Location.Error($"no joint connects links '{roots[0].Name}' and '{roots[1].Name}'. A robot has one root link."));
+        Root =
+            roots.Length == 1
+                ? roots[0].Name
+                : throw (
+                    roots.Length == 0
+                        ? new SourceLocation(path).Error("the robot has no links.")
+                        : roots[1]
+                            .Location.Error(
+                                $"no joint connects links '{roots[0].Name}' and '{roots[1].Name}'. A robot has one root link."
+                            )
+                );
     }
 
     public string Path { get; }

@@ -8,7 +8,18 @@ public sealed class BoardOptions
     public BoardOptions(Section section)
     {
         SpiBus = section.Integer("spi_bus", 1, 2) ?? 1;
-        foreach ((string key, int usual) in new[] { ("sck", 18), ("mosi", 23), ("miso", 19), ("cs", 5), ("emergency_stop", 32), ("brake_release", 25), ("status_led", 2) })
+        foreach (
+            (string key, int usual) in new[]
+            {
+                ("sck", 18),
+                ("mosi", 23),
+                ("miso", 19),
+                ("cs", 5),
+                ("emergency_stop", 32),
+                ("brake_release", 25),
+                ("status_led", 2),
+            }
+        )
         {
             int pin = section.Integer(key, 0, 255) ?? usual;
             if (Pins.FirstOrDefault(other => other.Value == pin).Key is { } taken)

@@ -12,7 +12,8 @@ public enum CanController
 /// <summary>The [can] table.</summary>
 public sealed class CanOptions
 {
-    public const int DefaultBitrate = 500_000, DefaultHostId = 0x680;
+    public const int DefaultBitrate = 500_000,
+        DefaultHostId = 0x680;
 
     public CanOptions(Section section)
     {
@@ -29,7 +30,10 @@ public sealed class CanOptions
 
         if (Controller == CanController.Mcp2515 && Mcp2515Setup.BitTiming(Crystal, Bitrate) == 0)
         {
-            throw section.Error("bitrate", $"of {Bitrate} cannot be made from a crystal of {Crystal} Hz. Use 125000, 250000 or 500000, or 1000000 with crystal = 16000000.");
+            throw section.Error(
+                "bitrate",
+                $"of {Bitrate} cannot be made from a crystal of {Crystal} Hz. Use 125000, 250000 or 500000, or 1000000 with crystal = 16000000."
+            );
         }
     }
 

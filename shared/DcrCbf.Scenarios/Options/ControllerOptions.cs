@@ -33,7 +33,8 @@ public sealed record ControllerOptions(Section Source)
 
     public double[]? ObserverPole { get; } = Source.Joints("observer_pole", new Bounds(0, 0.999));
 
-    public ObserverGain ObserverGain { get; init; } = Source.Choice<ObserverGain>("observer_gain") ?? ObserverGain.Frozen;
+    public ObserverGain ObserverGain { get; init; } =
+        Source.Choice<ObserverGain>("observer_gain") ?? ObserverGain.Frozen;
 
     public double[]? RobustBound { get; } = Source.Joints("robust_bound", Bounds.NonNegative);
 

@@ -21,30 +21,59 @@ public sealed record JointLimits(double[] Lower, double[] Upper, double[] Effort
     {
         double[] Resolve(string key, Bounds bounds, Func<ArmJoint, double?> fromFile)
         {
-            string[] lacking = [.. arm.Joints.Where(joint => fromFile(joint) is null).Select(joint => $"'{joint.Name}'")];
-            return robot.Joints(key, bounds) ?? (lacking.Length == 0
-                ? PerJoint.Of(i => bounds.Holds(fromFile(arm.Joints[i])!.Value) ? fromFile(arm.Joints[i])!.Value
-                    : throw arm.Joints[i].Location.Error($"the {key} limit of joint '{arm.Joints[i].Name}' should be {bounds}."))
-                : throw robot.Error(key, $"is missing: the robot file gives no {key} limit for {string.Join(", ", lacking)}. Add {key} = [four values] under [robot], or {key}=\"…\" to the joint's <limit>."));
+            string[] lacking =
+            [
+                .. arm.Joints.Where(joint => fromFile(joint) is null).Select(joint => $"'{joint.Name}'"),
+            ];
+            return robot.Joints(key, bounds)
+                ?? (
+                    lacking.Length == 0
+                        ? PerJoint.Of(i =>
+                            bounds.Holds(fromFile(arm.Joints[i])!.Value)
+                                ? fromFile(arm.Joints[i])!.Value
+                                : throw arm.Joints[i]
+                                    .Location.Error(
+                                        $"the {key} limit of joint '{arm.Joints[i].Name}' should be {bounds}."
+                                    )
+                        )
+                        : throw robot.Error(
+                            key,
+                            $"is missing: the robot file gives no {key} limit for {string.Join(", ", lacking)}. Add {key} = [four values] under [robot], or {key}=\"…\" to the joint's <limit>."
+                        )
+                );
         }
 
         Bounds position = Bounds.Position with { OrInfinite = true };
         var limits = new JointLimits(
-            Resolve("lower", position, joint => joint.Kind == JointKind.Continuous ? double.NegativeInfinity : joint.Lower),
-            Resolve("upper", position, joint => joint.Kind == JointKind.Continuous ? double.PositiveInfinity : joint.Upper),
+            Resolve("lower", position, joint =>
+                joint.Kind == JointKind.Continuous ? double.NegativeInfinity : joint.Lower
+            ),
+            Resolve("upper", position, joint =>
+                joint.Kind == JointKind.Continuous ? double.PositiveInfinity : joint.Upper
+            ),
             Resolve("effort", Bounds.Positive, joint => joint.Effort),
-            Resolve("velocity", new Bounds(1e-4, 1e4), joint => joint.Velocity));
+            Resolve("velocity", new Bounds(1e-4, 1e4), joint => joint.Velocity)
+        );
         foreach (int i in PerJoint.Indices)
         {
             (ArmJoint joint, double lower, double upper) = (arm.Joints[i], limits.Lower[i], limits.Upper[i]);
             if (!(upper - lower > 1e-5))
             {
-                throw robot.Error("lower", $"of joint '{joint.Name}' is {lower.Show()}, and should be below its upper limit, {upper.Show()}.");
+                throw robot.Error(
+                    "lower",
+                    $"of joint '{joint.Name}' is {lower.Show()}, and should be below its upper limit, {upper.Show()}."
+                );
             }
 
-            if (double.IsInfinity(upper - lower) && (joint.Kind == JointKind.Prismatic || double.IsFinite(lower) || double.IsFinite(upper)))
+            if (
+                double.IsInfinity(upper - lower)
+                && (joint.Kind == JointKind.Prismatic || double.IsFinite(lower) || double.IsFinite(upper))
+            )
             {
-                throw robot.Error("lower", $"and upper of joint '{joint.Name}' should both be finite, or for a turning joint both infinite.");
+                throw robot.Error(
+                    "lower",
+                    $"and upper of joint '{joint.Name}' should both be finite, or for a turning joint both infinite."
+                );
             }
 
             if (ArmInspection.DegreeWarning(joint, lower, upper) is { } degrees)
@@ -60,14 +89,24 @@ public sealed record JointLimits(double[] Lower, double[] Upper, double[] Effort
     private void InspectEfforts(Section robot, Arm arm, List<string> warnings)
     {
         double[] load = ArmInspection.GravityLoad(arm, Lower, Upper);
-        string?[] remarks = PerJoint.Of(i => ArmInspection.EffortWarning(arm.Joints[i], Effort[i], load[i], load.Max()));
+        string?[] remarks = PerJoint.Of(i =>
+            ArmInspection.EffortWarning(arm.Joints[i], Effort[i], load[i], load.Max())
+        );
         int[] weak = [.. PerJoint.Indices.Where(i => Effort[i] <= load[i])];
         if (weak.Length > 0)
         {
-            throw robot.At("effort").Error($"{string.Join(" ", weak.Select(i => remarks[i]))} Supply the real efforts as effort = [four values] under [robot]; they must be well above {load.Show()}.");
+            throw robot
+                .At("effort")
+                .Error(
+                    $"{string.Join(" ", weak.Select(i => remarks[i]))} Supply the real efforts as effort = [four values] under [robot]; they must be well above {load.Show()}."
+                );
         }
 
         // An effort that the scenario sets is meant.
-        warnings.AddRange(PerJoint.Indices.Where(i => remarks[i] is not null && Effort[i] == arm.Joints[i].Effort).Select(i => arm.Joints[i].Location.Describe(remarks[i]!)));
+        warnings.AddRange(
+            PerJoint
+                .Indices.Where(i => remarks[i] is not null && Effort[i] == arm.Joints[i].Effort)
+                .Select(i => arm.Joints[i].Location.Describe(remarks[i]!))
+        );
     }
 }

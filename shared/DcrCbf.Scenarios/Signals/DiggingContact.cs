@@ -11,7 +11,9 @@ public sealed class DiggingContact : Disturbance
     /// <summary>The tip speed at which the force has reached half its size, in m/s.</summary>
     private const double HalfForceSpeed = 0.1;
 
-    private readonly double ground, stiffness, force;
+    private readonly double ground,
+        stiffness,
+        force;
     private readonly Vector3 tip;
 
     public DiggingContact(Section section, Arm arm)
@@ -29,7 +31,8 @@ public sealed class DiggingContact : Disturbance
 
     public override void Add(double time, ArmDynamics dynamics, ReadOnlySpan<double> velocity, Span<double> torque)
     {
-        Vector3 point = Tip(dynamics), motion = default;
+        Vector3 point = Tip(dynamics),
+            motion = default;
         if (point.Z >= ground)
         {
             return;
@@ -40,7 +43,8 @@ public sealed class DiggingContact : Disturbance
             motion += velocity[i] * dynamics.Jacobian(i, point);
         }
 
-        Vector3 resistance = -Math.Min(stiffness * (ground - point.Z), force) / (motion.Length + HalfForceSpeed) * motion;
+        Vector3 resistance =
+            -Math.Min(stiffness * (ground - point.Z), force) / (motion.Length + HalfForceSpeed) * motion;
         for (int i = 0; i < 4; i++)
         {
             torque[i] += dynamics.Jacobian(i, point).Dot(resistance);
@@ -50,7 +54,8 @@ public sealed class DiggingContact : Disturbance
     public override DisturbanceBound Bound(Arm arm, JointLimits limits)
     {
         var dynamics = new ArmDynamics(arm.Segments);
-        double[] lever = new double[4], rest = new double[4];
+        double[] lever = new double[4],
+            rest = new double[4];
         foreach (double[] pose in Workspace.Poses(limits.Lower, limits.Upper))
         {
             dynamics.Evaluate(pose, rest);

@@ -10,10 +10,16 @@ public sealed record DisturbanceBound(double[] Amplitude, double Rate, double[] 
 {
     public double Total(int joint) => Amplitude[joint] + Step[joint];
 
-    public static DisturbanceBound Of(IEnumerable<Disturbance> disturbances, Arm arm, JointLimits limits) => disturbances
-        .Select(disturbance => disturbance.Bound(arm, limits))
-        .Aggregate(new DisturbanceBound(new double[4], 0, new double[4]), (a, b) =>
-            new(PerJoint.Of(i => a.Amplitude[i] + b.Amplitude[i]), Math.Max(a.Rate, b.Rate), PerJoint.Of(i => a.Step[i] + b.Step[i])));
+    public static DisturbanceBound Of(IEnumerable<Disturbance> disturbances, Arm arm, JointLimits limits) =>
+        disturbances
+            .Select(disturbance => disturbance.Bound(arm, limits))
+            .Aggregate(new DisturbanceBound(new double[4], 0, new double[4]), (a, b) =>
+                new(
+                    PerJoint.Of(i => a.Amplitude[i] + b.Amplitude[i]),
+                    Math.Max(a.Rate, b.Rate),
+                    PerJoint.Of(i => a.Step[i] + b.Step[i])
+                )
+            );
 }
 
 /// <summary>A torque on the joints that the controller does not know.</summary>
@@ -38,8 +44,16 @@ public abstract class Disturbance
         var seconds = new Bounds(0, 1e6);
         Disturbance disturbance = kind switch
         {
-            Kind.Cosine => new Cosine(Amplitude(), section.Joints("rate", new Bounds(0, 1e4)) ?? PerJoint.All(1), section.Joints("phase", Bounds.Any) ?? new double[4]),
-            Kind.Step => new Step(Amplitude(), section.Number("time", seconds) ?? 0, section.Number("until", seconds with { Least = section.Number("time", seconds) ?? 0 }) ?? seconds.Most),
+            Kind.Cosine => new Cosine(
+                Amplitude(),
+                section.Joints("rate", new Bounds(0, 1e4)) ?? PerJoint.All(1),
+                section.Joints("phase", Bounds.Any) ?? new double[4]
+            ),
+            Kind.Step => new Step(
+                Amplitude(),
+                section.Number("time", seconds) ?? 0,
+                section.Number("until", seconds with { Least = section.Number("time", seconds) ?? 0 }) ?? seconds.Most
+            ),
             Kind.Contact => new DiggingContact(section, arm),
             Kind.Csv => new Recorded(CsvSeries.Read(section.Path("file") ?? throw section.Missing("file"), "d")),
             _ => new Cosine(new double[4], new double[4], new double[4]),
@@ -66,7 +80,8 @@ public abstract class Disturbance
             }
         }
 
-        public override DisturbanceBound Bound(Arm arm, JointLimits limits) => new(Array.ConvertAll(amplitude, Math.Abs), rate.Max(), new double[4]);
+        public override DisturbanceBound Bound(Arm arm, JointLimits limits) =>
+            new(Array.ConvertAll(amplitude, Math.Abs), rate.Max(), new double[4]);
 
         public override double Stiffness(ArmDynamics dynamics) => 2 * rate.Max();
     }
@@ -83,7 +98,8 @@ public abstract class Disturbance
             }
         }
 
-        public override DisturbanceBound Bound(Arm arm, JointLimits limits) => new(new double[4], 0, Array.ConvertAll(amplitude, Math.Abs));
+        public override DisturbanceBound Bound(Arm arm, JointLimits limits) =>
+            new(new double[4], 0, Array.ConvertAll(amplitude, Math.Abs));
     }
 
     private sealed class Recorded(TimeSeries series) : Disturbance
@@ -102,10 +118,20 @@ public abstract class Disturbance
         public override DisturbanceBound Bound(Arm arm, JointLimits limits)
         {
             double[] peak = PerJoint.Of(i => series.Values[i].Max(Math.Abs));
-            double rate = PerJoint.Indices.Where(i => peak[i] > 0)
-                .SelectMany(i => Enumerable.Range(0, series.Times.Length - 1).Select(row => Math.Abs(series.Slope(i, row)) / peak[i])).DefaultIfEmpty().Max();
-            return rate <= FastestSine ? new(peak, rate, new double[4])
-                : new(new double[4], 0, PerJoint.Of(i => Math.Max(peak[i], series.Values[i].Max() - series.Values[i].Min())));
+            double rate = PerJoint
+                .Indices.Where(i => peak[i] > 0)
+                .SelectMany(i =>
+                    Enumerable.Range(0, series.Times.Length - 1).Select(row => Math.Abs(series.Slope(i, row)) / peak[i])
+                )
+                .DefaultIfEmpty()
+                .Max();
+            return rate <= FastestSine
+                ? new(peak, rate, new double[4])
+                : new(
+                    new double[4],
+                    0,
+                    PerJoint.Of(i => Math.Max(peak[i], series.Values[i].Max() - series.Values[i].Min()))
+                );
         }
     }
 }

@@ -24,7 +24,8 @@ public abstract class Reference
                 section.Joints("center", Bounds.Any) ?? rest,
                 section.Joints("amplitude", Bounds.Any) ?? throw section.Missing("amplitude"),
                 section.Joints("rate", new Bounds(0, 1e4)) ?? PerJoint.All(1),
-                section.Joints("phase", Bounds.Any) ?? new double[4]),
+                section.Joints("phase", Bounds.Any) ?? new double[4]
+            ),
             Kind.Steps => ReadSteps(section, rest),
             Kind.Csv => new Recorded(CsvSeries.Read(section.Path("file") ?? throw section.Missing("file"), "qd", "q")),
             _ => new Steps(rest, [], []),
@@ -39,8 +40,10 @@ public abstract class Reference
     {
         double[] times = section.Numbers("times", Bounds.NonNegative) ?? throw section.Missing("times");
         double[][] targets = section.JointRows("targets", Bounds.Any) ?? throw section.Missing("targets");
-        return times.Length != targets.Length ? throw section.Error("targets", $"has {targets.Length} rows, and times has {times.Length} values.")
-            : times.Zip(times.Skip(1)).Any(pair => pair.Second <= pair.First) ? throw section.Error("times", "should rise from each value to the next.")
+        return times.Length != targets.Length
+                ? throw section.Error("targets", $"has {targets.Length} rows, and times has {times.Length} values.")
+            : times.Zip(times.Skip(1)).Any(pair => pair.Second <= pair.First)
+                ? throw section.Error("times", "should rise from each value to the next.")
             : new Steps(rest, times, targets);
     }
 
@@ -48,7 +51,8 @@ public abstract class Reference
     {
         public override (double, double, double) At(int joint, double time)
         {
-            double w = rate[joint], size = amplitude[joint];
+            double w = rate[joint],
+                size = amplitude[joint];
             (double sin, double cos) = Math.SinCos(w * time + phase[joint]);
             return (center[joint] + size * sin, size * w * cos, -size * w * w * sin);
         }

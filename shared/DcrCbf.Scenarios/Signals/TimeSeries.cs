@@ -6,7 +6,8 @@ namespace DcrCbf.Scenarios.Signals;
 public sealed record TimeSeries(double[] Times, double[][] Values)
 {
     /// <summary>The index of the last time that is not later, or −1.</summary>
-    public static int LastAtOrBefore(double[] times, double time) => Array.BinarySearch(times, time) is var found && found >= 0 ? found : ~found - 1;
+    public static int LastAtOrBefore(double[] times, double time) =>
+        Array.BinarySearch(times, time) is var found && found >= 0 ? found : ~found - 1;
 
     public (double Value, double Slope) At(int joint, double time)
     {
@@ -20,5 +21,6 @@ public sealed record TimeSeries(double[] Times, double[][] Values)
         return (Values[joint][row] + slope * (time - Times[row]), slope);
     }
 
-    public double Slope(int joint, int row) => (Values[joint][row + 1] - Values[joint][row]) / (Times[row + 1] - Times[row]);
+    public double Slope(int joint, int row) =>
+        (Values[joint][row + 1] - Values[joint][row]) / (Times[row + 1] - Times[row]);
 }

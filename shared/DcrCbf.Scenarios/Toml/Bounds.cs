@@ -12,7 +12,10 @@ public readonly record struct Bounds(double Least, double Most, bool Whole = fal
     /// <summary>Positions, in rad or m. The firmware's sine takes no larger angle.</summary>
     public static readonly Bounds Position = new(-1e4, 1e4);
 
-    public bool Holds(double value) => (value >= Least && value <= Most && (!Whole || value == Math.Round(value))) || (OrInfinite && double.IsInfinity(value));
+    public bool Holds(double value) =>
+        (value >= Least && value <= Most && (!Whole || value == Math.Round(value)))
+        || (OrInfinite && double.IsInfinity(value));
 
-    public override string ToString() => $"{(Whole ? "a whole number " : "")}from {Least.Show(10)} to {Most.Show(10)}{(OrInfinite ? ", or inf" : "")}";
+    public override string ToString() =>
+        $"{(Whole ? "a whole number " : "")}from {Least.Show(10)} to {Most.Show(10)}{(OrInfinite ? ", or inf" : "")}";
 }

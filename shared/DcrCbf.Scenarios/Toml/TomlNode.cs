@@ -29,7 +29,9 @@ public sealed record TomlNode(object Value, int Line)
         {
             int line = error.Span.Start.Line;
             string shown = UserText.Shorten(text.Split('\n').ElementAtOrDefault(line)?.Trim() ?? "");
-            throw new SourceLocation(path, line + 1).Error($"this is not valid TOML: {error.Message.TrimEnd('.')}. The line reads: {shown}");
+            throw new SourceLocation(path, line + 1).Error(
+                $"this is not valid TOML: {error.Message.TrimEnd('.')}. The line reads: {shown}"
+            );
         }
 
         Table root = Fill([], document.KeyValues, path);
@@ -57,7 +59,8 @@ public sealed record TomlNode(object Value, int Line)
 
             foreach (TomlNode section in node.Value as List<TomlNode> ?? [node])
             {
-                text.Append(node.Value is Table ? $"\n[{key}]\n" : $"\n[[{key}]]\n").Append(Write((Table)section.Value));
+                text.Append(node.Value is Table ? $"\n[{key}]\n" : $"\n[[{key}]]\n")
+                    .Append(Write((Table)section.Value));
             }
         }
 
@@ -65,25 +68,40 @@ public sealed record TomlNode(object Value, int Line)
     }
 
     /// <summary>The value as TOML. A number reads back as the same double.</summary>
-    public string Literal() => Value switch
-    {
-        double number => double.IsFinite(number) ? number.ToString("R", CultureInfo.InvariantCulture) : number > 0 ? "inf" : "-inf",
-        bool flag => flag ? "true" : "false",
-        string text => $"\"{string.Concat(text.Select(c => c is '"' or '\\' ? $"\\{c}" : UserText.Printable($"{c}") == $"{c}" ? $"{c}" : $"\\u{(int)c:X4}"))}\"",
-        _ => $"[{string.Join(", ", ((List<TomlNode>)Value).Select(item => item.Literal()))}]",
-    };
+    public string Literal() =>
+        Value switch
+        {
+            double number => double.IsFinite(number) ? number.ToString("R", CultureInfo.InvariantCulture)
+            : number > 0 ? "inf"
+            : "-inf",
+            bool flag => flag ? "true" : "false",
+            string text =>
+                $"\"{string.Concat(text.Select(c => c is '"' or '\\' ? $"\\{c}" : UserText.Printable($"{c}") == $"{c}" ? $"{c}" : $"\\u{(int)c:X4}"))}\"",
+            _ => $"[{string.Join(", ", ((List<TomlNode>)Value).Select(item => item.Literal()))}]",
+        };
 
     /// <summary>The parser recurses, so depth is bounded before it runs. Brackets in comments count too, which real files never notice.</summary>
     private static void RefuseDeepNesting(string text, string path)
     {
-        int depth = 0, line = 1;
+        int depth = 0,
+            line = 1;
         foreach (char c in text)
         {
             line += c == '\n' ? 1 : 0;
-            depth = Math.Max(0, depth + (c is '[' or '{' ? 1 : c is ']' or '}' ? -1 : 0));
+            depth = Math.Max(
+                0,
+                depth
+                    + (
+                        c is '[' or '{' ? 1
+                        : c is ']' or '}' ? -1
+                        : 0
+                    )
+            );
             if (depth > InputLimits.Nesting)
             {
-                throw new SourceLocation(path, line).Error($"values are nested deeper than the limit of {InputLimits.Nesting}.");
+                throw new SourceLocation(path, line).Error(
+                    $"values are nested deeper than the limit of {InputLimits.Nesting}."
+                );
             }
         }
     }
@@ -100,9 +118,19 @@ public sealed record TomlNode(object Value, int Line)
 
     private static void Place(Table table, KeySyntax key, TomlNode node, bool append, string path)
     {
-        string[] names = [.. key.DotKeys.Select(item => item.Key).Prepend(key.Key)
-            .Select(part => (part is BareKeySyntax bare ? bare.Key!.Text! : ((StringValueSyntax)part!).Value!).ToLowerInvariant())];
-        InputException Twice() => new SourceLocation(path, LineOf(key)).Error($"'{string.Join('.', names)}' is given twice.");
+        string[] names =
+        [
+            .. key
+                .DotKeys.Select(item => item.Key)
+                .Prepend(key.Key)
+                .Select(part =>
+                    (
+                        part is BareKeySyntax bare ? bare.Key!.Text! : ((StringValueSyntax)part!).Value!
+                    ).ToLowerInvariant()
+                ),
+        ];
+        InputException Twice() =>
+            new SourceLocation(path, LineOf(key)).Error($"'{string.Join('.', names)}' is given twice.");
         foreach (string name in names[..^1])
         {
             table.TryAdd(name, new TomlNode(new Table(), LineOf(key)));
@@ -120,18 +148,22 @@ public sealed record TomlNode(object Value, int Line)
         }
     }
 
-    private static TomlNode Convert(ValueSyntax value, string path) => new(
-        value switch
-        {
-            IntegerValueSyntax number => (double)number.Value,
-            FloatValueSyntax number => number.Value,
-            BooleanValueSyntax flag => flag.Value,
-            StringValueSyntax text => text.Value ?? "",
-            ArraySyntax array => array.Items.Select(item => Convert(item.Value!, path)).ToList(),
-            InlineTableSyntax inline => Fill([], inline.Items.Select(item => item.KeyValue!), path),
-            _ => throw new SourceLocation(path, LineOf(value)).Error("no setting takes a date or a time of day. Times are in seconds."),
-        },
-        LineOf(value));
+    private static TomlNode Convert(ValueSyntax value, string path) =>
+        new(
+            value switch
+            {
+                IntegerValueSyntax number => (double)number.Value,
+                FloatValueSyntax number => number.Value,
+                BooleanValueSyntax flag => flag.Value,
+                StringValueSyntax text => text.Value ?? "",
+                ArraySyntax array => array.Items.Select(item => Convert(item.Value!, path)).ToList(),
+                InlineTableSyntax inline => Fill([], inline.Items.Select(item => item.KeyValue!), path),
+                _ => throw new SourceLocation(path, LineOf(value)).Error(
+                    "no setting takes a date or a time of day. Times are in seconds."
+                ),
+            },
+            LineOf(value)
+        );
 
     private static int LineOf(SyntaxNode node) => node.Span.Start.Line + 1;
 }

@@ -19,7 +19,10 @@ internal readonly record struct BusFrame(int Id, int Length, ulong Data, bool Re
     public long Priority => (Extended ? 2L * Id + 1 : (long)Id << 19) * 2 + (Remote ? 1 : 0);
 
     /// <summary>The data bytes in hexadecimal, as CAN tools write them.</summary>
-    public string Hex => Remote ? "" : BinaryPrimitives.ReverseEndianness(Data).ToString("X16", CultureInfo.InvariantCulture)[..(2 * Length)];
+    public string Hex =>
+        Remote
+            ? ""
+            : BinaryPrimitives.ReverseEndianness(Data).ToString("X16", CultureInfo.InvariantCulture)[..(2 * Length)];
 
     /// <summary>A frame from the firmware's arguments.</summary>
     public static BusFrame Of(int id, int length, int low, int high = 0)
@@ -36,8 +39,13 @@ internal readonly record struct BusFrame(int Id, int Length, ulong Data, bool Re
         return new(id, bytes.Length, BinaryPrimitives.ReadUInt64LittleEndian(padded), Extended: extended);
     }
 
-    public void CopyTo(CanFrame frame) => (frame.Id, frame.Length, frame.Low, frame.High) = (Id | (Remote ? CanFrame.Remote : 0), Length, Low, High);
+    public void CopyTo(CanFrame frame) =>
+        (frame.Id, frame.Length, frame.Low, frame.High) = (Id | (Remote ? CanFrame.Remote : 0), Length, Low, High);
 
     /// <summary>As candump and cansend write it.</summary>
-    public override string ToString() => string.Create(CultureInfo.InvariantCulture, $"{Id.ToString(Extended ? "X8" : "X3", CultureInfo.InvariantCulture)}#{(Remote ? Length > 0 ? $"R{Length}" : "R" : Hex)}");
+    public override string ToString() =>
+        string.Create(
+            CultureInfo.InvariantCulture,
+            $"{Id.ToString(Extended ? "X8" : "X3", CultureInfo.InvariantCulture)}#{(Remote ? Length > 0 ? $"R{Length}" : "R" : Hex)}"
+        );
 }

@@ -9,15 +9,28 @@ namespace DcrCbf.Simulation.Bus;
 /// </summary>
 internal sealed class Mcp2515Model : NodeController
 {
-    private const int Status = 0x0E, Control = 0x0F, Timing3 = 0x28, Timing2 = 0x29, Timing1 = 0x2A, Interrupts = 0x2C, Errors = 0x2D;
-    private const int Transmit0 = 0x30, Receive0 = 0x60, Receive1 = 0x70;
-    private const int Normal = 0, Loopback = 2, ListenOnly = 3, Configuration = 4;
+    private const int Status = 0x0E,
+        Control = 0x0F,
+        Timing3 = 0x28,
+        Timing2 = 0x29,
+        Timing1 = 0x2A,
+        Interrupts = 0x2C,
+        Errors = 0x2D;
+    private const int Transmit0 = 0x30,
+        Receive0 = 0x60,
+        Receive1 = 0x70;
+    private const int Normal = 0,
+        Loopback = 2,
+        ListenOnly = 3,
+        Configuration = 4;
     private const int TransmitRequest = 0x08;
     private static readonly int[] FilterAddresses = [0x00, 0x04, 0x08, 0x10, 0x14, 0x18];
 
     private readonly byte[] registers = new byte[128];
-    private readonly int crystal, bitrate;
-    private readonly long transferTime, byteTime;
+    private readonly int crystal,
+        bitrate;
+    private readonly long transferTime,
+        byteTime;
     private int sending = -1;
 
     /// <param name="transferTime">What a transfer costs besides its bytes, in ns.</param>
@@ -37,10 +50,14 @@ internal sealed class Mcp2515Model : NodeController
     {
         get
         {
-            int propagation = (registers[Timing2] & 7) + 1, phase1 = (registers[Timing2] >> 3 & 7) + 1, jump = (registers[Timing1] >> 6) + 1;
+            int propagation = (registers[Timing2] & 7) + 1,
+                phase1 = (registers[Timing2] >> 3 & 7) + 1,
+                jump = (registers[Timing1] >> 6) + 1;
             int phase2 = (registers[Timing2] & 0x80) != 0 ? (registers[Timing3] & 7) + 1 : Math.Max(phase1, 2);
             bool valid = phase2 >= 2 && phase2 > jump && propagation + phase1 >= phase2;
-            return valid ? crystal / (2.0 * ((registers[Timing1] & 0x3F) + 1) * (1 + propagation + phase1 + phase2)) : 0;
+            return valid
+                ? crystal / (2.0 * ((registers[Timing1] & 0x3F) + 1) * (1 + propagation + phase1 + phase2))
+                : 0;
         }
     }
 
@@ -49,9 +66,11 @@ internal sealed class Mcp2515Model : NodeController
     private bool InStep => OnBus && ConfiguredBitrate == bitrate;
 
     /// <summary>The chip as the firmware's driver sees it.</summary>
-    public SpiBus Connect() => new(
-        words => Transfer(MemoryMarshal.AsBytes(words.AsSpan()), stackalloc byte[2 * words.Length]),
-        (write, read) => Transfer(MemoryMarshal.AsBytes(write.AsSpan()), MemoryMarshal.AsBytes(read.AsSpan())));
+    public SpiBus Connect() =>
+        new(
+            words => Transfer(MemoryMarshal.AsBytes(words.AsSpan()), stackalloc byte[2 * words.Length]),
+            (write, read) => Transfer(MemoryMarshal.AsBytes(write.AsSpan()), MemoryMarshal.AsBytes(read.AsSpan()))
+        );
 
     /// <summary>One chip select. It takes effect once its time has passed.</summary>
     public void Transfer(ReadOnlySpan<byte> write, Span<byte> read)
@@ -69,9 +88,14 @@ internal sealed class Mcp2515Model : NodeController
 
     public override BusFrame Offer()
     {
-        int at = Transmit0 + 16 * NextBuffer(), length = Math.Min(registers[at + 5] & 15, 8);
+        int at = Transmit0 + 16 * NextBuffer(),
+            length = Math.Min(registers[at + 5] & 15, 8);
         bool extended = (registers[at + 2] & 0x08) != 0;
-        BusFrame frame = BusFrame.Of(extended ? Identifier(at + 1) : Identifier(at + 1) >> 18, registers.AsSpan(at + 6, length), extended);
+        BusFrame frame = BusFrame.Of(
+            extended ? Identifier(at + 1) : Identifier(at + 1) >> 18,
+            registers.AsSpan(at + 6, length),
+            extended
+        );
         return (registers[at + 5] & 0x40) != 0 ? frame with { Remote = true, Data = 0 } : frame;
     }
 
@@ -150,7 +174,10 @@ internal sealed class Mcp2515Model : NodeController
         }
     }
 
-    private static bool IsBitModifiable(int address) => address is 0x0C or 0x0D or (>= Timing3 and <= Errors) || (address & 15) == Control || (address >= Transmit0 && address % 16 == 0);
+    private static bool IsBitModifiable(int address) =>
+        address is 0x0C or 0x0D or (>= Timing3 and <= Errors)
+        || (address & 15) == Control
+        || (address >= Transmit0 && address % 16 == 0);
 
     private void ReadFrom(int address, Span<byte> bytes)
     {
@@ -183,7 +210,11 @@ internal sealed class Mcp2515Model : NodeController
             Receive1 => 0x60,
             > Receive0 => 0,
             _ when address % 16 == 0 => 0x0B,
-            _ => (registers[address & 0x70] & TransmitRequest) == 0 ? 0xFF : throw new InvalidOperationException("An MCP2515 transmit buffer was written while it was being sent."),
+            _ => (registers[address & 0x70] & TransmitRequest) == 0
+                ? 0xFF
+                : throw new InvalidOperationException(
+                    "An MCP2515 transmit buffer was written while it was being sent."
+                ),
         };
         registers[address] = (byte)(registers[address] & ~mask | value & mask);
         registers[Status] = (byte)(registers[Control] & 0xE0);
@@ -191,7 +222,8 @@ internal sealed class Mcp2515Model : NodeController
 
     private byte StatusByte()
     {
-        int flags = registers[Interrupts], status = flags & 3;
+        int flags = registers[Interrupts],
+            status = flags & 3;
         for (int buffer = 0; buffer < 3; buffer++)
         {
             status |= ((registers[Transmit0 + 16 * buffer] >> 3 & 1) | (flags >> (1 + buffer) & 2)) << (2 + 2 * buffer);
@@ -203,7 +235,8 @@ internal sealed class Mcp2515Model : NodeController
     /// <summary>The full buffers, and the kind of frame in the first of them. Which filter matched is not modelled.</summary>
     private byte ReceiveStatusByte()
     {
-        int full = registers[Interrupts] & 3, at = (full & 1) != 0 ? Receive0 : Receive1;
+        int full = registers[Interrupts] & 3,
+            at = (full & 1) != 0 ? Receive0 : Receive1;
         return (byte)(full == 0 ? 0 : full << 6 | (registers[at + 2] & 0x08) << 1 | registers[at] & 0x08);
     }
 
@@ -220,7 +253,11 @@ internal sealed class Mcp2515Model : NodeController
         for (int buffer = 0; buffer < 3; buffer++)
         {
             int control = registers[Transmit0 + 16 * buffer];
-            best = (control & TransmitRequest) != 0 && (best < 0 || (control & 3) >= (registers[Transmit0 + 16 * best] & 3)) ? buffer : best;
+            best =
+                (control & TransmitRequest) != 0
+                && (best < 0 || (control & 3) >= (registers[Transmit0 + 16 * best] & 3))
+                    ? buffer
+                    : best;
         }
 
         return best;
@@ -239,7 +276,12 @@ internal sealed class Mcp2515Model : NodeController
     }
 
     /// <summary>Four identifier registers as 29 bits, the standard identifier on top.</summary>
-    private int Identifier(int at) => registers[at] << 21 | (registers[at + 1] & 0xE0) << 13 | (registers[at + 1] & 3) << 16 | registers[at + 2] << 8 | registers[at + 3];
+    private int Identifier(int at) =>
+        registers[at] << 21
+        | (registers[at + 1] & 0xE0) << 13
+        | (registers[at + 1] & 3) << 16
+        | registers[at + 2] << 8
+        | registers[at + 3];
 
     private bool Passes(in BusFrame frame, int buffer, int mask, ReadOnlySpan<int> filters)
     {
@@ -249,7 +291,9 @@ internal sealed class Mcp2515Model : NodeController
         bool passes = (registers[buffer] & 0x60) == 0x60;
         foreach (int filter in filters)
         {
-            passes |= ((registers[filter + 1] & 0x08) != 0) == frame.Extended && ((bits ^ Identifier(filter)) & compared) == 0;
+            passes |=
+                ((registers[filter + 1] & 0x08) != 0) == frame.Extended
+                && ((bits ^ Identifier(filter)) & compared) == 0;
         }
 
         return passes;
@@ -271,7 +315,8 @@ internal sealed class Mcp2515Model : NodeController
             return;
         }
 
-        int bits = frame.Extended ? frame.Id : frame.Id << 18, remote = frame.Remote ? 1 : 0;
+        int bits = frame.Extended ? frame.Id : frame.Id << 18,
+            remote = frame.Remote ? 1 : 0;
         registers[at] = (byte)(registers[at] & 0x64 | remote << 3);
         registers[at + 1] = (byte)(bits >> 21);
         registers[at + 2] = (byte)(bits >> 13 & 0xE0 | (frame.Extended ? 0x08 | bits >> 16 & 3 : remote << 4));

@@ -24,7 +24,5 @@ internal abstract class NodeController(VirtualBus bus) : Station(bus)
     /// <summary>Loses one frame, as a burst of traffic would.</summary>
     public abstract void Overflow();
 
-    protected virtual void HealthChanged()
-    {
-    }
+    protected virtual void HealthChanged() { }
 }

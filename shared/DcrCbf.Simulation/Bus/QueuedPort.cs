@@ -16,7 +16,10 @@ internal sealed class QueuedPort(VirtualBus bus, long callTime) : NodeController
     public CanHealth Check()
     {
         (bool lost, overflowed) = (overflowed, false);
-        return Missing ? CanHealth.Missing : BusOff ? CanHealth.BusOff : lost ? CanHealth.Overflow : CanHealth.Good;
+        return Missing ? CanHealth.Missing
+            : BusOff ? CanHealth.BusOff
+            : lost ? CanHealth.Overflow
+            : CanHealth.Good;
     }
 
     public void Send(int id, int length, int low, int high)

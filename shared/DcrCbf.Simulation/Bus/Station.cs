@@ -30,17 +30,11 @@ internal abstract class Station
     }
 
     /// <summary>That frame has gone out whole.</summary>
-    public virtual void Delivered()
-    {
-    }
+    public virtual void Delivered() { }
 
-    public virtual void Receive(in BusFrame frame)
-    {
-    }
+    public virtual void Receive(in BusFrame frame) { }
 
-    public virtual void Wake()
-    {
-    }
+    public virtual void Wake() { }
 
     protected void Transmit(in BusFrame frame, long delay = 0)
     {

@@ -23,15 +23,14 @@ internal sealed class VirtualBus(long bitTime)
 
     public void RunUntil(long time)
     {
-        while (Step(time))
-        {
-        }
+        while (Step(time)) { }
     }
 
     /// <summary>Handles the next event that is not later than the limit. With none, it moves on to the limit and returns false.</summary>
     public bool Step(long limit)
     {
-        long wakeAt = Clock.Never, readyAt = Clock.Never;
+        long wakeAt = Clock.Never,
+            readyAt = Clock.Never;
         Station? sleeper = null;
         foreach (Station station in stations)
         {
@@ -39,7 +38,8 @@ internal sealed class VirtualBus(long bitTime)
             (wakeAt, sleeper) = station.WakeAt < wakeAt ? (station.WakeAt, station) : (wakeAt, sleeper);
         }
 
-        long wireAt = sender is null ? readyAt : busyUntil, next = Math.Min(wireAt, wakeAt);
+        long wireAt = sender is null ? readyAt : busyUntil,
+            next = Math.Min(wireAt, wakeAt);
         Now = Math.Max(Now, Math.Min(next, limit));
         if (next > Now)
         {
@@ -69,7 +69,11 @@ internal sealed class VirtualBus(long bitTime)
     {
         foreach (Station station in stations)
         {
-            if (station.ReadyAt <= Now && station.Offer() is var offer && (sender is null || offer.Priority < onWire.Priority))
+            if (
+                station.ReadyAt <= Now
+                && station.Offer() is var offer
+                && (sender is null || offer.Priority < onWire.Priority)
+            )
             {
                 (sender, onWire) = (station, offer);
             }

@@ -16,7 +16,10 @@ internal sealed class HostEncoder(NodeSettings node)
         position = axis.Continuous ? Math.IEEERemainder(position, AxisSettings.WindowTurns * Math.Tau) : position;
         return Seal(
             HostProtocol.Setpoint + joint,
-            Field(position / axis.PositionStep, 24) | Field(velocity / axis.VelocityStep, 16) << 24 | Field(acceleration / axis.AccelerationStep, 12) << 40);
+            Field(position / axis.PositionStep, 24)
+                | Field(velocity / axis.VelocityStep, 16) << 24
+                | Field(acceleration / axis.AccelerationStep, 12) << 40
+        );
     }
 
     public BusFrame Jog(ReadOnlySpan<double> velocity) => Four(HostProtocol.Jog, velocity);
@@ -34,7 +37,9 @@ internal sealed class HostEncoder(NodeSettings node)
         ulong payload = 0;
         for (int i = 0; i < 4; i++)
         {
-            payload |= Field(values[i] / (message == HostProtocol.Jog ? node.Axes[i].JogStep : node.Axes[i].TorqueStep), 13) << 13 * i;
+            payload |=
+                Field(values[i] / (message == HostProtocol.Jog ? node.Axes[i].JogStep : node.Axes[i].TorqueStep), 13)
+                << 13 * i;
         }
 
         return Seal(message, payload);
@@ -43,6 +48,11 @@ internal sealed class HostEncoder(NodeSettings node)
     private BusFrame Seal(int message, ulong payload)
     {
         var frame = new BusFrame(node.HostBaseId + message, 8, payload | (ulong)(counters[message]++ & 15) << 52);
-        return frame with { Data = frame.Data | (ulong)(HostProtocol.CheckValue - HostProtocol.ByteSum(frame.Id, frame.Low, frame.High)) << 56 };
+        return frame with
+        {
+            Data =
+                frame.Data
+                | (ulong)(HostProtocol.CheckValue - HostProtocol.ByteSum(frame.Id, frame.Low, frame.High)) << 56,
+        };
     }
 }

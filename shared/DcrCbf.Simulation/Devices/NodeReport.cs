@@ -9,8 +9,18 @@ namespace DcrCbf.Simulation.Devices;
 /// <param name="Barriers">Bit i: joint i rests on its lower bound; bit 4 + i: on its upper one.</param>
 /// <param name="Overruns">This counter and the two after it wrap around at 256.</param>
 internal readonly record struct NodeStatus(
-    NodeState State, FaultCode Fault, int FaultJoint, FaultCode LatestFault, int Barriers, bool BrakesReleased, bool DrivesEnabled, FilterStatus Filter,
-    int Overruns, int LostFrames, int Rejected);
+    NodeState State,
+    FaultCode Fault,
+    int FaultJoint,
+    FaultCode LatestFault,
+    int Barriers,
+    bool BrakesReleased,
+    bool DrivesEnabled,
+    FilterStatus Filter,
+    int Overruns,
+    int LostFrames,
+    int Rejected
+);
 
 /// <summary>What a node has said about itself, from its telemetry.</summary>
 internal sealed class NodeReport(NodeSettings node)
@@ -35,7 +45,12 @@ internal sealed class NodeReport(NodeSettings node)
     public bool Take(in BusFrame frame)
     {
         int message = frame.Id - node.HostBaseId;
-        if (message is < HostProtocol.Status or > HostProtocol.Timing || frame.Length != 8 || frame.Remote || frame.Extended)
+        if (
+            message is < HostProtocol.Status or > HostProtocol.Timing
+            || frame.Length != 8
+            || frame.Remote
+            || frame.Extended
+        )
         {
             return false;
         }
@@ -44,8 +59,18 @@ internal sealed class NodeReport(NodeSettings node)
         if (message == HostProtocol.Status)
         {
             Status = new NodeStatus(
-                (NodeState)(low & 15), (FaultCode)(low >> 8 & 0xFF), (low >> 4 & 15) - 1, (FaultCode)(low >> 16 & 0xFF), high & 0xFF,
-                (high & 0x100) != 0, (high & 0x200) != 0, (FilterStatus)(high >> 10 & 3), low >>> 24, high >> 16 & 0xFF, high >>> 24);
+                (NodeState)(low & 15),
+                (FaultCode)(low >> 8 & 0xFF),
+                (low >> 4 & 15) - 1,
+                (FaultCode)(low >> 16 & 0xFF),
+                high & 0xFF,
+                (high & 0x100) != 0,
+                (high & 0x200) != 0,
+                (FilterStatus)(high >> 10 & 3),
+                low >>> 24,
+                high >> 16 & 0xFF,
+                high >>> 24
+            );
         }
         else if (message == HostProtocol.Timing)
         {
@@ -56,7 +81,9 @@ internal sealed class NodeReport(NodeSettings node)
             bool position = message == HostProtocol.Position;
             for (int i = 0; i < 4; i++)
             {
-                double step = position ? HostProtocol.ReportedPositionSteps * node.Axes[i].PositionStep : HostProtocol.ReportedTorqueSteps * node.Axes[i].TorqueStep;
+                double step = position
+                    ? HostProtocol.ReportedPositionSteps * node.Axes[i].PositionStep
+                    : HostProtocol.ReportedTorqueSteps * node.Axes[i].TorqueStep;
                 (position ? Position : DisturbanceEstimate)[i] = step * (short)(frame.Data >> 16 * i);
             }
         }

@@ -7,21 +7,30 @@ using static DcrCbf.Simulation.Devices.ObjectDictionary;
 namespace DcrCbf.Simulation.Devices;
 
 /// <summary>A CiA 402 drive: NMT, an SDO server, PDOs, SYNC, heartbeat, EMCY and the power state machine.</summary>
-internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario, Plant plant, int joint) : VirtualDrive(bus, scenario, plant, joint)
+internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario, Plant plant, int joint)
+    : VirtualDrive(bus, scenario, plant, joint)
 {
-    private const int Stopped = 0x04, SwitchOnDisabled = 0x40, Fault = 0x08;
-    private const int Overcurrent = 0x2310, HeartbeatLost = 0x8130, PdoTooShort = 0x8210;
+    private const int Stopped = 0x04,
+        SwitchOnDisabled = 0x40,
+        Fault = 0x08;
+    private const int Overcurrent = 0x2310,
+        HeartbeatLost = 0x8130,
+        PdoTooShort = 0x8210;
 
     private readonly BusFrame?[] sampled = new BusFrame?[3];
     private ObjectDictionary objects = new(0, 0);
     private BusFrame? awaitingSync;
-    private int nmtState, lastControlWord;
+    private int nmtState,
+        lastControlWord;
 
     public override void Trip() => Fail(Overcurrent);
 
     protected override void Boot()
     {
-        objects = new ObjectDictionary(NodeId, Options.RatedMillinewtonMetres(Joint)) { [StatusWord] = SwitchOnDisabled };
+        objects = new ObjectDictionary(NodeId, Options.RatedMillinewtonMetres(Joint))
+        {
+            [StatusWord] = SwitchOnDisabled,
+        };
         (nmtState, lastControlWord, awaitingSync) = (CanOpen.PreOperational, 0, null);
         Send(BusFrame.Of(CanOpen.Heartbeat + NodeId, 1, CanOpen.BootUp));
     }
@@ -70,7 +79,8 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
 
     private void Manage(in BusFrame frame)
     {
-        int command = frame.Low & 0xFF, addressee = frame.Low >> 8;
+        int command = frame.Low & 0xFF,
+            addressee = frame.Low >> 8;
         if (frame.Length != 2 || (addressee != 0 && addressee != NodeId))
         {
             return;
@@ -82,7 +92,13 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
         }
 
         bool starts = command == CanOpen.NmtStart && nmtState != CanOpen.Operational;
-        nmtState = command switch { CanOpen.NmtStart => CanOpen.Operational, 0x02 => Stopped, CanOpen.NmtPreOperational => CanOpen.PreOperational, _ => nmtState };
+        nmtState = command switch
+        {
+            CanOpen.NmtStart => CanOpen.Operational,
+            0x02 => Stopped,
+            CanOpen.NmtPreOperational => CanOpen.PreOperational,
+            _ => nmtState,
+        };
         if (starts)
         {
             SendOnEvent();
@@ -96,11 +112,16 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
             return;
         }
 
-        int command = request.Low & 0xFF, key = request.Low & 0xFFFF00 | request.Low >>> 24, size = 4 - (command >> 2 & 3);
-        int refusal = command == CanOpen.Upload ? (objects.SizeOf(key) == 0 ? NoObject : 0)
-            : (command & 0xF3) == CanOpen.Download4 ? objects.Download(key, size, request.High & (int)(uint.MaxValue >> (32 - 8 * size)))
+        int command = request.Low & 0xFF,
+            key = request.Low & 0xFFFF00 | request.Low >>> 24,
+            size = 4 - (command >> 2 & 3);
+        int refusal =
+            command == CanOpen.Upload ? (objects.SizeOf(key) == 0 ? NoObject : 0)
+            : (command & 0xF3) == CanOpen.Download4
+                ? objects.Download(key, size, request.High & (int)(uint.MaxValue >> (32 - 8 * size)))
             : BadCommand;
-        (int answer, int value) = refusal != 0 ? (CanOpen.Abort, refusal)
+        (int answer, int value) =
+            refusal != 0 ? (CanOpen.Abort, refusal)
             : command == CanOpen.Upload ? (CanOpen.Uploaded4 | 4 - objects.SizeOf(key) << 2, objects[key])
             : (CanOpen.Downloaded, 0);
         Send(BusFrame.Of(CanOpen.SdoResponse + NodeId, 8, request.Low & ~0xFF | answer, value));
@@ -138,7 +159,14 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
             }
 
             bool asked = frame.Remote && frame.Id == pdo.Id;
-            if ((asked && pdo.Type > CanOpen.SampledOnSyncSentOnRequest ? Pack(pdo) : asked || (sync && pdo.Type == CanOpen.OnSync) ? sampled[i] : null) is { } answer)
+            if (
+                (
+                    asked && pdo.Type > CanOpen.SampledOnSyncSentOnRequest ? Pack(pdo)
+                    : asked || (sync && pdo.Type == CanOpen.OnSync) ? sampled[i]
+                    : null
+                ) is
+                { } answer
+            )
             {
                 if (i == 1)
                 {
@@ -159,7 +187,8 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
             // The counter wraps around. What is no number at all shows as its farthest value.
             (double turns, double speed) = ReadEncoder();
             double counts = Options.CountsPerTurn[Joint];
-            objects[ActualPosition] = Math.Abs(turns) < 1e9 ? unchecked((int)(long)Math.Round(turns * counts)) : int.MaxValue;
+            objects[ActualPosition] =
+                Math.Abs(turns) < 1e9 ? unchecked((int)(long)Math.Round(turns * counts)) : int.MaxValue;
             objects[ActualVelocity] = Math.Abs(turns) < 1e9 ? (int)Math.Round(speed * counts) : int.MaxValue;
         }
 
@@ -195,7 +224,11 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
         }
 
         Control(objects[ControlWord]);
-        SetMotorTorque(objects[Mode] == CanOpen.CyclicSynchronousTorque ? (short)objects[TargetTorque] * 1e-6 * objects[RatedTorque] : 0);
+        SetMotorTorque(
+            objects[Mode] == CanOpen.CyclicSynchronousTorque
+                ? (short)objects[TargetTorque] * 1e-6 * objects[RatedTorque]
+                : 0
+        );
     }
 
     private void Control(int word)
@@ -209,12 +242,14 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
         }
 
         // Without voltage or with a quick stop, every state but the fault ends disabled. None but a shutdown leaves that state.
-        Enter(state == Fault ? (resets ? SwitchOnDisabled : Fault)
+        Enter(
+            state == Fault ? (resets ? SwitchOnDisabled : Fault)
             : (word & 6) != 6 ? SwitchOnDisabled
             : (word & 1) == 0 ? CanOpen.ReadyToSwitchOn
             : state == SwitchOnDisabled ? state
             : (word & 8) == 0 ? CanOpen.SwitchedOn
-            : CanOpen.OperationEnabled);
+            : CanOpen.OperationEnabled
+        );
     }
 
     private void Enter(int state)
@@ -244,5 +279,6 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
         Enter(Fault);
     }
 
-    private void Emergency(int code) => Send(BusFrame.Of(CanOpen.Emergency + NodeId, 8, code | (code != 0 ? 1 << 16 : 0)));
+    private void Emergency(int code) =>
+        Send(BusFrame.Of(CanOpen.Emergency + NodeId, 8, code | (code != 0 ? 1 << 16 : 0)));
 }

@@ -15,7 +15,10 @@ internal abstract class VirtualDrive(VirtualBus bus, ScenarioFile scenario, Plan
     private const long ResponseTime = 100 * Clock.Microsecond;
 
     /// <summary>What is left of the latency once the firmware's own period of it is taken off.</summary>
-    private readonly long torqueDelay = Math.Max(0, Clock.Nanoseconds(scenario.Latency - (scenario.DelaysTorque ? scenario.Period : 0)));
+    private readonly long torqueDelay = Math.Max(
+        0,
+        Clock.Nanoseconds(scenario.Latency - (scenario.DelaysTorque ? scenario.Period : 0))
+    );
 
     private (double Position, double Velocity) lastReading;
     private bool brakeReleased;
@@ -108,18 +111,21 @@ internal abstract class VirtualDrive(VirtualBus bus, ScenarioFile scenario, Plan
         SetMotorTorque(0);
     }
 
-    protected void SetMotorTorque(double torque) => plant.SetTorque(joint, Enabled ? torque * Options.GearRatio[joint] : 0, Bus.Now + torqueDelay);
+    protected void SetMotorTorque(double torque) =>
+        plant.SetTorque(joint, Enabled ? torque * Options.GearRatio[joint] : 0, Bus.Now + torqueDelay);
 
     /// <summary>The motor's position in turns and its speed in turns per second.</summary>
     protected (double Turns, double Speed) ReadEncoder()
     {
-        (double q, double v) = lastReading = Failure == FaultKind.StaleJoint ? lastReading : plant.Measure(joint, Bus.Now);
+        (double q, double v) = lastReading =
+            Failure == FaultKind.StaleJoint ? lastReading : plant.Measure(joint, Bus.Now);
         q = Failure switch
         {
             FaultKind.NanReading => double.NaN,
             FaultKind.InfiniteReading => double.PositiveInfinity,
             FaultKind.HugeReading => 1e30,
-            FaultKind.JumpingReading => q + 0.1 * scenario.Limits.Range(joint) * (q > scenario.Limits.Middle(joint) ? -1 : 1),
+            FaultKind.JumpingReading => q
+                + 0.1 * scenario.Limits.Range(joint) * (q > scenario.Limits.Middle(joint) ? -1 : 1),
             _ => q,
         };
         double turnsPerUnit = Options.GearRatio[joint] / Math.Tau;

@@ -17,12 +17,20 @@ internal sealed class VirtualHost : Station
     private readonly NodeReport report;
     private readonly RunSetup run;
     private readonly HostEncoder encoder;
-    private readonly long period, lead;
+    private readonly long period,
+        lead;
     private HostCommand lastCommand;
     private int turn;
     private bool stopping;
 
-    public VirtualHost(VirtualBus bus, ScenarioFile scenario, RunSetup run, NodeSettings node, Plant plant, NodeReport report)
+    public VirtualHost(
+        VirtualBus bus,
+        ScenarioFile scenario,
+        RunSetup run,
+        NodeSettings node,
+        Plant plant,
+        NodeReport report
+    )
         : base(bus)
     {
         this.run = run;
@@ -67,7 +75,11 @@ internal sealed class VirtualHost : Station
         {
             SendReference(Clock.Seconds(cycle - plant.Origin));
         }
-        else if (status?.State == NodeState.Idle && report is { ConfigurationHash: not null, IsForeign: false } && turn++ % 16 == 0)
+        else if (
+            status?.State == NodeState.Idle
+            && report is { ConfigurationHash: not null, IsForeign: false }
+            && turn++ % 16 == 0
+        )
         {
             // The node takes only a change to arm, so a second try needs something else in between.
             Send(lastCommand == HostCommand.Arm ? HostCommand.None : HostCommand.Arm);
@@ -86,12 +98,20 @@ internal sealed class VirtualHost : Station
             int joint = turn++ & 3;
             (double position, double velocity, double acceleration) = run.Reference.At(joint, time);
             double here = plant.Position[joint];
-            position = limits.IsEndless(joint) ? Math.Clamp(position, here - FarthestSetpoint, here + FarthestSetpoint) : position;
+            position = limits.IsEndless(joint)
+                ? Math.Clamp(position, here - FarthestSetpoint, here + FarthestSetpoint)
+                : position;
             Transmit(encoder.Setpoint(joint, position, velocity, acceleration));
             return;
         }
 
-        ReadOnlySpan<double> values = [run.Reference.At(0, time).Value, run.Reference.At(1, time).Value, run.Reference.At(2, time).Value, run.Reference.At(3, time).Value];
+        ReadOnlySpan<double> values =
+        [
+            run.Reference.At(0, time).Value,
+            run.Reference.At(1, time).Value,
+            run.Reference.At(2, time).Value,
+            run.Reference.At(3, time).Value,
+        ];
         Transmit(run.Quantity == Quantity.Velocity ? encoder.Jog(values) : encoder.Torque(values));
     }
 }

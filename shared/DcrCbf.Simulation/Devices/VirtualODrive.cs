@@ -9,14 +9,21 @@ namespace DcrCbf.Simulation.Devices;
 /// An ODrive axis as firmware 0.5.6 behaves, set up as docs/hardware.md asks: calibrated, with its watchdog on and no
 /// cyclic encoder messages. It starts in position control, where it ignores torques, and will not arm with an error.
 /// </summary>
-internal sealed class VirtualODrive(VirtualBus bus, ScenarioFile scenario, Plant plant, int joint) : VirtualDrive(bus, scenario, plant, joint)
+internal sealed class VirtualODrive(VirtualBus bus, ScenarioFile scenario, Plant plant, int joint)
+    : VirtualDrive(bus, scenario, plant, joint)
 {
-    private const int Estop = 0x02, PositionControl = 3;
-    private const int InvalidState = 1, MotorFailed = 1 << 6, WatchdogTimerExpired = 1 << 11, EstopRequested = 1 << 14;
+    private const int Estop = 0x02,
+        PositionControl = 3;
+    private const int InvalidState = 1,
+        MotorFailed = 1 << 6,
+        WatchdogTimerExpired = 1 << 11,
+        EstopRequested = 1 << 14;
     private const long HeartbeatPeriod = 100_000_000;
 
     private readonly long watchdog = Clock.Nanoseconds(scenario.Drives.Watchdog);
-    private int error, controlMode, inputMode;
+    private int error,
+        controlMode,
+        inputMode;
     private float inputTorque;
 
     public override void Trip() => Fail(MotorFailed);
@@ -41,7 +48,14 @@ internal sealed class VirtualODrive(VirtualBus bus, ScenarioFile scenario, Plant
         {
             case ODriveAxis.EncoderEstimates when frame.Remote || frame.Length == 0:
                 (double turns, double speed) = ReadEncoder();
-                SendReading(BusFrame.Of(frame.Id, 8, BitConverter.SingleToInt32Bits((float)turns), BitConverter.SingleToInt32Bits((float)speed)));
+                SendReading(
+                    BusFrame.Of(
+                        frame.Id,
+                        8,
+                        BitConverter.SingleToInt32Bits((float)turns),
+                        BitConverter.SingleToInt32Bits((float)speed)
+                    )
+                );
                 break;
             case ODriveAxis.SetInputTorque:
                 inputTorque = BitConverter.Int32BitsToSingle(frame.Low);
@@ -52,7 +66,9 @@ internal sealed class VirtualODrive(VirtualBus bus, ScenarioFile scenario, Plant
                 Apply();
                 break;
             case ODriveAxis.SetAxisState:
-                error = error & ~InvalidState | (frame.Low is ODriveAxis.StateIdle or ODriveAxis.StateClosedLoop ? 0 : InvalidState);
+                error =
+                    error & ~InvalidState
+                    | (frame.Low is ODriveAxis.StateIdle or ODriveAxis.StateClosedLoop ? 0 : InvalidState);
                 SetEnabled(frame.Low == ODriveAxis.StateClosedLoop && error == 0);
                 Apply();
                 break;
@@ -70,11 +86,21 @@ internal sealed class VirtualODrive(VirtualBus bus, ScenarioFile scenario, Plant
     protected override void SendHeartbeat()
     {
         int state = Enabled ? ODriveAxis.StateClosedLoop : ODriveAxis.StateIdle;
-        Send(BusFrame.Of(NodeId << ODriveAxis.NodeShift | ODriveAxis.Heartbeat, 8, error, state | ((error & MotorFailed) != 0 ? 1 << 8 : 0)));
+        Send(
+            BusFrame.Of(
+                NodeId << ODriveAxis.NodeShift | ODriveAxis.Heartbeat,
+                8,
+                error,
+                state | ((error & MotorFailed) != 0 ? 1 << 8 : 0)
+            )
+        );
         ScheduleHeartbeat(HeartbeatPeriod);
     }
 
-    private void Apply() => SetMotorTorque(controlMode == ODriveAxis.TorqueControl && inputMode == ODriveAxis.Passthrough ? inputTorque : 0);
+    private void Apply() =>
+        SetMotorTorque(
+            controlMode == ODriveAxis.TorqueControl && inputMode == ODriveAxis.Passthrough ? inputTorque : 0
+        );
 
     private void Fail(int flag)
     {

@@ -16,7 +16,8 @@ internal sealed class Extremes(double[] start)
         Fastest[joint] = Math.Max(Fastest[joint], Math.Abs(v1));
         if (v0 * v1 < 0)
         {
-            double s = v0 / (v0 - v1), r = 1 - s;
+            double s = v0 / (v0 - v1),
+                r = 1 - s;
             Reach(joint, q0 + (q1 - q0) * s * s * (3 - 2 * s) + step * s * r * (v0 * r - v1 * s));
         }
     }

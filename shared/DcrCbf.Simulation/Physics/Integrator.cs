@@ -6,7 +6,11 @@ using DcrCbf.Scenarios.Signals;
 namespace DcrCbf.Simulation.Physics;
 
 /// <summary>Moves the true arm by RK4, with actuator lag, friction, brakes and disturbances. It allocates nothing.</summary>
-internal sealed class Integrator(IEnumerable<Segment> segments, Uncertainty plant, IEnumerable<Disturbance> disturbances)
+internal sealed class Integrator(
+    IEnumerable<Segment> segments,
+    Uncertainty plant,
+    IEnumerable<Disturbance> disturbances
+)
 {
     private const int FrictionSweeps = 60;
 
@@ -43,8 +47,13 @@ internal sealed class Integrator(IEnumerable<Segment> segments, Uncertainty plan
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Step(double time, double longest)
     {
-        Span<double> q = stackalloc double[4], v = stackalloc double[4], a = stackalloc double[4], sumV = stackalloc double[4], sumA = stackalloc double[4];
-        double[] q0 = Position, v0 = Velocity;
+        Span<double> q = stackalloc double[4],
+            v = stackalloc double[4],
+            a = stackalloc double[4],
+            sumV = stackalloc double[4],
+            sumA = stackalloc double[4];
+        double[] q0 = Position,
+            v0 = Velocity;
         dynamics.Evaluate(q0, v0);
         double h = longest / Math.Clamp(Math.Ceiling(longest * Stiffness()), 1, 1000);
 
@@ -53,7 +62,8 @@ internal sealed class Integrator(IEnumerable<Segment> segments, Uncertainty plan
         ResolveDryFriction(h, a);
         for (int stage = 0; stage < 4; stage++)
         {
-            double weight = stage is 0 or 3 ? 1 : 2, ahead = stage == 2 ? h : 0.5 * h;
+            double weight = stage is 0 or 3 ? 1 : 2,
+                ahead = stage == 2 ? h : 0.5 * h;
             for (int i = 0; i < 4; i++)
             {
                 double speed = stage == 0 ? v0[i] : v[i];
@@ -155,7 +165,8 @@ internal sealed class Integrator(IEnumerable<Segment> segments, Uncertainty plan
             for (int i = 0; i < 4; i++)
             {
                 double limit = plant.Coulomb[i] + Brake[i];
-                double change = Math.Clamp(dry[i] - (Velocity[i] / h + acceleration[i]) / inverse[5 * i], -limit, limit) - dry[i];
+                double change =
+                    Math.Clamp(dry[i] - (Velocity[i] / h + acceleration[i]) / inverse[5 * i], -limit, limit) - dry[i];
                 dry[i] += change;
                 moved += Math.Abs(change * inverse[5 * i]);
                 for (int k = 0; k < 4; k++)

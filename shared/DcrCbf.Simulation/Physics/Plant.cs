@@ -65,7 +65,8 @@ internal sealed class Plant
         {
             AdvanceTo(time);
             brakeToldOpen[joint] = open;
-            brakeChangesAt[joint] = time + Clock.Nanoseconds(open ? scenario.Brakes.OpenTime : scenario.Brakes.CloseTime);
+            brakeChangesAt[joint] =
+                time + Clock.Nanoseconds(open ? scenario.Brakes.OpenTime : scenario.Brakes.CloseTime);
         }
     }
 
@@ -146,15 +147,24 @@ internal sealed class Plant
 
     private void Integrate(long until)
     {
-        Span<double> q = stackalloc double[4], v = stackalloc double[4];
+        Span<double> q = stackalloc double[4],
+            v = stackalloc double[4];
         double end = Clock.Seconds(until - Origin);
-        for (double left = Clock.Seconds(until - now); left > 1e-11 && !Diverged;)
+        for (double left = Clock.Seconds(until - now); left > 1e-11 && !Diverged; )
         {
             Position.CopyTo(q);
             Velocity.CopyTo(v);
-            double step = integrator.Step(end - left, left / Math.Ceiling(left / LongestStep - 1e-6 * Math.Min(left / LongestStep, 1)));
+            double step = integrator.Step(
+                end - left,
+                left / Math.Ceiling(left / LongestStep - 1e-6 * Math.Min(left / LongestStep, 1))
+            );
             left -= step;
-            if (!(Math.Abs(Velocity[0]) + Math.Abs(Velocity[1]) + Math.Abs(Velocity[2]) + Math.Abs(Velocity[3]) < Runaway))
+            if (
+                !(
+                    Math.Abs(Velocity[0]) + Math.Abs(Velocity[1]) + Math.Abs(Velocity[2]) + Math.Abs(Velocity[3])
+                    < Runaway
+                )
+            )
             {
                 q.CopyTo(Position);
                 v.CopyTo(Velocity);

@@ -26,7 +26,16 @@ internal sealed class BoardTape
     public static BoardTape Record(Scenario scenario, RunSetup run, BusModel bus, int mostWords = int.MaxValue)
     {
         var tape = new BoardTape();
-        var rig = new Rig(scenario, run with { Bus = bus, Faults = [.. run.Faults.Where(fault => fault.Kind != FaultKind.Exception)] }, keepTrace: false, tape: tape);
+        var rig = new Rig(
+            scenario,
+            run with
+            {
+                Bus = bus,
+                Faults = [.. run.Faults.Where(fault => fault.Kind != FaultKind.Exception)],
+            },
+            keepTrace: false,
+            tape: tape
+        );
         while (!rig.Machine.Finished && !(tape.CutShort = tape.words.Count > mostWords))
         {
             int cycles = tape.Cycles.Count;
@@ -34,7 +43,11 @@ internal sealed class BoardTape
             rig.Cycle();
             if (tape.Cycles.Count > cycles)
             {
-                tape.Cycles[^1] = tape.Cycles[^1] with { Controlling = rig.Node.Supervisor.Controlling, Iterations = rig.Node.Filter.Solver.Iterations };
+                tape.Cycles[^1] = tape.Cycles[^1] with
+                {
+                    Controlling = rig.Node.Supervisor.Controlling,
+                    Iterations = rig.Node.Filter.Solver.Iterations,
+                };
             }
         }
 
@@ -47,13 +60,16 @@ internal sealed class BoardTape
         Span<ushort> load = stackalloc ushort[TapePlayer.SlotWords];
         write.CopyTo(load);
         int id = load[0] >> 8 << 3 | load[1] >> 5 & 7 | (load[2] & 0x4000) >> 3;
-        return (load[0] & 0xF8) == 0x40 ? BusFrame.Of(id, load[2] >> 8 & 15, load[3] | load[4] << 16, load[5] | load[6] << 16) : null;
+        return (load[0] & 0xF8) == 0x40
+            ? BusFrame.Of(id, load[2] >> 8 & 15, load[3] | load[4] << 16, load[5] | load[6] << 16)
+            : null;
     }
 
     /// <summary>The words in pieces of whole cycles.</summary>
     public IEnumerable<ushort[]> Reels(int mostWords)
     {
-        int from = 0, to = 0;
+        int from = 0,
+            to = 0;
         foreach (int end in Cycles.Select(cycle => cycle.Start).Append(words.Count))
         {
             if (end - from > mostWords)
@@ -78,20 +94,22 @@ internal sealed class BoardTape
 
     public IBoard Record(IBoard board) => new RecordedBoard(board, words);
 
-    public SpiBus Record(SpiBus spi) => new(
-        write =>
-        {
-            spi.Write(write);
-            if (FrameOf(write) is { } frame)
+    public SpiBus Record(SpiBus spi) =>
+        new(
+            write =>
             {
-                Sent.Add((Cycles.Count - 1, frame));
+                spi.Write(write);
+                if (FrameOf(write) is { } frame)
+                {
+                    Sent.Add((Cycles.Count - 1, frame));
+                }
+            },
+            (write, read) =>
+            {
+                spi.Transfer(write, read);
+                words.AddRange(read);
             }
-        },
-        (write, read) =>
-        {
-            spi.Transfer(write, read);
-            words.AddRange(read);
-        });
+        );
 
     private sealed class RecordedBoard(IBoard board, List<ushort> words) : IBoard
     {

@@ -8,7 +8,9 @@ internal sealed record BoardTiming(double Clocks)
     public const long SpiByte = Clock.Microsecond;
 
     /// <summary>The ends of the range that users have reported for different images, and its middle.</summary>
-    public static readonly BoardTiming Fast = new(1.2), Middling = new(2.45), Slow = new(3.7);
+    public static readonly BoardTiming Fast = new(1.2),
+        Middling = new(2.45),
+        Slow = new(3.7);
 
     /// <summary>A transfer's share of the interpreted driver and protocol code, and the native SPI call.</summary>
     public long SpiTransfer => Nanoseconds(6_000);

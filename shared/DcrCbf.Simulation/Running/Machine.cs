@@ -25,10 +25,14 @@ internal sealed class Machine
         Report = new NodeReport(scenario.Firmware.NodeSettings);
         Recorder = new Recorder(this, run, keepTrace);
         injector = new FaultInjector(this, run.Faults);
-        Host = hosted ? new VirtualHost(Bus, Scenario, run, scenario.Firmware.NodeSettings, Plant, Report) { Begin = Begin } : null;
-        Drives = PerJoint.Of<VirtualDrive>(i => Scenario.Drives.Protocol == DriveProtocol.ODrive
-            ? new VirtualODrive(Bus, Scenario, Plant, i)
-            : new VirtualCanOpenDrive(Bus, Scenario, Plant, i));
+        Host = hosted
+            ? new VirtualHost(Bus, Scenario, run, scenario.Firmware.NodeSettings, Plant, Report) { Begin = Begin }
+            : null;
+        Drives = PerJoint.Of<VirtualDrive>(i =>
+            Scenario.Drives.Protocol == DriveProtocol.ODrive
+                ? new VirtualODrive(Bus, Scenario, Plant, i)
+                : new VirtualCanOpenDrive(Bus, Scenario, Plant, i)
+        );
         foreach (int i in PerJoint.Indices)
         {
             // They come up some time apart, and so their heartbeats lie apart.
@@ -59,7 +63,9 @@ internal sealed class Machine
     public Action<FaultKind, bool>? BoardFault { get; set; }
 
     /// <summary>Whether the run is over, or the node has failed to start it.</summary>
-    public bool Finished => Recorder.Finished || (Plant.Origin == Clock.Never && (Bus.Now > LongestStart || Report.Status?.State == NodeState.Fault));
+    public bool Finished =>
+        Recorder.Finished
+        || (Plant.Origin == Clock.Never && (Bus.Now > LongestStart || Report.Status?.State == NodeState.Fault));
 
     /// <summary>Sets the instant that the scenario's times count from.</summary>
     public void Begin(long origin)

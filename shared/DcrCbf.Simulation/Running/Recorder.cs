@@ -18,7 +18,8 @@ internal sealed class Recorder : Station
     private readonly Trace? trace;
     private readonly double[] squaredError = new double[4];
     private readonly int[] outside = new int[4];
-    private int samples, infeasible;
+    private int samples,
+        infeasible;
     private double? faultTime;
     private NodeStatus faultStatus;
 
@@ -50,7 +51,10 @@ internal sealed class Recorder : Station
     {
         if (faultTime is null && !Finished)
         {
-            (faultTime, faultStatus) = (machine.Plant.Origin == Clock.Never ? 0 : Clock.Seconds(Bus.Now - machine.Plant.Origin), status);
+            (faultTime, faultStatus) = (
+                machine.Plant.Origin == Clock.Never ? 0 : Clock.Seconds(Bus.Now - machine.Plant.Origin),
+                status
+            );
         }
     }
 
@@ -72,12 +76,17 @@ internal sealed class Recorder : Station
 
     public RunResult Result()
     {
-        (JointLimits limits, Extremes extremes, int count) = (machine.Scenario.Limits, machine.Plant.Extremes, Math.Max(samples, 1));
+        (JointLimits limits, Extremes extremes, int count) = (
+            machine.Scenario.Limits,
+            machine.Plant.Extremes,
+            Math.Max(samples, 1)
+        );
         return new RunResult(
             PerJoint.Of(i => Math.Sqrt(squaredError[i] / count)),
             PerJoint.Of(i => (double)outside[i] / count),
             PerJoint.Of(i => Math.Min(extremes.Lowest[i] - limits.Lower[i], limits.Upper[i] - extremes.Highest[i])),
-            infeasible)
+            infeasible
+        )
         {
             Extremes = extremes,
             Trace = trace,
@@ -94,12 +103,19 @@ internal sealed class Recorder : Station
         for (int i = 0; i < 4; i++)
         {
             // Velocities and torques set no position to track.
-            double q = plant.Position[i], target = run.Quantity == Quantity.Position ? run.Reference.At(i, samples * machine.Scenario.Period).Value : q;
+            double q = plant.Position[i],
+                target = run.Quantity == Quantity.Position
+                    ? run.Reference.At(i, samples * machine.Scenario.Period).Value
+                    : q;
             squaredError[i] += (q - target) * (q - target);
             outside[i] += q < limits.Lower[i] || q > limits.Upper[i] ? 1 : 0;
             if (trace is not null)
             {
-                (trace[Signal.Position, samples][i], trace[Signal.Velocity, samples][i], trace[Signal.Target, samples][i]) = (q, plant.Velocity[i], target);
+                (
+                    trace[Signal.Position, samples][i],
+                    trace[Signal.Velocity, samples][i],
+                    trace[Signal.Target, samples][i]
+                ) = (q, plant.Velocity[i], target);
             }
         }
 
@@ -120,7 +136,9 @@ internal sealed class Recorder : Station
         if (trace is not null)
         {
             machine.Plant.Command.CopyTo(trace[Signal.Torque, trace.Count]);
-            (Node?.Filter.DisturbanceEstimate.Widen() ?? machine.Report.DisturbanceEstimate).CopyTo(trace[Signal.Estimate, trace.Count]);
+            (Node?.Filter.DisturbanceEstimate.Widen() ?? machine.Report.DisturbanceEstimate).CopyTo(
+                trace[Signal.Estimate, trace.Count]
+            );
             trace.Complete(Node?.Supervisor.State ?? reported.State);
         }
     }

@@ -24,10 +24,21 @@ internal sealed class Rig : IBoard, IRobotModel
 
     /// <param name="tape">Records all that the firmware reads and writes. It puts the MCP2515 in the loop on any bus.</param>
     /// <param name="timing">For the timed bus; without it, that of a middling board.</param>
-    public Rig(Scenario scenario, RunSetup run, bool keepTrace = true, bool hosted = true, BoardTape? tape = null, BoardTiming? timing = null)
+    public Rig(
+        Scenario scenario,
+        RunSetup run,
+        bool keepTrace = true,
+        bool hosted = true,
+        BoardTape? tape = null,
+        BoardTiming? timing = null
+    )
     {
         timing ??= BoardTiming.Middling;
-        (CanOptions can, NodeSettings settings, bool timed) = (scenario.File.Can, scenario.Firmware.NodeSettings, run.Bus == BusModel.Timed);
+        (CanOptions can, NodeSettings settings, bool timed) = (
+            scenario.File.Can,
+            scenario.Firmware.NodeSettings,
+            run.Bus == BusModel.Timed
+        );
         (this.tape, stepTime) = (tape, timed ? timing.ControlStep : 0);
         model = scenario.Firmware.CreateModel();
         Machine = new Machine(scenario, run, keepTrace, hosted) { BoardFault = Strike };
@@ -35,8 +46,21 @@ internal sealed class Rig : IBoard, IRobotModel
         ICanPort port;
         if (tape is not null || (timed && can.Controller == CanController.Mcp2515))
         {
-            var chip = new Mcp2515Model(Machine.Bus, can.Crystal, can.Bitrate, timed ? timing.SpiTransfer : 0, timed ? BoardTiming.SpiByte : 0);
-            (Controller, port) = (chip, new Mcp2515Port(tape?.Record(chip.Connect()) ?? chip.Connect(), board, new Mcp2515Setup(can.Crystal, can.Bitrate, settings)));
+            var chip = new Mcp2515Model(
+                Machine.Bus,
+                can.Crystal,
+                can.Bitrate,
+                timed ? timing.SpiTransfer : 0,
+                timed ? BoardTiming.SpiByte : 0
+            );
+            (Controller, port) = (
+                chip,
+                new Mcp2515Port(
+                    tape?.Record(chip.Connect()) ?? chip.Connect(),
+                    board,
+                    new Mcp2515Setup(can.Crystal, can.Bitrate, settings)
+                )
+            );
         }
         else
         {
@@ -85,7 +109,13 @@ internal sealed class Rig : IBoard, IRobotModel
             if (supervisor.Fault != FaultCode.None)
             {
                 // The node may have no way left to say so.
-                Machine.Recorder.NoteFault(default(NodeStatus) with { Fault = supervisor.Fault, FaultJoint = supervisor.FaultJoint });
+                Machine.Recorder.NoteFault(
+                    default(NodeStatus) with
+                    {
+                        Fault = supervisor.Fault,
+                        FaultJoint = supervisor.FaultJoint,
+                    }
+                );
             }
         }
 
@@ -98,8 +128,7 @@ internal sealed class Rig : IBoard, IRobotModel
                 tape?.MarkListen();
                 Node.Listen();
             }
-        }
-        while (bus.Step(next));
+        } while (bus.Step(next));
     }
 
     public int Microseconds() => unchecked(ClockStart + (int)(Machine.Bus.Now / Clock.Microsecond));
@@ -117,7 +146,8 @@ internal sealed class Rig : IBoard, IRobotModel
         }
 
         Evaluating?.Invoke();
-        long until = faults.Remove(FaultKind.Stall) ? dueAt + 22 * Machine.Period / 10
+        long until =
+            faults.Remove(FaultKind.Stall) ? dueAt + 22 * Machine.Period / 10
             : faults.Remove(FaultKind.Overrun) ? dueAt + 101 * Machine.Period / 100
             : Machine.Bus.Now + stepTime;
         if (until > Machine.Bus.Now)

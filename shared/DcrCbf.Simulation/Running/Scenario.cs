@@ -47,9 +47,25 @@ public sealed class Scenario
     public RunResult Simulate() => new Rig(this, File.Run).Run();
 
     /// <summary>The same filter behind drives that carry floats, without gears or offsets.</summary>
-    internal Scenario WithPlainDrives() => new(File with { Drives = new DriveOptions(new Section("drives", [], default), File.Limits, File.Period) }, Tuning);
+    internal Scenario WithPlainDrives() =>
+        new(
+            File with
+            {
+                Drives = new DriveOptions(new Section("drives", [], default), File.Limits, File.Period),
+            },
+            Tuning
+        );
 
     /// <summary>The same scenario with another profile or method, where one is given.</summary>
     internal Scenario With(Profile? profile = null, BarrierMethod? method = null) =>
-        new(File with { Controller = File.Controller with { Profile = profile ?? File.Controller.Profile, Method = method ?? File.Controller.Method } });
+        new(
+            File with
+            {
+                Controller = File.Controller with
+                {
+                    Profile = profile ?? File.Controller.Profile,
+                    Method = method ?? File.Controller.Method,
+                },
+            }
+        );
 }

@@ -38,11 +38,14 @@ internal sealed class Trace(int capacity, double period)
 
     public void Complete(NodeState state) => states[Count++] = state;
 
-    public double[] Series(Signal signal, int joint) => [.. Enumerable.Range(0, Count).Select(sample => this[signal, sample][joint])];
+    public double[] Series(Signal signal, int joint) =>
+        [.. Enumerable.Range(0, Count).Select(sample => this[signal, sample][joint])];
 
     public void WriteCsv(TextWriter writer)
     {
-        writer.WriteLine($"t,{string.Join(',', Prefixes.SelectMany(prefix => PerJoint.Of(i => $"{prefix}{i + 1}")))},state");
+        writer.WriteLine(
+            $"t,{string.Join(',', Prefixes.SelectMany(prefix => PerJoint.Of(i => $"{prefix}{i + 1}")))},state"
+        );
         for (int sample = 0; sample < Count; sample++)
         {
             writer.Write(Math.Round(sample * period, 9).ToString(CultureInfo.InvariantCulture));

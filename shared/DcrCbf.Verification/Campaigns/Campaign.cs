@@ -11,7 +11,8 @@ public sealed class Campaign(Scenario scenario, int seed, bool withFaults)
     /// <summary>The histogram spans clearances from −1 to 2 margins; the outer bins take what lies beyond.</summary>
     public const int Bins = 150;
 
-    public const double LeastShare = -1, MostShare = 2;
+    public const double LeastShare = -1,
+        MostShare = 2;
 
     private readonly Lock gate = new();
     private (double Share, int Index) worst = (double.PositiveInfinity, int.MaxValue);
@@ -75,7 +76,10 @@ public sealed class Campaign(Scenario scenario, int seed, bool withFaults)
         worst = (least, index).CompareTo(worst) < 0 ? (least, index) : worst;
         foreach (ScheduledFault fault in run.Faults)
         {
-            (int runs, int violations, double clearance) = ByFault.GetValueOrDefault(fault.Kind, (0, 0, double.PositiveInfinity));
+            (int runs, int violations, double clearance) = ByFault.GetValueOrDefault(
+                fault.Kind,
+                (0, 0, double.PositiveInfinity)
+            );
             ByFault[fault.Kind] = (runs + 1, violations + crossed, Math.Min(clearance, result.Clearance.Min()));
         }
     }

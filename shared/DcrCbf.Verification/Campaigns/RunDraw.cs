@@ -28,20 +28,36 @@ public sealed class RunDraw
         // Neighbouring seeds give related sequences, so the pair is scrambled first.
         random = new Random((int)(Scramble.Of((ulong)seed << 32 | (uint)index) >> 33));
         JointSettings[] joints = scenario.Tuning.Settings.Joints;
-        double duration = file.Run.Duration, faultTime = duration * random.NextDouble();
+        double duration = file.Run.Duration,
+            faultTime = duration * random.NextDouble();
         document = new Table(file.Document)
         {
             ["run"] = new Table
             {
-                ["duration"] = withFault ? Math.Min(faultTime + 1 + scenario.Firmware.NodeSettings.StopTimeoutCycles * file.Period, InputLimits.Samples * file.Period) : duration,
-                ["start"] = PerJoint.Of(i => limits.Middle(i) + Edgy(-1, 1, 0.2) * (0.5 * limits.Range(i) - joints[i].Margin)),
+                ["duration"] = withFault
+                    ? Math.Min(
+                        faultTime + 1 + scenario.Firmware.NodeSettings.StopTimeoutCycles * file.Period,
+                        InputLimits.Samples * file.Period
+                    )
+                    : duration,
+                ["start"] = PerJoint.Of(i =>
+                    limits.Middle(i) + Edgy(-1, 1, 0.2) * (0.5 * limits.Range(i) - joints[i].Margin)
+                ),
                 ["latency"] = file.Latency,
                 ["seed"] = random.Next(),
                 ["bus"] = Section.NameOf(file.Run.Bus),
             },
             ["reference"] = Commands(joints, duration),
             ["disturbance"] = Disturbances(duration),
-            ["plant"] = file.Envelope.Plant.Entries().ToDictionary(entry => entry.Key, entry => Node([.. entry.Values.Select(bound => bound * Edgy(entry.Key == "mass_error" ? -1 : 0, 1, 0.5))])),
+            ["plant"] = file
+                .Envelope.Plant.Entries()
+                .ToDictionary(
+                    entry => entry.Key,
+                    entry =>
+                        Node([
+                            .. entry.Values.Select(bound => bound * Edgy(entry.Key == "mass_error" ? -1 : 0, 1, 0.5)),
+                        ])
+                ),
             ["fault"] = TomlNode.List(withFault ? [Fault(faultTime)] : []),
         };
         Run = RunSetup.Read(new Section("", document, new SourceLocation(file.Path)), file.Arm, limits, file.Period);
@@ -54,24 +70,32 @@ public sealed class RunDraw
     {
         ControllerOptions controller = file.Controller;
         Table Copy(string key) => new(document.GetValueOrDefault(key)?.Value as Table ?? []);
-        Table robot = Copy("robot"), control = Copy("controller");
-        robot["urdf"] = Path.GetRelativePath(Path.GetFullPath(folder), Path.GetFullPath(file.RobotPath)).Replace('\\', '/');
-        (control["profile"], control["method"]) = (Section.NameOf(controller.Profile), Section.NameOf(controller.Method));
+        Table robot = Copy("robot"),
+            control = Copy("controller");
+        robot["urdf"] = Path.GetRelativePath(Path.GetFullPath(folder), Path.GetFullPath(file.RobotPath))
+            .Replace('\\', '/');
+        (control["profile"], control["method"]) = (
+            Section.NameOf(controller.Profile),
+            Section.NameOf(controller.Method)
+        );
 
         // The envelope's defaults come from the tables that the draw replaces, and the tuning from the envelope.
-        return TomlNode.Write(new Table(document)
-        {
-            ["version"] = ScenarioFile.Version,
-            ["robot"] = robot,
-            ["controller"] = control,
-            ["envelope"] = file.Envelope.Entries().ToDictionary(entry => entry.Key, entry => Node(entry.Values)),
-        });
+        return TomlNode.Write(
+            new Table(document)
+            {
+                ["version"] = ScenarioFile.Version,
+                ["robot"] = robot,
+                ["controller"] = control,
+                ["envelope"] = file.Envelope.Entries().ToDictionary(entry => entry.Key, entry => Node(entry.Values)),
+            }
+        );
     }
 
     private static TomlNode Node(double[] values) => values is [var single] ? single : values;
 
     /// <summary>Uniform, but with this probability at one of the ends, where the worst cases are.</summary>
-    private double Edgy(double least, double most, double ends) => random.NextDouble() < ends ? (random.Next(2) == 0 ? least : most) : Uniform(least, most);
+    private double Edgy(double least, double most, double ends) =>
+        random.NextDouble() < ends ? (random.Next(2) == 0 ? least : most) : Uniform(least, most);
 
     private double Uniform(double least, double most) => least + (most - least) * random.NextDouble();
 
@@ -93,8 +117,12 @@ public sealed class RunDraw
         }
 
         // Each joint changes its mind after about the time that it takes to cross its range, often sooner.
-        Quantity quantity = choice < 0.7 ? Quantity.Position : choice < 0.85 ? Quantity.Velocity : Quantity.Torque;
-        double[] due = new double[4], values = new double[4];
+        Quantity quantity =
+            choice < 0.7 ? Quantity.Position
+            : choice < 0.85 ? Quantity.Velocity
+            : Quantity.Torque;
+        double[] due = new double[4],
+            values = new double[4];
         List<double> times = [];
         List<TomlNode> targets = [];
         bool together = random.Next(3) == 0;
@@ -115,15 +143,20 @@ public sealed class RunDraw
             targets.Add(values);
         }
 
-        return new Table { ["kind"] = "steps", ["quantity"] = Section.NameOf(quantity), ["times"] = times.ToArray(), ["targets"] = TomlNode.List(targets) };
+        return new Table
+        {
+            ["kind"] = "steps",
+            ["quantity"] = Section.NameOf(quantity),
+            ["times"] = times.ToArray(),
+            ["targets"] = TomlNode.List(targets),
+        };
     }
 
     private TomlNode Disturbances(double duration)
     {
         DisturbanceBound bound = file.Envelope.Disturbance;
         double from = Uniform(0, duration);
-        return TomlNode.List(
-        [
+        return TomlNode.List([
             new Table
             {
                 ["kind"] = "cosine",
@@ -131,7 +164,13 @@ public sealed class RunDraw
                 ["rate"] = PerJoint.Of(_ => bound.Rate * Edgy(0.1, 1, 0.6)),
                 ["phase"] = PerJoint.Of(_ => Edgy(0, Math.PI, 0.5)),
             },
-            new Table { ["kind"] = "step", ["amplitude"] = PerJoint.Of(i => bound.Step[i] * Edgy(-1, 1, 0.7)), ["time"] = from, ["until"] = Uniform(from, duration) },
+            new Table
+            {
+                ["kind"] = "step",
+                ["amplitude"] = PerJoint.Of(i => bound.Step[i] * Edgy(-1, 1, 0.7)),
+                ["time"] = from,
+                ["until"] = Uniform(from, duration),
+            },
         ]);
     }
 

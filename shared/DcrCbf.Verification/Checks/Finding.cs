@@ -29,8 +29,17 @@ public enum Basis
 public sealed record Finding(string Name, Outcome Outcome, Basis Basis, string Text)
 {
     /// <summary>One finding for each problem, or one that passes.</summary>
-    public static IEnumerable<Finding> Of(string name, Basis basis, string fine, IEnumerable<string?> problems, Outcome severity = Outcome.Fail) =>
-        problems.OfType<string>().Select(problem => new Finding(name, severity, basis, problem)).DefaultIfEmpty(new Finding(name, Outcome.Pass, basis, fine));
+    public static IEnumerable<Finding> Of(
+        string name,
+        Basis basis,
+        string fine,
+        IEnumerable<string?> problems,
+        Outcome severity = Outcome.Fail
+    ) =>
+        problems
+            .OfType<string>()
+            .Select(problem => new Finding(name, severity, basis, problem))
+            .DefaultIfEmpty(new Finding(name, Outcome.Pass, basis, fine));
 
     /// <summary>A value to suggest, rounded so that it still passes.</summary>
     public static string AtLeast(double value) => (1.011 * value).Show();

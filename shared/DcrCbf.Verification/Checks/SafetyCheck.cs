@@ -10,7 +10,13 @@ public sealed class SafetyCheck
         Theorem = new TheoremBound(scenario);
         Handover = new HandoverCheck(scenario);
         Bus = new BusCheck(scenario);
-        Findings = [.. new SetupCheck(scenario).Findings(), .. new ControlCheck(scenario).Findings(), .. Handover.Findings(), .. Bus.Findings()];
+        Findings =
+        [
+            .. new SetupCheck(scenario).Findings(),
+            .. new ControlCheck(scenario).Findings(),
+            .. Handover.Findings(),
+            .. Bus.Findings(),
+        ];
     }
 
     public TheoremBound Theorem { get; }

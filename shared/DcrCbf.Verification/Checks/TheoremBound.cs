@@ -12,9 +12,11 @@ public sealed class TheoremBound
     {
         (FilterTuning tuning, DisturbanceBound disturbance) = (scenario.Tuning, scenario.File.Envelope.Disturbance);
         Ch = tuning.Survey.Most((point, i) => Norm(point.Inverse.AsSpan(4 * i, 4).ToArray())).Max();
-        EstimateError = PerJoint.Of(i => tuning.Loops[i].EstimateError() is var error && tuning.Stable[i]
-            ? error.Area * disturbance.Amplitude[i] * disturbance.Rate + error.Peak * disturbance.Step[i]
-            : double.PositiveInfinity);
+        EstimateError = PerJoint.Of(i =>
+            tuning.Loops[i].EstimateError() is var error && tuning.Stable[i]
+                ? error.Area * disturbance.Amplitude[i] * disturbance.Rate + error.Peak * disturbance.Step[i]
+                : double.PositiveInfinity
+        );
         ErrorBound = Norm(EstimateError);
         Margin = PerJoint.Of(i => Ch * ErrorBound / (tuning.Loops[i].Gains.Lambda1 * tuning.Loops[i].Gains.Lambda2));
     }

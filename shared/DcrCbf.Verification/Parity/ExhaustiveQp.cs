@@ -8,10 +8,27 @@ namespace DcrCbf.Verification.Parity;
 public sealed record ExhaustiveQp(Mat Rows, Vec Lower, Vec Upper)
 {
     private static readonly int[][] ActiveSets =
-        [.. Enumerable.Range(1, 255).Select(bits => Enumerable.Range(0, 8).Where(row => (bits >> row & 1) != 0).ToArray()).Where(set => set.Length <= 4).OrderBy(set => set.Length)];
+    [
+        .. Enumerable
+            .Range(1, 255)
+            .Select(bits => Enumerable.Range(0, 8).Where(row => (bits >> row & 1) != 0).ToArray())
+            .Where(set => set.Length <= 4)
+            .OrderBy(set => set.Length),
+    ];
 
-    public static ExhaustiveQp Of(Mat barrierRows, Vec barrierLower, Vec barrierUpper, Mat actuatorRows, Vec actuatorLower, Vec actuatorUpper) => new(
-        barrierRows.Stack(actuatorRows), Vec.Build.DenseOfEnumerable(barrierLower.Concat(actuatorLower)), Vec.Build.DenseOfEnumerable(barrierUpper.Concat(actuatorUpper)));
+    public static ExhaustiveQp Of(
+        Mat barrierRows,
+        Vec barrierLower,
+        Vec barrierUpper,
+        Mat actuatorRows,
+        Vec actuatorLower,
+        Vec actuatorUpper
+    ) =>
+        new(
+            barrierRows.Stack(actuatorRows),
+            Vec.Build.DenseOfEnumerable(barrierLower.Concat(actuatorLower)),
+            Vec.Build.DenseOfEnumerable(barrierUpper.Concat(actuatorUpper))
+        );
 
     /// <summary>The solution; for an infeasible program, the nearest point among those that violate the barriers as one of the least violating does.</summary>
     public (Vec Solution, bool Feasible) Solve(Vec target)
@@ -22,22 +39,40 @@ public sealed record ExhaustiveQp(Mat Rows, Vec Lower, Vec Upper)
         }
 
         // The sum of violations is piecewise linear, so a vertex attains its minimum.
-        Vec vertex = Candidates(target).Where(candidate => candidate.Size == 4 && Holds(candidate.Point, target, 4)).MinBy(candidate => Violation(candidate.Point)).Point;
+        Vec vertex = Candidates(target)
+            .Where(candidate => candidate.Size == 4 && Holds(candidate.Point, target, 4))
+            .MinBy(candidate => Violation(candidate.Point))
+            .Point;
         Vec reached = Rows * vertex;
-        return ((this with { Lower = Lower.PointwiseMinimum(reached), Upper = Upper.PointwiseMaximum(reached) }).Nearest(target) ?? vertex, false);
+        return (
+            (this with { Lower = Lower.PointwiseMinimum(reached), Upper = Upper.PointwiseMaximum(reached) }).Nearest(
+                target
+            ) ?? vertex,
+            false
+        );
     }
 
     /// <summary>The sum of the barriers' violations.</summary>
-    public double Violation(Vec x) => (Rows * x).Take(4).Select((value, row) => Math.Max(Lower[row] - value, 0) + Math.Max(value - Upper[row], 0)).Sum();
+    public double Violation(Vec x) =>
+        (Rows * x)
+            .Take(4)
+            .Select((value, row) => Math.Max(Lower[row] - value, 0) + Math.Max(value - Upper[row], 0))
+            .Sum();
 
-    private Vec? Nearest(Vec target) => Holds(target, target, 0) ? target : Candidates(target).FirstOrDefault(candidate => candidate.PushesInward && Holds(candidate.Point, target, 0)).Point;
+    private Vec? Nearest(Vec target) =>
+        Holds(target, target, 0)
+            ? target
+            : Candidates(target)
+                .FirstOrDefault(candidate => candidate.PushesInward && Holds(candidate.Point, target, 0))
+                .Point;
 
     /// <summary>A candidate is the target plus a step, so its rounding grows with both.</summary>
     private bool Holds(Vec x, Vec target, int firstRow)
     {
         for (int row = firstRow; row < 8; row++)
         {
-            double value = 0, size = 0;
+            double value = 0,
+                size = 0;
             for (int k = 0; k < 4; k++)
             {
                 value += Rows[row, k] * x[k];
@@ -71,12 +106,20 @@ public sealed record ExhaustiveQp(Mat Rows, Vec Lower, Vec Upper)
             for (int sides = 0; sides < 1 << set.Length; sides++)
             {
                 bool IsUpper(int i) => (sides >> i & 1) != 0;
-                Vec gap = Vec.Build.Dense(set.Length, i => (IsUpper(i) ? Upper : Lower)[set[i]] / lengths[set[i]]) - present;
+                Vec gap =
+                    Vec.Build.Dense(set.Length, i => (IsUpper(i) ? Upper : Lower)[set[i]] / lengths[set[i]]) - present;
                 if (gap.All(double.IsFinite))
                 {
-                    Vec step = inverse.TransposeThisAndMultiply(gap), multipliers = inverse * step;
+                    Vec step = inverse.TransposeThisAndMultiply(gap),
+                        multipliers = inverse * step;
                     double slack = 1e-9 * multipliers.AbsoluteMaximum();
-                    yield return (target + factors.Q * step, Enumerable.Range(0, set.Length).All(i => (IsUpper(i) ? -multipliers[i] : multipliers[i]) >= -slack), set.Length);
+                    yield return (
+                        target + factors.Q * step,
+                        Enumerable
+                            .Range(0, set.Length)
+                            .All(i => (IsUpper(i) ? -multipliers[i] : multipliers[i]) >= -slack),
+                        set.Length
+                    );
                 }
             }
         }

@@ -27,7 +27,9 @@ public sealed class PaperReference : ReferenceController
         Mat observability = Mat.Build.Dense(3, 3, (row, column) => chain.Power(row)[0, column]);
         for (int joint = 0; joint < 4; joint++)
         {
-            Vec gain = (chain - (double)settings.Joints[joint].ObserverPole * Mat.Build.DenseIdentity(3)).Power(3) * observability.Inverse().Column(2);
+            Vec gain =
+                (chain - (double)settings.Joints[joint].ObserverPole * Mat.Build.DenseIdentity(3)).Power(3)
+                * observability.Inverse().Column(2);
             for (int block = 0; block < 3; block++)
             {
                 unitGain[4 * block + joint, joint] = gain[block];
@@ -41,15 +43,26 @@ public sealed class PaperReference : ReferenceController
         (Mat mass, Vec bias) = TappedDynamics(q, v);
         Mat inverse = mass.Inverse();
         Vec desired = input.DesiredTorque
-            ?? mass * (input.TargetAcceleration + Each(joint => joint.Kd).PointwiseMultiply(input.TargetVelocity - v) + Each(joint => joint.Kp).PointwiseMultiply(input.Target - q)) + bias;
+            ?? mass
+                * (
+                    input.TargetAcceleration
+                    + Each(joint => joint.Kd).PointwiseMultiply(input.TargetVelocity - v)
+                    + Each(joint => joint.Kp).PointwiseMultiply(input.Target - q)
+                )
+                + bias;
 
         // L·(y − C_e·x̂), with the disturbance rows in torque.
-        Vec correction = Mat.Build.DenseIdentity(8).DiagonalStack(Settings.FreezeObserverGain ? startMass : mass) * unitGain * (q - extended.SubVector(0, 4));
+        Vec correction =
+            Mat.Build.DenseIdentity(8).DiagonalStack(Settings.FreezeObserverGain ? startMass : mass)
+            * unitGain
+            * (q - extended.SubVector(0, 4));
         Vec estimate = Tap(Stage.Estimate, (extended + correction).SubVector(8, 4));
 
         // η₀⁺ and η₀⁻, less M⁻¹·d̂, on the interval that the margin leaves.
-        Vec sum = Each(joint => (double)joint.Lambda1 + joint.Lambda2), product = Each(joint => (double)joint.Lambda1 * joint.Lambda2);
-        Vec common = inverse * (Settings.Method == BarrierMethod.Dcr ? bias - estimate : bias) - sum.PointwiseMultiply(v);
+        Vec sum = Each(joint => (double)joint.Lambda1 + joint.Lambda2),
+            product = Each(joint => (double)joint.Lambda1 * joint.Lambda2);
+        Vec common =
+            inverse * (Settings.Method == BarrierMethod.Dcr ? bias - estimate : bias) - sum.PointwiseMultiply(v);
         Vec lower = Tap(Stage.LowerBound, common - product.PointwiseMultiply(q - Lowest()) + Reserve(inverse));
         Vec upper = Tap(Stage.UpperBound, common + product.PointwiseMultiply(Highest() - q) - Reserve(inverse));
 
@@ -60,7 +73,11 @@ public sealed class PaperReference : ReferenceController
 
         Mat coriolis = literal ? Coriolis(q, v) : Mat.Build.Dense(4, 4);
         extended = Hold(inverse, coriolis, torque - (bias - coriolis * v)) + correction;
-        extended = Vec.Build.DenseOfEnumerable([.. Tap(Stage.NextPosition, extended.SubVector(0, 4)), .. Tap(Stage.NextVelocity, extended.SubVector(4, 4)), .. estimate]);
+        extended = Vec.Build.DenseOfEnumerable([
+            .. Tap(Stage.NextPosition, extended.SubVector(0, 4)),
+            .. Tap(Stage.NextVelocity, extended.SubVector(4, 4)),
+            .. estimate,
+        ]);
         return torque;
     }
 
@@ -68,7 +85,8 @@ public sealed class PaperReference : ReferenceController
     private static Mat Exponential(Mat matrix)
     {
         const int Halvings = 4;
-        Mat term = Mat.Build.DenseIdentity(matrix.RowCount), sum = term;
+        Mat term = Mat.Build.DenseIdentity(matrix.RowCount),
+            sum = term;
         for (int order = 1; order <= 10; order++)
         {
             term = term * matrix / (order << Halvings);
@@ -90,5 +108,8 @@ public sealed class PaperReference : ReferenceController
     }
 
     /// <summary>C(q, v) in Christoffel form, by polarising the quadratic form C(q, v)·v.</summary>
-    private Mat Coriolis(Vec q, Vec v) => Mat.Build.DenseOfColumnVectors(Identity.EnumerateColumns().Select(unit => (Dynamics(q, v + unit).Bias - Dynamics(q, v - unit).Bias) / 4));
+    private Mat Coriolis(Vec q, Vec v) =>
+        Mat.Build.DenseOfColumnVectors(
+            Identity.EnumerateColumns().Select(unit => (Dynamics(q, v + unit).Bias - Dynamics(q, v - unit).Bias) / 4)
+        );
 }

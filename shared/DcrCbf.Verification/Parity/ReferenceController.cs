@@ -22,7 +22,14 @@ public enum Stage
 
 /// <summary>The inputs of one control step.</summary>
 /// <param name="DesiredTorque">Set where the host sends torques instead of a target.</param>
-public sealed record StepInput(Vec Position, Vec Velocity, Vec Target, Vec TargetVelocity, Vec TargetAcceleration, Vec? DesiredTorque = null);
+public sealed record StepInput(
+    Vec Position,
+    Vec Velocity,
+    Vec Target,
+    Vec TargetVelocity,
+    Vec TargetAcceleration,
+    Vec? DesiredTorque = null
+);
 
 /// <summary>The control law as matrix equations in double precision. It shares its settings with the firmware, and no numeric code.</summary>
 public abstract class ReferenceController(IReadOnlyList<Segment> segments, FilterSettings settings)
@@ -44,16 +51,25 @@ public abstract class ReferenceController(IReadOnlyList<Segment> segments, Filte
     protected Vec TorqueLimit => field ??= Each(joint => joint.TorqueLimit);
 
     /// <param name="literalObserver">Whether to discretise the observer as the paper does, with C(q, v) frozen in its state matrix.</param>
-    public static ReferenceController Create(IReadOnlyList<Segment> segments, FilterSettings settings, Vec start, bool literalObserver = false) =>
-        settings.Profile == Profile.Paper ? new PaperReference(segments, settings, start, literalObserver) : new GuardedReference(segments, settings, start);
+    public static ReferenceController Create(
+        IReadOnlyList<Segment> segments,
+        FilterSettings settings,
+        Vec start,
+        bool literalObserver = false
+    ) =>
+        settings.Profile == Profile.Paper
+            ? new PaperReference(segments, settings, start, literalObserver)
+            : new GuardedReference(segments, settings, start);
 
     public abstract Vec Step(StepInput input);
 
     protected Vec Each(Func<JointSettings, double> setting) => Vec.Build.Dense(4, i => setting(settings.Joints[i]));
 
-    protected Vec Lowest() => Each(joint => joint.Continuous ? double.NegativeInfinity : (double)joint.Lower + joint.Margin);
+    protected Vec Lowest() =>
+        Each(joint => joint.Continuous ? double.NegativeInfinity : (double)joint.Lower + joint.Margin);
 
-    protected Vec Highest() => Each(joint => joint.Continuous ? double.PositiveInfinity : (double)joint.Upper - joint.Margin);
+    protected Vec Highest() =>
+        Each(joint => joint.Continuous ? double.PositiveInfinity : (double)joint.Upper - joint.Margin);
 
     protected (Mat Mass, Vec Bias) Dynamics(Vec position, Vec velocity)
     {
@@ -64,10 +80,15 @@ public abstract class ReferenceController(IReadOnlyList<Segment> segments, Filte
     protected (Mat Mass, Vec Bias) TappedDynamics(Vec position, Vec velocity)
     {
         (Mat mass, Vec bias) = Dynamics(position, velocity);
-        return (Mat.Build.DenseOfColumnMajor(4, 4, Tap(Stage.Mass, Vec.Build.Dense(mass.ToColumnMajorArray()))), Tap(Stage.Bias, bias));
+        return (
+            Mat.Build.DenseOfColumnMajor(4, 4, Tap(Stage.Mass, Vec.Build.Dense(mass.ToColumnMajorArray()))),
+            Tap(Stage.Bias, bias)
+        );
     }
 
     /// <summary>|M⁻¹|·d_max for the robust method, and zero for the others.</summary>
     protected Vec Reserve(Mat inverseMass) =>
-        settings.Method == BarrierMethod.Robust ? inverseMass.PointwiseAbs() * Each(joint => joint.DisturbanceBound) : Vec.Build.Dense(4);
+        settings.Method == BarrierMethod.Robust
+            ? inverseMass.PointwiseAbs() * Each(joint => joint.DisturbanceBound)
+            : Vec.Build.Dense(4);
 }

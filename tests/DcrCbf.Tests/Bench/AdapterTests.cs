@@ -20,7 +20,10 @@ public class AdapterTests
     {
         using var cable = new NullModem();
         using SerialLine other = SerialLine.Open(cable.Right);
-        using var adapter = new SlcanAdapter(portable ? new PortableSerialLine(cable.Left) : SerialLine.Open(cable.Left), 250_000);
+        using var adapter = new SlcanAdapter(
+            portable ? new PortableSerialLine(cable.Left) : SerialLine.Open(cable.Left),
+            250_000
+        );
         adapter.Send(BusFrame.Of(0x123, 2, 0xADDE));
         adapter.Send(BusFrame.Of(0x009 | CanFrame.Remote, 8, 0));
         const string Expected = "\rC\rS5\rO\rt1232DEAD\rr0098\r";
@@ -31,8 +34,15 @@ public class AdapterTests
         }
 
         Assert.Equal(Expected, written);
-        other.Write(Encoding.ASCII.GetBytes($"\r\az\rV1013\rt12\rt8001AA\r{new string('t', 500)}\rt7ff1aa0123\rT1234567820102\r"));
-        Assert.Equal(("7FF#AA", "12345678#0102", 3), (adapter.Receive(Soon).ToString(), adapter.Receive(Soon).ToString(), adapter.Errors));
+        other.Write(
+            Encoding.ASCII.GetBytes(
+                $"\r\az\rV1013\rt12\rt8001AA\r{new string('t', 500)}\rt7ff1aa0123\rT1234567820102\r"
+            )
+        );
+        Assert.Equal(
+            ("7FF#AA", "12345678#0102", 3),
+            (adapter.Receive(Soon).ToString(), adapter.Receive(Soon).ToString(), adapter.Errors)
+        );
     }
 
     [Theory]
@@ -47,7 +57,8 @@ public class AdapterTests
     {
         Skip.IfNot(OperatingSystem.IsLinux(), "SocketCAN exists only on Linux.");
         using var folder = new ScratchFolder();
-        using Socket kernel = new(AddressFamily.Unix, SocketType.Dgram, 0), own = new(AddressFamily.Unix, SocketType.Dgram, 0);
+        using Socket kernel = new(AddressFamily.Unix, SocketType.Dgram, 0),
+            own = new(AddressFamily.Unix, SocketType.Dgram, 0);
         kernel.Bind(new UnixDomainSocketEndPoint(folder["kernel"]));
         own.Bind(new UnixDomainSocketEndPoint(folder["own"]));
         kernel.Connect(own.LocalEndPoint);
@@ -60,13 +71,28 @@ public class AdapterTests
         adapter.Send(BusFrame.Of(0x009 | CanFrame.Remote, 8, 0));
         Assert.Equal("09000040080000000000000000000000", Convert.ToHexString(datagram, 0, kernel.Receive(datagram)));
 
-        Array.ForEach(["40000020080000000000000000000000", "0102", "23010000090000000000000000000000", "7856349201000000FFEE000000000000"], hex => kernel.Send(Convert.FromHexString(hex)));
+        Array.ForEach(
+            [
+                "40000020080000000000000000000000",
+                "0102",
+                "23010000090000000000000000000000",
+                "7856349201000000FFEE000000000000",
+            ],
+            hex => kernel.Send(Convert.FromHexString(hex))
+        );
         Assert.Equal(("12345678#FF", 3), (adapter.Receive(Soon).ToString(), adapter.Errors));
 
         // A full queue drops frames; an interface that has gone is an error.
         Enumerable.Range(0, 5000).ToList().ForEach(_ => adapter.Send(default));
         kernel.Dispose();
-        Assert.Contains("ip link set can0 up", Assert.Throws<InputException>(() => adapter.Send(default)).Message, StringComparison.Ordinal);
-        Assert.Equal("1D00000007000000", Convert.ToHexString(new SocketCanAdapter.CanEndPoint(7).Serialize().Buffer.Span[..8]));
+        Assert.Contains(
+            "ip link set can0 up",
+            Assert.Throws<InputException>(() => adapter.Send(default)).Message,
+            StringComparison.Ordinal
+        );
+        Assert.Equal(
+            "1D00000007000000",
+            Convert.ToHexString(new SocketCanAdapter.CanEndPoint(7).Serialize().Buffer.Span[..8])
+        );
     }
 }

@@ -20,16 +20,26 @@ public sealed class HilTests : IDisposable
         string scenario = folder.Save($"{Examples.Drives(protocol)}\nrun.duration = 8");
         (Tool hil, Tool node) = await Play(scenario, scenario);
         Assert.Equal("idle", node.Exits(0).Json.GetProperty("state").GetString());
-        Assert.Equal(Scenario.Load(scenario).Simulate().Clearance, hil.Exits(0).Json.Numbers("clearance"), (a, b) => Math.Abs(a - b) < 1e-6);
+        Assert.Equal(Scenario.Load(scenario).Simulate().Clearance, hil.Exits(0).Json.Numbers("clearance"), (a, b) =>
+            Math.Abs(a - b) < 1e-6
+        );
         Assert.Equal(("8", "0"), Totals());
-        Assert.InRange(Tool.Run("replay", scenario, folder["traffic.log"], "--json").Exits(0).Json.Number("compared_cycles"), 800, 1500);
+        Assert.InRange(
+            Tool.Run("replay", scenario, folder["traffic.log"], "--json").Exits(0).Json.Number("compared_cycles"),
+            800,
+            1500
+        );
     }
 
     [SkippableFact]
     public async Task ANodeWithAnotherConfigurationFailsAndIsNeverArmed()
     {
         (Tool hil, _) = await Play(Repo.Example("full-speed"), folder.Save("controller.margin = 0.05"));
-        Assert.Contains("not this scenario's", hil.Exits(1).Json.GetProperty("failure").GetString(), StringComparison.Ordinal);
+        Assert.Contains(
+            "not this scenario's",
+            hil.Exits(1).Json.GetProperty("failure").GetString(),
+            StringComparison.Ordinal
+        );
         Assert.Equal((0, "2"), (hil.Json.Number("samples"), Totals().Failures));
     }
 
@@ -38,7 +48,10 @@ public sealed class HilTests : IDisposable
     {
         string scenario = folder.Save("run.duration = 3\nfault = { kind = 'silent_joint', joint = 'boom', time = 1 }");
         JsonElement fault = (await Play(scenario, scenario)).Hil.Exits(0).Json.GetProperty("fault");
-        Assert.Equal(("silent_joint", "boom"), (fault.GetProperty("name").GetString(), fault.GetProperty("joint").GetString()));
+        Assert.Equal(
+            ("silent_joint", "boom"),
+            (fault.GetProperty("name").GetString(), fault.GetProperty("joint").GetString())
+        );
     }
 
     [SkippableFact]
@@ -48,24 +61,46 @@ public sealed class HilTests : IDisposable
         using var stop = new CancellationTokenSource();
         using var log = new StringWriter();
         Task<int> node = Task.Factory.StartNew(
-            () => CommandLine.Run(["node", Repo.Example("full-speed"), "--bus", $"slcan:{cable.Left}", "--with-machine"], new Terminal(log, log), stop.Token), TaskCreationOptions.LongRunning);
+            () =>
+                CommandLine.Run(
+                    ["node", Repo.Example("full-speed"), "--bus", $"slcan:{cable.Left}", "--with-machine"],
+                    new Terminal(log, log),
+                    stop.Token
+                ),
+            TaskCreationOptions.LongRunning
+        );
         string words = "";
         for (int attempt = 0; attempt < 30 && !words.Contains("position", StringComparison.Ordinal); attempt++)
         {
-            words = Tool.Run("monitor", Repo.Example("full-speed"), "--bus", $"slcan:{cable.Right}", "--duration", "2").Output;
+            words = Tool.Run(
+                "monitor",
+                Repo.Example("full-speed"),
+                "--bus",
+                $"slcan:{cable.Right}",
+                "--duration",
+                "2"
+            ).Output;
         }
 
         await stop.CancelAsync();
         Assert.Equal(0, await node);
         Assert.Contains("drives off, brakes closed", words, StringComparison.Ordinal);
-        Assert.Contains($"configuration {Wording.Hash(Examples.FullSpeed)}; position [0, 0.2, -1.6, -0.9]", words, StringComparison.Ordinal);
+        Assert.Contains(
+            $"configuration {Wording.Hash(Examples.FullSpeed)}; position [0, 0.2, -1.6, -0.9]",
+            words,
+            StringComparison.Ordinal
+        );
     }
 
     [SkippableFact]
     public void MonitorFailsOnASilentBus()
     {
         using var cable = new NullModem();
-        Assert.Contains("no node was heard", Tool.Run("monitor", "--bus", $"slcan:{cable.Left}", "--duration", "0.2").Exits(1).Errors, StringComparison.Ordinal);
+        Assert.Contains(
+            "no node was heard",
+            Tool.Run("monitor", "--bus", $"slcan:{cable.Left}", "--duration", "0.2").Exits(1).Errors,
+            StringComparison.Ordinal
+        );
     }
 
     private (string Tests, string Failures) Totals()
@@ -78,6 +113,18 @@ public sealed class HilTests : IDisposable
     {
         using var cable = new NullModem();
         Task<Tool> node = Tool.Spawn("node", flashed, "--bus", $"slcan:{cable.Left}", "--lock-step", "--json");
-        return (await Tool.Spawn("hil", machine, "--bus", $"slcan:{cable.Right}", "--lock-step", "--out", folder.Path, "--json"), await node);
+        return (
+            await Tool.Spawn(
+                "hil",
+                machine,
+                "--bus",
+                $"slcan:{cable.Right}",
+                "--lock-step",
+                "--out",
+                folder.Path,
+                "--json"
+            ),
+            await node
+        );
     }
 }

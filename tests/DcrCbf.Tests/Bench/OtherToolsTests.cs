@@ -24,8 +24,15 @@ public sealed class OtherToolsTests : IDisposable
         string scenario = folder.Save("supervisor.host_timeout = 5");
         Tool.Run("dbc", scenario, "--out", folder["arm.dbc"]).Exits(0);
         System.Diagnostics.Process process = null;
-        Task<Tool> node = Tool.Start("dotnet", [Tool.Assembly, "node", scenario, "--bus", $"slcan:{cable.Left}", "--with-machine", "--json"], started: own => process = own);
-        Tool host = await Tool.Start(Python, [Repo.File("examples/host/jog.py"), folder["arm.dbc"], "slcan", cable.Right, "4", "1.0", "5"]);
+        Task<Tool> node = Tool.Start(
+            "dotnet",
+            [Tool.Assembly, "node", scenario, "--bus", $"slcan:{cable.Left}", "--with-machine", "--json"],
+            started: own => process = own
+        );
+        Tool host = await Tool.Start(
+            Python,
+            [Repo.File("examples/host/jog.py"), folder["arm.dbc"], "slcan", cable.Right, "4", "1.0", "5"]
+        );
         await Tool.Start("sh", ["-c", $"kill -TERM {process.Id}"]);
 
         string[] lines = host.Exits(0).Output.Trim().Split('\n');
@@ -43,13 +50,29 @@ public sealed class OtherToolsTests : IDisposable
         Rig rig = Examples.FullSpeed.Rig(2, new ScheduledFault(FaultKind.JumpingReading, 1.5, 2, 1));
         var listener = new Sender(rig.Machine.Bus);
         rig.Run();
-        Dictionary<string, double> signals = await Decode(folder["arm.dbc"], [.. listener.Heard.Where(frame => frame.Id > 0x687), encoder.Setpoint(2, -1.25, 0.5, -3), encoder.Torque([-7e4, 1e5, -2e5, 5e4])]);
+        Dictionary<string, double> signals = await Decode(
+            folder["arm.dbc"],
+            [
+                .. listener.Heard.Where(frame => frame.Id > 0x687),
+                encoder.Setpoint(2, -1.25, 0.5, -3),
+                encoder.Torque([-7e4, 1e5, -2e5, 5e4]),
+            ]
+        );
 
         (string Name, double Value)[] expected =
         [
-            ("Setpoint3.Position", -1.25), ("Setpoint3.Velocity", 0.5), ("Setpoint3.Acceleration", -3), ("Torque.J1_Torque", -7e4), ("Torque.J3_Torque", -2e5), ("Torque.J4_Torque", 5e4),
-            ("Status.State", 5), ("Status.Fault", 20), ("Status.FaultJoint", 3), ("Position.J4_Position", rig.Machine.Report.Position[3]),
-            ("Disturbance.J2_Disturbance", rig.Machine.Report.DisturbanceEstimate[1]), ("Timing.ConfigurationHash", (uint)rig.Machine.Report.ConfigurationHash),
+            ("Setpoint3.Position", -1.25),
+            ("Setpoint3.Velocity", 0.5),
+            ("Setpoint3.Acceleration", -3),
+            ("Torque.J1_Torque", -7e4),
+            ("Torque.J3_Torque", -2e5),
+            ("Torque.J4_Torque", 5e4),
+            ("Status.State", 5),
+            ("Status.Fault", 20),
+            ("Status.FaultJoint", 3),
+            ("Position.J4_Position", rig.Machine.Report.Position[3]),
+            ("Disturbance.J2_Disturbance", rig.Machine.Report.DisturbanceEstimate[1]),
+            ("Timing.ConfigurationHash", (uint)rig.Machine.Report.ConfigurationHash),
         ];
         Assert.All(expected, signal => Assert.Equal(signal.Value, signals[signal.Name], 1e-3 * Math.Abs(signal.Value)));
     }
@@ -63,11 +86,25 @@ public sealed class OtherToolsTests : IDisposable
         Rig rig = Examples.With("drives = { gear_ratio = 100, sign = -1 }").Rig(1);
         var listener = new Sender(rig.Machine.Bus);
         rig.Run();
-        Dictionary<string, double> signals = await Decode(dbc, listener.Heard.Where(frame => frame.Id >> 5 == 1 && !frame.Remote));
-        Assert.Equal((8, 1, 1), (signals["Axis1_Set_Axis_State.Axis_Requested_State"], signals["Axis1_Set_Controller_Mode.Control_Mode"], signals["Axis1_Set_Controller_Mode.Input_Mode"]));
+        Dictionary<string, double> signals = await Decode(
+            dbc,
+            listener.Heard.Where(frame => frame.Id >> 5 == 1 && !frame.Remote)
+        );
+        Assert.Equal(
+            (8, 1, 1),
+            (
+                signals["Axis1_Set_Axis_State.Axis_Requested_State"],
+                signals["Axis1_Set_Controller_Mode.Control_Mode"],
+                signals["Axis1_Set_Controller_Mode.Input_Mode"]
+            )
+        );
         Assert.Equal((8, 0), (signals["Axis1_Heartbeat.Axis_State"], signals["Axis1_Heartbeat.Axis_Error"]));
         Assert.Equal(rig.Machine.Plant.Command[1] / -100, signals["Axis1_Set_Input_Torque.Input_Torque"], 1e-3);
-        Assert.Equal(rig.Node.Readings.Position[1] * -100 / Math.Tau, signals["Axis1_Get_Encoder_Estimates.Pos_Estimate"], 1e-4);
+        Assert.Equal(
+            rig.Node.Readings.Position[1] * -100 / Math.Tau,
+            signals["Axis1_Get_Encoder_Estimates.Pos_Estimate"],
+            1e-4
+        );
     }
 
     [SkippableTheory]
@@ -78,13 +115,21 @@ public sealed class OtherToolsTests : IDisposable
         Skip.IfNot(File.Exists("/usr/bin/log2asc"), "can-utils is not installed.");
         string scenario = folder.Save("run.duration = 2");
         Tool.Run("simulate", scenario, "--log", "--out", folder.Path).Exits(0);
-        (await Tool.Start("log2asc", [option, "-I", folder["traffic.log"], "-O", folder["traffic.asc"], "can0"])).Exits(0);
-        Assert.Equal(new CanLogReader(folder["traffic.log"]).Frames().Select(entry => entry.Frame), new CanLogReader(folder["traffic.asc"]).Frames().Select(entry => entry.Frame));
+        (await Tool.Start("log2asc", [option, "-I", folder["traffic.log"], "-O", folder["traffic.asc"], "can0"])).Exits(
+            0
+        );
+        Assert.Equal(
+            new CanLogReader(folder["traffic.log"]).Frames().Select(entry => entry.Frame),
+            new CanLogReader(folder["traffic.asc"]).Frames().Select(entry => entry.Frame)
+        );
         Tool.Run("replay", scenario, folder["traffic.asc"]).Exits(0);
     }
 
     private static async Task NeedPython() =>
-        Skip.IfNot(File.Exists(Python) && (await Tool.Start(Python, ["-c", "import can, canmatrix, serial"])).Code == 0, "python3-can, python3-canmatrix and python3-serial are not installed.");
+        Skip.IfNot(
+            File.Exists(Python) && (await Tool.Start(Python, ["-c", "import can, canmatrix, serial"])).Code == 0,
+            "python3-can, python3-canmatrix and python3-serial are not installed."
+        );
 
     /// <summary>The last value of each signal.</summary>
     private async Task<Dictionary<string, double>> Decode(string dbc, IEnumerable<BusFrame> frames)
@@ -99,6 +144,8 @@ public sealed class OtherToolsTests : IDisposable
                     values[frame.name + "." + key] = float(signal.phys_value)
             print(json.dumps(values))
             """;
-        return (await Tool.Start(Python, ["-c", Script, dbc, folder.Write("frames.txt", string.Join('\n', frames))])).Exits(0).Json.Deserialize<Dictionary<string, double>>();
+        return (await Tool.Start(Python, ["-c", Script, dbc, folder.Write("frames.txt", string.Join('\n', frames))]))
+            .Exits(0)
+            .Json.Deserialize<Dictionary<string, double>>();
     }
 }

@@ -33,16 +33,37 @@ public sealed class ReplayTests : IDisposable
         string[] lines = Record();
         int changed = Array.FindLastIndex(lines, 1800, line => line.Contains(" 02E#", StringComparison.Ordinal));
         lines[changed] = lines[changed][..^8] + "0000803F";
-        JsonElement result = Replay(lines).Exits(1).Json, first = result.GetProperty("first_differences")[0];
-        Assert.Equal((1, changed + 1, "boom", 1), (result.Number("differing_cycles"), first.Number("line"), first.GetProperty("joint").GetString(), first.Number("recorded")));
+        JsonElement result = Replay(lines).Exits(1).Json,
+            first = result.GetProperty("first_differences")[0];
+        Assert.Equal(
+            (1, changed + 1, "boom", 1),
+            (
+                result.Number("differing_cycles"),
+                first.Number("line"),
+                first.GetProperty("joint").GetString(),
+                first.Number("recorded")
+            )
+        );
     }
 
     [Fact]
     public void ForeignErrorAndFdFramesAreCountedAndACutLineIsForgiven()
     {
-        string[] lines = Record(), foreign = ["(2.0) can0 555#00", "(2.0) can1 12345678#", "(2.0) can0 20000004#0004000000000000", "(2.0) can0 009##1AABB"];
-        Tool run = Replay(["Bench log", "", .. lines[..1500], .. foreign, .. lines[1500..], "(9.0) can0 009#123"]).Exits(0);
-        Assert.Equal((2, 1, 1), (run.Json.Number("foreign_frames"), run.Json.Number("error_frames"), run.Json.Number("fd_frames")));
+        string[] lines = Record(),
+            foreign =
+
+            [
+                "(2.0) can0 555#00",
+                "(2.0) can1 12345678#",
+                "(2.0) can0 20000004#0004000000000000",
+                "(2.0) can0 009##1AABB",
+            ];
+        Tool run = Replay(["Bench log", "", .. lines[..1500], .. foreign, .. lines[1500..], "(9.0) can0 009#123"])
+            .Exits(0);
+        Assert.Equal(
+            (2, 1, 1),
+            (run.Json.Number("foreign_frames"), run.Json.Number("error_frames"), run.Json.Number("fd_frames"))
+        );
         Assert.Contains("last line is incomplete", run.Errors, StringComparison.Ordinal);
     }
 
@@ -52,14 +73,17 @@ public sealed class ReplayTests : IDisposable
         string[] lines = Record();
         Replay(lines[1800..]).Refuses("before the node is armed");
         Replay([.. lines[..99], "(1.0) can0 009#XY", .. lines[99..]]).Refuses("edited.log:100:");
-        Replay([.. lines[..99], lines[99].Replace("can0", "can1", StringComparison.Ordinal), .. lines[99..]]).Refuses("--channel");
+        Replay([.. lines[..99], lines[99].Replace("can0", "can1", StringComparison.Ordinal), .. lines[99..]])
+            .Refuses("--channel");
         Replay(["t,q1", "0,1"]).Refuses("found no CAN frames");
     }
 
     [Theory]
     [InlineData("(0000000001.500000) can0 123#DEAD R\r\n(1,6) can0 009#R8\r\n")]
     [InlineData(" (1.5)  can0  123   [2]  de ad   '..'\n  can0  009   [8]  remote request")]
-    [InlineData("date Sun Dec 20\nbase hex timestamps absolute\n0.0 Start of measurement\n1.5 1 123 Rx d 2 DE AD Length = 1\n1.55 1 Statistic: D 0\n1.6 1 9 Tx r 8")]
+    [InlineData(
+        "date Sun Dec 20\nbase hex timestamps absolute\n0.0 Start of measurement\n1.5 1 123 Rx d 2 DE AD Length = 1\n1.55 1 Statistic: D 0\n1.6 1 9 Tx r 8"
+    )]
     [InlineData("BASE DEC TIMESTAMPS RELATIVE\n1,5 1 291 RX D 2 222 173\n0,1 1 9 RX R 8\nEnd TriggerBlock")]
     public void EachLogFormatGivesTheSameFrames(string text)
     {
@@ -76,5 +100,6 @@ public sealed class ReplayTests : IDisposable
         return File.ReadAllLines(folder["traffic.log"]);
     }
 
-    private Tool Replay(string[] lines) => Tool.Run("replay", scenario, folder.Write("edited.log", string.Join('\n', lines)), "--json");
+    private Tool Replay(string[] lines) =>
+        Tool.Run("replay", scenario, folder.Write("edited.log", string.Join('\n', lines)), "--json");
 }

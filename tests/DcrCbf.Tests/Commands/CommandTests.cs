@@ -17,7 +17,14 @@ public sealed partial class CommandTests : IDisposable
         JsonElement methods = Tool.Run("compare", "--out", folder.Path, "--json").Exits(0).Json.GetProperty("methods");
         Assert.True(methods.GetProperty("standard").Number("worst_overrun") > 0);
         string report = File.ReadAllText(folder["compare.html"]);
-        Assert.Equal(20, Svg().Matches(report).Count(chart => XElement.Parse(chart.Value).Descendants().Count(part => part.Name.LocalName == "text") > 8));
+        Assert.Equal(
+            20,
+            Svg()
+                .Matches(report)
+                .Count(chart =>
+                    XElement.Parse(chart.Value).Descendants().Count(part => part.Name.LocalName == "text") > 8
+                )
+        );
         Assert.DoesNotMatch("<script|<link|src=|href=", report);
     }
 
@@ -26,7 +33,10 @@ public sealed partial class CommandTests : IDisposable
     {
         Tool.Run("simulate", folder.Save("run.duration = 1"), "--out", folder.Path).Exits(0);
         string[] rows = File.ReadAllLines(folder["trace.csv"]);
-        Assert.Equal("t,q1,q2,q3,q4,v1,v2,v3,v4,qd1,qd2,qd3,qd4,u1,u2,u3,u4,d1,d2,d3,d4,dhat1,dhat2,dhat3,dhat4,state", rows[0]);
+        Assert.Equal(
+            "t,q1,q2,q3,q4,v1,v2,v3,v4,qd1,qd2,qd3,qd4,u1,u2,u3,u4,d1,d2,d3,d4,dhat1,dhat2,dhat3,dhat4,state",
+            rows[0]
+        );
         Assert.Equal(101, rows.Length);
         Assert.StartsWith("0,0,0.2,-1.6,-0.9,0,0,0,0,3.5,-1.2,0,1.1,", rows[1], StringComparison.Ordinal);
     }
@@ -46,11 +56,20 @@ public sealed partial class CommandTests : IDisposable
     [Fact]
     public void EveryCommandsHelpHasAnExample()
     {
-        static IEnumerable<string> Listed(params string[] branch) => Tool.Run([.. branch, "--help"]).Output.Split("COMMANDS:")[1].Split('\n')
-            .Where(line => line.Length > 4 && line[4] != ' ').Select(line => string.Join(' ', [.. branch, line.Trim().Split(' ')[0]]));
+        static IEnumerable<string> Listed(params string[] branch) =>
+            Tool.Run([.. branch, "--help"])
+                .Output.Split("COMMANDS:")[1]
+                .Split('\n')
+                .Where(line => line.Length > 4 && line[4] != ' ')
+                .Select(line => string.Join(' ', [.. branch, line.Trim().Split(' ')[0]]));
         string[] commands = [.. Listed(), .. Listed("firmware")];
         Assert.Equal(17, commands.Length);
-        Assert.All(commands, command => Assert.Matches($@"EXAMPLES:\s+dcrcbf {command}", Tool.Run([.. command.Split(' '), "--help"]).Exits(0).Output));
+        Assert.All(commands, command =>
+            Assert.Matches(
+                $@"EXAMPLES:\s+dcrcbf {command}",
+                Tool.Run([.. command.Split(' '), "--help"]).Exits(0).Output
+            )
+        );
     }
 
     [Fact]
@@ -59,7 +78,10 @@ public sealed partial class CommandTests : IDisposable
         string[] init = ["init", Repo.Excavator, "--out", folder["arm.toml"]];
         Tool.Run(init).Exits(0);
         Tool.Run("check", folder["arm.toml"]).Exits(0);
-        Assert.All(Tool.Run("simulate", folder["arm.toml"], "--out", folder.Path, "--json").Exits(0).Json.Numbers("clearance"), clearance => Assert.InRange(clearance, 0, 0.03));
+        Assert.All(
+            Tool.Run("simulate", folder["arm.toml"], "--out", folder.Path, "--json").Exits(0).Json.Numbers("clearance"),
+            clearance => Assert.InRange(clearance, 0, 0.03)
+        );
 
         folder.Write("arm.toml", "mine");
         Tool.Run(init).Refuses("--force");
@@ -82,27 +104,46 @@ public sealed partial class CommandTests : IDisposable
         }
 
         Tool.Run(joints == "" ? init : [.. init, joints]).Exits(0);
-        Assert.Contains(lack, Tool.Run("simulate", folder["arm.toml"], "--out", folder.Path).Exits(lack == "" ? 0 : 2).Errors, StringComparison.Ordinal);
+        Assert.Contains(
+            lack,
+            Tool.Run("simulate", folder["arm.toml"], "--out", folder.Path).Exits(lack == "" ? 0 : 2).Errors,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public void NamesFromAFileStayText()
     {
         const string Name = "&lt;script&gt;[red]&quot;;*/&#10;#error&#x9B;&#x202E;\\";
-        string urdf = File.ReadAllText(Repo.Excavator).Replace("excavator_20t", Name, StringComparison.Ordinal).Replace("<joint name=\"boom\"", $"<joint name=\"{Name}\"", StringComparison.Ordinal);
+        string urdf = File.ReadAllText(Repo.Excavator)
+            .Replace("excavator_20t", Name, StringComparison.Ordinal)
+            .Replace("<joint name=\"boom\"", $"<joint name=\"{Name}\"", StringComparison.Ordinal);
         Tool.Run("init", folder.Write("arm.urdf", urdf), "--out", folder["arm.toml"]).Exits(0);
-        Assert.Contains("<script>[red]\";*/?#error??\\", Tool.Run("simulate", folder["arm.toml"], "--out", folder.Path).Exits(0).Output, StringComparison.Ordinal);
+        Assert.Contains(
+            "<script>[red]\";*/?#error??\\",
+            Tool.Run("simulate", folder["arm.toml"], "--out", folder.Path).Exits(0).Output,
+            StringComparison.Ordinal
+        );
         Assert.DoesNotContain("<script", File.ReadAllText(folder["report.html"]), StringComparison.Ordinal);
-        Assert.Contains("J2 is _script__red______", Tool.Run("dbc", folder["arm.toml"]).Exits(0).Output, StringComparison.Ordinal);
+        Assert.Contains(
+            "J2 is _script__red______",
+            Tool.Run("dbc", folder["arm.toml"]).Exits(0).Output,
+            StringComparison.Ordinal
+        );
     }
 
     [SkippableFact]
     public async Task AnInterruptedCommandLeavesTheOldFileWhole()
     {
         Skip.If(OperatingSystem.IsWindows(), "The interruption is a signal.");
-        string scenario = folder.Save("run.duration = 19000"), log = folder.Write("traffic.log", "old");
+        string scenario = folder.Save("run.duration = 19000"),
+            log = folder.Write("traffic.log", "old");
         System.Diagnostics.Process process = null;
-        Task<Tool> run = Tool.Start("dotnet", [Tool.Assembly, "simulate", scenario, "--log", "--out", folder.Path], started: own => process = own);
+        Task<Tool> run = Tool.Start(
+            "dotnet",
+            [Tool.Assembly, "simulate", scenario, "--log", "--out", folder.Path],
+            started: own => process = own
+        );
         while (Directory.GetFiles(folder.Path, "*.tmp").Length == 0 && !run.IsCompleted)
         {
             await Task.Delay(50);

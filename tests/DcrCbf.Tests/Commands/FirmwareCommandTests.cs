@@ -9,7 +9,8 @@ namespace DcrCbf.Tests.Commands;
 /// <summary>What the firmware commands do without nanoFramework's tools.</summary>
 public sealed partial class FirmwareCommandTests : IDisposable
 {
-    private const string Regenerate = "Run: dotnet run --project tools/DcrCbf.Cli -- firmware generate examples/scenarios/full-speed.toml --out .";
+    private const string Regenerate =
+        "Run: dotnet run --project tools/DcrCbf.Cli -- firmware generate examples/scenarios/full-speed.toml --out .";
     private readonly ScratchFolder folder = new();
 
     public void Dispose() => folder.Dispose();
@@ -24,10 +25,24 @@ public sealed partial class FirmwareCommandTests : IDisposable
         foreach (string project in projects)
         {
             XElement[] parts = [.. XElement.Load(project).Descendants()];
-            Assert.All(parts.Where(part => part.Name.LocalName == "Compile").SelectMany(part => part.Attribute("Include").Value.Split(';')), pattern =>
-                Assert.NotEmpty(Directory.GetFiles(Path.Combine(Path.GetDirectoryName(project), pattern.Split('*')[0].Replace('\\', '/')), "*.cs")));
-            Assert.All(parts.Where(part => part.Name.LocalName == "HintPath").Select(part => Package().Match(part.Value).Groups), package =>
-                Assert.Equal(NanoPackages.VersionOf(package[1].Value), package[2].Value));
+            Assert.All(
+                parts
+                    .Where(part => part.Name.LocalName == "Compile")
+                    .SelectMany(part => part.Attribute("Include").Value.Split(';')),
+                pattern =>
+                    Assert.NotEmpty(
+                        Directory.GetFiles(
+                            Path.Combine(Path.GetDirectoryName(project), pattern.Split('*')[0].Replace('\\', '/')),
+                            "*.cs"
+                        )
+                    )
+            );
+            Assert.All(
+                parts
+                    .Where(part => part.Name.LocalName == "HintPath")
+                    .Select(part => Package().Match(part.Value).Groups),
+                package => Assert.Equal(NanoPackages.VersionOf(package[1].Value), package[2].Value)
+            );
         }
 
         folder.Write("firmware/DcrCbf.Node/Pacer.cs", "// mine");
@@ -37,25 +52,47 @@ public sealed partial class FirmwareCommandTests : IDisposable
 
     /// <summary>Numbers are left out, because their last digit depends on the computer's sine.</summary>
     [Fact]
-    public void TheGeneratedFilesInThisRepositoryAreCurrent() => Assert.All(FirmwareProject.Generated(Examples.FullSpeed), file =>
-    {
-        static string Rounded(string text) => Number().Replace(text.Split("Tape()")[0], match => match.Value.EndsWith('f') ? double.Parse(match.Value[..^1], System.Globalization.CultureInfo.InvariantCulture).Show(3) : "");
-        Assert.True(Rounded(file.Value) == Rounded(File.ReadAllText(Repo.File(file.Key))), $"{file.Key} is out of date. {Regenerate}");
-    });
+    public void TheGeneratedFilesInThisRepositoryAreCurrent() =>
+        Assert.All(FirmwareProject.Generated(Examples.FullSpeed), file =>
+        {
+            static string Rounded(string text) =>
+                Number()
+                    .Replace(text.Split("Tape()")[0], match =>
+                        match.Value.EndsWith('f')
+                            ? double.Parse(match.Value[..^1], System.Globalization.CultureInfo.InvariantCulture).Show(3)
+                            : ""
+                    );
+            Assert.True(
+                Rounded(file.Value) == Rounded(File.ReadAllText(Repo.File(file.Key))),
+                $"{file.Key} is out of date. {Regenerate}"
+            );
+        });
 
     [Theory]
     [InlineData("build")]
     [InlineData("flash", "--port", "none", "--dry-run")]
     public void AConfigurationThatFailsTheCheckIsRefused(params string[] command)
     {
-        Tool run = Tool.Run(["firmware", command[0], folder.Save("controller.margin = 0.001"), "--out", folder["image"], .. command[1..]]).Exits(1);
+        Tool run = Tool.Run([
+                "firmware",
+                command[0],
+                folder.Save("controller.margin = 0.001"),
+                "--out",
+                folder["image"],
+                .. command[1..],
+            ])
+            .Exits(1);
         Assert.Contains("controller.margin", run.Errors, StringComparison.Ordinal);
         Assert.False(Directory.Exists(folder["image"]));
     }
 
     [Fact]
-    public void ADryRunShowsTheNanoffCommand() => Assert.Contains(
-        "nanoff --nanodevice --deploy --serialport COM7 --image ", Tool.Run("firmware", "flash", Repo.Example("full-speed"), "--port", "COM7", "--dry-run").Exits(0).Output, StringComparison.Ordinal);
+    public void ADryRunShowsTheNanoffCommand() =>
+        Assert.Contains(
+            "nanoff --nanodevice --deploy --serialport COM7 --image ",
+            Tool.Run("firmware", "flash", Repo.Example("full-speed"), "--port", "COM7", "--dry-run").Exits(0).Output,
+            StringComparison.Ordinal
+        );
 
     [Theory]
     [InlineData("DCRCBF_MDP", "nuget install", "firmware", "build")]
@@ -63,14 +100,34 @@ public sealed partial class FirmwareCommandTests : IDisposable
     [InlineData("DCRCBF_NANOFF", "dotnet tool install -g nanoff", "firmware", "flash", "--port=none")]
     public async Task AMissingToolSaysHowToInstallIt(string variable, string advice, params string[] command)
     {
-        string[] words = [.. command.Where(word => word[0] != '-'), Repo.Example("full-speed"), .. command.Where(word => word[0] == '-')];
-        (await Tool.Start("dotnet", [Tool.Assembly, .. words], new() { [variable] = folder["none"] })).Refuses(variable, advice);
+        string[] words =
+        [
+            .. command.Where(word => word[0] != '-'),
+            Repo.Example("full-speed"),
+            .. command.Where(word => word[0] == '-'),
+        ];
+        (await Tool.Start("dotnet", [Tool.Assembly, .. words], new() { [variable] = folder["none"] })).Refuses(
+            variable,
+            advice
+        );
     }
 
     [Fact]
-    public void CallgrindsCountsAreReadPartByPart() => Assert.Equal(
-        [new Count(900, 3, 0), new Count(70, 1, 2)],
-        Callgrind.Parse(["fn=(1) main", "cfn=(2) EE::ExtractHeapBlocksForArray(int)", "calls=3 0", "totals: 900", "cfn=(2)", "calls=1 0", "cfn=(3) GC::ExecuteGarbageCollection()", "calls=2 0", "totals: 70"]));
+    public void CallgrindsCountsAreReadPartByPart() =>
+        Assert.Equal(
+            [new Count(900, 3, 0), new Count(70, 1, 2)],
+            Callgrind.Parse([
+                "fn=(1) main",
+                "cfn=(2) EE::ExtractHeapBlocksForArray(int)",
+                "calls=3 0",
+                "totals: 900",
+                "cfn=(2)",
+                "calls=1 0",
+                "cfn=(3) GC::ExecuteGarbageCollection()",
+                "calls=2 0",
+                "totals: 70",
+            ])
+        );
 
     [GeneratedRegex(@"packages\\([A-Za-z.]+(?:32)?)\.([\d.]+)\\")]
     private static partial Regex Package();

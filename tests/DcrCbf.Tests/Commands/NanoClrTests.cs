@@ -11,12 +11,17 @@ public sealed class NanoClrTests : IDisposable
     public static IEnumerable<object[]> Runs =>
         from drives in (string[])["drives.protocol = 'odrive'", Examples.CanOpenDrives]
         from run in (string[][])
-        [
-            ["full-speed", ""], ["paper", ""],
-            .. from kind in (string[])["nan_reading", "infinite_reading", "huge_reading"]
-               select (string[])["full-speed", $"run.duration = 2\nfault = {{ kind = '{kind}', joint = 'boom', time = 1 }}"],
-            ["full-speed", "run.duration = 6\nreference = { kind = 'steps', quantity = 'torque', times = [0], targets = [[1e5, -1e6, 1e6, 1e5]] }\nfault = { kind = 'bus_off', time = 5, duration = 0.3 }"],
-        ]
+            [
+                ["full-speed", ""],
+                ["paper", ""],
+                .. from kind in (string[])["nan_reading", "infinite_reading", "huge_reading"]
+                select (string[])
+                    ["full-speed", $"run.duration = 2\nfault = {{ kind = '{kind}', joint = 'boom', time = 1 }}"],
+                [
+                    "full-speed",
+                    "run.duration = 6\nreference = { kind = 'steps', quantity = 'torque', times = [0], targets = [[1e5, -1e6, 1e6, 1e5]] }\nfault = { kind = 'bus_off', time = 5, duration = 0.3 }",
+                ],
+            ]
         select new object[] { run[0], $"{drives}\n{run[1]}" };
 
     public void Dispose() => folder.Dispose();
@@ -42,7 +47,11 @@ public sealed class NanoClrTests : IDisposable
         Assert.InRange(budget.Number("heap_bytes"), 5_000, 24 * 1024);
         Assert.InRange(budget.Number("mean"), 100_000, 300_000);
         Assert.InRange(budget.Number("worst"), budget.Number("worst_seen") + 100_000, 650_000);
-        Assert.Equal(budget.Number("mean"), budget.GetProperty("stages").EnumerateObject().Sum(stage => stage.Value.GetDouble()), 0.03 * budget.Number("mean"));
+        Assert.Equal(
+            budget.Number("mean"),
+            budget.GetProperty("stages").EnumerateObject().Sum(stage => stage.Value.GetDouble()),
+            0.03 * budget.Number("mean")
+        );
     }
 
     [SkippableTheory]
@@ -54,21 +63,41 @@ public sealed class NanoClrTests : IDisposable
         Tool.Need(() => NanoPackages.Resolve(package, "nanoFramework.Hardware.Esp32"));
         Tool.Run("firmware", "build", folder.Save(changes), "--out", folder.Path).Exits(0);
         byte[] image = File.ReadAllBytes(folder["DcrCbf.Esp32.bin"]);
-        Assert.Equal(6, Enumerable.Range(0, image.Length / 4).Count(word => image.AsSpan(4 * word).StartsWith("NFMRK1"u8)));
+        Assert.Equal(
+            6,
+            Enumerable.Range(0, image.Length / 4).Count(word => image.AsSpan(4 * word).StartsWith("NFMRK1"u8))
+        );
     }
 
     [SkippableFact]
     public void TheOnDeviceTestsPass()
     {
         NeedTools();
-        NanoAssembly[] packages = Tool.Need(() => NanoPackages.Resolve(NanoPackages.Core, "nanoFramework.TestFramework"));
-        string[] folders = ["firmware/DcrCbf.Control", "firmware/DcrCbf.Node", "firmware/DcrCbf.Replay", "firmware/DcrCbf.Esp32/Generated", "tests/DcrCbf.DeviceTests"];
-        Dictionary<string, string> sources = folders.SelectMany(path => Directory.GetFiles(Repo.File(path), "*.cs", SearchOption.AllDirectories))
-            .Where(path => !path.Split(Path.DirectorySeparatorChar).Contains("obj")).ToDictionary(path => path, File.ReadAllText);
+        NanoAssembly[] packages = Tool.Need(() =>
+            NanoPackages.Resolve(NanoPackages.Core, "nanoFramework.TestFramework")
+        );
+        string[] folders =
+        [
+            "firmware/DcrCbf.Control",
+            "firmware/DcrCbf.Node",
+            "firmware/DcrCbf.Replay",
+            "firmware/DcrCbf.Esp32/Generated",
+            "tests/DcrCbf.DeviceTests",
+        ];
+        Dictionary<string, string> sources = folders
+            .SelectMany(path => Directory.GetFiles(Repo.File(path), "*.cs", SearchOption.AllDirectories))
+            .Where(path => !path.Split(Path.DirectorySeparatorChar).Contains("obj"))
+            .ToDictionary(path => path, File.ReadAllText);
         using var builder = new NanoBuilder();
-        string output = new Interpreter().Run([.. packages, builder.Build("NFUnitTest", sources, packages[..2], executable: false)], "Done.");
+        string output = new Interpreter().Run(
+            [.. packages, builder.Build("NFUnitTest", sources, packages[..2], executable: false)],
+            "Done."
+        );
         Assert.DoesNotContain("Test failed", output, StringComparison.Ordinal);
-        Assert.Equal(sources.Values.Sum(text => text.Split("[TestMethod]").Length - 1), output.Split("Test passed").Length - 1);
+        Assert.Equal(
+            sources.Values.Sum(text => text.Split("[TestMethod]").Length - 1),
+            output.Split("Test passed").Length - 1
+        );
     }
 
     private static void NeedTools()

@@ -13,16 +13,40 @@ namespace DcrCbf.Tests.Control;
 /// <summary>Holds the nanoFramework build to what nanoCLR runs fast, and as .NET does.</summary>
 public class InterpreterRuleTests
 {
-    private static readonly string[] Entries = ["ControllerNode.Cycle", "ControllerNode.Listen", "Pacer.Due", "Blink.IsLit", "SafetyFilter.Reset", "SafetyFilter.Track", "SafetyFilter.Filter"];
+    private static readonly string[] Entries =
+    [
+        "ControllerNode.Cycle",
+        "ControllerNode.Listen",
+        "Pacer.Due",
+        "Blink.IsLit",
+        "SafetyFilter.Reset",
+        "SafetyFilter.Track",
+        "SafetyFilter.Filter",
+    ];
     private static readonly string[] HarmlessCalls = ["Array.Copy"];
 
     [Fact]
     public void NothingInTheCycleBreaksARule()
     {
         using var module = ModuleDefinition.ReadModule(Path.Combine(AppContext.BaseDirectory, "DcrCbf.Node.Nano.dll"));
-        Assert.Equal("mscorlib 1.17.11.0", string.Join(",", module.AssemblyReferences.Select(reference => $"{reference.Name} {reference.Version}")));
+        Assert.Equal(
+            "mscorlib 1.17.11.0",
+            string.Join(",", module.AssemblyReferences.Select(reference => $"{reference.Name} {reference.Version}"))
+        );
         HashSet<MethodDefinition> reached = Reach(module, Entries);
-        Assert.Superset(new HashSet<string> { "ActiveSetSolver.Solve", "RobotModel.Evaluate", "QuickExchange.Ask", "UnrolledLaw.Step", "GuardedLaw.Step", "CanOpenDrive.Decode", "PositionObserver.Advance" }, reached.Select(Name).ToHashSet());
+        Assert.Superset(
+            new HashSet<string>
+            {
+                "ActiveSetSolver.Solve",
+                "RobotModel.Evaluate",
+                "QuickExchange.Ask",
+                "UnrolledLaw.Step",
+                "GuardedLaw.Step",
+                "CanOpenDrive.Decode",
+                "PositionObserver.Advance",
+            },
+            reached.Select(Name).ToHashSet()
+        );
         Assert.Empty(reached.SelectMany(Breaches));
     }
 
@@ -42,8 +66,19 @@ public class InterpreterRuleTests
             unsafe class Inner : IStep { object box; public int Step(int n, float x) => {{expression}}; }
             class Outer { int Cycle(IStep step) => step.Step(1, 1f); }
             """;
-        using var module = ModuleDefinition.ReadModule(new MemoryStream(SourceCompiler.Compile("Bad", [new("Bad.cs", source)], [NanoPackages.Resolve(NanoPackages.Core)[0].Dll], executable: false)));
-        Assert.Contains(Reach(module, ["Outer.Cycle"]).SelectMany(Breaches), found => found.Contains(breach, StringComparison.Ordinal));
+        using var module = ModuleDefinition.ReadModule(
+            new MemoryStream(
+                SourceCompiler.Compile(
+                    "Bad",
+                    [new("Bad.cs", source)],
+                    [NanoPackages.Resolve(NanoPackages.Core)[0].Dll],
+                    executable: false
+                )
+            )
+        );
+        Assert.Contains(Reach(module, ["Outer.Cycle"]).SelectMany(Breaches), found =>
+            found.Contains(breach, StringComparison.Ordinal)
+        );
     }
 
     [Theory]
@@ -64,7 +99,13 @@ public class InterpreterRuleTests
         (ushort[] words, long allocated) = (tape.Reels(int.MaxValue).Single(), 0);
         for (int pass = 0; pass < 2; pass++)
         {
-            var player = new TapePlayer(scenario.Firmware.NodeSettings, scenario.CreateFilter(), scenario.File.Can.Crystal, scenario.File.Can.Bitrate, keepsWrites: false);
+            var player = new TapePlayer(
+                scenario.Firmware.NodeSettings,
+                scenario.CreateFilter(),
+                scenario.File.Can.Crystal,
+                scenario.File.Can.Bitrate,
+                keepsWrites: false
+            );
             player.Load(words);
             int cycles = 0;
             long before = GC.GetAllocatedBytesForCurrentThread();
@@ -85,13 +126,25 @@ public class InterpreterRuleTests
     /// <summary>A virtual call reaches every virtual method of its name.</summary>
     private static HashSet<MethodDefinition> Reach(ModuleDefinition module, string[] entries)
     {
-        MethodDefinition[] all = [.. module.GetTypes().SelectMany(type => type.Methods).Where(method => method.HasBody)];
+        MethodDefinition[] all =
+        [
+            .. module.GetTypes().SelectMany(type => type.Methods).Where(method => method.HasBody),
+        ];
         HashSet<MethodDefinition> reached = [.. entries.Select(entry => all.Single(method => Name(method) == entry))];
-        for (var pending = new Queue<MethodDefinition>(reached); pending.TryDequeue(out MethodDefinition method);)
+        for (var pending = new Queue<MethodDefinition>(reached); pending.TryDequeue(out MethodDefinition method); )
         {
-            foreach (MethodDefinition callee in method.Body.Instructions.Select(instruction => instruction.Operand).OfType<MethodDefinition>())
+            foreach (
+                MethodDefinition callee in method
+                    .Body.Instructions.Select(instruction => instruction.Operand)
+                    .OfType<MethodDefinition>()
+            )
             {
-                all.Where(other => other == callee || (callee.IsVirtual && other.IsVirtual && other.Name == callee.Name)).Where(reached.Add).ToList().ForEach(pending.Enqueue);
+                all.Where(other =>
+                        other == callee || (callee.IsVirtual && other.IsVirtual && other.Name == callee.Name)
+                    )
+                    .Where(reached.Add)
+                    .ToList()
+                    .ForEach(pending.Enqueue);
             }
         }
 
@@ -100,9 +153,17 @@ public class InterpreterRuleTests
 
     private static IEnumerable<string> Breaches(MethodDefinition method)
     {
-        foreach (TypeReference type in method.Body.Variables.Select(local => local.VariableType).Concat(method.Parameters.Select(parameter => parameter.ParameterType)).Append(method.ReturnType))
+        foreach (
+            TypeReference type in method
+                .Body.Variables.Select(local => local.VariableType)
+                .Concat(method.Parameters.Select(parameter => parameter.ParameterType))
+                .Append(method.ReturnType)
+        )
         {
-            if (type.MetadataType == MetadataType.Double || (type.IsValueType && !type.IsPrimitive && type is not TypeDefinition { IsEnum: true }))
+            if (
+                type.MetadataType == MetadataType.Double
+                || (type.IsValueType && !type.IsPrimitive && type is not TypeDefinition { IsEnum: true })
+            )
             {
                 yield return $"{Name(method)} holds a double or a struct: {type.Name}";
             }
@@ -113,10 +174,18 @@ public class InterpreterRuleTests
             string breach = instruction.OpCode.Code switch
             {
                 Code.Newobj or Code.Newarr or Code.Box or Code.Localloc or Code.Ldstr => "allocates",
-                Code.Ldobj or Code.Stobj or Code.Cpobj or Code.Initobj or Code.Ldelem_Any or Code.Stelem_Any => "copies a struct",
+                Code.Ldobj or Code.Stobj or Code.Cpobj or Code.Initobj or Code.Ldelem_Any or Code.Stelem_Any =>
+                    "copies a struct",
                 Code.Ldc_R8 or Code.Conv_R8 or Code.Conv_R_Un or Code.Ldelem_R8 or Code.Ldind_R8 => "uses double",
-                Code.Ldind_I4 or Code.Ldind_R4 when instruction.Previous.OpCode.Code == Code.Conv_U && !instruction.Next.OpCode.Name.StartsWith("st", StringComparison.Ordinal) => "reinterprets bits without storing them",
-                Code.Call or Code.Callvirt when instruction.Operand is MethodReference callee and not MethodDefinition && !HarmlessCalls.Contains(Name(callee)) => $"calls {Name(callee)}",
+                Code.Ldind_I4
+                or Code.Ldind_R4
+                    when instruction.Previous.OpCode.Code == Code.Conv_U
+                        && !instruction.Next.OpCode.Name.StartsWith("st", StringComparison.Ordinal) =>
+                    "reinterprets bits without storing them",
+                Code.Call
+                or Code.Callvirt
+                    when instruction.Operand is MethodReference callee and not MethodDefinition
+                        && !HarmlessCalls.Contains(Name(callee)) => $"calls {Name(callee)}",
                 _ => null,
             };
             if (breach is not null)

@@ -12,7 +12,10 @@ public class PositionObserverTests
     public void TheEstimateIsAsGoodFarFromZeroAsNearIt()
     {
         FilterSettings settings = Examples.With("", "paper").Firmware.FilterSettings;
-        float[] identity = PackedMass.Pack((row, column) => row == column ? 1 : 0), zero = new float[4], estimate = new float[4], offset = [0, 1, 2, -3];
+        float[] identity = PackedMass.Pack((row, column) => row == column ? 1 : 0),
+            zero = new float[4],
+            estimate = new float[4],
+            offset = [0, 1, 2, -3];
         var expected = new Prediction[4];
         var observer = new PositionObserver(settings, expected, estimate);
         foreach (int i in PerJoint.Indices)

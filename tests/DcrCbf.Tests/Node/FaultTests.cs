@@ -35,21 +35,40 @@ public class FaultTests
     ];
 
     public static IEnumerable<object[]> Cases =>
-        from fault in Expected from protocol in (string[])["odrive", "canopen"] from bus in (string[])["Ideal", "Timed"] select new object[] { fault.Kind.ToString(), protocol, bus };
+        from fault in Expected
+        from protocol in (string[])["odrive", "canopen"]
+        from bus in (string[])["Ideal", "Timed"]
+        select new object[] { fault.Kind.ToString(), protocol, bus };
 
     [Theory]
     [MemberData(nameof(Cases))]
     public void AFaultHasItsReactionInTimeAndInsideTheLimits(string kind, string protocol, string bus)
     {
-        (FaultKind fault, FaultCode odrive, FaultCode canOpen, double within) = Expected.Single(row => row.Kind.ToString() == kind);
+        (FaultKind fault, FaultCode odrive, FaultCode canOpen, double within) = Expected.Single(row =>
+            row.Kind.ToString() == kind
+        );
 
         // On the swing, a drive's own failure shows in no reading before its heartbeat tells.
         int joint = fault == FaultKind.DriveError ? 0 : 2;
         Scenario scenario = Examples.With(Examples.Drives(protocol));
-        var rig = new Rig(scenario, scenario.File.Run with { Duration = 6, Bus = Enum.Parse<BusModel>(bus), Faults = [new ScheduledFault(fault, Strike, joint, 1e3)] });
+        var rig = new Rig(
+            scenario,
+            scenario.File.Run with
+            {
+                Duration = 6,
+                Bus = Enum.Parse<BusModel>(bus),
+                Faults = [new ScheduledFault(fault, Strike, joint, 1e3)],
+            }
+        );
         RunResult result = rig.Run();
 
-        Assert.All([1, 2, 3], i => Assert.InRange(Math.Abs(result.Trace[Signal.Velocity, 95][i]) / scenario.File.Limits.Velocity[i], 0.85, 1.05));
+        Assert.All([1, 2, 3], i =>
+            Assert.InRange(
+                Math.Abs(result.Trace[Signal.Velocity, 95][i]) / scenario.File.Limits.Velocity[i],
+                0.85,
+                1.05
+            )
+        );
         Assert.InRange(scenario.File.Limits.Upper[3] - result.Trace[Signal.Position, 95][3], 0, 0.4);
         AssertReaction(rig, result, protocol == "odrive" ? odrive : canOpen, Strike, within + (bus == "Timed" ? 8 : 0));
     }
@@ -59,15 +78,24 @@ public class FaultTests
     [InlineData("canopen", "infeasible_time = 0.1, disturbance_limit = 1e6", 27, 150)]
     [InlineData("odrive", "infeasible_time = 1", 28, 120)]
     [InlineData("canopen", "infeasible_time = 1", 28, 120)]
-    public void ALoadBeyondTheEnvelopeOnTheBrakingSwingHandsOver(string protocol, string supervisor, int code, double within)
+    public void ALoadBeyondTheEnvelopeOnTheBrakingSwingHandsOver(
+        string protocol,
+        string supervisor,
+        int code,
+        double within
+    )
     {
-        Rig rig = Examples.With($$"""
-            {{Examples.Drives(protocol)}}
-            supervisor = { {{supervisor}} }
-            brakes.torque = 6e5
-            envelope = { disturbance = [7000, 52000, 15000, 1700], disturbance_step = 0 }
-            disturbance = { kind = 'step', amplitude = [90000, 0, 0, 0], time = 3 }
-            """).Rig(8);
+        Rig rig = Examples
+            .With(
+                $$"""
+                {{Examples.Drives(protocol)}}
+                supervisor = { {{supervisor}} }
+                brakes.torque = 6e5
+                envelope = { disturbance = [7000, 52000, 15000, 1700], disturbance_step = 0 }
+                disturbance = { kind = 'step', amplitude = [90000, 0, 0, 0], time = 3 }
+                """
+            )
+            .Rig(8);
         AssertReaction(rig, rig.Run(), (FaultCode)code, 3, within);
     }
 
@@ -75,7 +103,9 @@ public class FaultTests
     [MemberData(nameof(Examples.Protocols), MemberType = typeof(Examples))]
     public void ADriveThatRestartsBetweenTwoPollsIsNoticed(string protocol)
     {
-        Rig rig = Examples.With(Examples.Drives(protocol)).Rig(6, new ScheduledFault(FaultKind.DriveReboot, Strike, 0, 0.002));
+        Rig rig = Examples
+            .With(Examples.Drives(protocol))
+            .Rig(6, new ScheduledFault(FaultKind.DriveReboot, Strike, 0, 0.002));
         AssertReaction(rig, rig.Run(), FaultCode.DriveReboot, Strike, 10);
     }
 
@@ -83,7 +113,9 @@ public class FaultTests
     [MemberData(nameof(Examples.Protocols), MemberType = typeof(Examples))]
     public void TheDrivesWatchdogCoversADeadBoard(string protocol)
     {
-        Rig rig = Examples.With(Examples.Drives(protocol)).Rig(6, new ScheduledFault(FaultKind.DeadBoard, Strike, 0, 1e3));
+        Rig rig = Examples
+            .With(Examples.Drives(protocol))
+            .Rig(6, new ScheduledFault(FaultKind.DeadBoard, Strike, 0, 1e3));
         RunResult result = rig.Run();
         Assert.Equal(new double[4], result.Trace[Signal.Torque, 101].ToArray());
         Assert.False(result.LimitCrossed);
@@ -102,7 +134,14 @@ public class FaultTests
         var rig = new Rig(scenario, run with { Faults = [new ScheduledFault(FaultKind.LostFrame, Strike, 3, 1e3)] });
         (RunResult result, RunResult whole) = (rig.Run(), new Rig(scenario, run).Run());
         Assert.Equal((null, 1), (result.Fault, rig.Node.Readings.Lost));
-        Assert.InRange(result.Trace.Series(Signal.Position, 3).Zip(whole.Trace.Series(Signal.Position, 3), (a, b) => Math.Abs(a - b)).Max(), 0, 1e-3);
+        Assert.InRange(
+            result
+                .Trace.Series(Signal.Position, 3)
+                .Zip(whole.Trace.Series(Signal.Position, 3), (a, b) => Math.Abs(a - b))
+                .Max(),
+            0,
+            1e-3
+        );
     }
 
     [Theory]
@@ -117,7 +156,13 @@ public class FaultTests
         Assert.Equal(cycle, Array.IndexOf(verdicts, FaultCode.StaleJoint));
     }
 
-    private static void AssertReaction(Rig rig, RunResult result, FaultCode code, double struck, double withinMilliseconds)
+    private static void AssertReaction(
+        Rig rig,
+        RunResult result,
+        FaultCode code,
+        double struck,
+        double withinMilliseconds
+    )
     {
         Assert.Equal(code, result.Fault?.Code);
         Assert.InRange(1000 * (result.Fault.Time - struck), 0, withinMilliseconds);

@@ -17,9 +17,30 @@ namespace DcrCbf.Tests.Node;
 public class Mcp2515Tests
 {
     public static IEnumerable<object[]> QuickRuns =>
-        from drives in (string[])["drives = { gear_ratio = [100, 80, 50, 30], sign = [1, -1, 1, -1], offset = [0.1, 0, -1, 0.3] }", Examples.CanOpenDrives]
-        from kind in (string[])["", "lost_frame", "stale_joint", "nan_reading", "infinite_reading", "huge_reading", "jumping_reading", "silent_joint", "drive_error"]
-        select new object[] { kind == "" ? drives : $"{drives}\nrun.duration = 2\nfault = {{ kind = '{kind}', joint = 'stick', time = 0.955 }}", kind is not ("" or "lost_frame") };
+        from drives in (string[])
+            [
+                "drives = { gear_ratio = [100, 80, 50, 30], sign = [1, -1, 1, -1], offset = [0.1, 0, -1, 0.3] }",
+                Examples.CanOpenDrives,
+            ]
+        from kind in (string[])
+            [
+                "",
+                "lost_frame",
+                "stale_joint",
+                "nan_reading",
+                "infinite_reading",
+                "huge_reading",
+                "jumping_reading",
+                "silent_joint",
+                "drive_error",
+            ]
+        select new object[]
+        {
+            kind == ""
+                ? drives
+                : $"{drives}\nrun.duration = 2\nfault = {{ kind = '{kind}', joint = 'stick', time = 0.955 }}",
+            kind is not ("" or "lost_frame"),
+        };
 
     [Theory]
     [InlineData("odrive", 8_000_000, 500_000)]
@@ -28,16 +49,27 @@ public class Mcp2515Tests
     [InlineData("odrive", 16_000_000, 250_000)]
     public void FullSpeedLosesNoFrame(string protocol, int crystal, int bitrate)
     {
-        Rig rig = Examples.With($"{Examples.Drives(protocol)}\nrun.bus = 'timed'\ncan = {{ crystal = {crystal}, bitrate = {bitrate} }}").Rig(45);
+        Rig rig = Examples
+            .With(
+                $"{Examples.Drives(protocol)}\nrun.bus = 'timed'\ncan = {{ crystal = {crystal}, bitrate = {bitrate} }}"
+            )
+            .Rig(45);
         RunResult result = rig.Run();
-        Assert.Equal((true, null, 0, 0), (result.Passed, result.Fault, rig.Controller.LostFrames, rig.Node.Readings.Lost));
+        Assert.Equal(
+            (true, null, 0, 0),
+            (result.Passed, result.Fault, rig.Controller.LostFrames, rig.Node.Readings.Lost)
+        );
         Assert.IsType<Mcp2515Model>(rig.Controller);
     }
 
     [Fact]
     public void DrivesThatAnswerAtOnceDoOverflowIt()
     {
-        Rig rig = Examples.With("run.bus = 'timed'\ncan = { crystal = 16000000, bitrate = 1000000 }\ndrives = { protocol = 'canopen', answers = 'sync' }").Rig(2);
+        Rig rig = Examples
+            .With(
+                "run.bus = 'timed'\ncan = { crystal = 16000000, bitrate = 1000000 }\ndrives = { protocol = 'canopen', answers = 'sync' }"
+            )
+            .Rig(2);
         rig.Run();
         Assert.True(rig.Controller.LostFrames > 0);
     }
@@ -47,8 +79,13 @@ public class Mcp2515Tests
     public void TheQuickWayAndTheGeneralOneGiveTheSameRun(string changes, bool faulty)
     {
         Scenario scenario = Examples.With(changes);
-        (RunResult quick, RunResult general) = (new Rig(scenario, scenario.File.Run, tape: new BoardTape()).Run(), scenario.Simulate());
-        Assert.All(PerJoint.Indices, i => Assert.Equal(general.Trace.Series(Signal.Torque, i), quick.Trace.Series(Signal.Torque, i)));
+        (RunResult quick, RunResult general) = (
+            new Rig(scenario, scenario.File.Run, tape: new BoardTape()).Run(),
+            scenario.Simulate()
+        );
+        Assert.All(PerJoint.Indices, i =>
+            Assert.Equal(general.Trace.Series(Signal.Torque, i), quick.Trace.Series(Signal.Torque, i))
+        );
         Assert.Equal((faulty, general.Fault), (quick.Fault is not null, quick.Fault));
     }
 
@@ -62,7 +99,11 @@ public class Mcp2515Tests
     public void TheDriverSetsItsBitRateAndFilters(int crystal, int bitrate)
     {
         (Mcp2515Model chip, Sender other) = Wire(crystal, bitrate);
-        var port = new Mcp2515Port(chip.Connect(), Examples.FullSpeed.Rig(1), new Mcp2515Setup(crystal, bitrate, Examples.FullSpeed.Firmware.NodeSettings));
+        var port = new Mcp2515Port(
+            chip.Connect(),
+            Examples.FullSpeed.Rig(1),
+            new Mcp2515Setup(crystal, bitrate, Examples.FullSpeed.Firmware.NodeSettings)
+        );
         Assert.Equal((CanHealth.Good, bitrate), (port.Check(), chip.ConfiguredBitrate));
         Array.ForEach([0x555, 0x029, 0x20E, 0x681, 0x049], id => other.Ask(id, 8, id, -1));
 
@@ -129,6 +170,7 @@ public class Mcp2515Tests
 
         public override void Write(ReadOnlySpan<byte> buffer) => chip.Transfer(buffer, new byte[buffer.Length]);
 
-        public override void TransferFullDuplex(ReadOnlySpan<byte> writeBuffer, Span<byte> readBuffer) => chip.Transfer(writeBuffer, readBuffer);
+        public override void TransferFullDuplex(ReadOnlySpan<byte> writeBuffer, Span<byte> readBuffer) =>
+            chip.Transfer(writeBuffer, readBuffer);
     }
 }

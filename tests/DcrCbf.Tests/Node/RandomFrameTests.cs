@@ -55,21 +55,40 @@ public class RandomFrameTests
             : base(rig.Machine.Bus)
         {
             (this.rig, random) = (rig, new Random(seed));
-            (WakeAt, anybodyFrom) = seed % 4 == 0 ? (1234, 0) : (1_600_001_234, Clock.Nanoseconds(2 + random.NextDouble()));
+            (WakeAt, anybodyFrom) =
+                seed % 4 == 0 ? (1234, 0) : (1_600_001_234, Clock.Nanoseconds(2 + random.NextDouble()));
         }
 
         public int Count { get; private set; }
 
         public override void Wake()
         {
-            (ScenarioFile file, int[] special) = (rig.Machine.Scenario, [0, -1, 1, 2, 3, 8, 0x7F800000, 0x7FC00000, int.MinValue, int.MaxValue]);
+            (ScenarioFile file, int[] special) = (
+                rig.Machine.Scenario,
+                [0, -1, 1, 2, 3, 8, 0x7F800000, 0x7FC00000, int.MinValue, int.MaxValue]
+            );
             int Word() => random.Next(4) == 0 ? special[random.Next(special.Length)] : (int)random.NextInt64();
-            int drive = file.Drives.NodeId[random.Next(4)], kind = Bus.Now < anybodyFrom ? 0 : random.Next(4);
-            int id = kind == 0 ? file.Can.HostId + random.Next(Bus.Now < anybodyFrom ? 1 : 0, 8)
+            int drive = file.Drives.NodeId[random.Next(4)],
+                kind = Bus.Now < anybodyFrom ? 0 : random.Next(4);
+            int id =
+                kind == 0 ? file.Can.HostId + random.Next(Bus.Now < anybodyFrom ? 1 : 0, 8)
                 : kind == 1 ? random.Next(0x1000)
-                : file.Drives.Protocol == DriveProtocol.ODrive ? drive << 5 | (random.Next(2) == 0 ? 1 : 9) : Functions[random.Next(5)] + drive;
-            BusFrame frame = BusFrame.Of(id, kind == 0 || kind == 2 ? 8 : random.Next(9), Word(), Word() & (kind == 0 ? 0xFFFFFF : -1));
-            rig.Controller.Receive(kind == 0 ? frame with { Data = frame.Data | (ulong)(0xFF - HostProtocol.ByteSum(id, frame.Low, frame.High)) << 56 } : frame);
+                : file.Drives.Protocol == DriveProtocol.ODrive ? drive << 5 | (random.Next(2) == 0 ? 1 : 9)
+                : Functions[random.Next(5)] + drive;
+            BusFrame frame = BusFrame.Of(
+                id,
+                kind == 0 || kind == 2 ? 8 : random.Next(9),
+                Word(),
+                Word() & (kind == 0 ? 0xFFFFFF : -1)
+            );
+            rig.Controller.Receive(
+                kind == 0
+                    ? frame with
+                    {
+                        Data = frame.Data | (ulong)(0xFF - HostProtocol.ByteSum(id, frame.Low, frame.High)) << 56,
+                    }
+                    : frame
+            );
             Count++;
             WakeAt += 500_000;
         }

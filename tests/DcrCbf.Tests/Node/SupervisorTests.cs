@@ -78,7 +78,8 @@ public class SupervisorTests
     {
         var bench = new Bench("odrive");
         bench.After(2);
-        BusFrame arm = bench.Encoder.Command(HostCommand.Arm), jog = bench.Encoder.Jog([0, 0, 0, 0.1]);
+        BusFrame arm = bench.Encoder.Command(HostCommand.Arm),
+            jog = bench.Encoder.Jog([0, 0, 0, 0.1]);
         bench.Send(arm with { Data = arm.Data ^ 1UL << 60 });
         Assert.Equal((NodeState.Idle, 1), (bench.After(0.5).State, bench.Status.Rejected));
         bench.After(1, HostCommand.Arm);
@@ -97,9 +98,19 @@ public class SupervisorTests
     [Fact]
     public void ADriveWithAnotherRatedTorqueIsRefused()
     {
-        var machine = new Machine(Examples.With("drives = { protocol = 'canopen', rated_torque = 1e5 }"), Examples.FullSpeed.File.Run, keepTrace: false, hosted: false);
+        var machine = new Machine(
+            Examples.With("drives = { protocol = 'canopen', rated_torque = 1e5 }"),
+            Examples.FullSpeed.File.Run,
+            keepTrace: false,
+            hosted: false
+        );
         Scenario flashed = Examples.With("drives.protocol = 'canopen'");
-        var node = new ControllerNode(flashed.Firmware.NodeSettings, flashed.CreateFilter(), new QueuedPort(machine.Bus, 0), flashed.Rig(1));
+        var node = new ControllerNode(
+            flashed.Firmware.NodeSettings,
+            flashed.CreateFilter(),
+            new QueuedPort(machine.Bus, 0),
+            flashed.Rig(1)
+        );
         for (int cycle = 0; cycle < 50; cycle++, machine.Bus.RunUntil(cycle * machine.Period))
         {
             node.Cycle();
@@ -111,11 +122,16 @@ public class SupervisorTests
     [Fact]
     public void TelemetryTellsBarriersEstimateTimingAndConfiguration()
     {
-        Scenario scenario = Examples.With("run.bus = 'timed'\ndisturbance = { kind = 'step', amplitude = [0, 20000, 0, 0] }");
+        Scenario scenario = Examples.With(
+            "run.bus = 'timed'\ndisturbance = { kind = 'step', amplitude = [0, 20000, 0, 0] }"
+        );
         Rig rig = scenario.Rig(12);
         rig.Run();
         NodeReport report = rig.Machine.Report;
-        Assert.Equal("boom lower, swing upper, stick upper, bucket upper", Wording.Barriers(report.Status.Value, scenario.Arm));
+        Assert.Equal(
+            "boom lower, swing upper, stick upper, bucket upper",
+            Wording.Barriers(report.Status.Value, scenario.Arm)
+        );
         Assert.Equal(20000, report.DisturbanceEstimate[1], 100.0);
         Assert.Equal(0.57, report.Position[3], 1e-3);
         Assert.InRange(report.MeanCycleMicroseconds, 3000, report.WorstCycleMicroseconds);

@@ -23,27 +23,44 @@ public sealed class UrdfTests : IDisposable
     [InlineData("value=\"1700\"", "value=\"1,700\"", "decimal comma or a thousands separator")]
     [InlineData("value=\"1700\"", "value=\"NaN\"", "not a finite number")]
     [InlineData("</robot>", "", "not well-formed")]
-    public void AnImpossibleFileIsRefusedWithItsCause(string find, string replace, string cause) => Model(Changed(find, replace)).Refuses(cause);
+    public void AnImpossibleFileIsRefusedWithItsCause(string find, string replace, string cause) =>
+        Model(Changed(find, replace)).Refuses(cause);
 
     [Fact]
     public void ASingularMassMatrixIsRefused()
     {
         int start = Clean.IndexOf("<link name=\"bucket\">", StringComparison.Ordinal);
-        Model(Clean[..start] + "<link name=\"bucket\">" + Clean[Clean.IndexOf("</link>", start, StringComparison.Ordinal)..]).Refuses("singular", "'bucket'");
+        Model(
+                Clean[..start]
+                    + "<link name=\"bucket\">"
+                    + Clean[Clean.IndexOf("</link>", start, StringComparison.Ordinal)..]
+            )
+            .Refuses("singular", "'bucket'");
     }
 
     [Theory]
     [InlineData("value=\"1700\"", "value=\"0.03\"", "link 'boom' weighs 0.03 kg")]
-    [InlineData("ixx=\"260\" ixy=\"0\" ixz=\"0\" iyy=\"5000\" iyz=\"0\" izz=\"4850\"", "ixx=\"0\" iyy=\"0\" izz=\"0\"", "link 'boom' has a zero inertia")]
-    [InlineData("effort=\"520000\"", "effort=\"1000\"", "joint 'boom' has an effort of 1000 N·m, which cannot hold the arm up")]
+    [InlineData(
+        "ixx=\"260\" ixy=\"0\" ixz=\"0\" iyy=\"5000\" iyz=\"0\" izz=\"4850\"",
+        "ixx=\"0\" iyy=\"0\" izz=\"0\"",
+        "link 'boom' has a zero inertia"
+    )]
+    [InlineData(
+        "effort=\"520000\"",
+        "effort=\"1000\"",
+        "joint 'boom' has an effort of 1000 N·m, which cannot hold the arm up"
+    )]
     [InlineData("lower=\"-0.7\" upper=\"1.05\"", "lower=\"-40\" upper=\"60\"", "look like degrees")]
-    public void APlaceholderGetsAWarning(string find, string replace, string warning) => Assert.Contains(warning, Model(Changed(find, replace)).Exits(0).Errors, StringComparison.Ordinal);
+    public void APlaceholderGetsAWarning(string find, string replace, string warning) =>
+        Assert.Contains(warning, Model(Changed(find, replace)).Exits(0).Errors, StringComparison.Ordinal);
 
     [Fact]
     public void EntitiesAreNeverResolved()
     {
-        string doctype = $"<!DOCTYPE robot [<!ENTITY mass SYSTEM \"{new Uri(folder.Write("mass.txt", "1700"))}\">]><robot name";
-        Model(Changed("<robot name", doctype).Replace("\"1700\"", "\"&mass;\"", StringComparison.Ordinal)).Refuses("entities are never resolved");
+        string doctype =
+            $"<!DOCTYPE robot [<!ENTITY mass SYSTEM \"{new Uri(folder.Write("mass.txt", "1700"))}\">]><robot name";
+        Model(Changed("<robot name", doctype).Replace("\"1700\"", "\"&mass;\"", StringComparison.Ordinal))
+            .Refuses("entities are never resolved");
     }
 
     [Fact]
@@ -56,7 +73,8 @@ public sealed class UrdfTests : IDisposable
     [Fact]
     public void ResavedFilesGiveTheSameModel()
     {
-        string expected = Model(Clean).Exits(0).Output, accented = Changed("A generic", "À generic");
+        string expected = Model(Clean).Exits(0).Output,
+            accented = Changed("A generic", "À generic");
         byte[][] variants =
         [
             [.. Encoding.UTF8.Preamble, .. Encoding.UTF8.GetBytes("\r\n\r\n" + Clean.ReplaceLineEndings("\r\n"))],
@@ -76,9 +94,22 @@ public sealed class UrdfTests : IDisposable
     public void ModelTakesNegativeValuesInEitherSpelling()
     {
         JsonElement row = Repo.Rows(Repo.Data("excavator-dynamics.jsonl")).First();
-        JsonElement model = Tool.Run("model", Repo.Excavator, $"--q={string.Join(',', row.Numbers("q"))}", "--v", string.Join(',', row.Numbers("v")), "--json").Exits(0).Json;
+        JsonElement model = Tool.Run(
+                "model",
+                Repo.Excavator,
+                $"--q={string.Join(',', row.Numbers("q"))}",
+                "--v",
+                string.Join(',', row.Numbers("v")),
+                "--json"
+            )
+            .Exits(0)
+            .Json;
         Assert.True(row.Numbers("v")[0] < 0);
-        Assert.Equal(row.Numbers("coriolis")[1] + row.Numbers("gravity")[1], model.GetProperty("simulator").Numbers("bias")[1], 1e-6);
+        Assert.Equal(
+            row.Numbers("coriolis")[1] + row.Numbers("gravity")[1],
+            model.GetProperty("simulator").Numbers("bias")[1],
+            1e-6
+        );
         Assert.Equal(row.Matrix("mass")[1][3], model.GetProperty("firmware").Matrix("mass")[3][1], 0.01);
     }
 

@@ -23,7 +23,13 @@ public sealed class CampaignTests : IDisposable
 
     [Fact]
     public void ThePaperProfilesViolationsAreFound() =>
-        Assert.InRange(Campaign(Repo.Example("full-speed"), "--runs", "10", "--profile", "paper").Exits(1).Json.Number("violations"), 5, 10);
+        Assert.InRange(
+            Campaign(Repo.Example("full-speed"), "--runs", "10", "--profile", "paper")
+                .Exits(1)
+                .Json.Number("violations"),
+            5,
+            10
+        );
 
     [Fact]
     public void ASeedRepeatsAndSimulateRepeatsTheWorstRun()
@@ -31,11 +37,18 @@ public sealed class CampaignTests : IDisposable
         string other = Campaign(Repo.Example("full-speed"), "--runs", "12", "--seed", "6").Output;
         Tool first = Campaign(Repo.Example("full-speed"), "--runs", "12", "--seed", "5");
         Assert.Equal(first.Output, Campaign(Repo.Example("full-speed"), "--runs", "12", "--seed", "5").Output);
-        Assert.NotEqual(JsonDocument.Parse(other).RootElement.Numbers("least_clearance"), first.Json.Numbers("least_clearance"));
-        Assert.Equal(first.Json.Numbers("least_clearance").Min(), Tool.Run("simulate", folder["worst.toml"], "--out", folder.Path, "--json").Json.Numbers("clearance").Min());
+        Assert.NotEqual(
+            JsonDocument.Parse(other).RootElement.Numbers("least_clearance"),
+            first.Json.Numbers("least_clearance")
+        );
+        Assert.Equal(
+            first.Json.Numbers("least_clearance").Min(),
+            Tool.Run("simulate", folder["worst.toml"], "--out", folder.Path, "--json").Json.Numbers("clearance").Min()
+        );
     }
 
-    private Tool Campaign(params string[] arguments) => Tool.Run(["campaign", .. arguments, "--out", folder.Path, "--json"]);
+    private Tool Campaign(params string[] arguments) =>
+        Tool.Run(["campaign", .. arguments, "--out", folder.Path, "--json"]);
 
     [Fact]
     public void ACreepUnderFrictionIsNoFrozenReading()

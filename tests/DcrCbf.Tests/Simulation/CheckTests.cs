@@ -15,7 +15,10 @@ public partial class CheckTests
     [InlineData("", "full-speed")]
     [InlineData(Examples.CanOpenDrives, "full-speed")]
     [InlineData("", "telehandler")]
-    public void TheExamplesPass(string changes, string example) => Assert.DoesNotContain(new SafetyCheck(Examples.With(changes, example)).Findings, finding => finding.Outcome == Outcome.Fail);
+    public void TheExamplesPass(string changes, string example) =>
+        Assert.DoesNotContain(new SafetyCheck(Examples.With(changes, example)).Findings, finding =>
+            finding.Outcome == Outcome.Fail
+        );
 
     /// <summary>The first setting and value in the finding are then taken as they stand.</summary>
     [Theory]
@@ -43,7 +46,10 @@ public partial class CheckTests
 
         Dictionary<string, TomlNode> document = TomlNode.Parse(Examples.Text(changes), "changed");
         document.TryAdd(advice.Groups[1].Value, new Dictionary<string, TomlNode>());
-        ((Dictionary<string, TomlNode>)document[advice.Groups[1].Value].Value)[advice.Groups[2].Value] = TomlNode.Parse($"x = {advice.Groups[3]}", "advice")["x"];
+        ((Dictionary<string, TomlNode>)document[advice.Groups[1].Value].Value)[advice.Groups[2].Value] = TomlNode.Parse(
+            $"x = {advice.Groups[3]}",
+            "advice"
+        )["x"];
         var mended = new Scenario(ScenarioFile.Parse(TomlNode.Write(document), "mended.toml"));
         Assert.Equal(Outcome.Pass, new SafetyCheck(mended).Findings.First(finding => finding.Name == name).Outcome);
     }
@@ -55,13 +61,20 @@ public partial class CheckTests
     [InlineData("drives.node_id = [0, 1, 1, 3]", "CAN ids", "drives.node_id = 2")]
     [InlineData("can.controller = 'native'", "board", "can.native_timing")]
     public void OtherFailuresNameTheirSetting(string changes, string name, string advice) =>
-        Assert.Contains(new SafetyCheck(Examples.With(changes)).Findings, finding => finding.Name == name && finding.Outcome == Outcome.Fail && finding.Text.Contains(advice, StringComparison.Ordinal));
+        Assert.Contains(new SafetyCheck(Examples.With(changes)).Findings, finding =>
+            finding.Name == name
+            && finding.Outcome == Outcome.Fail
+            && finding.Text.Contains(advice, StringComparison.Ordinal)
+        );
 
     [Theory]
     [InlineData("", false)]
     [InlineData("supervisor.velocity_resolution = 0.1", true)]
     public void AWideBlindSpotForFrozenReadingsIsAWarning(string changes, bool warns) =>
-        Assert.Equal(warns ? Outcome.Warn : Outcome.Pass, new SetupCheck(Examples.With(changes)).Findings().First(finding => finding.Name == "frozen reading").Outcome);
+        Assert.Equal(
+            warns ? Outcome.Warn : Outcome.Pass,
+            new SetupCheck(Examples.With(changes)).Findings().First(finding => finding.Name == "frozen reading").Outcome
+        );
 
     [Fact]
     public void AMarginThatIsRefusedIsReallyCrossed()
@@ -75,7 +88,11 @@ public partial class CheckTests
     [Fact]
     public void StrictTurnsUncoveredFaultsIntoFailures()
     {
-        Assert.Contains("WARN  drive failure", Tool.Run("check", Repo.Example("full-speed")).Exits(0).Output, StringComparison.Ordinal);
+        Assert.Contains(
+            "WARN  drive failure",
+            Tool.Run("check", Repo.Example("full-speed")).Exits(0).Output,
+            StringComparison.Ordinal
+        );
         Tool.Run("check", Repo.Example("full-speed"), "--strict").Exits(1);
         Tool.Run("check", Repo.Example("fault-tolerant"), "--strict").Exits(0);
     }

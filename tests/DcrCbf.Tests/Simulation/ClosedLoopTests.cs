@@ -35,7 +35,8 @@ public class ClosedLoopTests
     }
 
     [Fact]
-    public void ThePaperProfileBrakesTooLateForRealActuators() => Assert.True(Examples.FullSpeed.With(Profile.Paper).Simulate().WorstOverrun > 0.5);
+    public void ThePaperProfileBrakesTooLateForRealActuators() =>
+        Assert.True(Examples.FullSpeed.With(Profile.Paper).Simulate().WorstOverrun > 0.5);
 
     [Theory]
     [InlineData("", "full-speed")]
@@ -43,7 +44,8 @@ public class ClosedLoopTests
     [InlineData("run.latency = 0.035", "full-speed")]
     [InlineData("controller.period = 0.004", "full-speed")]
     [InlineData("", "telehandler")]
-    public void EveryJointUsesItsWholeRangeAndNoMore(string changes, string example) => AssertUsesItsRange(Examples.With(changes, example));
+    public void EveryJointUsesItsWholeRangeAndNoMore(string changes, string example) =>
+        AssertUsesItsRange(Examples.With(changes, example));
 
     [SkippableTheory]
     [InlineData("open_manipulator_x", "joint1,joint2,joint3,joint4", "effort = 4.1")]
@@ -52,8 +54,14 @@ public class ClosedLoopTests
     public void PublicRobotsNeedNoTuning(string robot, string joints, string limits)
     {
         using var folder = new ScratchFolder();
-        Tool.Run("init", Repo.Outside($"robots/public/{robot}.urdf"), "--joints", joints, "--out", folder["arm.toml"]).Exits(0);
-        var scenario = Scenario.Load(folder.Write("arm.toml", File.ReadAllText(folder["arm.toml"]).Replace("[robot]", $"[robot]\n{limits}", StringComparison.Ordinal)));
+        Tool.Run("init", Repo.Outside($"robots/public/{robot}.urdf"), "--joints", joints, "--out", folder["arm.toml"])
+            .Exits(0);
+        var scenario = Scenario.Load(
+            folder.Write(
+                "arm.toml",
+                File.ReadAllText(folder["arm.toml"]).Replace("[robot]", $"[robot]\n{limits}", StringComparison.Ordinal)
+            )
+        );
         AssertUsesItsRange(scenario);
         Assert.True(new SafetyCheck(scenario).Passed);
 
@@ -76,7 +84,11 @@ public class ClosedLoopTests
     [InlineData(0.7)]
     public void AJointThatStartsOutsideItsMarginComesBackGently(double start)
     {
-        RunResult result = Examples.With($"run.start = [0, 0.2, -1.6, {start}]\nreference = {{ kind = 'steps', times = [0], targets = [[0, 0.2, -1.6, 2]] }}\ndisturbance = {{ kind = 'none' }}").Run(4);
+        RunResult result = Examples
+            .With(
+                $"run.start = [0, 0.2, -1.6, {start}]\nreference = {{ kind = 'steps', times = [0], targets = [[0, 0.2, -1.6, 2]] }}\ndisturbance = {{ kind = 'none' }}"
+            )
+            .Run(4);
         Assert.InRange(result.Extremes.Highest[3], start, start + 1e-4);
         Assert.InRange(result.Extremes.Fastest[3], 0, 0.3);
         Assert.Equal(0.57, result.Trace.Series(Signal.Position, 3)[^1], 1e-3);
@@ -87,12 +99,14 @@ public class ClosedLoopTests
     public void AContinuousJointKeepsItsAccuracyAfterManyTurns(string protocol)
     {
         // CANopen's counter wraps around at 4,117 rad with this gear and these counts.
-        Scenario scenario = Examples.With($$"""
+        Scenario scenario = Examples.With(
+            $$"""
             robot = { lower = [-inf, -0.7, -2.65, -2.4], upper = [inf, 1.05, -0.55, 0.6] }
             drives = { protocol = '{{protocol}}', gear_ratio = 50, counts_per_turn = 65536 }
             run = { start = [4090, 0.2, -1.6, -0.9], duration = 120 }
             reference = { kind = 'steps', times = [0], targets = [[4190, 0.2, -1.6, -0.9]] }
-            """);
+            """
+        );
         RunResult result = scenario.Simulate();
         Assert.True(result.Passed);
         Assert.Equal(4190, result.Trace.Series(Signal.Position, 0)[^1], 1e-3);
@@ -101,8 +115,13 @@ public class ClosedLoopTests
     [Fact]
     public void DiggingLoadsTheJointsAndTheObserverFollows()
     {
-        RunResult result = Examples.With("disturbance = { kind = 'contact', ground = 3, force = 4000 }\ncontroller.margin = 0.08").Run(20);
-        (double[] load, double[] estimate) = (result.Trace.Series(Signal.Disturbance, 1), result.Trace.Series(Signal.Estimate, 1));
+        RunResult result = Examples
+            .With("disturbance = { kind = 'contact', ground = 3, force = 4000 }\ncontroller.margin = 0.08")
+            .Run(20);
+        (double[] load, double[] estimate) = (
+            result.Trace.Series(Signal.Disturbance, 1),
+            result.Trace.Series(Signal.Estimate, 1)
+        );
         Assert.True(result.Passed && load.Max(Math.Abs) > 5000);
         Assert.InRange(load.Zip(estimate, (a, b) => Math.Abs(a - b)).Sum(), 0, 0.15 * load.Sum(Math.Abs));
     }

@@ -21,7 +21,10 @@ public class ParityTests
     [Theory]
     [InlineData("", "full-speed")]
     [InlineData("run = { latency = 0.025, duration = 5, start = [0, 1.04, -1.6, 0.65] }", "full-speed")]
-    [InlineData("run.duration = 5\nreference = { kind = 'steps', quantity = 'torque', times = [0], targets = [[1e5, -1e6, 1e6, 1e5]] }", "full-speed")]
+    [InlineData(
+        "run.duration = 5\nreference = { kind = 'steps', quantity = 'torque', times = [0], targets = [[1e5, -1e6, 1e6, 1e5]] }",
+        "full-speed"
+    )]
     [InlineData("run.duration = 5\ncontroller.method = 'standard'", "full-speed")]
     [InlineData("controller.profile = 'guarded'\nrun.duration = 5", "paper")]
     [InlineData("controller = { method = 'robust', observer_gain = 'following' }\nrun.duration = 2", "paper")]
@@ -38,7 +41,13 @@ public class ParityTests
     [InlineData("paper", "PositionObserver", "Advance", 0, "observer")]
     [InlineData("full-speed", "GuardedLaw", "BrakingBound", 2, "bounds")]
     [InlineData("full-speed", "GuardedFilter", "Apply", 5, "torque")]
-    public async Task OneWrongSignFailsItsStage(string example, string type, string method, int subtraction, string stage)
+    public async Task OneWrongSignFailsItsStage(
+        string example,
+        string type,
+        string method,
+        int subtraction,
+        string stage
+    )
     {
         using var folder = new ScratchFolder();
         foreach (string file in Directory.GetFiles(AppContext.BaseDirectory))
@@ -48,12 +57,23 @@ public class ParityTests
 
         using (var module = ModuleDefinition.ReadModule(typeof(SafetyFilter).Assembly.Location))
         {
-            module.GetType($"DcrCbf.Control.{type}").Methods.Single(found => found.Name == method).Body.Instructions.Where(step => step.OpCode == OpCodes.Sub).ElementAt(subtraction).OpCode = OpCodes.Add;
+            module
+                .GetType($"DcrCbf.Control.{type}")
+                .Methods.Single(found => found.Name == method)
+                .Body.Instructions.Where(step => step.OpCode == OpCodes.Sub)
+                .ElementAt(subtraction)
+                .OpCode = OpCodes.Add;
             module.Write(folder["DcrCbf.Control.dll"]);
         }
 
-        Tool run = await Tool.Start("dotnet", [folder["dcrcbf.dll"], "parity", folder.Save("run.duration = 1.5", example), "--json"]);
-        JsonElement failed = run.Exits(1).Json.GetProperty("stages").EnumerateArray().Single(found => found.GetProperty("name").GetString() == stage);
+        Tool run = await Tool.Start(
+            "dotnet",
+            [folder["dcrcbf.dll"], "parity", folder.Save("run.duration = 1.5", example), "--json"]
+        );
+        JsonElement failed = run.Exits(1)
+            .Json.GetProperty("stages")
+            .EnumerateArray()
+            .Single(found => found.GetProperty("name").GetString() == stage);
         Assert.InRange(failed.Number("first_failure"), 0, 150);
     }
 }

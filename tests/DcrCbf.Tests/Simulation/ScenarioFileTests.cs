@@ -19,7 +19,10 @@ public sealed class ScenarioFileTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     [Theory]
-    [InlineData("[controller]\nmargn = 0.1", "s.toml:4: unknown key 'margn' under [controller]. Did you mean 'margin'?")]
+    [InlineData(
+        "[controller]\nmargn = 0.1",
+        "s.toml:4: unknown key 'margn' under [controller]. Did you mean 'margin'?"
+    )]
     [InlineData("[run]\nmargin = 0.1", "It belongs under [controller]")]
     [InlineData("[controler]", "Did you mean 'controller'?")]
     [InlineData("[controller]\nmargin = [0.1, 0.1]", "has 2 values")]
@@ -32,20 +35,29 @@ public sealed class ScenarioFileTests : IDisposable
     [InlineData("[can]\nbitrate = 1000000", "crystal = 16000000")]
     [InlineData("lower = 1\nupper = 0", "should be below its upper limit")]
     [InlineData("effort = 1000", "cannot hold the arm up")]
-    public void AMistakeIsNamed(string text, string cause) => Assert.Contains(cause, Assert.Throws<InputException>(() => Read(text)).Message, StringComparison.Ordinal);
+    public void AMistakeIsNamed(string text, string cause) =>
+        Assert.Contains(cause, Assert.Throws<InputException>(() => Read(text)).Message, StringComparison.Ordinal);
 
     [Fact]
-    public void ANewerFormatAsksForAnUpdate() => Tool.Run("check", folder.Write("s.toml", "version = 2\n[novelty]")).Refuses("format version 2");
+    public void ANewerFormatAsksForAnUpdate() =>
+        Tool.Run("check", folder.Write("s.toml", "version = 2\n[novelty]")).Refuses("format version 2");
 
     [Fact]
-    public void DeepNestingIsRefused() => Tool.Run("check", folder.Write("s.toml", "a = " + new string('[', 100_000))).Refuses("nested deeper");
+    public void DeepNestingIsRefused() =>
+        Tool.Run("check", folder.Write("s.toml", "a = " + new string('[', 100_000))).Refuses("nested deeper");
 
     [Fact]
-    public void LimitsInDegreesGetAWarning() => Assert.Contains(Read("lower = [-170, -0.7, -2.6, -2]\nupper = [170, 1, -0.6, 0.5]").Warnings, warning => warning.Contains("degrees", StringComparison.Ordinal));
+    public void LimitsInDegreesGetAWarning() =>
+        Assert.Contains(Read("lower = [-170, -0.7, -2.6, -2]\nupper = [170, 1, -0.6, 0.5]").Warnings, warning =>
+            warning.Contains("degrees", StringComparison.Ordinal)
+        );
 
     [Theory]
     [InlineData("t,qd1,qd2,qd3,qd4\n0,0,0,0,0\n# too far, 2 was enough\n#1,9,9,9,9\n####\n2,1.5,0,0,-0.5\n", "utf-8")]
-    [InlineData("Boom trial, März\r\n\r\nTime [s];QD4;QD1 (rad);qd2;qd3\r\n0;0;0;0;0\r\n;;;;\r\n2;-0,5;1,5;0;0\r\n", "latin1")]
+    [InlineData(
+        "Boom trial, März\r\n\r\nTime [s];QD4;QD1 (rad);qd2;qd3\r\n0;0;0;0;0\r\n;;;;\r\n2;-0,5;1,5;0;0\r\n",
+        "latin1"
+    )]
     [InlineData("\uFEFFT\tQ1\tQ2\tQ3\tQ4\n0\t0\t0\t0\t0\n 2.0 \t+15e-1\t0\t0\t\u22120.5", "utf-16")]
     public void ACsvIsReadAsPeopleSaveIt(string text, string encoding)
     {
@@ -83,7 +95,11 @@ public sealed class ScenarioFileTests : IDisposable
 
         (string, string) expected = Results();
         var odd = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (odd.NumberFormat.NumberDecimalSeparator, odd.NumberFormat.NumberGroupSeparator, odd.NumberFormat.NegativeSign) = (",", ".", "\u2212");
+        (
+            odd.NumberFormat.NumberDecimalSeparator,
+            odd.NumberFormat.NumberGroupSeparator,
+            odd.NumberFormat.NegativeSign
+        ) = (",", ".", "\u2212");
         CultureInfo.CurrentCulture = odd;
         Assert.Equal(expected, Results());
     }
@@ -93,10 +109,17 @@ public sealed class ScenarioFileTests : IDisposable
     public void FilesOfFormatOneStillOpen()
     {
         ScenarioFile file = ScenarioFile.Read(Repo.Data("format-1/scenario.toml"));
-        Assert.Equal((DriveProtocol.CanOpen, 0.04, 2, FaultKind.HostLost), (file.Drives.Protocol, file.Controller.Margin[0], file.Run.Disturbances.Count, file.Run.Faults[0].Kind));
+        Assert.Equal(
+            (DriveProtocol.CanOpen, 0.04, 2, FaultKind.HostLost),
+            (file.Drives.Protocol, file.Controller.Margin[0], file.Run.Disturbances.Count, file.Run.Faults[0].Kind)
+        );
         Assert.Equal(-1.2, file.Run.Reference.At(1, 0.02).Value);
-        Assert.Equal(File.ReadLines(Repo.Data("format-1/traffic.log")).Count(), new CanLogReader(Repo.Data("format-1/traffic.log")).Frames().Count());
+        Assert.Equal(
+            File.ReadLines(Repo.Data("format-1/traffic.log")).Count(),
+            new CanLogReader(Repo.Data("format-1/traffic.log")).Frames().Count()
+        );
     }
 
-    private ScenarioFile Read(string text) => ScenarioFile.Read(folder.Write("s.toml", $"[robot]\nurdf = {((TomlNode)Repo.Excavator).Literal()}\n{text}\n"));
+    private ScenarioFile Read(string text) =>
+        ScenarioFile.Read(folder.Write("s.toml", $"[robot]\nurdf = {((TomlNode)Repo.Excavator).Literal()}\n{text}\n"));
 }

@@ -11,7 +11,8 @@ namespace DcrCbf.Tests.Support;
 /// <summary>The example scenarios, with changes. Tuning one takes a moment, so they are kept.</summary>
 internal static class Examples
 {
-    public const string CanOpenDrives = "drives = { protocol = 'canopen', gear_ratio = [300, 900, 500, 200], sign = [1, -1, 1, -1], offset = [0.1, 0, -1, 0.5] }";
+    public const string CanOpenDrives =
+        "drives = { protocol = 'canopen', gear_ratio = [300, 900, 500, 200], sign = [1, -1, 1, -1], offset = [0.1, 0, -1, 0.5] }";
 
     private static readonly ConcurrentDictionary<string, Lazy<Scenario>> Known = [];
 
@@ -21,11 +22,18 @@ internal static class Examples
 
     public static TheoryData<string> Protocols => ["odrive", "canopen"];
 
-    public static string Drives(string protocol) => protocol == "canopen" ? CanOpenDrives : "drives = { node_id = [3, 1, 6, 2], gear_ratio = [300, 900, 500, 200], sign = [1, -1, 1, -1], offset = [0.1, 0, -1, 0.5] }";
+    public static string Drives(string protocol) =>
+        protocol == "canopen"
+            ? CanOpenDrives
+            : "drives = { node_id = [3, 1, 6, 2], gear_ratio = [300, 900, 500, 200], sign = [1, -1, 1, -1], offset = [0.1, 0, -1, 0.5] }";
 
     /// <param name="changes">TOML whose keys replace the example's. A table with a kind replaces the whole table.</param>
     public static Scenario With(string changes, string example = "full-speed") =>
-        Known.GetOrAdd(example + changes, _ => new(() => new Scenario(ScenarioFile.Parse(Text(changes, example), Repo.Example(example))))).Value;
+        Known
+            .GetOrAdd(example + changes, _ =>
+                new(() => new Scenario(ScenarioFile.Parse(Text(changes, example), Repo.Example(example))))
+            )
+            .Value;
 
     public static string Text(string changes, string example = "full-speed")
     {
@@ -34,23 +42,29 @@ internal static class Examples
         robot["urdf"] = Path.GetFullPath(Repo.File($"examples/scenarios/{robot["urdf"].Value}"));
         foreach ((string key, TomlNode node) in TomlNode.Parse(changes, "changes"))
         {
-            document[key] = node.Value is Table change && !change.ContainsKey("kind") && document.GetValueOrDefault(key)?.Value is Table old
-                ? change.Concat(old).DistinctBy(pair => pair.Key).ToDictionary()
-                : node;
+            document[key] =
+                node.Value is Table change
+                && !change.ContainsKey("kind")
+                && document.GetValueOrDefault(key)?.Value is Table old
+                    ? change.Concat(old).DistinctBy(pair => pair.Key).ToDictionary()
+                    : node;
         }
 
         return TomlNode.Write(document);
     }
 
-    public static string Save(this ScratchFolder folder, string changes, string example = "full-speed") => folder.Write("scenario.toml", Text(changes, example));
+    public static string Save(this ScratchFolder folder, string changes, string example = "full-speed") =>
+        folder.Write("scenario.toml", Text(changes, example));
 
-    public static RunResult Run(this Scenario scenario, double duration, params ScheduledFault[] faults) => scenario.Rig(duration, faults).Run();
+    public static RunResult Run(this Scenario scenario, double duration, params ScheduledFault[] faults) =>
+        scenario.Rig(duration, faults).Run();
 
-    public static Rig Rig(this Scenario scenario, double duration, params ScheduledFault[] faults) => new(scenario, scenario.File.Run with { Duration = duration, Faults = faults });
+    public static Rig Rig(this Scenario scenario, double duration, params ScheduledFault[] faults) =>
+        new(scenario, scenario.File.Run with { Duration = duration, Faults = faults });
 
     public static void RunFor(this Rig rig, double seconds)
     {
-        for (long end = rig.Machine.Bus.Now + Clock.Nanoseconds(seconds); rig.Machine.Bus.Now < end;)
+        for (long end = rig.Machine.Bus.Now + Clock.Nanoseconds(seconds); rig.Machine.Bus.Now < end; )
         {
             rig.Cycle();
         }

@@ -34,18 +34,21 @@ internal sealed partial class NullModem : IDisposable
     [LibraryImport("libc", EntryPoint = "ptsname_r")]
     private static partial int NameOf(int master, Span<byte> name, nint size);
 
-    private static void Relay(FileStream from, FileStream to) => new Thread(() =>
-    {
-        try
+    private static void Relay(FileStream from, FileStream to) =>
+        new Thread(() =>
         {
-            from.CopyTo(to);
-        }
-        catch (Exception error) when (error is IOException or ObjectDisposedException)
+            try
+            {
+                from.CopyTo(to);
+            }
+            catch (Exception error) when (error is IOException or ObjectDisposedException)
+            {
+                from.Dispose();
+            }
+        })
         {
-            from.Dispose();
-        }
-    })
-    { IsBackground = true }.Start();
+            IsBackground = true,
+        }.Start();
 
     private (FileStream Master, string Path) Open()
     {

@@ -18,16 +18,21 @@ internal static class Repo
     /// <summary>A file that other people published, and that this repository therefore does not hold.</summary>
     public static string Outside(string path)
     {
-        string found = Path.GetFullPath(Path.Combine(Environment.GetEnvironmentVariable("DCRCBF_TEST_DATA") ?? File("../shared"), path));
+        string found = Path.GetFullPath(
+            Path.Combine(Environment.GetEnvironmentVariable("DCRCBF_TEST_DATA") ?? File("../shared"), path)
+        );
         Skip.IfNot(System.IO.File.Exists(found), $"{path} is not in ../shared or DCRCBF_TEST_DATA.");
         return found;
     }
 
-    public static IEnumerable<JsonElement> Rows(string path) => System.IO.File.ReadLines(path).Select(line => JsonDocument.Parse(line).RootElement);
+    public static IEnumerable<JsonElement> Rows(string path) =>
+        System.IO.File.ReadLines(path).Select(line => JsonDocument.Parse(line).RootElement);
 
-    public static double[] Numbers(this JsonElement element, string key) => element.GetProperty(key).Deserialize<double[]>();
+    public static double[] Numbers(this JsonElement element, string key) =>
+        element.GetProperty(key).Deserialize<double[]>();
 
-    public static double[][] Matrix(this JsonElement element, string key) => element.GetProperty(key).Deserialize<double[][]>();
+    public static double[][] Matrix(this JsonElement element, string key) =>
+        element.GetProperty(key).Deserialize<double[][]>();
 
     public static double Number(this JsonElement element, string key) => element.GetProperty(key).GetDouble();
 
@@ -37,5 +42,8 @@ internal static class Repo
         return folder[name];
     }
 
-    private static string FindRoot(string folder) => System.IO.File.Exists(Path.Combine(folder, "DcrCbfFirmware.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder));
+    private static string FindRoot(string folder) =>
+        System.IO.File.Exists(Path.Combine(folder, "DcrCbfFirmware.sln"))
+            ? folder
+            : FindRoot(Path.GetDirectoryName(folder));
 }

@@ -15,14 +15,28 @@ internal sealed record Tool(int Code, string Output, string Errors)
     /// <summary>Runs dcrcbf in this process.</summary>
     public static Tool Run(params string[] arguments)
     {
-        using StringWriter output = new(), errors = new();
-        return new(CommandLine.Run(arguments, new Terminal(output, errors), CancellationToken.None), output.ToString(), errors.ToString());
+        using StringWriter output = new(),
+            errors = new();
+        return new(
+            CommandLine.Run(arguments, new Terminal(output, errors), CancellationToken.None),
+            output.ToString(),
+            errors.ToString()
+        );
     }
 
     /// <summary>Runs another program, and ends it if it hangs.</summary>
-    public static async Task<Tool> Start(string program, string[] arguments, Dictionary<string, string> environment = null, Action<Process> started = null)
+    public static async Task<Tool> Start(
+        string program,
+        string[] arguments,
+        Dictionary<string, string> environment = null,
+        Action<Process> started = null
+    )
     {
-        var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         foreach ((string name, string value) in environment ?? [])
         {
             start.Environment[name] = value;
@@ -32,7 +46,10 @@ internal sealed record Tool(int Code, string Output, string Errors)
         using var limit = new CancellationTokenSource(TimeSpan.FromMinutes(5));
         using CancellationTokenRegistration ending = limit.Token.Register(process.Kill);
         started?.Invoke(process);
-        (Task<string> output, Task<string> errors) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        (Task<string> output, Task<string> errors) = (
+            process.StandardOutput.ReadToEndAsync(),
+            process.StandardError.ReadToEndAsync()
+        );
         await process.WaitForExitAsync();
         return new(process.ExitCode, await output, await errors);
     }

@@ -10,7 +10,8 @@ namespace DcrCbf.Cli.Bench;
 internal sealed class DesktopBoard : IBoard, ICanPort
 {
     /// <summary>An empty poll takes about as long as on the board, or the firmware's bound on polls would end a wait before its timeout.</summary>
-    private static readonly TimeSpan Poll = TimeSpan.FromMicroseconds(50), Idle = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan Poll = TimeSpan.FromMicroseconds(50),
+        Idle = TimeSpan.FromMilliseconds(100);
 
     private readonly CanAdapter adapter;
     private readonly bool lockStep;

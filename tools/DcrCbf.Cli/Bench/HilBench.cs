@@ -10,7 +10,8 @@ namespace DcrCbf.Cli.Bench;
 /// <summary>The simulated machine on a real bus. It learns of the board's brake output from the status message.</summary>
 internal sealed class HilBench
 {
-    private static readonly TimeSpan Slice = TimeSpan.FromMicroseconds(250), Retry = TimeSpan.FromMilliseconds(300);
+    private static readonly TimeSpan Slice = TimeSpan.FromMicroseconds(250),
+        Retry = TimeSpan.FromMilliseconds(300);
 
     private readonly CanAdapter adapter;
     private readonly Gateway gateway;
@@ -40,15 +41,26 @@ internal sealed class HilBench
         {
             Advance(stop);
             progress();
-            Aborted ??= stop.IsCancellationRequested ? "The test was interrupted."
-                : Machine.Report.IsForeign ? $"The node runs configuration {Machine.Report.ConfigurationHash:X8}, which is not this scenario's. Flash it from this scenario."
+            Aborted ??=
+                stop.IsCancellationRequested ? "The test was interrupted."
+                : Machine.Report.IsForeign
+                    ? $"The node runs configuration {Machine.Report.ConfigurationHash:X8}, which is not this scenario's. Flash it from this scenario."
                 : null;
         }
 
-        Aborted ??= Machine.Report.Status is null ? "No node was heard. Check the wiring, the termination and the bit rate, and that both ends or neither use --lock-step." : null;
+        Aborted ??= Machine.Report.Status is null
+            ? "No node was heard. Check the wiring, the termination and the bit rate, and that both ends or neither use --lock-step."
+            : null;
         RunResult result = Machine.Recorder.Result();
         Machine.Host!.Stop();
-        for (long end = Machine.Bus.Now + Clock.Nanoseconds(20); Machine.Bus.Now < end && Machine.Report.Status is { DrivesEnabled: true } && Machine.Drives.Any(drive => drive.Enabled) && !(lockStep && Aborted is not null);)
+        for (
+            long end = Machine.Bus.Now + Clock.Nanoseconds(20);
+            Machine.Bus.Now < end
+                && Machine.Report.Status is { DrivesEnabled: true }
+                && Machine.Drives.Any(drive => drive.Enabled)
+                && !(lockStep && Aborted is not null);
+
+        )
         {
             Advance(CancellationToken.None);
         }
@@ -82,7 +94,7 @@ internal sealed class HilBench
     {
         BusFrame tick = LockStep.Frame(LockStep.Tick, Machine.Bus.Now);
         adapter.Send(tick);
-        for (clock.Restart(); clock.Elapsed < LockStep.Patience && !stop.IsCancellationRequested;)
+        for (clock.Restart(); clock.Elapsed < LockStep.Patience && !stop.IsCancellationRequested; )
         {
             if (adapter.Receive(Retry) is not { } frame)
             {
@@ -103,7 +115,9 @@ internal sealed class HilBench
             }
         }
 
-        Aborted = stop.IsCancellationRequested ? "The test was interrupted." : "The node does not answer. With --lock-step it must be 'dcrcbf node --lock-step'.";
+        Aborted = stop.IsCancellationRequested
+            ? "The test was interrupted."
+            : "The node does not answer. With --lock-step it must be 'dcrcbf node --lock-step'.";
     }
 
     private void Admit(in BusFrame frame)

@@ -9,7 +9,11 @@ namespace DcrCbf.Cli.Bench;
 internal static class LockStep
 {
     /// <summary>Extended identifiers, which the firmware never sees.</summary>
-    public const int Tick = 0x1FFFFFF0, Done = Tick + 1, Flush = Tick + 2, Flushed = Tick + 3, End = Tick + 4;
+    public const int Tick = 0x1FFFFFF0,
+        Done = Tick + 1,
+        Flush = Tick + 2,
+        Flushed = Tick + 3,
+        End = Tick + 4;
 
     /// <summary>How long one side waits for the other.</summary>
     public static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);

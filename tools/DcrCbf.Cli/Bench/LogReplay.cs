@@ -30,8 +30,12 @@ internal sealed class LogReplay(Scenario scenario, double tolerance) : IBoard, I
     private ControllerNode? node;
     private QueuedPort? starter;
     private FaultCode lastFault;
-    private int lastPolled = int.MaxValue, readableBeforeRequest, readable, now;
-    private bool requested, emergencyStop;
+    private int lastPolled = int.MaxValue,
+        readableBeforeRequest,
+        readable,
+        now;
+    private bool requested,
+        emergencyStop;
 
     public NodeReport Report { get; } = new(scenario.Firmware.NodeSettings);
 
@@ -64,8 +68,16 @@ internal sealed class LogReplay(Scenario scenario, double tolerance) : IBoard, I
         if (role == Role.Sync || (role == Role.Poll && joint <= lastPolled))
         {
             // Torques that were held back go out just before the cycle's first request.
-            int first = role == Role.Poll && scenario.File.DelaysTorque ? recorded.FindIndex(earlier => map.RoleOf(earlier.Frame).Role == Role.Poll) : -1;
-            int start = first < 0 ? -1 : recorded.FindIndex(first, earlier => map.RoleOf(earlier.Frame).Role == Role.Torque && earlier.Frame.Low != 0);
+            int first =
+                role == Role.Poll && scenario.File.DelaysTorque
+                    ? recorded.FindIndex(earlier => map.RoleOf(earlier.Frame).Role == Role.Poll)
+                    : -1;
+            int start =
+                first < 0
+                    ? -1
+                    : recorded.FindIndex(first, earlier =>
+                        map.RoleOf(earlier.Frame).Role == Role.Torque && earlier.Frame.Low != 0
+                    );
             List<LoggedFrame> next = start < 0 ? [] : recorded[start..];
             recorded.RemoveRange(recorded.Count - next.Count, next.Count);
             Play();
@@ -159,7 +171,16 @@ internal sealed class LogReplay(Scenario scenario, double tolerance) : IBoard, I
     private void RepeatBoardFault(FaultCode fault)
     {
         emergencyStop = fault == FaultCode.EmergencyStop && fault != lastFault;
-        if (fault != lastFault && fault is FaultCode.DeadlineMissed or FaultCode.ReceiveOverflow or FaultCode.CycleSkipped or FaultCode.BusOff or FaultCode.CanControllerMissing or FaultCode.Exception)
+        if (
+            fault != lastFault
+            && fault
+                is FaultCode.DeadlineMissed
+                    or FaultCode.ReceiveOverflow
+                    or FaultCode.CycleSkipped
+                    or FaultCode.BusOff
+                    or FaultCode.CanControllerMissing
+                    or FaultCode.Exception
+        )
         {
             node!.Supervisor.Raise(fault, Supervisor.NoJoint);
         }
@@ -169,14 +190,21 @@ internal sealed class LogReplay(Scenario scenario, double tolerance) : IBoard, I
 
     private void Compare(double[] expected)
     {
-        double[] error = PerJoint.Of(i => double.IsFinite(expected[i]) ? Math.Abs(expected[i] - torque[i]) : double.PositiveInfinity);
+        double[] error = PerJoint.Of(i =>
+            double.IsFinite(expected[i]) ? Math.Abs(expected[i] - torque[i]) : double.PositiveInfinity
+        );
         int worst = PerJoint.Indices.MaxBy(i => error[i] / scenario.File.Limits.Effort[i]);
         ComparedCycles += expected.Concat(torque).Any(value => value != 0) ? 1 : 0;
         Array.ForEach(PerJoint.Indices, i => LargestDifference[i] = Math.Max(LargestDifference[i], error[i]));
         if (error[worst] > tolerance * scenario.File.Limits.Effort[worst] && DifferingCycles++ < KeptDifferences)
         {
-            LoggedFrame place = recorded.FindLast(entry => map.RoleOf(entry.Frame) == (Role.Torque, worst)) is { Location.Line: > 0 } sent ? sent : recorded[0];
-            FirstDifferences.Add(new TorqueDifference(place.Location.Line, place.Time, worst, expected[worst], torque[worst]));
+            LoggedFrame place = recorded.FindLast(entry => map.RoleOf(entry.Frame) == (Role.Torque, worst))
+                is { Location.Line: > 0 } sent
+                ? sent
+                : recorded[0];
+            FirstDifferences.Add(
+                new TorqueDifference(place.Location.Line, place.Time, worst, expected[worst], torque[worst])
+            );
         }
     }
 
@@ -196,9 +224,21 @@ internal sealed class LogReplay(Scenario scenario, double tolerance) : IBoard, I
 
     private ControllerNode Start()
     {
-        var machine = new Machine(scenario, scenario.File.Run with { Bus = BusModel.Ideal }, keepTrace: false, hosted: false);
+        var machine = new Machine(
+            scenario,
+            scenario.File.Run with
+            {
+                Bus = BusModel.Ideal,
+            },
+            keepTrace: false,
+            hosted: false
+        );
         var firmware = new ControllerNode(scenario.Firmware.NodeSettings, scenario.CreateFilter(), this, this);
-        for (starter = new QueuedPort(machine.Bus, 0); firmware.Supervisor.State == NodeState.Boot; machine.Bus.RunUntil(machine.Bus.Now + machine.Period))
+        for (
+            starter = new QueuedPort(machine.Bus, 0);
+            firmware.Supervisor.State == NodeState.Boot;
+            machine.Bus.RunUntil(machine.Bus.Now + machine.Period)
+        )
         {
             Cycle(firmware);
         }

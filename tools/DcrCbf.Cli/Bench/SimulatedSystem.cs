@@ -27,7 +27,7 @@ internal sealed class SimulatedSystem
     {
         var period = TimeSpan.FromTicks(Rig.Machine.Period / 100);
         clock.Start();
-        for (TimeSpan left; (left = period - clock.Elapsed) > TimeSpan.Zero && adapter.Receive(left) is { } frame;)
+        for (TimeSpan left; (left = period - clock.Elapsed) > TimeSpan.Zero && adapter.Receive(left) is { } frame; )
         {
             gateway.Admit(frame);
         }

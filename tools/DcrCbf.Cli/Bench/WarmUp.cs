@@ -9,7 +9,14 @@ internal static class WarmUp
     /// <summary>Runs the loop once before it has deadlines, because compiling it on first use takes several periods.</summary>
     public static void Run(Scenario scenario)
     {
-        _ = new Rig(scenario, scenario.File.Run with { Duration = 500 * scenario.File.Period, Bus = BusModel.Ideal }).Run();
+        _ = new Rig(
+            scenario,
+            scenario.File.Run with
+            {
+                Duration = 500 * scenario.File.Period,
+                Bus = BusModel.Ideal,
+            }
+        ).Run();
         GC.Collect();
     }
 }

@@ -11,12 +11,15 @@ internal abstract class CanAdapter : IDisposable
     public int Errors { get; protected set; }
 
     /// <param name="bus">slcan:PORT or socketcan:IFACE.</param>
-    public static CanAdapter Open(string bus, int bitrate) => bus.Split(':', 2) switch
-    {
-        ["slcan", { Length: > 0 } port] => new SlcanAdapter(SerialLine.Open(port), bitrate),
-        ["socketcan", { Length: > 0 } name] => SocketCanAdapter.Open(name),
-        _ => throw InputError.Of($"--bus is '{UserText.Shorten(bus)}', and should be slcan:PORT or socketcan:IFACE."),
-    };
+    public static CanAdapter Open(string bus, int bitrate) =>
+        bus.Split(':', 2) switch
+        {
+            ["slcan", { Length: > 0 } port] => new SlcanAdapter(SerialLine.Open(port), bitrate),
+            ["socketcan", { Length: > 0 } name] => SocketCanAdapter.Open(name),
+            _ => throw InputError.Of(
+                $"--bus is '{UserText.Shorten(bus)}', and should be slcan:PORT or socketcan:IFACE."
+            ),
+        };
 
     /// <summary>Never blocks. A frame that finds no room is dropped, as on a bus where nobody listens.</summary>
     public abstract void Send(in BusFrame frame);

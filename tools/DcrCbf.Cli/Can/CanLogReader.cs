@@ -15,7 +15,9 @@ internal sealed partial class CanLogReader(string path)
     private const uint ErrorFlag = 0x20000000;
     private static readonly char[] Blanks = [' ', '\t', '\u00A0'];
 
-    private bool asc, decimalBase, relative;
+    private bool asc,
+        decimalBase,
+        relative;
     private double clock;
 
     public long ErrorFrames { get; private set; }
@@ -44,14 +46,24 @@ internal sealed partial class CanLogReader(string path)
             LoggedFrame? frame = null;
             try
             {
-                frame = words[0][0] != '(' && NumberText.TryParse(words[0], out _) && (asc || words[0].AsSpan().ContainsAny('.', ',')) ? ParseAsc(words, location) : ParseCandump(words, location);
+                frame =
+                    words[0][0] != '('
+                    && NumberText.TryParse(words[0], out _)
+                    && (asc || words[0].AsSpan().ContainsAny('.', ','))
+                        ? ParseAsc(words, location)
+                        : ParseCandump(words, location);
                 known++;
             }
-            catch (Exception error) when (error is FormatException or OverflowException or ArgumentException or IndexOutOfRangeException)
+            catch (Exception error)
+                when (error is FormatException or OverflowException or ArgumentException or IndexOutOfRangeException)
             {
                 // Only a title above the first frame may be passed over. Anything else could be a frame that matters.
-                unreadable = known == 0 && !LooksLikeFrame().IsMatch(text) && ++titles < MostTitleLines ? null
-                    : location.Error($"this is no frame of a candump or Vector ASC log: {UserText.Shorten(text.Trim())}");
+                unreadable =
+                    known == 0 && !LooksLikeFrame().IsMatch(text) && ++titles < MostTitleLines
+                        ? null
+                        : location.Error(
+                            $"this is no frame of a candump or Vector ASC log: {UserText.Shorten(text.Trim())}"
+                        );
             }
 
             if (frame is { } found)
@@ -63,16 +75,22 @@ internal sealed partial class CanLogReader(string path)
         Truncated = unreadable is not null;
         if (known == 0)
         {
-            throw unreadable ?? new SourceLocation(path).Error("found no CAN frames. Record with 'candump -L can0', or export as Vector ASC.");
+            throw unreadable
+                ?? new SourceLocation(path).Error(
+                    "found no CAN frames. Record with 'candump -L can0', or export as Vector ASC."
+                );
         }
     }
 
-    private static bool Is(string word, params ReadOnlySpan<string> choices) => choices.Contains(word.ToLowerInvariant());
+    private static bool Is(string word, params ReadOnlySpan<string> choices) =>
+        choices.Contains(word.ToLowerInvariant());
 
-    private static double Time(string text) => NumberText.TryParse(text, out double time) ? time : throw new FormatException();
+    private static double Time(string text) =>
+        NumberText.TryParse(text, out double time) ? time : throw new FormatException();
 
     private static BusFrame Build(uint id, bool extended, int length, byte[]? data) =>
-        id > (extended ? 0x1FFFFFFF : 0x7FF) || length is < 0 or > 8 || (data is not null && data.Length != length) ? throw new FormatException()
+        id > (extended ? 0x1FFFFFFF : 0x7FF) || length is < 0 or > 8 || (data is not null && data.Length != length)
+            ? throw new FormatException()
         : data is null ? new BusFrame((int)id, length, 0, Remote: true, extended)
         : BusFrame.Of((int)id, data, extended);
 
@@ -95,7 +113,13 @@ internal sealed partial class CanLogReader(string path)
     {
         int closing = words[0][0] == '(' ? Array.FindIndex(words, word => word.EndsWith(')')) : -1;
         string stamp = string.Concat(words[..(closing + 1)]).Trim('(', ')');
-        double time = closing < 0 ? 0 : stamp.Contains(':', StringComparison.Ordinal) ? TimeSpan.Parse(stamp[(stamp.IndexOf(':', StringComparison.Ordinal) - 2)..], CultureInfo.InvariantCulture).TotalSeconds : Time(stamp);
+        double time =
+            closing < 0 ? 0
+            : stamp.Contains(':', StringComparison.Ordinal)
+                ? TimeSpan
+                    .Parse(stamp[(stamp.IndexOf(':', StringComparison.Ordinal) - 2)..], CultureInfo.InvariantCulture)
+                    .TotalSeconds
+            : Time(stamp);
         string[] rest = words[(closing + 1)..];
         int bracket = Array.FindIndex(rest, word => word is ['[', .., ']']);
         string[] parts = rest[bracket < 0 ? 1 : bracket - 1].Split('#');
@@ -110,7 +134,9 @@ internal sealed partial class CanLogReader(string path)
         if (bracket > 0)
         {
             length = int.Parse(rest[bracket][1..^1], CultureInfo.InvariantCulture);
-            data = rest.Any(word => Is(word, "remote")) ? null : Convert.FromHexString(string.Concat(rest.Skip(bracket + 1).Take(length)));
+            data = rest.Any(word => Is(word, "remote"))
+                ? null
+                : Convert.FromHexString(string.Concat(rest.Skip(bracket + 1).Take(length)));
         }
         else if (parts[1].Split('_')[0] is ['R' or 'r', .. var digits])
         {
@@ -118,7 +144,10 @@ internal sealed partial class CanLogReader(string path)
         }
         else
         {
-            data = rest.Length > 3 || (rest.Length == 3 && !Is(rest[2], "r", "t")) ? throw new FormatException() : Convert.FromHexString(parts[1].Split('_')[0].Replace(".", "", StringComparison.Ordinal));
+            data =
+                rest.Length > 3 || (rest.Length == 3 && !Is(rest[2], "r", "t"))
+                    ? throw new FormatException()
+                    : Convert.FromHexString(parts[1].Split('_')[0].Replace(".", "", StringComparison.Ordinal));
             length = data.Length;
         }
 
@@ -141,21 +170,36 @@ internal sealed partial class CanLogReader(string path)
         }
 
         // Statistics, chip states and transmit requests have a time too. A line with an identifier in its place is a frame.
-        if (!Is(words.ElementAtOrDefault(3) ?? "", "rx", "tx") && (!int.TryParse(words[1], out _) || !words[2].TrimEnd('x', 'X').All(char.IsAsciiHexDigit) || Is(words[3], "txrq") || words[2] is "CAN"))
+        if (
+            !Is(words.ElementAtOrDefault(3) ?? "", "rx", "tx")
+            && (
+                !int.TryParse(words[1], out _)
+                || !words[2].TrimEnd('x', 'X').All(char.IsAsciiHexDigit)
+                || Is(words[3], "txrq")
+                || words[2] is "CAN"
+            )
+        )
         {
             return null;
         }
 
         bool remote = Is(words[4], "r");
-        int length = !remote ? Math.Min(Convert.ToInt32(words[5], 16), 8) : words.ElementAtOrDefault(5) is [>= '0' and <= '8' and var digit] ? digit - '0' : 0;
-        return Is(words[3], "rx", "tx") && (remote || Is(words[4], "d")) ? AscFrame(words[2], length, remote ? null : words.Skip(6), words[1], location) : throw new FormatException();
+        int length =
+            !remote ? Math.Min(Convert.ToInt32(words[5], 16), 8)
+            : words.ElementAtOrDefault(5) is [>= '0' and <= '8' and var digit] ? digit - '0'
+            : 0;
+        return Is(words[3], "rx", "tx") && (remote || Is(words[4], "d"))
+            ? AscFrame(words[2], length, remote ? null : words.Skip(6), words[1], location)
+            : throw new FormatException();
     }
 
     /// <summary>"time CANFD 1 Rx id [name] brs esi dlc length data… duration bits flags". The flags say whether it really is CAN FD.</summary>
     private LoggedFrame? ParseFdLine(string[] words, SourceLocation location)
     {
-        const int RemoteBit = 0x10, FdBit = 0x1000;
-        int first = words[5] is "0" or "1" ? 5 : 6, length = int.Parse(words[first + 3], CultureInfo.InvariantCulture);
+        const int RemoteBit = 0x10,
+            FdBit = 0x1000;
+        int first = words[5] is "0" or "1" ? 5 : 6,
+            length = int.Parse(words[first + 3], CultureInfo.InvariantCulture);
         int flags = words.ElementAtOrDefault(first + 6 + length) is { } text ? Convert.ToInt32(text, 16) : FdBit;
         if ((flags & FdBit) != 0)
         {
@@ -163,13 +207,26 @@ internal sealed partial class CanLogReader(string path)
             return null;
         }
 
-        return (flags & RemoteBit) != 0 ? AscFrame(words[4], Convert.ToInt32(words[first + 2], 16), null, words[2], location) : AscFrame(words[4], length, words.Skip(first + 4), words[2], location);
+        return (flags & RemoteBit) != 0
+            ? AscFrame(words[4], Convert.ToInt32(words[first + 2], 16), null, words[2], location)
+            : AscFrame(words[4], length, words.Skip(first + 4), words[2], location);
     }
 
-    private LoggedFrame AscFrame(string id, int length, IEnumerable<string>? bytes, string channel, SourceLocation location)
+    private LoggedFrame AscFrame(
+        string id,
+        int length,
+        IEnumerable<string>? bytes,
+        string channel,
+        SourceLocation location
+    )
     {
         int radix = decimalBase ? 10 : 16;
         byte[]? data = bytes?.Take(length).Select(text => Convert.ToByte(text, radix)).ToArray();
-        return new LoggedFrame(Build(Convert.ToUInt32(id.TrimEnd('x', 'X'), radix), id[^1] is 'x' or 'X', length, data), clock, channel, location);
+        return new LoggedFrame(
+            Build(Convert.ToUInt32(id.TrimEnd('x', 'X'), radix), id[^1] is 'x' or 'X', length, data),
+            clock,
+            channel,
+            location
+        );
     }
 }

@@ -6,12 +6,18 @@ namespace DcrCbf.Cli.Can;
 /// <summary>A serial port through the C library. System.IO.Ports polls once a millisecond on Linux, and a cycle has four round trips.</summary>
 internal sealed partial class LinuxSerialLine : SerialLine
 {
-    private const int ReadWrite = 0x2, NoControllingTerminal = 0x100, NonBlocking = 0x800, CloseOnExec = 0x80000;
-    private const int Interrupted = 4, WouldBlock = 11, FlushInput = 0;
+    private const int ReadWrite = 0x2,
+        NoControllingTerminal = 0x100,
+        NonBlocking = 0x800,
+        CloseOnExec = 0x80000;
+    private const int Interrupted = 4,
+        WouldBlock = 11,
+        FlushInput = 0;
     private const int Readable = 1;
 
     /// <summary>c_cflag is the third word of struct termios; these are its CLOCAL and CREAD.</summary>
-    private const int ControlFlags = 2, LocalAndReceiving = 0x880;
+    private const int ControlFlags = 2,
+        LocalAndReceiving = 0x880;
 
     private const int Speed115200 = 0x1002;
 
@@ -30,7 +36,12 @@ internal sealed partial class LinuxSerialLine : SerialLine
         bool terminal = GetAttributes(descriptor, settings) == 0;
         MakeRaw(settings);
         settings[ControlFlags] |= LocalAndReceiving;
-        if (!terminal || SetSpeed(settings, Speed115200) != 0 || SetAttributes(descriptor, 0, settings) != 0 || Flush(descriptor, FlushInput) != 0)
+        if (
+            !terminal
+            || SetSpeed(settings, Speed115200) != 0
+            || SetAttributes(descriptor, 0, settings) != 0
+            || Flush(descriptor, FlushInput) != 0
+        )
         {
             Dispose();
             throw Error("this is not a serial port.");
@@ -39,7 +50,14 @@ internal sealed partial class LinuxSerialLine : SerialLine
 
     public override int Read(byte[] buffer, TimeSpan patience)
     {
-        if (Poll([descriptor, Readable], 1, [(nint)patience.TotalSeconds, (nint)(patience.Ticks % TimeSpan.TicksPerSecond * 100)], 0) <= 0)
+        if (
+            Poll(
+                [descriptor, Readable],
+                1,
+                [(nint)patience.TotalSeconds, (nint)(patience.Ticks % TimeSpan.TicksPerSecond * 100)],
+                0
+            ) <= 0
+        )
         {
             return 0;
         }
@@ -82,7 +100,10 @@ internal sealed partial class LinuxSerialLine : SerialLine
     [LibraryImport("libc", EntryPoint = "tcflush")]
     private static partial int Flush(int descriptor, int queue);
 
-    private int Checked(nint count) => count >= 0 ? (int)count : Marshal.GetLastPInvokeError() is Interrupted or WouldBlock ? 0 : throw Gone();
+    private int Checked(nint count) =>
+        count >= 0 ? (int)count
+        : Marshal.GetLastPInvokeError() is Interrupted or WouldBlock ? 0
+        : throw Gone();
 
     private InputException Gone() => Error("the serial port has gone away. Was the adapter unplugged?");
 }

@@ -7,7 +7,8 @@ namespace DcrCbf.Cli.Can;
 /// <summary>A raw serial port.</summary>
 internal abstract class SerialLine(string path) : IDisposable
 {
-    public static SerialLine Open(string path) => OperatingSystem.IsLinux() ? new LinuxSerialLine(path) : new PortableSerialLine(path);
+    public static SerialLine Open(string path) =>
+        OperatingSystem.IsLinux() ? new LinuxSerialLine(path) : new PortableSerialLine(path);
 
     /// <summary>Returns what has arrived, which may be nothing even before the time is up.</summary>
     public abstract int Read(byte[] buffer, TimeSpan patience);
@@ -51,7 +52,14 @@ internal sealed class PortableSerialLine : SerialLine
         {
             action();
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or InvalidOperationException or TimeoutException)
+        catch (Exception error)
+            when (error
+                    is IOException
+                        or UnauthorizedAccessException
+                        or ArgumentException
+                        or InvalidOperationException
+                        or TimeoutException
+            )
         {
             throw Error($"the serial port failed: {error.Message}");
         }

@@ -9,12 +9,24 @@ namespace DcrCbf.Cli.Can;
 internal sealed class SlcanAdapter : CanAdapter
 {
     private const int LongestLine = 40;
-    private static readonly int[] Bitrates = [10_000, 20_000, 50_000, 100_000, 125_000, 250_000, 500_000, 800_000, 1_000_000];
+    private static readonly int[] Bitrates =
+    [
+        10_000,
+        20_000,
+        50_000,
+        100_000,
+        125_000,
+        250_000,
+        500_000,
+        800_000,
+        1_000_000,
+    ];
 
     private readonly SerialLine line;
     private readonly byte[] buffer = new byte[4096];
     private readonly StringBuilder text = new();
-    private int at, filled;
+    private int at,
+        filled;
 
     public SlcanAdapter(SerialLine line, int bitrate)
     {
@@ -29,12 +41,16 @@ internal sealed class SlcanAdapter : CanAdapter
         Write($"\rC\rS{code}\rO\r");
     }
 
-    public static string Format(in BusFrame frame) => frame.Extended ? $"{(frame.Remote ? 'R' : 'T')}{frame.Id:X8}{frame.Length}{frame.Hex}" : $"{(frame.Remote ? 'r' : 't')}{frame.Id:X3}{frame.Length}{frame.Hex}";
+    public static string Format(in BusFrame frame) =>
+        frame.Extended
+            ? $"{(frame.Remote ? 'R' : 'T')}{frame.Id:X8}{frame.Length}{frame.Hex}"
+            : $"{(frame.Remote ? 'r' : 't')}{frame.Id:X3}{frame.Length}{frame.Hex}";
 
     /// <summary>Null unless the line is a whole frame. It may end in a time stamp of four digits.</summary>
     public static BusFrame? Parse(string line)
     {
-        bool extended = line is ['T' or 'R', ..], remote = line is ['r' or 'R', ..];
+        bool extended = line is ['T' or 'R', ..],
+            remote = line is ['r' or 'R', ..];
         int head = extended ? 10 : 5;
         if (line.Length < head || line[0] is not ('t' or 'T' or 'r' or 'R') || !line.Skip(1).All(char.IsAsciiHexDigit))
         {

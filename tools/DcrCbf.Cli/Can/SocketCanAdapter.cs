@@ -11,13 +11,16 @@ namespace DcrCbf.Cli.Can;
 internal sealed partial class SocketCanAdapter : CanAdapter
 {
     private const int FrameSize = 16;
-    private const uint ExtendedFlag = 0x80000000, RemoteFlag = 0x40000000, ErrorFlag = 0x20000000;
+    private const uint ExtendedFlag = 0x80000000,
+        RemoteFlag = 0x40000000,
+        ErrorFlag = 0x20000000;
 
     private readonly Socket socket;
     private readonly string name;
     private readonly byte[] buffer = new byte[128];
 
-    public SocketCanAdapter(Socket socket, string name) => (this.socket, this.name, socket.Blocking) = (socket, name, false);
+    public SocketCanAdapter(Socket socket, string name) =>
+        (this.socket, this.name, socket.Blocking) = (socket, name, false);
 
     public static SocketCanAdapter Open(string name)
     {
@@ -25,25 +28,38 @@ internal sealed partial class SocketCanAdapter : CanAdapter
         Socket? socket = null;
         try
         {
-            socket = OperatingSystem.IsLinux() ? new Socket(AddressFamily.ControllerAreaNetwork, SocketType.Raw, ProtocolType.Raw) : throw place.Error("SocketCAN exists only on Linux. Use slcan:PORT.");
+            socket = OperatingSystem.IsLinux()
+                ? new Socket(AddressFamily.ControllerAreaNetwork, SocketType.Raw, ProtocolType.Raw)
+                : throw place.Error("SocketCAN exists only on Linux. Use slcan:PORT.");
 
             // Index 0 would listen on every interface.
-            socket.Bind(new CanEndPoint(IndexOf(name) is var index and not 0 ? index : throw new SocketException((int)SocketError.AddressNotAvailable)));
+            socket.Bind(
+                new CanEndPoint(
+                    IndexOf(name) is var index and not 0
+                        ? index
+                        : throw new SocketException((int)SocketError.AddressNotAvailable)
+                )
+            );
             return new SocketCanAdapter(socket, name);
         }
         catch (SocketException error)
         {
             socket?.Dispose();
-            throw place.Error(socket is null
-                ? $"this kernel gives no CAN socket ({error.Message}). Load it with 'modprobe can_raw', or use slcan:PORT."
-                : "there is no such CAN interface. 'ip link show type can' lists them.");
+            throw place.Error(
+                socket is null
+                    ? $"this kernel gives no CAN socket ({error.Message}). Load it with 'modprobe can_raw', or use slcan:PORT."
+                    : "there is no such CAN interface. 'ip link show type can' lists them."
+            );
         }
     }
 
     public override void Send(in BusFrame frame)
     {
         Span<byte> bytes = stackalloc byte[FrameSize];
-        MemoryMarshal.Write(bytes, (uint)frame.Id | (frame.Extended ? ExtendedFlag : 0) | (frame.Remote ? RemoteFlag : 0));
+        MemoryMarshal.Write(
+            bytes,
+            (uint)frame.Id | (frame.Extended ? ExtendedFlag : 0) | (frame.Remote ? RemoteFlag : 0)
+        );
         bytes[4] = (byte)frame.Length;
         BinaryPrimitives.WriteUInt64LittleEndian(bytes[8..], frame.Data);
         socket.Send(bytes, SocketFlags.None, out SocketError error);
@@ -70,7 +86,9 @@ internal sealed partial class SocketCanAdapter : CanAdapter
 
         bool extended = (word & ExtendedFlag) != 0;
         int id = (int)word & (extended ? 0x1FFFFFFF : 0x7FF);
-        return (word & RemoteFlag) != 0 ? new BusFrame(id, length, 0, Remote: true, extended) : BusFrame.Of(id, buffer.AsSpan(8, length), extended);
+        return (word & RemoteFlag) != 0
+            ? new BusFrame(id, length, 0, Remote: true, extended)
+            : BusFrame.Of(id, buffer.AsSpan(8, length), extended);
     }
 
     [LibraryImport("libc", EntryPoint = "if_nametoindex", StringMarshalling = StringMarshalling.Utf8)]
@@ -80,7 +98,9 @@ internal sealed partial class SocketCanAdapter : CanAdapter
     {
         if (error is not (SocketError.Success or SocketError.WouldBlock or SocketError.NoBufferSpaceAvailable))
         {
-            throw new SourceLocation($"socketcan:{name}").Error($"{new SocketException((int)error).Message}. Bring the interface up with 'ip link set {name} up type can bitrate 500000', or your own rate.");
+            throw new SourceLocation($"socketcan:{name}").Error(
+                $"{new SocketException((int)error).Message}. Bring the interface up with 'ip link set {name} up type can bitrate 500000', or your own rate."
+            );
         }
     }
 
@@ -96,6 +116,7 @@ internal sealed partial class SocketCanAdapter : CanAdapter
             return address;
         }
 
-        public override EndPoint Create(SocketAddress socketAddress) => new CanEndPoint(MemoryMarshal.Read<int>(socketAddress.Buffer.Span[4..]));
+        public override EndPoint Create(SocketAddress socketAddress) =>
+            new CanEndPoint(MemoryMarshal.Read<int>(socketAddress.Buffer.Span[4..]));
     }
 }

@@ -24,13 +24,19 @@ internal abstract class ImageCommand<TOptions> : ToolCommand<TOptions>
     {
         Scenario scenario = Load(options.Scenario);
         var check = new SafetyCheck(scenario);
-        check.Findings.Where(finding => finding.Outcome == Outcome.Warn).ToList().ForEach(finding => Terminal.Warn(finding.Text));
+        check
+            .Findings.Where(finding => finding.Outcome == Outcome.Warn)
+            .ToList()
+            .ForEach(finding => Terminal.Warn(finding.Text));
         if (check.Passed)
         {
             return Make(scenario, options);
         }
 
-        string[] failures = [.. check.Findings.Where(finding => finding.Outcome == Outcome.Fail).Select(finding => finding.Text)];
+        string[] failures =
+        [
+            .. check.Findings.Where(finding => finding.Outcome == Outcome.Fail).Select(finding => finding.Text),
+        ];
         Array.ForEach([.. failures, "refused: this configuration fails 'dcrcbf check'."], Terminal.Error);
         Terminal.Result(new { Passed = false, Failures = failures });
         return false;
@@ -42,7 +48,9 @@ internal abstract class ImageCommand<TOptions> : ToolCommand<TOptions>
     {
         var image = new DeploymentImage(scenario);
         OutputFile.Write(options.Image, image.Bytes);
-        Terminal.Line($"Wrote {options.Image}: {image.Bytes.Length:N0} bytes, {image.ApplicationBytes:N0} of them ours; configuration {Wording.Hash(scenario)}.");
+        Terminal.Line(
+            $"Wrote {options.Image}: {image.Bytes.Length:N0} bytes, {image.ApplicationBytes:N0} of them ours; configuration {Wording.Hash(scenario)}."
+        );
         return image;
     }
 }
@@ -52,7 +60,16 @@ internal sealed class BuildCommand : ImageCommand<ImageOptions>
     protected override bool Make(Scenario scenario, ImageOptions options)
     {
         DeploymentImage image = Build(scenario, options);
-        Terminal.Result(new { Passed = true, options.Image, ImageBytes = image.Bytes.Length, image.ApplicationBytes, ConfigurationHash = Wording.Hash(scenario) });
+        Terminal.Result(
+            new
+            {
+                Passed = true,
+                options.Image,
+                ImageBytes = image.Bytes.Length,
+                image.ApplicationBytes,
+                ConfigurationHash = Wording.Hash(scenario),
+            }
+        );
         return true;
     }
 }

@@ -16,48 +16,88 @@ internal sealed class CampaignCommand : ToolCommand<CampaignCommand.Options>
         int seed = (int)CommonOptions.Number("--seed", options.Seed, new Bounds(0, int.MaxValue, Whole: true))!;
         Scenario scenario = Load(options);
         var campaign = new Campaign(scenario, seed, options.Faults);
-        campaign.Run(runs, (_, _) => Terminal.Status(() => $"{campaign.Runs} of {runs} runs, {campaign.Violations} violations"));
+        campaign.Run(runs, (_, _) =>
+            Terminal.Status(() => $"{campaign.Runs} of {runs} runs, {campaign.Violations} violations")
+        );
 
         bool passed = campaign.Violations + campaign.FalseTrips == 0;
-        string verdict = $"{(passed ? "PASS" : "FAIL")}: of {runs} runs, {campaign.Violations} crossed a limit and {campaign.FalseTrips} raised a fault that nobody injected.";
-        (string worst, string report) = (Path.Combine(options.Out, "worst.toml"), Path.Combine(options.Out, "campaign.html"));
+        string verdict =
+            $"{(passed ? "PASS" : "FAIL")}: of {runs} runs, {campaign.Violations} crossed a limit and {campaign.FalseTrips} raised a fault that nobody injected.";
+        (string worst, string report) = (
+            Path.Combine(options.Out, "worst.toml"),
+            Path.Combine(options.Out, "campaign.html")
+        );
         List<TextTable> tables =
         [
-            new TextTable("Joint", "Margin", "Least clearance", "Peak speed, of its limit").With(PerJoint.Of(i => new[]
-            {
-                scenario.Arm.Joints[i].Name, ((double)scenario.Tuning.Settings.Joints[i].Margin).Show(), RunSummary.Clearance(campaign.LeastClearance[i]), $"{campaign.PeakSpeed[i]:P1}",
-            })),
+            new TextTable("Joint", "Margin", "Least clearance", "Peak speed, of its limit").With(
+                PerJoint.Of(i =>
+                    new[]
+                    {
+                        scenario.Arm.Joints[i].Name,
+                        ((double)scenario.Tuning.Settings.Joints[i].Margin).Show(),
+                        RunSummary.Clearance(campaign.LeastClearance[i]),
+                        $"{campaign.PeakSpeed[i]:P1}",
+                    }
+                )
+            ),
         ];
         if (options.Faults)
         {
-            tables.Add(new TextTable("Fault", "Runs", "Violations", "Least clearance").With(campaign.ByFault.Select(fault => new[]
-            {
-                Section.NameOf(fault.Key), $"{fault.Value.Runs}", $"{fault.Value.Violations}", RunSummary.Clearance(fault.Value.LeastClearance),
-            })));
+            tables.Add(
+                new TextTable("Fault", "Runs", "Violations", "Least clearance").With(
+                    campaign.ByFault.Select(fault =>
+                        new[]
+                        {
+                            Section.NameOf(fault.Key),
+                            $"{fault.Value.Runs}",
+                            $"{fault.Value.Violations}",
+                            RunSummary.Clearance(fault.Value.LeastClearance),
+                        }
+                    )
+                )
+            );
         }
 
-        OutputFile.Write(worst, $"# The worst of {runs} runs with seed {seed}. 'dcrcbf simulate' repeats it.\n{campaign.Worst.ToToml(options.Out)}");
-        tables.Aggregate(new HtmlReport($"Campaign on {Path.GetFileName(scenario.File.Path)}").Verdict(passed, verdict), (page, table) => page.Table(table))
-            .Figures("The least clearance of each run", RunPlots.Clearances(scenario, campaign)).Save(report);
+        OutputFile.Write(
+            worst,
+            $"# The worst of {runs} runs with seed {seed}. 'dcrcbf simulate' repeats it.\n{campaign.Worst.ToToml(options.Out)}"
+        );
+        tables
+            .Aggregate(
+                new HtmlReport($"Campaign on {Path.GetFileName(scenario.File.Path)}").Verdict(passed, verdict),
+                (page, table) => page.Table(table)
+            )
+            .Figures("The least clearance of each run", RunPlots.Clearances(scenario, campaign))
+            .Save(report);
 
         tables.ForEach(Terminal.Table);
         Terminal.Line(verdict);
         Terminal.Line($"Worst run: {worst}");
         Terminal.Line($"Report: {report}");
-        Terminal.Result(new
-        {
-            Passed = passed,
-            campaign.Runs,
-            campaign.Violations,
-            campaign.FalseTrips,
-            Seed = seed,
-            campaign.InfeasibleSteps,
-            campaign.LeastClearance,
-            campaign.PeakSpeed,
-            Faults = campaign.ByFault.ToDictionary(fault => Section.NameOf(fault.Key), fault => new { fault.Value.Runs, fault.Value.Violations, fault.Value.LeastClearance }),
-            WorstScenario = worst,
-            Report = report,
-        });
+        Terminal.Result(
+            new
+            {
+                Passed = passed,
+                campaign.Runs,
+                campaign.Violations,
+                campaign.FalseTrips,
+                Seed = seed,
+                campaign.InfeasibleSteps,
+                campaign.LeastClearance,
+                campaign.PeakSpeed,
+                Faults = campaign.ByFault.ToDictionary(
+                    fault => Section.NameOf(fault.Key),
+                    fault => new
+                    {
+                        fault.Value.Runs,
+                        fault.Value.Violations,
+                        fault.Value.LeastClearance,
+                    }
+                ),
+                WorstScenario = worst,
+                Report = report,
+            }
+        );
         return passed;
     }
 

@@ -8,10 +8,20 @@ internal sealed class FlashCommand : ImageCommand<FlashCommand.Options>
 {
     protected override bool Make(Scenario scenario, Options options)
     {
-        string[] arguments = ["--nanodevice", "--deploy", "--serialport", options.Port, "--image", Path.GetFullPath(options.Image)];
+        string[] arguments =
+        [
+            "--nanodevice",
+            "--deploy",
+            "--serialport",
+            options.Port,
+            "--image",
+            Path.GetFullPath(options.Image),
+        ];
         if (options.DryRun)
         {
-            Terminal.Line($"Would build {options.Image}, then run: nanoff {string.Join(' ', arguments.Select(word => word.Contains(' ', StringComparison.Ordinal) ? $"\"{word}\"" : word))}");
+            Terminal.Line(
+                $"Would build {options.Image}, then run: nanoff {string.Join(' ', arguments.Select(word => word.Contains(' ', StringComparison.Ordinal) ? $"\"{word}\"" : word))}"
+            );
         }
         else
         {
@@ -26,7 +36,15 @@ internal sealed class FlashCommand : ImageCommand<FlashCommand.Options>
             Terminal.Line($"Flashed. 'dcrcbf monitor' should now show configuration {Wording.Hash(scenario)}.");
         }
 
-        Terminal.Result(new { Passed = true, Flashed = !options.DryRun, Command = arguments.Prepend("nanoff"), ConfigurationHash = Wording.Hash(scenario) });
+        Terminal.Result(
+            new
+            {
+                Passed = true,
+                Flashed = !options.DryRun,
+                Command = arguments.Prepend("nanoff"),
+                ConfigurationHash = Wording.Hash(scenario),
+            }
+        );
         return true;
     }
 

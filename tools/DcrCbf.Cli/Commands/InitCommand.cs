@@ -10,11 +10,17 @@ internal sealed class InitCommand : ToolCommand<InitCommand.Options>
     {
         UrdfModel model = UrdfReader.Read(options.Urdf);
         string[]? names = CommonOptions.Names(options.Joints);
-        var arm = new Arm(model, (names is null ? ChainFinder.Guess(model) : null) ?? ChainFinder.Select(model, names, new SourceLocation(options.Urdf)));
+        var arm = new Arm(
+            model,
+            (names is null ? ChainFinder.Guess(model) : null)
+                ?? ChainFinder.Select(model, names, new SourceLocation(options.Urdf))
+        );
         string path = options.Out ?? Path.GetFileNameWithoutExtension(options.Urdf) + ".toml";
         if (File.Exists(path) && (!options.Force || Path.GetFullPath(path) == Path.GetFullPath(options.Urdf)))
         {
-            throw new SourceLocation(path).Error("exists already. Use --force to overwrite a scenario, or choose another name with --out.");
+            throw new SourceLocation(path).Error(
+                "exists already. Use --force to overwrite a scenario, or choose another name with --out."
+            );
         }
 
         var template = new ScenarioTemplate(arm, path);
@@ -22,8 +28,17 @@ internal sealed class InitCommand : ToolCommand<InitCommand.Options>
         OutputFile.Write(path, template.Text);
         Terminal.Line($"Wrote {path} for the joints {string.Join(", ", arm.Joints.Select(joint => joint.Name))}.");
         template.Lacking.ForEach(lack => Terminal.Warn($"{path}: {lack}"));
-        Terminal.Line($"{(template.Lacking.Count > 0 ? "Supply what is lacking, then" : "Next")}: dcrcbf simulate {path}");
-        Terminal.Result(new { Scenario = path, Joints = arm.Joints.Select(joint => joint.Name), template.Lacking });
+        Terminal.Line(
+            $"{(template.Lacking.Count > 0 ? "Supply what is lacking, then" : "Next")}: dcrcbf simulate {path}"
+        );
+        Terminal.Result(
+            new
+            {
+                Scenario = path,
+                Joints = arm.Joints.Select(joint => joint.Name),
+                template.Lacking,
+            }
+        );
         return true;
     }
 

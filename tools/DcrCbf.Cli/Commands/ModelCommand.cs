@@ -29,27 +29,58 @@ internal sealed class ModelCommand : ToolCommand<ModelCommand.Options>
         (double[][] firmwareMass, double[] firmwareBias) = CompiledFirmware.OfModel(arm).Evaluate(q, v);
 
         static string Show(double? value) => value?.Show(6) ?? "none";
-        Terminal.Table(new TextTable("Joint", "Kind", "Lower", "Upper", "Effort", "Velocity", "Moves, kg").With(arm.Joints.Select((joint, i) => new[]
-        {
-            joint.Name, Wording.Name(joint.Kind), Show(joint.Lower), Show(joint.Upper), Show(joint.Effort), Show(joint.Velocity), Show(arm.Segments[i].Body.Mass),
-        })));
+        Terminal.Table(
+            new TextTable("Joint", "Kind", "Lower", "Upper", "Effort", "Velocity", "Moves, kg").With(
+                arm.Joints.Select(
+                    (joint, i) =>
+                        new[]
+                        {
+                            joint.Name,
+                            Wording.Name(joint.Kind),
+                            Show(joint.Lower),
+                            Show(joint.Upper),
+                            Show(joint.Effort),
+                            Show(joint.Velocity),
+                            Show(arm.Segments[i].Body.Mass),
+                        }
+                )
+            )
+        );
         Terminal.Line($"Locked at zero: {string.Join(", ", arm.Locked.DefaultIfEmpty("none"))}.");
         Terminal.Line($"At q = {q.Show(6)} and v = {v.Show(6)}:");
-        Terminal.Table(new TextTable("M(q)", "C·v + G", "Firmware's C·v + G").With(PerJoint.Of(i => new[] { mass[i].Show(5), bias[i].Show(6), firmwareBias[i].Show(6) })));
-        Terminal.Result(new
-        {
-            Robot = arm.Name,
-            Joints = arm.Joints.Select(joint => new { joint.Name, joint.Kind, joint.Lower, joint.Upper, joint.Effort, joint.Velocity }),
-            arm.Locked,
-            Simulator = new { Mass = mass, Bias = bias },
-            Firmware = new { Mass = firmwareMass, Bias = firmwareBias },
-        });
+        Terminal.Table(
+            new TextTable("M(q)", "C·v + G", "Firmware's C·v + G").With(
+                PerJoint.Of(i => new[] { mass[i].Show(5), bias[i].Show(6), firmwareBias[i].Show(6) })
+            )
+        );
+        Terminal.Result(
+            new
+            {
+                Robot = arm.Name,
+                Joints = arm.Joints.Select(joint => new
+                {
+                    joint.Name,
+                    joint.Kind,
+                    joint.Lower,
+                    joint.Upper,
+                    joint.Effort,
+                    joint.Velocity,
+                }),
+                arm.Locked,
+                Simulator = new { Mass = mass, Bias = bias },
+                Firmware = new { Mass = firmwareMass, Bias = firmwareBias },
+            }
+        );
         return true;
     }
 
-    private static double[] Four(string option, string? text) => text is null ? new double[4]
-        : CommonOptions.Names(text) is { Length: 4 } parts ? PerJoint.Of(i => CommonOptions.Number(option, parts[i], Bounds.Position)!.Value)
-        : throw InputError.Of($"{option} needs four numbers with commas between them, and has '{UserText.Shorten(text)}'.");
+    private static double[] Four(string option, string? text) =>
+        text is null ? new double[4]
+        : CommonOptions.Names(text) is { Length: 4 } parts
+            ? PerJoint.Of(i => CommonOptions.Number(option, parts[i], Bounds.Position)!.Value)
+        : throw InputError.Of(
+            $"{option} needs four numbers with commas between them, and has '{UserText.Shorten(text)}'."
+        );
 
     internal sealed class Options : RobotOptions
     {

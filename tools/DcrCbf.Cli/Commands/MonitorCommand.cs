@@ -17,43 +17,73 @@ internal sealed class MonitorCommand : ToolCommand<MonitorCommand.Options>
 
     protected override bool Run(Options options, CancellationToken stop)
     {
-        double duration = CommonOptions.Number("--duration", options.Duration, Bounds.Positive) ?? double.PositiveInfinity;
+        double duration = CommonOptions.Number("--duration", options.Duration, Bounds.Positive)
+            ?? double.PositiveInfinity;
         Scenario? scenario = options.Scenario is null ? null : Load(options.Scenario);
-        var report = new NodeReport(scenario?.Firmware.NodeSettings ?? new NodeSettings { HostBaseId = CanOptions.DefaultHostId, Axes = PerJoint.Of(_ => new AxisSettings()) });
-        using CanAdapter adapter = CanAdapter.Open(options.Bus, scenario?.File.Can.Bitrate ?? CanOptions.DefaultBitrate);
+        var report = new NodeReport(
+            scenario?.Firmware.NodeSettings
+                ?? new NodeSettings
+                {
+                    HostBaseId = CanOptions.DefaultHostId,
+                    Axes = PerJoint.Of(_ => new AxisSettings()),
+                }
+        );
+        using CanAdapter adapter = CanAdapter.Open(
+            options.Bus,
+            scenario?.File.Can.Bitrate ?? CanOptions.DefaultBitrate
+        );
 
         CommandLine.StopsOnRequest = true;
-        (Stopwatch clock, TimeSpan heard, string shown, double detailDue) = (Stopwatch.StartNew(), TimeSpan.Zero, "", 0.2);
+        (Stopwatch clock, TimeSpan heard, string shown, double detailDue) = (
+            Stopwatch.StartNew(),
+            TimeSpan.Zero,
+            "",
+            0.2
+        );
         while (!stop.IsCancellationRequested && clock.Elapsed.TotalSeconds < duration)
         {
-            heard = adapter.Receive(TimeSpan.FromMilliseconds(100)) is { } frame && report.Take(frame) ? clock.Elapsed : heard;
+            heard =
+                adapter.Receive(TimeSpan.FromMilliseconds(100)) is { } frame && report.Take(frame)
+                    ? clock.Elapsed
+                    : heard;
             bool silent = clock.Elapsed - heard > Silence;
-            string state = silent ? "no telemetry" : report.Status is { } status ? Wording.State(status, scenario?.Arm) : "";
+            string state =
+                silent ? "no telemetry"
+                : report.Status is { } status ? Wording.State(status, scenario?.Arm)
+                : "";
             if (state != shown)
             {
-                Terminal.Line($"{clock.Elapsed.TotalSeconds,7:F2} s  {shown = state}");
+                Terminal.Line($"{clock.Elapsed.TotalSeconds, 7:F2} s  {shown = state}");
             }
 
-            if (!silent && clock.Elapsed.TotalSeconds > detailDue && report is { Status: { } latest, ConfigurationHash: not null })
+            if (
+                !silent
+                && clock.Elapsed.TotalSeconds > detailDue
+                && report is { Status: { } latest, ConfigurationHash: not null }
+            )
             {
                 detailDue = clock.Elapsed.TotalSeconds + 1;
-                Terminal.Line($"{"",11}{Details(report, latest, scenario)}");
+                Terminal.Line($"{"", 11}{Details(report, latest, scenario)}");
             }
         }
 
         bool scaled = scenario is not null && !report.IsForeign;
-        Terminal.Result(new
-        {
-            report.Status,
-            Position = scaled ? report.Position : null,
-            DisturbanceEstimate = scaled ? report.DisturbanceEstimate : null,
-            MeanCycleUs = report.MeanCycleMicroseconds,
-            WorstCycleUs = report.WorstCycleMicroseconds,
-            ConfigurationHash = report.ConfigurationHash?.ToString("X8", CultureInfo.InvariantCulture),
-        });
+        Terminal.Result(
+            new
+            {
+                report.Status,
+                Position = scaled ? report.Position : null,
+                DisturbanceEstimate = scaled ? report.DisturbanceEstimate : null,
+                MeanCycleUs = report.MeanCycleMicroseconds,
+                WorstCycleUs = report.WorstCycleMicroseconds,
+                ConfigurationHash = report.ConfigurationHash?.ToString("X8", CultureInfo.InvariantCulture),
+            }
+        );
         if (report.Status is null)
         {
-            Terminal.Error("no node was heard. Check the wiring, the termination, and the scenario's can.bitrate and can.host_id.");
+            Terminal.Error(
+                "no node was heard. Check the wiring, the termination, and the scenario's can.bitrate and can.host_id."
+            );
         }
 
         return report.Status is not null;
@@ -61,7 +91,11 @@ internal sealed class MonitorCommand : ToolCommand<MonitorCommand.Options>
 
     private static string Details(NodeReport report, NodeStatus status, Scenario? scenario) =>
         $"configuration {report.ConfigurationHash:X8}; "
-        + (scenario is null ? "" : report.IsForeign ? $"NOT this scenario's, which is {Wording.Hash(scenario)}; " : $"position {report.Position.Show()}; disturbance {report.DisturbanceEstimate.Show()}; ")
+        + (
+            scenario is null ? ""
+            : report.IsForeign ? $"NOT this scenario's, which is {Wording.Hash(scenario)}; "
+            : $"position {report.Position.Show()}; disturbance {report.DisturbanceEstimate.Show()}; "
+        )
         + $"barriers: {Wording.Barriers(status, scenario?.Arm)}; filter {Wording.Name(status.Filter)}; cycle {report.MeanCycleMicroseconds} µs, worst {report.WorstCycleMicroseconds}; "
         + $"{status.Overruns} overruns, {status.LostFrames} lost, {status.Rejected} rejected";
 

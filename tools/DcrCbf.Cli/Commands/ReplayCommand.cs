@@ -13,14 +13,20 @@ internal sealed class ReplayCommand : ToolCommand<ReplayCommand.Options>
     {
         double tolerance = CommonOptions.Number("--tolerance", options.Tolerance, new Bounds(0, 1))!.Value;
         Scenario scenario = Load(options.Scenario);
-        (var log, var replay, string? channel) = (new CanLogReader(options.Log), new LogReplay(scenario, tolerance), options.Channel);
+        (var log, var replay, string? channel) = (
+            new CanLogReader(options.Log),
+            new LogReplay(scenario, tolerance),
+            options.Channel
+        );
         foreach (LoggedFrame entry in log.Frames())
         {
             channel ??= replay.Owns(entry.Frame) ? entry.Channel : null;
             bool elsewhere = channel is not null && !entry.Channel.Equals(channel, StringComparison.OrdinalIgnoreCase);
             if (elsewhere && options.Channel is null && replay.Owns(entry.Frame))
             {
-                throw entry.Location.Error($"this scenario's identifiers appear on the channels '{channel}' and '{entry.Channel}'. Choose one with --channel.");
+                throw entry.Location.Error(
+                    $"this scenario's identifiers appear on the channels '{channel}' and '{entry.Channel}'. Choose one with --channel."
+                );
             }
 
             replay.Take(elsewhere ? entry with { Frame = entry.Frame with { Extended = true } } : entry);
@@ -30,26 +36,49 @@ internal sealed class ReplayCommand : ToolCommand<ReplayCommand.Options>
         bool passed = replay.DifferingCycles == 0;
         if (!passed)
         {
-            Terminal.Table(new TextTable("Line", "Time, s", "Joint", "Recorded", "Firmware").With(replay.FirstDifferences.Select(found => new[]
-            {
-                $"{found.Line}", $"{found.Time:F3}", scenario.Arm.Joints[found.Joint].Name, found.Recorded.Show(6), found.Firmware.Show(6),
-            })));
+            Terminal.Table(
+                new TextTable("Line", "Time, s", "Joint", "Recorded", "Firmware").With(
+                    replay.FirstDifferences.Select(found =>
+                        new[]
+                        {
+                            $"{found.Line}",
+                            $"{found.Time:F3}",
+                            scenario.Arm.Joints[found.Joint].Name,
+                            found.Recorded.Show(6),
+                            found.Firmware.Show(6),
+                        }
+                    )
+                )
+            );
         }
 
-        Terminal.Line($"{replay.Frames} frames. Passed over: {replay.ForeignFrames} foreign, {log.ErrorFrames} error and {log.FdFrames} CAN FD frames.");
-        Terminal.Line($"{(passed ? "PASS" : "FAIL")}: torques differ in {replay.DifferingCycles} of {replay.ComparedCycles} cycles; at most by {replay.LargestDifference.Show()}.");
-        Terminal.Result(new
-        {
-            Passed = passed,
-            replay.Frames,
-            replay.ForeignFrames,
-            log.ErrorFrames,
-            log.FdFrames,
-            replay.ComparedCycles,
-            replay.DifferingCycles,
-            replay.LargestDifference,
-            FirstDifferences = replay.FirstDifferences.Select(found => new { found.Line, found.Time, Joint = scenario.Arm.Joints[found.Joint].Name, found.Recorded, found.Firmware }),
-        });
+        Terminal.Line(
+            $"{replay.Frames} frames. Passed over: {replay.ForeignFrames} foreign, {log.ErrorFrames} error and {log.FdFrames} CAN FD frames."
+        );
+        Terminal.Line(
+            $"{(passed ? "PASS" : "FAIL")}: torques differ in {replay.DifferingCycles} of {replay.ComparedCycles} cycles; at most by {replay.LargestDifference.Show()}."
+        );
+        Terminal.Result(
+            new
+            {
+                Passed = passed,
+                replay.Frames,
+                replay.ForeignFrames,
+                log.ErrorFrames,
+                log.FdFrames,
+                replay.ComparedCycles,
+                replay.DifferingCycles,
+                replay.LargestDifference,
+                FirstDifferences = replay.FirstDifferences.Select(found => new
+                {
+                    found.Line,
+                    found.Time,
+                    Joint = scenario.Arm.Joints[found.Joint].Name,
+                    found.Recorded,
+                    found.Firmware,
+                }),
+            }
+        );
         return passed;
     }
 
@@ -64,14 +93,20 @@ internal sealed class ReplayCommand : ToolCommand<ReplayCommand.Options>
 
         if (replay.Report.IsForeign)
         {
-            Terminal.Warn(place.Describe($"the node ran configuration {replay.Report.ConfigurationHash:X8}, and this scenario is {Wording.Hash(scenario)}."));
+            Terminal.Warn(
+                place.Describe(
+                    $"the node ran configuration {replay.Report.ConfigurationHash:X8}, and this scenario is {Wording.Hash(scenario)}."
+                )
+            );
         }
 
         if (replay.ComparedCycles == 0)
         {
-            throw place.Error(replay.Report.Status is null
-                ? $"none of its {replay.Frames} frames is the status of a node with can.host_id = 0x{scenario.File.Can.HostId:X3}. Is it a log of this scenario?"
-                : "there is no torque to compare. The observer needs a motion from its start, so record from before the node is armed.");
+            throw place.Error(
+                replay.Report.Status is null
+                    ? $"none of its {replay.Frames} frames is the status of a node with can.host_id = 0x{scenario.File.Can.HostId:X3}. Is it a log of this scenario?"
+                    : "there is no torque to compare. The observer needs a motion from its start, so record from before the node is armed."
+            );
         }
     }
 

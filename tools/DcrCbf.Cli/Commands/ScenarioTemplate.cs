@@ -12,14 +12,28 @@ internal sealed class ScenarioTemplate
     public ScenarioTemplate(Arm arm, string path)
     {
         IReadOnlyList<ArmJoint> joints = arm.Joints;
-        double?[] lower = PerJoint.Of(i => joints[i].Kind == JointKind.Continuous ? double.NegativeInfinity : joints[i].Lower);
-        double?[] upper = PerJoint.Of(i => joints[i].Kind == JointKind.Continuous ? double.PositiveInfinity : joints[i].Upper);
-        double[] load = ArmInspection.GravityLoad(arm, PerJoint.Of(i => lower[i] ?? double.NegativeInfinity), PerJoint.Of(i => upper[i] ?? double.PositiveInfinity));
+        double?[] lower = PerJoint.Of(i =>
+            joints[i].Kind == JointKind.Continuous ? double.NegativeInfinity : joints[i].Lower
+        );
+        double?[] upper = PerJoint.Of(i =>
+            joints[i].Kind == JointKind.Continuous ? double.PositiveInfinity : joints[i].Upper
+        );
+        double[] load = ArmInspection.GravityLoad(
+            arm,
+            PerJoint.Of(i => lower[i] ?? double.NegativeInfinity),
+            PerJoint.Of(i => upper[i] ?? double.PositiveInfinity)
+        );
         bool Ranged(int i) => upper[i] - lower[i] is < double.PositiveInfinity;
         double Range(int i) => Ranged(i) ? upper[i]!.Value - lower[i]!.Value : Math.PI;
-        string Target(params int[] sides) => PerJoint.Of(i => (Ranged(i) ? lower[i]!.Value + Range(i) / 2 : 0) + sides[i] * 0.6 * Range(i)).Show(4);
-        double leg = Math.Clamp(Math.Ceiling(3 + 2 * PerJoint.Indices.Max(i => Range(i) / (joints[i].Velocity ?? 0.5))), 5, 200);
-        string urdf = Path.GetRelativePath(Path.GetDirectoryName(Path.GetFullPath(path))!, Path.GetFullPath(arm.Path)).Replace('\\', '/');
+        string Target(params int[] sides) =>
+            PerJoint.Of(i => (Ranged(i) ? lower[i]!.Value + Range(i) / 2 : 0) + sides[i] * 0.6 * Range(i)).Show(4);
+        double leg = Math.Clamp(
+            Math.Ceiling(3 + 2 * PerJoint.Indices.Max(i => Range(i) / (joints[i].Velocity ?? 0.5))),
+            5,
+            200
+        );
+        string urdf = Path.GetRelativePath(Path.GetDirectoryName(Path.GetFullPath(path))!, Path.GetFullPath(arm.Path))
+            .Replace('\\', '/');
         Text = $"""
             # Values come in fours, from the base outward; one value stands for all four.
             # Units are rad and N·m, or m and N for a sliding joint. A line that starts with # shows a key that you may set.
@@ -30,7 +44,12 @@ internal sealed class ScenarioTemplate
             joints = {TomlNode.List(joints.Select(joint => (TomlNode)joint.Name)).Literal()}
             {Limit("lower", lower, joints)}
             {Limit("upper", upper, joints)}
-            {Limit("effort", PerJoint.Of(i => joints[i].Effort > load[i] ? joints[i].Effort : null), joints, $" Gravity alone takes {load.Show()}.")}
+            {Limit(
+                "effort",
+                PerJoint.Of(i => joints[i].Effort > load[i] ? joints[i].Effort : null),
+                joints,
+                $" Gravity alone takes {load.Show()}."
+            )}
             {Limit("velocity", PerJoint.Of(i => joints[i].Velocity), joints)}
 
             [controller]
@@ -78,13 +97,16 @@ internal sealed class ScenarioTemplate
     /// <summary>A line that repeats the robot file's limits as a comment, with a question mark for each that it lacks. None is ever made up.</summary>
     private string Limit(string key, double?[] values, IReadOnlyList<ArmJoint> joints, string remark = "")
     {
-        string line = $"# {key} = [{string.Join(", ", values.Select(value => value is { } known ? ((TomlNode)known).Literal() : "?"))}]";
+        string line =
+            $"# {key} = [{string.Join(", ", values.Select(value => value is { } known ? ((TomlNode)known).Literal() : "?"))}]";
         if (values.All(value => value is not null))
         {
             return $"{line}  # as in the robot file";
         }
 
-        Lacking.Add($"the robot file has no usable {key} limit for {string.Join(", ", PerJoint.Indices.Where(i => values[i] is null).Select(i => $"'{joints[i].Name}'"))}. Fill in {key} under [robot].{remark}");
+        Lacking.Add(
+            $"the robot file has no usable {key} limit for {string.Join(", ", PerJoint.Indices.Where(i => values[i] is null).Select(i => $"'{joints[i].Name}'"))}. Fill in {key} under [robot].{remark}"
+        );
         return $"{line}  # SUPPLY: replace each ? and remove the first #";
     }
 }

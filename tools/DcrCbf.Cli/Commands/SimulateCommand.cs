@@ -13,13 +13,17 @@ internal sealed class SimulateCommand : ToolCommand<SimulateCommand.Options>
         Scenario scenario = Load(options);
         RunSetup run = scenario.File.Run with { Bus = options.Timed ? BusModel.Timed : scenario.File.Run.Bus };
         var rig = new Rig(scenario, run);
-        using CanLogWriter? log = options.Log ? new CanLogWriter(Path.Combine(options.Out, CanLogWriter.FileName), rig.Machine.Bus) : null;
+        using CanLogWriter? log = options.Log
+            ? new CanLogWriter(Path.Combine(options.Out, CanLogWriter.FileName), rig.Machine.Bus)
+            : null;
         var summary = new RunSummary(scenario, rig.Run());
         log?.Commit();
         string report = summary.Save(options.Out, "The firmware ran on desktop .NET against a simulated machine.");
 
         Terminal.Table(summary.Table());
-        Terminal.Line(summary.Totals + (run.Bus == BusModel.Timed ? $" Lost frames: {rig.Controller.LostFrames}." : ""));
+        Terminal.Line(
+            summary.Totals + (run.Bus == BusModel.Timed ? $" Lost frames: {rig.Controller.LostFrames}." : "")
+        );
         Terminal.Line(summary.Verdict);
         Terminal.Line($"Report: {report}");
         Terminal.Result(summary.Figures(("lost_frames", rig.Controller.LostFrames), ("report", report)));

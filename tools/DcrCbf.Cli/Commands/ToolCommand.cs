@@ -17,12 +17,14 @@ internal class CommonOptions : CommandSettings
     public bool Json { get; init; }
 
     /// <summary>An option's number, or null where it is not given.</summary>
-    public static double? Number(string option, string? text, Bounds bounds) => text is null ? null
+    public static double? Number(string option, string? text, Bounds bounds) =>
+        text is null ? null
         : NumberText.Parse(text, new SourceLocation(option), "the value") is var value && bounds.Holds(value) ? value
         : throw InputError.Of($"{option} is {text}, and should be {bounds}.");
 
     public static T? Choice<T>(string option, string? text)
-        where T : struct, Enum => text is null ? null : Section.ParseChoice<T>(text, cause => InputError.Of($"{option} {cause}"));
+        where T : struct, Enum =>
+        text is null ? null : Section.ParseChoice<T>(text, cause => InputError.Of($"{option} {cause}"));
 
     public static string[]? Names(string? list) => list?.Split(',', StringSplitOptions.TrimEntries);
 }
@@ -74,7 +76,10 @@ internal abstract class ToolCommand<TOptions> : Command<TOptions>
     /// <param name="path">Null for the built-in paper scenario.</param>
     protected Scenario Load(string? path, string? profile = null, string? method = null)
     {
-        (Profile? law, BarrierMethod? barriers) = (CommonOptions.Choice<Profile>("--profile", profile), CommonOptions.Choice<BarrierMethod>("--method", method));
+        (Profile? law, BarrierMethod? barriers) = (
+            CommonOptions.Choice<Profile>("--profile", profile),
+            CommonOptions.Choice<BarrierMethod>("--method", method)
+        );
         Scenario scenario = path is null ? new Scenario(ScenarioFile.Paper()) : Scenario.Load(path);
         scenario.Warnings.ToList().ForEach(Terminal.Warn);
         return scenario.With(law, barriers);

@@ -9,20 +9,33 @@ internal readonly record struct Count(long Instructions, long Allocations, long 
 /// <summary>Runs a harness under callgrind and reads its counts.</summary>
 internal static class Callgrind
 {
-    public static (List<Count> Counts, string Output) Run(ExternalTool valgrind, Func<(ExternalTool, string[]), string> run)
+    public static (List<Count> Counts, string Output) Run(
+        ExternalTool valgrind,
+        Func<(ExternalTool, string[]), string> run
+    )
     {
         using var folder = new ScratchFolder();
-        string output = run((valgrind,
-        [
-            "--tool=callgrind", "--quiet", "--combine-dumps=yes", "--dump-line=no", $"--callgrind-out-file={folder["counts"]}",
-            "--dump-before=Library_corlib_native_System_GC::SuppressFinalize*",
-        ]));
+        string output = run(
+            (
+                valgrind,
+                [
+                    "--tool=callgrind",
+                    "--quiet",
+                    "--combine-dumps=yes",
+                    "--dump-line=no",
+                    $"--callgrind-out-file={folder["counts"]}",
+                    "--dump-before=Library_corlib_native_System_GC::SuppressFinalize*",
+                ]
+            )
+        );
         List<Count> counts = Parse(File.ReadLines(folder["counts"]));
 
         // The start-up does allocate. If that does not show, no allocation would.
         return counts is [{ Allocations: > 0 }, _, ..]
             ? (counts, output)
-            : throw InputError.Of("callgrind found no function names in this nanoCLR. Set DCRCBF_NANOCLR to a Linux host runner that has not been stripped.");
+            : throw InputError.Of(
+                "callgrind found no function names in this nanoCLR. Set DCRCBF_NANOCLR to a Linux host runner that has not been stripped."
+            );
     }
 
     public static List<Count> Parse(IEnumerable<string> lines)
@@ -41,10 +54,17 @@ internal static class Callgrind
             }
             else if (line.StartsWith("calls=", StringComparison.Ordinal))
             {
-                bool allocates = callee.Contains("::ExtractHeap", StringComparison.Ordinal) && (callee.Contains("ForObjects", StringComparison.Ordinal)
-                    || callee.Contains("ForArray", StringComparison.Ordinal) || callee.Contains("ForClass", StringComparison.Ordinal));
+                bool allocates =
+                    callee.Contains("::ExtractHeap", StringComparison.Ordinal)
+                    && (
+                        callee.Contains("ForObjects", StringComparison.Ordinal)
+                        || callee.Contains("ForArray", StringComparison.Ordinal)
+                        || callee.Contains("ForClass", StringComparison.Ordinal)
+                    );
                 allocations += allocates ? Number(line[6..]) : 0;
-                collections += callee.Contains("::ExecuteGarbageCollection", StringComparison.Ordinal) ? Number(line[6..]) : 0;
+                collections += callee.Contains("::ExecuteGarbageCollection", StringComparison.Ordinal)
+                    ? Number(line[6..])
+                    : 0;
             }
             else if (line.StartsWith("totals:", StringComparison.Ordinal))
             {

@@ -17,23 +17,34 @@ internal static class FirmwareProject
     private const int MostStoredWords = 28_000;
 
     /// <summary>The files that depend on the scenario.</summary>
-    public static Dictionary<string, string> Generated(Scenario scenario) => new(scenario.Firmware.Sources.Select(file => KeyValuePair.Create($"firmware/DcrCbf.Esp32/Generated/{file.Key}", file.Value)))
-    {
-        ["firmware/DcrCbf.Esp32/Generated/Board.props"] = $"<Project>\n  <PropertyGroup>\n    <CanPort>{scenario.File.Can.Controller}</CanPort>\n  </PropertyGroup>\n</Project>\n",
-        ["tests/DcrCbf.DeviceTests/Generated/StoredRun.cs"] = StoredRun(scenario),
-    };
+    public static Dictionary<string, string> Generated(Scenario scenario) =>
+        new(
+            scenario.Firmware.Sources.Select(file =>
+                KeyValuePair.Create($"firmware/DcrCbf.Esp32/Generated/{file.Key}", file.Value)
+            )
+        )
+        {
+            ["firmware/DcrCbf.Esp32/Generated/Board.props"] =
+                $"<Project>\n  <PropertyGroup>\n    <CanPort>{scenario.File.Can.Controller}</CanPort>\n  </PropertyGroup>\n</Project>\n",
+            ["tests/DcrCbf.DeviceTests/Generated/StoredRun.cs"] = StoredRun(scenario),
+        };
 
     /// <summary>Returns the solution file. A source that the user has changed is not overwritten unless forced.</summary>
     public static string Write(Scenario scenario, string folder, bool force)
     {
         Dictionary<string, string> generated = Generated(scenario);
-        KeyValuePair<string, string>[] sources = [.. ShippedSources.All.Where(file => !file.Key.StartsWith("harness/", StringComparison.Ordinal))];
+        KeyValuePair<string, string>[] sources =
+        [
+            .. ShippedSources.All.Where(file => !file.Key.StartsWith("harness/", StringComparison.Ordinal)),
+        ];
         foreach ((string name, string text) in sources.Where(_ => !force))
         {
             string path = Path.Combine(folder, name);
             if (File.Exists(path) && File.ReadAllText(path).ReplaceLineEndings() != text.ReplaceLineEndings())
             {
-                throw new SourceLocation(path).Error("differs from the file that would be written. Use --force to overwrite it, or choose another --out.");
+                throw new SourceLocation(path).Error(
+                    "differs from the file that would be written. Use --force to overwrite it, or choose another --out."
+                );
             }
         }
 
@@ -45,16 +56,31 @@ internal static class FirmwareProject
         return Path.Combine(folder, "firmware", "Board.sln");
     }
 
-    public static string Words(IEnumerable<ushort> words) => string.Concat(words.Chunk(32).Select(line => $"        {string.Join(",", line)},\n"));
+    public static string Words(IEnumerable<ushort> words) =>
+        string.Concat(words.Chunk(32).Select(line => $"        {string.Join(",", line)},\n"));
 
     private static string StoredRun(Scenario scenario)
     {
         ScenarioFile file = scenario.File;
-        BoardTape tape = BoardTape.Record(scenario, file.Run with { Duration = StoredMovingCycles * file.Period, Faults = [] }, BusModel.Ideal);
+        BoardTape tape = BoardTape.Record(
+            scenario,
+            file.Run with
+            {
+                Duration = StoredMovingCycles * file.Period,
+                Faults = [],
+            },
+            BusModel.Ideal
+        );
 
         // At a short period the boot alone fills the tape, and the test then covers no more than that.
         ushort[] words = tape.Reels(MostStoredWords).First();
-        var player = new TapePlayer(scenario.Firmware.NodeSettings, scenario.CreateFilter(), file.Can.Crystal, file.Can.Bitrate, keepsWrites: true);
+        var player = new TapePlayer(
+            scenario.Firmware.NodeSettings,
+            scenario.CreateFilter(),
+            file.Can.Crystal,
+            file.Can.Bitrate,
+            keepsWrites: true
+        );
         (int checksum, int cycles) = (0, 0);
         for (player.Load(words); player.HasCycle(); cycles++)
         {
@@ -70,9 +96,15 @@ internal static class FirmwareProject
             internal static class StoredRun
             {
                 public const int Checksum = {{checksum}};
-                public const int FirstMovingCycle = {{Math.Max(0, cycles - StoredMovingCycles)}}, MovingCycles = {{Math.Min(cycles, StoredMovingCycles)}};
+                public const int FirstMovingCycle = {{Math.Max(
+                0,
+                cycles - StoredMovingCycles
+            )}}, MovingCycles = {{Math.Min(cycles, StoredMovingCycles)}};
 
-                public static float[] Start() => new float[] { {{string.Join(", ", file.Run.Start.Narrow().Select(StraightLineWriter.Literal))}} };
+                public static float[] Start() => new float[] { {{string.Join(
+                ", ",
+                file.Run.Start.Narrow().Select(StraightLineWriter.Literal)
+            )}} };
 
                 public static ushort[] Tape() => new ushort[]
                 {

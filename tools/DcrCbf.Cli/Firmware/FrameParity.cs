@@ -25,16 +25,22 @@ internal sealed class FrameParity
     public string? FirstDifference { get; private set; }
 
     private static BusFrame[] Frames(string line) =>
-    [
-        .. line.Chunk(4).Select(digits => ushort.Parse(digits, NumberStyles.HexNumber, CultureInfo.InvariantCulture))
-            .Chunk(TapePlayer.SlotWords).Select(slot => BoardTape.FrameOf(slot)).OfType<BusFrame>(),
-    ];
+        [
+            .. line.Chunk(4)
+                .Select(digits => ushort.Parse(digits, NumberStyles.HexNumber, CultureInfo.InvariantCulture))
+                .Chunk(TapePlayer.SlotWords)
+                .Select(slot => BoardTape.FrameOf(slot))
+                .OfType<BusFrame>(),
+        ];
 
     private void Compare(ILookup<int, BusFrame> desktop, BusFrame[][] interpreted)
     {
         for (int cycle = 0; cycle < Math.Max(Tape.Cycles.Count, interpreted.Length); cycle++)
         {
-            (BusFrame[] expected, BusFrame[] actual) = ([.. desktop[cycle]], interpreted.ElementAtOrDefault(cycle) ?? []);
+            (BusFrame[] expected, BusFrame[] actual) = (
+                [.. desktop[cycle]],
+                interpreted.ElementAtOrDefault(cycle) ?? []
+            );
             for (int i = 0; i < Math.Max(expected.Length, actual.Length); i++)
             {
                 string Show(BusFrame[] frames) => i < frames.Length ? frames[i].ToString() : "nothing";

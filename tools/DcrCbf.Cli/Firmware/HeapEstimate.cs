@@ -24,18 +24,30 @@ internal static class HeapEstimate
 
             if (value is Array array)
             {
-                return 2 + (array is object[] items ? items.Length + items.Sum(Blocks) : (array.Length * Marshal.SizeOf(SizedAs(array)) + Block - 1) / Block);
+                return 2
+                    + (
+                        array is object[] items
+                            ? items.Length + items.Sum(Blocks)
+                            : (array.Length * Marshal.SizeOf(SizedAs(array)) + Block - 1) / Block
+                    );
             }
 
             // The simulated board and chip are no part of the firmware.
-            return value.GetType().Namespace is "DcrCbf.Control" or "DcrCbf.Node" or "DcrCbf.Generated" ? 1 + Fields(value.GetType()).Sum(field => 1 + Blocks(field.GetValue(value))) : 0;
+            return value.GetType().Namespace is "DcrCbf.Control" or "DcrCbf.Node" or "DcrCbf.Generated"
+                ? 1 + Fields(value.GetType()).Sum(field => 1 + Blocks(field.GetValue(value)))
+                : 0;
         }
 
         return Block * (Blocks(rig.Node) + Blocks(scenario.Firmware.FilterSettings));
     }
 
-    private static Type SizedAs(Array array) => array is bool[]? typeof(byte) : array.GetType().GetElementType()!;
+    private static Type SizedAs(Array array) => array is bool[] ? typeof(byte) : array.GetType().GetElementType()!;
 
     private static IEnumerable<FieldInfo> Fields(Type? type) =>
-        type is null ? [] : type.GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly).Concat(Fields(type.BaseType));
+        type is null
+            ? []
+            : type.GetFields(
+                    BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly
+                )
+                .Concat(Fields(type.BaseType));
 }

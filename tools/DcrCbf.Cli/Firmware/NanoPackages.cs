@@ -16,10 +16,13 @@ internal static class NanoPackages
 
     private const string Variable = "DCRCBF_PACKAGES";
 
-    public static string VersionOf(string id) => ShippedSources.All
-        .Where(file => file.Key.EndsWith("packages.config", StringComparison.Ordinal))
-        .SelectMany(file => XElement.Parse(file.Value).Elements())
-        .First(package => (string?)package.Attribute("id") == id).Attribute("version")!.Value;
+    public static string VersionOf(string id) =>
+        ShippedSources
+            .All.Where(file => file.Key.EndsWith("packages.config", StringComparison.Ordinal))
+            .SelectMany(file => XElement.Parse(file.Value).Elements())
+            .First(package => (string?)package.Attribute("id") == id)
+            .Attribute("version")!
+            .Value;
 
     /// <summary>The assemblies of these packages, in their order.</summary>
     public static NanoAssembly[] Resolve(params string[] ids)
@@ -32,25 +35,33 @@ internal static class NanoPackages
         return ids.Where(id => Library(id) is null).ToArray() is [_, ..] lacking
             ? throw InputError.Of(
                 $"these packages could not be restored: {string.Join(", ", lacking.Select(id => $"{id} {VersionOf(id)}"))}. Where NuGet can be reached, run 'dcrcbf firmware generate' "
-                + $"and then 'nuget restore firmware/Board.sln' in its folder, and set {Variable} to the firmware/packages folder that this makes.")
+                    + $"and then 'nuget restore firmware/Board.sln' in its folder, and set {Variable} to the firmware/packages folder that this makes."
+            )
             : [.. ids.SelectMany(id => Assemblies(Library(id)!))];
     }
 
-    private static IEnumerable<NanoAssembly> Assemblies(string folder) => Directory.GetFiles(folder).Order(StringComparer.Ordinal)
-        .Where(file => Path.GetExtension(file) is ".dll" or ".exe" && File.Exists(Path.ChangeExtension(file, ".pe")))
-        .Select(file => new NanoAssembly(Path.GetFileNameWithoutExtension(file), file));
+    private static IEnumerable<NanoAssembly> Assemblies(string folder) =>
+        Directory
+            .GetFiles(folder)
+            .Order(StringComparer.Ordinal)
+            .Where(file =>
+                Path.GetExtension(file) is ".dll" or ".exe" && File.Exists(Path.ChangeExtension(file, ".pe"))
+            )
+            .Select(file => new NanoAssembly(Path.GetFileNameWithoutExtension(file), file));
 
     /// <summary>A package's lib folder, in either of NuGet's layouts.</summary>
-    private static string? Library(string id) => (
-        from root in new[]
-        {
-            Environment.GetEnvironmentVariable(Variable),
-            Environment.GetEnvironmentVariable("NUGET_PACKAGES"),
-            Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".nuget", "packages"),
-        }
-        where !string.IsNullOrEmpty(root)
-        from package in new[] { $"{id}.{VersionOf(id)}", Path.Combine(id.ToLowerInvariant(), VersionOf(id)) }
-        select Path.GetFullPath(Path.Combine(root, package, "lib"))).FirstOrDefault(folder => Directory.Exists(folder) && Assemblies(folder).Any());
+    private static string? Library(string id) =>
+        (
+            from root in new[]
+            {
+                Environment.GetEnvironmentVariable(Variable),
+                Environment.GetEnvironmentVariable("NUGET_PACKAGES"),
+                Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".nuget", "packages"),
+            }
+            where !string.IsNullOrEmpty(root)
+            from package in new[] { $"{id}.{VersionOf(id)}", Path.Combine(id.ToLowerInvariant(), VersionOf(id)) }
+            select Path.GetFullPath(Path.Combine(root, package, "lib"))
+        ).FirstOrDefault(folder => Directory.Exists(folder) && Assemblies(folder).Any());
 
     private static void Restore(string[] ids)
     {
@@ -59,8 +70,15 @@ internal static class NanoPackages
             "Project",
             new XAttribute("Sdk", "Microsoft.NET.Sdk"),
             new XElement("PropertyGroup", new XElement("TargetFramework", "net10.0")),
-            new XElement("ItemGroup", ids.Select(id => new XElement("PackageDownload", new XAttribute("Include", id), new XAttribute("Version", $"[{VersionOf(id)}]")))))
-            .Save(folder["restore.csproj"]);
+            new XElement(
+                "ItemGroup",
+                ids.Select(id => new XElement(
+                    "PackageDownload",
+                    new XAttribute("Include", id),
+                    new XAttribute("Version", $"[{VersionOf(id)}]")
+                ))
+            )
+        ).Save(folder["restore.csproj"]);
         _ = ExternalTool.Dotnet().Run(["restore", folder["restore.csproj"], "--disable-build-servers"]);
     }
 }

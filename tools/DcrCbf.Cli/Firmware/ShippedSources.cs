@@ -10,13 +10,18 @@ internal static class ShippedSources
 
     /// <summary>The C# files in these folders.</summary>
     public static IEnumerable<KeyValuePair<string, string>> In(params string[] folders) =>
-        All.Where(file => file.Key.EndsWith(".cs", StringComparison.Ordinal) && folders.Any(folder => file.Key.StartsWith(folder, StringComparison.Ordinal)));
+        All.Where(file =>
+            file.Key.EndsWith(".cs", StringComparison.Ordinal)
+            && folders.Any(folder => file.Key.StartsWith(folder, StringComparison.Ordinal))
+        );
 
     /// <summary>The portable firmware with a scenario's generated part.</summary>
-    public static IEnumerable<KeyValuePair<string, string>> Portable(Scenario scenario) => In("firmware/DcrCbf.Control/", "firmware/DcrCbf.Node/").Concat(scenario.Firmware.Sources);
+    public static IEnumerable<KeyValuePair<string, string>> Portable(Scenario scenario) =>
+        In("firmware/DcrCbf.Control/", "firmware/DcrCbf.Node/").Concat(scenario.Firmware.Sources);
 
     /// <summary>The same with the tape player for a board.</summary>
-    public static IEnumerable<KeyValuePair<string, string>> Played(Scenario scenario) => Portable(scenario).Concat(In("firmware/DcrCbf.Replay/"));
+    public static IEnumerable<KeyValuePair<string, string>> Played(Scenario scenario) =>
+        Portable(scenario).Concat(In("firmware/DcrCbf.Replay/"));
 
     private static SortedDictionary<string, string> Read(Assembly assembly)
     {

@@ -12,11 +12,29 @@ internal static class StageProbes
     [
         ("cycle and clock", []),
         ("SPI transfers", ["TapePlayer.Transfer", "TapePlayer.Discard"]),
-        ("SPI driver and drives", ["DriveBus.Exchange", "DriveBus.Command", "DriveBus.Maintain", "DriveBus.Listen", "QuickListener.Listen", "Mcp2515Port.Send"]),
+        (
+            "SPI driver and drives",
+            [
+                "DriveBus.Exchange",
+                "DriveBus.Command",
+                "DriveBus.Maintain",
+                "DriveBus.Listen",
+                "QuickListener.Listen",
+                "Mcp2515Port.Send",
+            ]
+        ),
         ("host commands", ["HostReceiver.Take"]),
         ("supervisor", ["Supervisor.Step"]),
         ("model", ["RobotModel.Evaluate"]),
-        ("observer and barriers", ["GuardedFilter.StepToTarget", "GuardedFilter.StepWithTorque", "PaperFilter.StepToTarget", "PaperFilter.StepWithTorque"]),
+        (
+            "observer and barriers",
+            [
+                "GuardedFilter.StepToTarget",
+                "GuardedFilter.StepWithTorque",
+                "PaperFilter.StepToTarget",
+                "PaperFilter.StepWithTorque",
+            ]
+        ),
         ("QP", ["ActiveSetSolver.Solve"]),
         ("telemetry", ["Telemetry.SendNext", "Telemetry.SendStatus"]),
     ];
@@ -27,17 +45,20 @@ internal static class StageProbes
         string text = file.Value;
         foreach (MethodDeclarationSyntax method in root.DescendantNodes().OfType<MethodDeclarationSyntax>().Reverse())
         {
-            string name = method.Identifier.Text, type = (method.Parent as TypeDeclarationSyntax)?.Identifier.Text ?? "";
+            string name = method.Identifier.Text,
+                type = (method.Parent as TypeDeclarationSyntax)?.Identifier.Text ?? "";
             int stage = Array.FindIndex(Stages, candidate => candidate.Methods.Contains($"{type}.{name}"));
             if (stage > 0)
             {
                 // The wrapper takes over the signature, and the body goes on under a private name.
                 bool returns = method.ReturnType.ToString() != "void";
-                string call = $"Probed{name}({string.Join(", ", method.ParameterList.Parameters.Select(parameter => parameter.Identifier))})";
+                string call =
+                    $"Probed{name}({string.Join(", ", method.ParameterList.Parameters.Select(parameter => parameter.Identifier))})";
                 const string Switch = "DcrCbf.Cli.Harness.BudgetHarness.Switch";
                 text = text.Insert(
                     method.ParameterList.Span.End,
-                    $" {{ int left = {Switch}({stage}); {(returns ? "var probed = " : "")}{call}; {Switch}(left); {(returns ? "return probed;" : "")} }} private {(method.Modifiers.Any(SyntaxKind.StaticKeyword) ? "static " : "")}{method.ReturnType} Probed{name}{method.ParameterList}");
+                    $" {{ int left = {Switch}({stage}); {(returns ? "var probed = " : "")}{call}; {Switch}(left); {(returns ? "return probed;" : "")} }} private {(method.Modifiers.Any(SyntaxKind.StaticKeyword) ? "static " : "")}{method.ReturnType} Probed{name}{method.ParameterList}"
+                );
             }
         }
 

@@ -29,8 +29,23 @@ internal sealed class TapeProgram : IDisposable
             NanoAssembly[] core = NanoPackages.Resolve(NanoPackages.Core);
             var reels = Tape.Reels(ReelWords).ToArray();
             libraries = [.. core, .. new NanoAssembly[reels.Length]];
-            Parallel.For(0, reels.Length, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, i => libraries[i + 1] = builder.Build(
-                $"Reel{i}", [new("Reel.cs", $"public static class Reel{i} {{ public static ushort[] Words() => new ushort[] {{ {FirmwareProject.Words(reels[i])} }}; }}")], core, executable: false));
+            Parallel.For(
+                0,
+                reels.Length,
+                new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount },
+                i =>
+                    libraries[i + 1] = builder.Build(
+                        $"Reel{i}",
+                        [
+                            new(
+                                "Reel.cs",
+                                $"public static class Reel{i} {{ public static ushort[] Words() => new ushort[] {{ {FirmwareProject.Words(reels[i])} }}; }}"
+                            ),
+                        ],
+                        core,
+                        executable: false
+                    )
+            );
         }
         catch
         {
@@ -42,10 +57,16 @@ internal sealed class TapeProgram : IDisposable
     public BoardTape Tape { get; }
 
     /// <summary>The lines that a harness printed as its results.</summary>
-    public static string[] Results(string output) => [.. output.Split('\n').Where(line => line.StartsWith('>')).Select(line => line[1..].Trim())];
+    public static string[] Results(string output) =>
+        [.. output.Split('\n').Where(line => line.StartsWith('>')).Select(line => line[1..].Trim())];
 
     /// <summary>Builds and runs the firmware and its tape player with a call into a harness, whose first argument is the tape.</summary>
-    public string Run(IEnumerable<KeyValuePair<string, string>> firmware, string method, string moreArguments = "", (ExternalTool, string[])? wrapper = null)
+    public string Run(
+        IEnumerable<KeyValuePair<string, string>> firmware,
+        string method,
+        string moreArguments = "",
+        (ExternalTool, string[])? wrapper = null
+    )
     {
         string reels = string.Join(", ", libraries.Skip(1).Select(reel => $"{reel.Name}.Words()"));
         string main = $$"""
@@ -59,7 +80,11 @@ internal sealed class TapeProgram : IDisposable
             }
             """;
         NanoAssembly program = builder.Build(
-            $"Program{Interlocked.Increment(ref programs)}", [.. firmware, .. ShippedSources.In("harness/"), new("Program.cs", main)], libraries, executable: true);
+            $"Program{Interlocked.Increment(ref programs)}",
+            [.. firmware, .. ShippedSources.In("harness/"), new("Program.cs", main)],
+            libraries,
+            executable: true
+        );
         return interpreter.Run([.. libraries, program], LastWords, wrapper);
     }
 

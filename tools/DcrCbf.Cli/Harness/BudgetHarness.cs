@@ -10,7 +10,8 @@ internal static class BudgetHarness
 {
     private static readonly object Token = new object();
     private static int[] stages;
-    private static int switches, stage;
+    private static int switches,
+        stage;
     private static bool probing;
 
     /// <summary>One count for the start-up, one for each cycle, then two for each step: its preparation, and the step.</summary>
@@ -19,10 +20,13 @@ internal static class BudgetHarness
     {
         SafetyFilter filter = RobotFilter.Create(FilterConfiguration.Create(), new RobotModel());
         TapePlayer player = Player(filter);
-        float[] zero = new float[4], position = new float[4], velocity = new float[4], wish = new float[4];
+        float[] zero = new float[4],
+            position = new float[4],
+            velocity = new float[4],
+            wish = new float[4];
         foreach (ushort[] reel in reels)
         {
-            for (player.Load(reel); player.HasCycle();)
+            for (player.Load(reel); player.HasCycle(); )
             {
                 GC.SuppressFinalize(Token);
                 player.Play();
@@ -37,7 +41,10 @@ internal static class BudgetHarness
             Array.Copy(steps, i + 8, wish, 0, 4);
             filter.Reset(position);
             GC.SuppressFinalize(Token);
-            _ = steps[i + 12] == 0f ? filter.StepToTarget(position, velocity, wish, zero, zero) : filter.StepWithTorque(position, velocity, wish);
+            _ =
+                steps[i + 12] == 0f
+                    ? filter.StepToTarget(position, velocity, wish, zero, zero)
+                    : filter.StepWithTorque(position, velocity, wish);
         }
 
         GC.SuppressFinalize(Token);
@@ -81,5 +88,12 @@ internal static class BudgetHarness
         return left;
     }
 
-    private static TapePlayer Player(SafetyFilter filter) => new TapePlayer(NodeConfiguration.Create(), filter, NodeConfiguration.CrystalHertz, NodeConfiguration.Bitrate, false);
+    private static TapePlayer Player(SafetyFilter filter) =>
+        new TapePlayer(
+            NodeConfiguration.Create(),
+            filter,
+            NodeConfiguration.CrystalHertz,
+            NodeConfiguration.Bitrate,
+            false
+        );
 }

@@ -10,11 +10,18 @@ internal static class ParityHarness
 {
     public static void Run(ushort[][] reels)
     {
-        var player = new TapePlayer(NodeConfiguration.Create(), RobotFilter.Create(FilterConfiguration.Create(), new RobotModel()), NodeConfiguration.CrystalHertz, NodeConfiguration.Bitrate, true);
-        char[] digits = "0123456789ABCDEF".ToCharArray(), line = new char[4 * player.Written.Length];
+        var player = new TapePlayer(
+            NodeConfiguration.Create(),
+            RobotFilter.Create(FilterConfiguration.Create(), new RobotModel()),
+            NodeConfiguration.CrystalHertz,
+            NodeConfiguration.Bitrate,
+            true
+        );
+        char[] digits = "0123456789ABCDEF".ToCharArray(),
+            line = new char[4 * player.Written.Length];
         foreach (ushort[] reel in reels)
         {
-            for (player.Load(reel); player.HasCycle();)
+            for (player.Load(reel); player.HasCycle(); )
             {
                 player.Play();
                 for (int i = 0; i < 4 * player.WrittenWords; i++)

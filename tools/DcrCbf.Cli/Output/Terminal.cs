@@ -41,7 +41,11 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool intera
         }
 
         var table = new Table().Border(TableBorder.Rounded);
-        table.AddColumns([.. content.Header.Select(text => new TableColumn(new Text(UserText.Printable(text), new Style(decoration: Decoration.Bold))))]);
+        table.AddColumns([
+            .. content.Header.Select(text => new TableColumn(
+                new Text(UserText.Printable(text), new Style(decoration: Decoration.Bold))
+            )),
+        ]);
         content.Rows.ForEach(row => table.AddRow(row.Select(text => new Text(UserText.Printable(text)))));
         ClearStatus();
         Console.Write(table);
@@ -67,7 +71,11 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool intera
         {
             statusDue = Environment.TickCount64 + (interactive ? 200 : 5000);
             string line = UserText.Printable(text());
-            errors.Write(interactive ? $"\r{line[..Math.Min(line.Length, Console.Profile.Width - 1)]}\e[K" : line + errors.NewLine);
+            errors.Write(
+                interactive
+                    ? $"\r{line[..Math.Min(line.Length, Console.Profile.Width - 1)]}\e[K"
+                    : line + errors.NewLine
+            );
             statusShown = interactive;
         }
     }
@@ -86,7 +94,14 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool intera
 
     private IAnsiConsole CreateConsole()
     {
-        IAnsiConsole console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(output), Ansi = interactive ? AnsiSupport.Detect : AnsiSupport.No, Enrichment = new() { UseDefaultEnrichers = false } });
+        IAnsiConsole console = AnsiConsole.Create(
+            new AnsiConsoleSettings
+            {
+                Out = new AnsiConsoleOutput(output),
+                Ansi = interactive ? AnsiSupport.Detect : AnsiSupport.No,
+                Enrichment = new() { UseDefaultEnrichers = false },
+            }
+        );
         console.Profile.Width = interactive && console.Profile.Width > 20 ? console.Profile.Width : 160;
         return console;
     }
@@ -94,7 +109,8 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool intera
     /// <summary>JSON has no infinity, which is the clearance of a joint without limits.</summary>
     private sealed class FiniteOrNull : JsonConverter<double>
     {
-        public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => reader.GetDouble();
+        public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            reader.GetDouble();
 
         public override void Write(Utf8JsonWriter writer, double value, JsonSerializerOptions options)
         {

@@ -13,17 +13,28 @@ internal sealed record RunSummary(Scenario Scenario, RunResult Result)
 
     public string Verdict => Wording.Verdict(Result, Scenario.Arm);
 
-    public string Totals => $"Profile {Profile}, method {Method}: mean RMSE {Result.Rmse.Average().Show()}, worst overrun {Result.WorstOverrun.Show()}, {Result.InfeasibleSteps} of {Result.Samples} steps infeasible.";
+    public string Totals =>
+        $"Profile {Profile}, method {Method}: mean RMSE {Result.Rmse.Average().Show()}, worst overrun {Result.WorstOverrun.Show()}, {Result.InfeasibleSteps} of {Result.Samples} steps infeasible.";
 
     private string Profile => Section.NameOf(Scenario.File.Controller.Profile);
 
     public static string Clearance(double value) => double.IsFinite(value) ? value.Show() : "no limits";
 
-    public TextTable Table() => new TextTable("Joint", "RMSE", "Violation rate", "Least clearance", "Margin", "Peak speed", "Speed limit").With(PerJoint.Of(i => new[]
-    {
-        Scenario.Arm.Joints[i].Name, Result.Rmse[i].Show(), $"{Result.ViolationRate[i]:P1}", Clearance(Result.Clearance[i]),
-        ((double)Scenario.Tuning.Settings.Joints[i].Margin).Show(), Result.Extremes.Fastest[i].Show(), Scenario.File.Limits.Velocity[i].Show(),
-    }));
+    public TextTable Table() =>
+        new TextTable("Joint", "RMSE", "Violation rate", "Least clearance", "Margin", "Peak speed", "Speed limit").With(
+            PerJoint.Of(i =>
+                new[]
+                {
+                    Scenario.Arm.Joints[i].Name,
+                    Result.Rmse[i].Show(),
+                    $"{Result.ViolationRate[i]:P1}",
+                    Clearance(Result.Clearance[i]),
+                    ((double)Scenario.Tuning.Settings.Joints[i].Margin).Show(),
+                    Result.Extremes.Fastest[i].Show(),
+                    Scenario.File.Limits.Velocity[i].Show(),
+                }
+            )
+        );
 
     /// <param name="more">Keys to add or replace.</param>
     public Dictionary<string, object?> Figures(params (string Key, object? Value)[] more)
@@ -42,7 +53,15 @@ internal sealed record RunSummary(Scenario Scenario, RunResult Result)
             ["clearance"] = Result.Clearance,
             ["peak_speed"] = Result.Extremes.Fastest,
             ["infeasible_steps"] = Result.InfeasibleSteps,
-            ["fault"] = Result.Fault is { } fault ? new { Code = (int)fault.Code, Name = fault.Code, Joint = Scenario.Arm.Joints.ElementAtOrDefault(fault.Joint)?.Name, fault.Time } : null,
+            ["fault"] = Result.Fault is { } fault
+                ? new
+                {
+                    Code = (int)fault.Code,
+                    Name = fault.Code,
+                    Joint = Scenario.Arm.Joints.ElementAtOrDefault(fault.Joint)?.Name,
+                    fault.Time,
+                }
+                : null,
         };
         Array.ForEach(more, entry => figures[entry.Key] = entry.Value);
         return figures;
@@ -61,7 +80,11 @@ internal sealed record RunSummary(Scenario Scenario, RunResult Result)
 
         string report = Path.Combine(folder, "report.html");
         new HtmlReport($"{Scenario.Arm.Name}: {Path.GetFileName(Scenario.File.Path)}")
-            .Verdict(Result.Passed && failure is null, failure ?? Verdict).Paragraph($"{where} {Totals}").Table(Table()).Plots([this]).Save(report);
+            .Verdict(Result.Passed && failure is null, failure ?? Verdict)
+            .Paragraph($"{where} {Totals}")
+            .Table(Table())
+            .Plots([this])
+            .Save(report);
         return report;
     }
 }
