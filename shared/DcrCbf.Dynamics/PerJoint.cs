@@ -1,13 +1,30 @@
 namespace DcrCbf.Dynamics;
 
-/// <summary>Arrays with one value for each of the four joints.</summary>
+/// <summary>Arrays with one value for each joint.</summary>
 public static class PerJoint
 {
-    public static readonly int[] Indices = [0, 1, 2, 3];
+    public const int Count = 4;
 
-    public static T[] Of<T>(Func<int, T> value) => [value(0), value(1), value(2), value(3)];
+    /// <summary>The index of the joint that carries the tool.</summary>
+    public const int Last = Count - 1;
 
-    public static double[] All(double value) => [value, value, value, value];
+    public static readonly int[] Indices = [.. Enumerable.Range(0, Count)];
+
+    /// <summary>Asks for the values in order, from the base outward.</summary>
+    public static T[] Of<T>(Func<int, T> value)
+    {
+        var values = new T[Count];
+        for (int joint = 0; joint < Count; joint++)
+        {
+            values[joint] = value(joint);
+        }
+
+        return values;
+    }
+
+    public static double[] All(double value) => Of(_ => value);
+
+    public static double[] Zeros() => new double[Count];
 
     public static double[] Widen(this float[] values) => Array.ConvertAll(values, value => (double)value);
 

@@ -5,33 +5,44 @@ public static class Workspace
 {
     public const int SampleCount = 2048;
 
+    /// <summary>Every combination of each joint's two ends and middle.</summary>
+    private static readonly int GridPoses = PowerOfThree(PerJoint.Count);
+
     private static readonly int[] Primes = [2, 3, 5, 7];
 
-    /// <summary>Every combination of each joint's two ends and middle, then a Halton sequence. An endless joint takes one turn.</summary>
+    /// <summary>The grid, then a Halton sequence. An endless joint takes one turn.</summary>
     public static IEnumerable<double[]> Poses(IReadOnlyList<double> lower, IReadOnlyList<double> upper)
     {
-        const int Corners = 81;
-        for (int sample = 0; sample < SampleCount; sample++)
-        {
-            var pose = new double[4];
-            for (int joint = 0, digits = sample; joint < 4; joint++, digits /= 3)
-            {
-                double share = sample < Corners ? digits % 3 / 2.0 : RadicalInverse(sample, Primes[joint]);
-                pose[joint] = double.IsFinite(upper[joint] - lower[joint])
-                    ? lower[joint] + share * (upper[joint] - lower[joint])
-                    : share * Math.Tau;
-            }
+        return Enumerable.Range(0, SampleCount).Select(sample => PerJoint.Of(joint => Position(sample, joint)));
 
-            yield return pose;
+        double Position(int sample, int joint)
+        {
+            double share =
+                sample < GridPoses ? TernaryDigit(sample, joint) / 2.0 : RadicalInverse(sample, Primes[joint]);
+            double range = upper[joint] - lower[joint];
+            return double.IsFinite(range) ? lower[joint] + share * range : share * Math.Tau;
         }
     }
+
+    /// <summary>Each joint moving either way or at rest, as ±1 or 0. Of two mirror images only one is given.</summary>
+    public static IEnumerable<double[]> Directions() =>
+        Enumerable
+            .Range(0, GridPoses)
+            .Skip(GridPoses / 2 + 1)
+            .Select(code => PerJoint.Of(joint => TernaryDigit(code, joint) - 1.0));
+
+    private static int TernaryDigit(int number, int place) => number / PowerOfThree(place) % 3;
+
+    private static int PowerOfThree(int exponent) => (int)Math.Pow(3, exponent);
 
     private static double RadicalInverse(int index, int radix)
     {
         double value = 0;
-        for (double weight = 1.0 / radix; index > 0; index /= radix, weight /= radix)
+        double weight = 1.0 / radix;
+        for (int digits = index; digits > 0; digits /= radix)
         {
-            value += index % radix * weight;
+            value += digits % radix * weight;
+            weight /= radix;
         }
 
         return value;

@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 
 namespace DcrCbf.IO;
 
-/// <summary>Reads numbers as people and spreadsheets write them, whatever the locale.</summary>
+/// <summary>Reads numbers as people and spreadsheets write them, and shows them, whatever the locale.</summary>
 public static partial class NumberText
 {
     /// <summary>Parses a number with a decimal point or a decimal comma.</summary>
@@ -15,7 +15,8 @@ public static partial class NumberText
         if (!commaIsDecimal && text.Contains(',', StringComparison.Ordinal) && MayBeGrouped(text))
         {
             throw location.Error(
-                $"{what} is '{text}', which may have a decimal comma or a thousands separator. Write it with a decimal point and no separator."
+                $"{what} is '{text}', which may have a decimal comma or a thousands separator. "
+                    + "Write it with a decimal point and no separator."
             );
         }
 
@@ -24,18 +25,35 @@ public static partial class NumberText
             throw location.Error($"{what} is '{UserText.Shorten(text)}', which is not a finite number.");
         }
 
-        return Math.Abs(value) <= InputLimits.Magnitude
-            ? value
-            : throw location.Error($"{what} is {value.Show()}, beyond the limit of {InputLimits.Magnitude.Show()}.");
+        if (Math.Abs(value) > InputLimits.Magnitude)
+        {
+            throw location.Error($"{what} is {value.Show()}, beyond the limit of {InputLimits.Magnitude.Show()}.");
+        }
+
+        return value;
     }
 
-    public static bool TryParse(string text, out double value) =>
-        double.TryParse(
-            text.Trim().Replace('\u2212', '-').Replace(',', '.'),
-            NumberStyles.Float,
-            CultureInfo.InvariantCulture,
-            out value
-        ) && double.IsFinite(value);
+    public static bool TryParse(string text, out double value)
+    {
+        const char TypographicMinus = '\u2212';
+        string plain = text.Trim().Replace(TypographicMinus, '-').Replace(',', '.');
+        return double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out value)
+            && double.IsFinite(value);
+    }
+
+    /// <summary>A number for people, to the given significant digits, the same in every locale.</summary>
+    public static string Show(this double value, int digits = 3)
+    {
+        string significant = value.ToString($"G{digits}", CultureInfo.InvariantCulture);
+
+        // Adding zero turns −0 into 0.
+        double rounded = double.Parse(significant, CultureInfo.InvariantCulture) + 0.0;
+        bool needsExponent = rounded != 0 && Math.Abs(rounded) is < 1e-4 or >= 1e9;
+        return rounded.ToString(needsExponent ? "0.#####e0" : "0.##########", CultureInfo.InvariantCulture);
+    }
+
+    public static string Show(this IEnumerable<double> values, int digits = 3) =>
+        $"[{string.Join(", ", values.Select(value => value.Show(digits)))}]";
 
     /// <summary>Whether this can only be a number with a decimal comma.</summary>
     public static bool ProvesDecimalComma(string text) =>

@@ -2,7 +2,7 @@ using System.Text;
 
 namespace DcrCbf.IO;
 
-/// <summary>A file that replaces its target only once it is complete, so that an interruption leaves the old one whole.</summary>
+/// <summary>Replaces its target only once it is complete, so that an interruption leaves the old file whole.</summary>
 public sealed class OutputFile : IDisposable
 {
     private static readonly HashSet<string> Unfinished = [];
@@ -23,13 +23,8 @@ public sealed class OutputFile : IDisposable
         try
         {
             Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-            writer = new StreamWriter(
-                new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Delete),
-                new UTF8Encoding(false)
-            )
-            {
-                NewLine = "\n",
-            };
+            var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Delete);
+            writer = new StreamWriter(stream, new UTF8Encoding(false)) { NewLine = "\n" };
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -58,7 +53,10 @@ public sealed class OutputFile : IDisposable
     {
         lock (Unfinished)
         {
-            Unfinished.ToList().ForEach(File.Delete);
+            foreach (string path in Unfinished)
+            {
+                File.Delete(path);
+            }
         }
     }
 

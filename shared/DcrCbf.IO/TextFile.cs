@@ -1,112 +1,123 @@
 using System.Text;
-using System.Text.RegularExpressions;
 
 namespace DcrCbf.IO;
 
 /// <summary>The one place where users' files are opened and decoded.</summary>
-public static partial class TextFile
+public static class TextFile
 {
-    private const int SniffLength = 4096;
+    private const char ByteOrderMark = '\uFEFF';
+    private const char DosEndOfFile = '\u001A';
 
     /// <summary>Reads a whole file, with its line ends as \n.</summary>
     public static string Read(string path, int mostBytes)
     {
-        using FileStream stream = OpenBytes(path);
-        using var bytes = new MemoryStream();
-        var buffer = new byte[1 << 16];
-
-        // A pipe or a device has no length to ask for, so the bytes are counted too.
-        bool tooLarge = stream.CanSeek && stream.Length > mostBytes;
-        for (int count; !tooLarge && (count = stream.Read(buffer)) > 0; tooLarge = bytes.Length > mostBytes)
+        ReadOnlySpan<byte> content = ReadBytes(path, mostBytes);
+        string decoded = EncodingGuess.OfWhole(content).GetString(content);
+        string text = decoded.TrimStart(ByteOrderMark).TrimEnd(DosEndOfFile, '\0');
+        if (text.Contains('\0', StringComparison.Ordinal))
         {
-            bytes.Write(buffer, 0, count);
+            throw new SourceLocation(path).Error("this is not a text file.");
         }
 
-        if (tooLarge)
-        {
-            throw new SourceLocation(path).Error(
-                $"the file is larger than the limit of {mostBytes / InputLimits.Megabyte} MB."
-            );
-        }
-
-        ReadOnlySpan<byte> content = bytes.GetBuffer().AsSpan(0, (int)bytes.Length);
-        Encoding encoding = Detect(content)
-            ?? (System.Text.Unicode.Utf8.IsValid(content) ? Encoding.UTF8 : Legacy(content));
-        string text = encoding.GetString(content).TrimStart('\uFEFF').TrimEnd('\u001A', '\0');
-        return text.Contains('\0', StringComparison.Ordinal)
-            ? throw new SourceLocation(path).Error("this is not a text file.")
-            : text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+        return text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
     }
 
     /// <summary>Streams a file's lines in constant memory. For formats whose content is ASCII.</summary>
     public static IEnumerable<(string Text, SourceLocation Location)> ReadLines(string path)
     {
-        using FileStream stream = OpenBytes(path);
-        var head = new byte[SniffLength];
-        int length = stream.CanSeek ? stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false) : 0;
-        if (stream.CanSeek)
+        using FileStream stream = Open(path);
+        using var reader = new StreamReader(stream, PeekEncoding(stream) ?? Encoding.UTF8);
+        var line = new StringBuilder();
+        var location = new SourceLocation(path, 1);
+        int previous = 0;
+        for (int c = reader.Read(); c >= 0; c = reader.Read())
         {
-            stream.Position = 0;
+            if (c == '\r' || (c == '\n' && previous != '\r'))
+            {
+                yield return (line.ToString(), location);
+                line.Clear();
+                location = location with { Line = location.Line + 1 };
+            }
+            else if (c is not ('\n' or ByteOrderMark or DosEndOfFile))
+            {
+                line.Append((char)c);
+            }
+
+            if (line.Length > InputLimits.LogLineLength)
+            {
+                throw location.Error($"the line is longer than the limit of {InputLimits.LogLineLength} characters.");
+            }
+
+            previous = c;
         }
 
-        using var reader = new StreamReader(stream, Detect(head.AsSpan(0, length)) ?? Encoding.UTF8);
-        var line = new StringBuilder();
-        for (int number = 1, previous = 0, c; (c = reader.Read()) >= 0 || line.Length > 0; previous = c)
+        if (line.Length > 0)
         {
-            if (c is '\r' or < 0 || (c == '\n' && previous != '\r'))
+            yield return (line.ToString(), location);
+        }
+    }
+
+    private static ReadOnlySpan<byte> ReadBytes(string path, int mostBytes)
+    {
+        using FileStream stream = Open(path);
+        if (stream.CanSeek)
+        {
+            RefuseIfTooLarge(stream.Length);
+        }
+
+        // A pipe or a device has no length to ask for, so the bytes are counted too.
+        using var bytes = new MemoryStream();
+        var buffer = new byte[1 << 16];
+        for (int count = stream.Read(buffer); count > 0; count = stream.Read(buffer))
+        {
+            bytes.Write(buffer, 0, count);
+            RefuseIfTooLarge(bytes.Length);
+        }
+
+        return bytes.GetBuffer().AsSpan(0, (int)bytes.Length);
+
+        void RefuseIfTooLarge(long length)
+        {
+            if (length > mostBytes)
             {
-                yield return (line.ToString(), new SourceLocation(path, number++));
-                line.Clear();
-            }
-            else if (c is not ('\n' or '\uFEFF' or '\u001A') && line.Append((char)c).Length > InputLimits.LogLineLength)
-            {
-                throw new SourceLocation(path, number).Error(
-                    $"the line is longer than the limit of {InputLimits.LogLineLength} characters."
-                );
+                int megabytes = mostBytes / InputLimits.Megabyte;
+                throw new SourceLocation(path).Error($"the file is larger than the limit of {megabytes} MB.");
             }
         }
     }
 
-    private static FileStream OpenBytes(string path)
+    private static Encoding? PeekEncoding(FileStream stream)
     {
+        if (!stream.CanSeek)
+        {
+            return null;
+        }
+
+        var head = new byte[EncodingGuess.HeadLength];
+        int length = stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
+        stream.Position = 0;
+        return EncodingGuess.OfHead(head.AsSpan(0, length));
+    }
+
+    private static FileStream Open(string path)
+    {
+        var file = new SourceLocation(path);
+        if (Directory.Exists(path))
+        {
+            throw file.Error("this is a folder, not a file.");
+        }
+
         try
         {
-            return Directory.Exists(path)
-                ? throw new SourceLocation(path).Error("this is a folder, not a file.")
-                : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+            return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
+        {
+            throw file.Error("no such file.");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new SourceLocation(path).Error(
-                error is FileNotFoundException or DirectoryNotFoundException ? "no such file." : error.Message
-            );
+            throw file.Error(error.Message);
         }
     }
-
-    /// <summary>The Unicode encoding that a byte-order mark shows, or that the zero bytes of UTF-16 give away.</summary>
-    private static Encoding? Detect(ReadOnlySpan<byte> bytes) =>
-        bytes switch
-        {
-            [0xFF, 0xFE, 0, 0, ..] or [not 0, 0, 0, 0, ..] => Encoding.UTF32,
-            [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, not 0, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: false),
-            [0xFF, 0xFE, ..] or [not 0, 0, ..] => Encoding.Unicode,
-            [0xFE, 0xFF, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode,
-            [0xEF, 0xBB, 0xBF, ..] => Encoding.UTF8,
-            _ => null,
-        };
-
-    /// <summary>The code page that an XML declaration names, or Windows-1252. Only names and comments can depend on the choice.</summary>
-    private static Encoding Legacy(ReadOnlySpan<byte> bytes)
-    {
-        string declared = Declaration()
-            .Match(Encoding.Latin1.GetString(bytes[..Math.Min(bytes.Length, SniffLength)]))
-            .Groups[1]
-            .Value;
-        return CodePagesEncodingProvider.Instance.GetEncoding(declared)
-            ?? CodePagesEncodingProvider.Instance.GetEncoding(1252)
-            ?? Encoding.Latin1;
-    }
-
-    [GeneratedRegex("""^\s*<\?xml[^>]*encoding\s*=\s*["']([\w-]+)""")]
-    private static partial Regex Declaration();
 }

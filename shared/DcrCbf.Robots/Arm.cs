@@ -4,7 +4,9 @@ using DcrCbf.Robots.Urdf;
 
 namespace DcrCbf.Robots;
 
-/// <summary>A chain of four moving joints from a URDF file. Every other joint is locked at zero and its mass is carried.</summary>
+/// <summary>
+/// A chain of four moving joints from a URDF file. Every other joint is locked at zero and its mass is carried.
+/// </summary>
 public sealed class Arm
 {
     internal Arm(UrdfModel model, IReadOnlyList<UrdfJoint> chain)
@@ -12,13 +14,10 @@ public sealed class Arm
         Name = model.Name;
         Path = model.Path;
         Joints = [.. chain.Select(joint => new ArmJoint(joint))];
-        Locked =
-        [
-            .. model.Joints.Where(joint => joint.Type != "fixed" && !chain.Contains(joint)).Select(joint => joint.Name),
-        ];
-        Segments = Merge(model, chain);
-        LastLinkToSegment = Matrix3.WithZ(chain[3].Axis).Transposed;
-        Warnings = [.. ArmInspection.OfLinks(model, chain, Segments)];
+        Locked = [.. model.Joints.Except(chain).Where(joint => joint.Type != "fixed").Select(joint => joint.Name)];
+        Segments = SegmentBuilder.Build(model, chain);
+        LastLinkToSegment = Matrix3.WithZ(chain[PerJoint.Last].Axis).Transposed;
+        Warnings = [.. LinkInspection.Warnings(model, chain, Segments)];
     }
 
     /// <summary>The robot's name in the file.</summary>
@@ -41,7 +40,7 @@ public sealed class Arm
 
     /// <summary>Reads an arm. Meshes are never opened.</summary>
     /// <param name="path">The URDF file.</param>
-    /// <param name="joints">Four joint names from the base outward, or null if the file has exactly four moving joints.</param>
+    /// <param name="joints">Four joint names from the base outward, or null if exactly four joints can move.</param>
     /// <exception cref="InputException">The file cannot be read, or describes no usable arm.</exception>
     public static Arm Load(string path, IReadOnlyList<string>? joints)
     {
@@ -57,44 +56,6 @@ public sealed class Arm
     {
         var dynamics = new ArmDynamics(Segments);
         dynamics.Evaluate(position, velocity);
-        return ([.. dynamics.Mass.Chunk(4)], dynamics.Bias);
-    }
-
-    /// <summary>Walks the tree from the root and adds each link to the segment of the last chosen joint above it.</summary>
-    private static Segment[] Merge(UrdfModel model, IReadOnlyList<UrdfJoint> chain)
-    {
-        var segments = new Segment[4];
-        var pending = new Stack<(string Link, int Segment, Pose Pose)>([(model.Root, -1, Pose.Identity)]);
-        while (pending.TryPop(out (string Link, int Segment, Pose Pose) at))
-        {
-            if (at.Segment >= 0)
-            {
-                segments[at.Segment] = segments[at.Segment] with
-                {
-                    Body = segments[at.Segment].Body + model.Links[at.Link].Body.InParent(at.Pose),
-                };
-            }
-
-            foreach (UrdfJoint joint in model.Below[at.Link])
-            {
-                Pose pose = at.Pose * joint.Origin;
-                if (at.Segment < 3 && joint == chain[at.Segment + 1])
-                {
-                    Matrix3 alignment = Matrix3.WithZ(joint.Axis);
-                    segments[at.Segment + 1] = new Segment(
-                        joint.Kind == JointKind.Prismatic,
-                        pose * new Pose(alignment, default),
-                        default
-                    );
-                    pending.Push((joint.Child, at.Segment + 1, new Pose(alignment.Transposed, default)));
-                }
-                else
-                {
-                    pending.Push((joint.Child, at.Segment, pose));
-                }
-            }
-        }
-
-        return segments;
+        return ([.. dynamics.Mass.Chunk(PerJoint.Count)], dynamics.Bias);
     }
 }

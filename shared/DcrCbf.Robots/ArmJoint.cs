@@ -10,7 +10,10 @@ public sealed class ArmJoint
     {
         Name = joint.Name;
         Kind = joint.Kind!.Value;
-        (Lower, Upper, Effort, Velocity) = (joint.Lower, joint.Upper, joint.Effort, joint.Velocity);
+        Lower = joint.Lower;
+        Upper = joint.Upper;
+        Effort = joint.Effort;
+        Velocity = joint.Velocity;
         Link = joint.Child;
         Location = joint.Location;
     }
@@ -32,6 +35,11 @@ public sealed class ArmJoint
 
     /// <summary>The largest speed, in rad/s or m/s.</summary>
     public double? Velocity { get; }
+
+    /// <summary>As <see cref="Lower"/>, but infinite for a joint that has no limits by its kind.</summary>
+    internal double? LowerOrEndless => Kind == JointKind.Continuous ? double.NegativeInfinity : Lower;
+
+    internal double? UpperOrEndless => Kind == JointKind.Continuous ? double.PositiveInfinity : Upper;
 
     internal string Link { get; }
 

@@ -12,7 +12,7 @@ public enum BusModel
     /// <summary>Frames take no time, and the latency is exactly the scenario's.</summary>
     Ideal,
 
-    /// <summary>Frames, SPI transfers and the control step take time, and the CAN controller's driver is in the loop.</summary>
+    /// <summary>Frames, SPI transfers and the control step take time, and the CAN driver is in the loop.</summary>
     Timed,
 }
 
@@ -24,7 +24,7 @@ public enum Quantity
     Torque,
 }
 
-/// <summary>What happens in one run. None of it changes the firmware, except through the envelope's defaults.</summary>
+/// <summary>What happens in one run. It changes the firmware only through the envelope's defaults.</summary>
 public sealed record RunSetup(
     double Duration,
     double[] Start,
@@ -39,33 +39,43 @@ public sealed record RunSetup(
 {
     public static RunSetup Read(Section root, Arm arm, JointLimits limits, double period)
     {
-        Section run = root.Table("run"),
-            reference = root.Table("reference");
+        Section run = root.Table("run");
+        Section reference = root.Table("reference");
         double duration = run.Number("duration", new Bounds(period, InputLimits.Samples * period)) ?? 10;
+        double[] start = ReadStart(run, arm, limits);
+        Quantity quantity = reference.Choice<Quantity>("quantity") ?? Quantity.Position;
+        return new RunSetup(
+            Duration: duration,
+            Start: start,
+            Seed: run.Integer("seed", 0, int.MaxValue) ?? 1,
+            Bus: run.Choice<BusModel>("bus") ?? BusModel.Ideal,
+            Quantity: quantity,
+            Reference: Reference.Read(reference, rest: quantity == Quantity.Position ? start : PerJoint.Zeros()),
+            Disturbances: [.. root.Tables("disturbance").Select(section => Disturbance.Read(section, arm))],
+            Plant: Uncertainty.Read(root.Table("plant"), Uncertainty.None, leastMassError: -0.9),
+            Faults: [.. root.Tables("fault").Select(section => ScheduledFault.Read(section, arm))]
+        );
+    }
+
+    /// <summary>Bounds the sum of the run's disturbances.</summary>
+    public DisturbanceBound DisturbanceBound(Arm arm, JointLimits limits) =>
+        Disturbances.Aggregate(Signals.DisturbanceBound.None, (sum, next) => sum.Plus(next.Bound(arm, limits)));
+
+    private static double[] ReadStart(Section run, Arm arm, JointLimits limits)
+    {
         double[] start = run.Joints("start", Bounds.Position) ?? PerJoint.Of(limits.Middle);
-        foreach (
-            int i in PerJoint.Indices.Where(i =>
-                start[i] < limits.Lower[i] - limits.Slack(i) || start[i] > limits.Upper[i] + limits.Slack(i)
-            )
-        )
+        foreach (int i in PerJoint.Indices)
         {
-            throw run.Error(
-                "start",
-                $"puts joint '{arm.Joints[i].Name}' at {start[i].Show()}, more than a quarter of its range outside {limits.Lower[i].Show()} to {limits.Upper[i].Show()}."
-            );
+            if (!limits.Contains(i, start[i], limits.Slack(i)))
+            {
+                throw run.Error(
+                    "start",
+                    $"puts joint '{arm.Joints[i].Name}' at {start[i].Show()}, more than a quarter of its range "
+                        + $"outside {limits.Lower[i].Show()} to {limits.Upper[i].Show()}."
+                );
+            }
         }
 
-        Quantity quantity = reference.Choice<Quantity>("quantity") ?? Quantity.Position;
-        return new(
-            duration,
-            start,
-            run.Integer("seed", 0, int.MaxValue) ?? 1,
-            run.Choice<BusModel>("bus") ?? BusModel.Ideal,
-            quantity,
-            Reference.Read(reference, quantity == Quantity.Position ? start : new double[4]),
-            [.. root.Tables("disturbance").Select(section => Disturbance.Read(section, arm))],
-            Uncertainty.Read(root.Table("plant"), Uncertainty.None, -0.9),
-            [.. root.Tables("fault").Select(section => ScheduledFault.Read(section, arm))]
-        );
+        return start;
     }
 }

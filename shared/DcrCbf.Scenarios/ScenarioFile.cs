@@ -19,22 +19,16 @@ public sealed record ScenarioFile
     private ScenarioFile(string text, string path, Func<Section, UrdfModel> readRobot)
     {
         Path = path;
-        Document = TomlNode.Parse(text, path);
-        if (Document.GetValueOrDefault("version") is { Value: > (double)Version } newer)
-        {
-            throw new SourceLocation(path, newer.Line).Error(
-                $"the scenario has format version {newer.Literal()}, and this dcrcbf reads version {Version}. Update dcrcbf."
-            );
-        }
-
-        var root = new Section("", Document, new SourceLocation(path));
+        Document = TomlReader.Parse(text, path);
+        RefuseNewerVersion();
+        var root = new Section(Schema.Root, Document, new SourceLocation(path));
         _ = root.Integer("version", 1, Version);
         Section robot = root.Table("robot");
         Controller = new ControllerOptions(root.Table("controller"));
         UrdfModel model = readRobot(robot);
         Arm = new Arm(model, ChainFinder.Select(model, robot.Texts("joints"), robot.At("joints")));
         List<string> warnings = [.. Arm.Warnings];
-        Limits = JointLimits.Read(robot, Arm, warnings);
+        Limits = new LimitsReader(robot, Arm, warnings).Read();
         Warnings = warnings;
         Latency = root.Table("run").Number("latency", new Bounds(0, MostLatencyPeriods * Period)) ?? Period;
         Run = RunSetup.Read(root, Arm, Limits, Period);
@@ -44,22 +38,12 @@ public sealed record ScenarioFile
         Can = new CanOptions(root.Table("can"));
         Board = new BoardOptions(root.Table("board"));
         Supervisor = new SupervisorOptions(root.Table("supervisor"));
-        foreach (
-            int i in PerJoint.Indices.Where(i =>
-                !Limits.IsEndless(i) && 2.001 * Controller.Margin?[i] >= Limits.Range(i)
-            )
-        )
-        {
-            throw Controller.Source.Error(
-                "margin",
-                $"of joint '{Arm.Joints[i].Name}' leaves it no room: keep it below half of its range of {Limits.Range(i).Show()}."
-            );
-        }
+        RefuseCrowdedMargins();
     }
 
     public string Path { get; }
 
-    public Dictionary<string, TomlNode> Document { get; }
+    public Table Document { get; }
 
     public IReadOnlyList<string> Warnings { get; }
 
@@ -80,7 +64,7 @@ public sealed record ScenarioFile
     /// <summary>From a measurement to its torque, in s.</summary>
     public double Latency { get; init; }
 
-    /// <summary>Whether a torque waits for the next cycle, which then accounts for one period of the latency.</summary>
+    /// <summary>Whether a torque waits for the next cycle, which then makes up one period of the latency.</summary>
     public bool DelaysTorque => Latency > 0.999 * Period;
 
     public RunSetup Run { get; init; }
@@ -102,17 +86,49 @@ public sealed record ScenarioFile
     public static ScenarioFile Read(string path) => Parse(TextFile.Read(path, InputLimits.ScenarioBytes), path);
 
     public static ScenarioFile Parse(string text, string path) =>
-        new(text, path, robot => UrdfReader.Read(robot.Path("urdf") ?? throw robot.Missing("urdf")));
+        new(text, path, robot => UrdfReader.Read(robot.FilePath("urdf")));
 
     /// <summary>The paper's experiment on the default excavator, from inside this assembly.</summary>
-    public static ScenarioFile Paper() =>
-        new(Embedded("paper.toml"), "paper.toml", _ =>
-            UrdfReader.Parse(Embedded("excavator-20t.urdf"), "excavator-20t.urdf")
-        );
+    public static ScenarioFile Paper()
+    {
+        const string Scenario = "paper.toml";
+        const string Robot = "excavator-20t.urdf";
+        return new ScenarioFile(Embedded(Scenario), Scenario, _ => UrdfReader.Parse(Embedded(Robot), Robot));
+    }
+
+    /// <summary>A joint's name as messages give it.</summary>
+    public string QuotedName(int joint) => $"'{Arm.Joints[joint].Name}'";
 
     private static string Embedded(string name)
     {
         using var reader = new StreamReader(typeof(ScenarioFile).Assembly.GetManifestResourceStream(name)!);
         return reader.ReadToEnd();
+    }
+
+    /// <summary>This comes before all else, because a newer format's keys would be called unknown.</summary>
+    private void RefuseNewerVersion()
+    {
+        if (Document.GetValueOrDefault("version") is { Value: > (double)Version } newer)
+        {
+            throw new SourceLocation(Path, newer.Line).Error(
+                $"the scenario has format version {TomlWriter.Literal(newer)}, "
+                    + $"and this dcrcbf reads version {Version}. Update dcrcbf."
+            );
+        }
+    }
+
+    private void RefuseCrowdedMargins()
+    {
+        foreach (int i in PerJoint.Indices)
+        {
+            if (!Limits.IsEndless(i) && 2.001 * Controller.Margin?[i] >= Limits.Range(i))
+            {
+                throw Controller.Source.Error(
+                    "margin",
+                    $"of joint {QuotedName(i)} leaves it no room: "
+                        + $"keep it below half of its range of {Limits.Range(i).Show()}."
+                );
+            }
+        }
     }
 }

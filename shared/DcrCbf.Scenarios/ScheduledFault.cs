@@ -1,4 +1,3 @@
-using DcrCbf.Dynamics;
 using DcrCbf.IO;
 using DcrCbf.Robots;
 using DcrCbf.Scenarios.Toml;
@@ -31,7 +30,13 @@ public enum FaultKind
 /// <summary>One [[fault]] table. Times are in s from the first control step.</summary>
 public sealed record ScheduledFault(FaultKind Kind, double Time, int Joint, double Duration)
 {
-    /// <summary>Whether a kind takes a duration. Without one it lasts to the end of the run, and a reboot half a second.</summary>
+    /// <summary>In s.</summary>
+    private const double UsualRebootTime = 0.5;
+
+    /// <summary>Whether the node is right to raise a fault over it. It has to ride out one lost frame.</summary>
+    public bool WarrantsFault => Kind != FaultKind.LostFrame;
+
+    /// <summary>Whether a kind takes a duration. Without one, all but a reboot last to the end of the run.</summary>
     public static bool Lasts(FaultKind kind) =>
         kind
             is not (
@@ -42,33 +47,29 @@ public sealed record ScheduledFault(FaultKind Kind, double Time, int Joint, doub
                 or FaultKind.DeadBoard
             );
 
+    public static bool StrikesJoint(FaultKind kind) => kind <= FaultKind.DriveReboot;
+
     public static ScheduledFault Read(Section section, Arm arm)
     {
         FaultKind kind = section.Choice<FaultKind>("kind") ?? throw section.Missing("kind");
-        int joint = 0;
-        if (kind <= FaultKind.DriveReboot)
+        int joint = StrikesJoint(kind) ? ReadJoint(section, arm) : 0;
+        double? duration = Lasts(kind) ? section.Number("duration", Bounds.Time) : null;
+        double usualDuration = kind == FaultKind.DriveReboot ? UsualRebootTime : Bounds.Time.Most;
+        double time = section.Number("time", Bounds.Time) ?? throw section.Missing("time");
+        section.RefuseUnused(kind);
+        return new ScheduledFault(kind, time, joint, duration ?? usualDuration);
+    }
+
+    private static int ReadJoint(Section section, Arm arm)
+    {
+        string name = section.Text("joint") ?? throw section.Missing("joint");
+        string[] names = [.. arm.Joints.Select(joint => joint.Name)];
+        int index = Array.IndexOf(names, name);
+        if (index < 0)
         {
-            string name = section.Text("joint") ?? throw section.Missing("joint");
-            joint = Array.FindIndex(PerJoint.Indices, i => arm.Joints[i].Name == name);
-            if (joint < 0)
-            {
-                throw section.Error(
-                    "joint",
-                    $"cannot be '{UserText.Shorten(name)}'. {UserText.Suggest(name, arm.Joints.Select(known => known.Name))}"
-                );
-            }
+            throw section.Error("joint", $"cannot be '{UserText.Shorten(name)}'. {UserText.Suggest(name, names)}");
         }
 
-        var seconds = new Bounds(0, 1e6);
-        double duration = (Lasts(kind) ? section.Number("duration", seconds) : null)
-            ?? (kind == FaultKind.DriveReboot ? 0.5 : seconds.Most);
-        var fault = new ScheduledFault(
-            kind,
-            section.Number("time", seconds) ?? throw section.Missing("time"),
-            joint,
-            duration
-        );
-        section.RefuseUnused(Section.NameOf(kind));
-        return fault;
+        return index;
     }
 }

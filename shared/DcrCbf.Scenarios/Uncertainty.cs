@@ -3,7 +3,7 @@ using DcrCbf.Scenarios.Toml;
 
 namespace DcrCbf.Scenarios;
 
-/// <summary>How a machine differs from its model: the [plant] table's values, or the [envelope] table's bounds on them.</summary>
+/// <summary>How a machine differs from its model: the [plant] table, or the [envelope] table's bounds on it.</summary>
 /// <param name="Payload">In kg, at the last link's centre of mass.</param>
 /// <param name="MassError">For each link, as a share of its mass and inertia.</param>
 /// <param name="ActuatorLag">The time constant of the torque, in s.</param>
@@ -20,14 +20,14 @@ public sealed record Uncertainty(
 )
 {
     public static readonly Uncertainty None = new(
-        0,
-        new double[4],
-        new double[4],
-        new double[4],
-        0,
-        new double[4],
-        new double[4],
-        new double[4]
+        Payload: 0,
+        MassError: PerJoint.Zeros(),
+        Viscous: PerJoint.Zeros(),
+        Coulomb: PerJoint.Zeros(),
+        ActuatorLag: 0,
+        EncoderResolution: PerJoint.Zeros(),
+        PositionNoise: PerJoint.Zeros(),
+        VelocityNoise: PerJoint.Zeros()
     );
 
     public static Uncertainty Read(Section section, Uncertainty defaults, double leastMassError) =>
@@ -58,11 +58,9 @@ public sealed record Uncertainty(
     /// <summary>The arm with these masses.</summary>
     public Segment[] Apply(IReadOnlyList<Segment> segments) =>
         PerJoint.Of(i =>
-            segments[i] with
-            {
-                Body =
-                    (1 + MassError[i]) * segments[i].Body
-                    + Inertia.PointMass(i == 3 ? Payload : 0, segments[i].Body.Centre),
-            }
-        );
+        {
+            Inertia body = segments[i].Body;
+            var payload = Inertia.PointMass(i == PerJoint.Last ? Payload : 0, body.Centre);
+            return segments[i] with { Body = (1 + MassError[i]) * body + payload };
+        });
 }

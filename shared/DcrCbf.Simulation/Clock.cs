@@ -5,6 +5,8 @@ internal static class Clock
 {
     public const long Never = long.MaxValue;
     public const long Microsecond = 1000;
+    public const long Millisecond = 1000 * Microsecond;
+    public const long Second = 1000 * Millisecond;
 
     public static long Nanoseconds(double seconds) => (long)Math.Round(seconds * 1e9);
 

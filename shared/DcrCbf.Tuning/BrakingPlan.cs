@@ -4,7 +4,10 @@ using DcrCbf.Scenarios.Signals;
 
 namespace DcrCbf.Tuning;
 
-/// <summary>Shares each actuator's torque among gravity, the disturbance, velocity coupling and the braking of all four joints at once.</summary>
+/// <summary>
+/// Shares each actuator's torque among gravity, the disturbance, velocity coupling and the braking of all joints at
+/// once.
+/// </summary>
 public sealed class BrakingPlan
 {
     /// <summary>With less than this share of its effort left, a joint cannot be said to brake.</summary>
@@ -19,10 +22,16 @@ public sealed class BrakingPlan
     /// <summary>The governor acts through the speeds, so C·v overshoots its budget by up to this factor.</summary>
     private const double BudgetOvershoot = 1.45;
 
-    private readonly List<double[]> rows = [];
+    private const int AllocationSteps = 400;
+
+    private readonly JointLimits limits;
+    private readonly DisturbanceBound disturbance;
+
+    /// <summary>For each actuator at each point: the share of its torque that a unit of each deceleration takes.</summary>
+    private readonly double[][] rows;
 
     /// <param name="budget">The user's coupling budgets, or null.</param>
-    /// <param name="useful">The deceleration beyond which a joint gains nothing, so that the others may have the torque.</param>
+    /// <param name="useful">The deceleration beyond which a joint gains nothing, and leaves the torque to others.</param>
     public BrakingPlan(
         WorkspaceSurvey survey,
         JointLimits limits,
@@ -31,32 +40,15 @@ public sealed class BrakingPlan
         double[] useful
     )
     {
-        double SpareAt(SurveyPoint point, int joint) =>
-            limits.Effort[joint] - Math.Abs(point.Gravity[joint]) - disturbance.Total(joint);
-
-        // Where nothing is spare the check fails; a run still needs figures, and gets those of a sliver of torque.
-        double Usable(double torque, int joint) => Math.Max(torque, LeastShare * limits.Effort[joint]);
-
+        this.limits = limits;
+        this.disturbance = disturbance;
         Spare = survey.Least(SpareAt);
-        double[] crowding = survey.Most((point, joint) => point.Coupling[joint] / Usable(SpareAt(point, joint), joint));
-        CouplingBudget = budget
-            ?? PerJoint.Of(i => crowding[i] > UnbudgetedShare ? BudgetShare * Usable(Spare[i], i) : 0);
-        double LeftAt(SurveyPoint point, int joint) =>
-            SpareAt(point, joint)
-            - Math.Min(
-                point.Coupling[joint],
-                CouplingBudget[joint] > 0 ? BudgetOvershoot * CouplingBudget[joint] : double.MaxValue
-            );
-
+        CouplingBudget = budget ?? DeriveBudget(survey);
         LeftForBraking = survey.Least(LeftAt);
-        rows.AddRange(
-            survey.Points.SelectMany(point =>
-                PerJoint.Of(joint =>
-                    PerJoint.Of(k => Math.Abs(point.Mass[4 * joint + k]) / Usable(LeftAt(point, joint), joint))
-                )
-            )
-        );
-        Available = Allocate([.. rows, .. PerJoint.Of(joint => PerJoint.Of(k => k == joint ? 1 / useful[k] : 0))]);
+        rows = [.. survey.Points.SelectMany(point => PerJoint.Of(joint => Row(point, joint)))];
+
+        double[][] caps = PerJoint.Of(joint => PerJoint.Of(k => k == joint ? 1 / useful[k] : 0));
+        Available = Allocate([.. rows, .. caps]);
     }
 
     /// <summary>The least torque left after gravity and the disturbance.</summary>
@@ -71,10 +63,7 @@ public sealed class BrakingPlan
     public double[] Available { get; }
 
     /// <summary>The largest share of the torque left that these decelerations take.</summary>
-    public double Utilisation(double[] deceleration) => rows.Max(row => Load(row, deceleration));
-
-    private static double Load(double[] row, double[] b) =>
-        row[0] * b[0] + row[1] * b[1] + row[2] * b[2] + row[3] * b[3];
+    public double Utilisation(double[] deceleration) => MostLoaded(rows, deceleration).Load;
 
     /// <summary>
     /// Maximises Σ log bᵢ under row·b ≤ 1, which is fair in any units, by Frank-Wolfe steps on the dual: the mixture
@@ -82,23 +71,62 @@ public sealed class BrakingPlan
     /// </summary>
     private static double[] Allocate(double[][] constraints)
     {
-        double[] mixture = PerJoint.Of(k => constraints.Max(row => row[k])),
-            b = new double[4];
-        double worst = 1;
-        for (int step = 0; step < 400; step++)
+        double[] mixture = PerJoint.Of(k => constraints.Max(row => row[k]));
+        double[] feasible = [];
+        for (int step = 0; step < AllocationSteps; step++)
         {
-            b = PerJoint.Of(k => 0.25 / mixture[k]);
-            double[] tightest = constraints[0];
-            worst = 0;
-            foreach (double[] row in constraints)
-            {
-                (worst, tightest) = Load(row, b) is var load && load > worst ? (load, row) : (worst, tightest);
-            }
+            double[] answer = PerJoint.Of(k => 1.0 / PerJoint.Count / mixture[k]);
+            (double[] tightest, double load) = MostLoaded(constraints, answer);
+            feasible = PerJoint.Of(k => answer[k] / load);
 
             double share = 2.0 / (step + 4);
             mixture = PerJoint.Of(k => (1 - share) * mixture[k] + share * tightest[k]);
         }
 
-        return PerJoint.Of(k => b[k] / worst);
+        return feasible;
+    }
+
+    private static (double[] Row, double Load) MostLoaded(double[][] constraints, double[] deceleration)
+    {
+        (double[] Row, double Load) most = (constraints[0], 0);
+        foreach (double[] row in constraints)
+        {
+            double load = 0;
+            for (int k = 0; k < PerJoint.Count; k++)
+            {
+                load += row[k] * deceleration[k];
+            }
+
+            if (load > most.Load)
+            {
+                most = (row, load);
+            }
+        }
+
+        return most;
+    }
+
+    private double SpareAt(SurveyPoint point, int joint) =>
+        limits.Effort[joint] - Math.Abs(point.Gravity[joint]) - disturbance.Total(joint);
+
+    private double LeftAt(SurveyPoint point, int joint)
+    {
+        double mostCoupling = CouplingBudget[joint] > 0 ? BudgetOvershoot * CouplingBudget[joint] : double.MaxValue;
+        return SpareAt(point, joint) - Math.Min(point.Coupling[joint], mostCoupling);
+    }
+
+    /// <summary>Where nothing is spare the check fails. A run still needs figures, and gets those of a sliver.</summary>
+    private double Usable(double torque, int joint) => Math.Max(torque, LeastShare * limits.Effort[joint]);
+
+    private double[] DeriveBudget(WorkspaceSurvey survey)
+    {
+        double[] crowding = survey.Most((point, i) => point.Coupling[i] / Usable(SpareAt(point, i), i));
+        return PerJoint.Of(i => crowding[i] > UnbudgetedShare ? BudgetShare * Usable(Spare[i], i) : 0);
+    }
+
+    private double[] Row(SurveyPoint point, int joint)
+    {
+        double torque = Usable(LeftAt(point, joint), joint);
+        return PerJoint.Of(k => Math.Abs(point.Mass.Entry(joint, k)) / torque);
     }
 }

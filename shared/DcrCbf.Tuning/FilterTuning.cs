@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using DcrCbf.Control;
 using DcrCbf.Dynamics;
-using DcrCbf.Node;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Options;
 using DcrCbf.Scenarios.Signals;
@@ -14,7 +13,7 @@ public sealed class FilterTuning
     /// <summary>The barriers plan on this share of the available deceleration; the rest corrects errors.</summary>
     private const double BrakingShare = 0.85;
 
-    /// <summary>The most that a run inside the envelope has been seen to need. Each one lengthens the worst cycle.</summary>
+    /// <summary>The most that a run inside the envelope has been seen to need. Each lengthens the worst cycle.</summary>
     private const int GuardedIterations = 5;
 
     private const int PaperIterations = 40;
@@ -27,51 +26,25 @@ public sealed class FilterTuning
     public FilterTuning(ScenarioFile scenario)
     {
         this.scenario = scenario;
-        (ControllerOptions options, JointLimits limits) = (scenario.Controller, scenario.Limits);
         Survey = Surveys.GetValue(scenario.Envelope, envelope => new WorkspaceSurvey(
             scenario.Segments,
-            limits,
+            Limits,
             envelope.Plant
         ));
 
-        // A stop within ten periods is as quick as the barrier's own gains make use of.
-        double[] useful = PerJoint.Of(i => limits.Velocity[i] / (BrakingShare * Math.Max(10 * scenario.Period, 0.05)));
-        Plan = new BrakingPlan(Survey, limits, scenario.Envelope.Disturbance, options.CouplingBudget, useful);
-        Braking = options.Braking ?? PerJoint.Of(i => BrakingShare * Plan.Available[i]);
+        double[] useful = PerJoint.Of(UsefulDeceleration);
+        Plan = new BrakingPlan(Survey, Limits, Disturbance, Options.CouplingBudget, useful);
+        Braking = Options.Braking ?? PerJoint.Of(i => BrakingShare * Plan.Available[i]);
+        Acceleration = Options.Acceleration ?? DeriveAcceleration(useful);
 
-        // A joint may speed up as fast as it always could alone; where all do so at once, the QP shares out the torque.
-        double[] alone = Survey.Least((point, i) => Plan.Spare[i] / point.Mass[5 * i]),
-            gravityError = Survey.Most((point, i) => point.GravityError[i]);
-        Acceleration = options.Acceleration
-            ?? PerJoint.Of(i => Math.Min(Math.Max(2 * Braking[i], alone[i]), useful[i]));
-        StartDisturbance = PerJoint.Of(i => scenario.Envelope.Disturbance.Total(i) + gravityError[i]);
-        Exposures = Expose();
-        Loops = PerJoint.Of(i =>
-            JointLoop.Tune(scenario, Exposures[i], Braking[i], derived => new Gains(
-                options.Lambda1?[i] ?? derived.Lambda1,
-                options.Lambda2?[i] ?? derived.Lambda2,
-                options.Kp?[i] ?? derived.Kp,
-                options.Kd?[i] ?? derived.Kd,
-                options.ObserverPole?[i] ?? derived.Pole
-            ))
-        );
-        Stable = PerJoint.Of(i => Loops[i].SpectralRadius() < 1);
-        NeededMargin = PerJoint.Of(i =>
-            limits.IsEndless(i) ? 0
-            : Stable[i] ? Loops[i].PositionExcursion(options.Profile == Profile.Guarded ? 0.5 * Braking[i] : 0)
-            : double.PositiveInfinity
-        );
-        Settings = new FilterSettings
-        {
-            Profile = options.Profile,
-            Method = options.Method,
-            Period = (float)scenario.Period,
-            Latency = (float)JointLoop.PredictedLatency(scenario),
-            FreezeObserverGain = options.ObserverGain == ObserverGain.Frozen,
-            IterationLimit = options.Iterations
-                ?? (options.Profile == Profile.Paper ? PaperIterations : GuardedIterations),
-            Joints = PerJoint.Of(Joint),
-        };
+        double[] gravityError = Survey.Most((point, i) => point.GravityError[i]);
+        StartDisturbance = PerJoint.Of(i => Disturbance.Total(i) + gravityError[i]);
+
+        Exposures = Exposure.Derive(scenario, Survey, Acceleration, Braking);
+        Loops = PerJoint.Of(i => JointLoop.Tune(scenario, Exposures[i], Braking[i], derived => Chosen(derived, i)));
+        Stable = PerJoint.Of(i => Loops[i].IsStable);
+        NeededMargin = PerJoint.Of(DeriveNeededMargin);
+        Settings = DeriveSettings();
     }
 
     public WorkspaceSurvey Survey { get; }
@@ -95,102 +68,103 @@ public sealed class FilterTuning
 
     public FilterSettings Settings { get; }
 
-    private Exposure[] Expose()
+    private ControllerOptions Options => scenario.Controller;
+
+    private JointLimits Limits => scenario.Limits;
+
+    private DisturbanceBound Disturbance => scenario.Envelope.Disturbance;
+
+    private bool IsGuarded => Options.Profile == Profile.Guarded;
+
+    /// <summary>Keeps an absurd machine's figure within what the firmware accepts, so that the check can speak.</summary>
+    private static float Bounded(double value, double least = 1e-8) => (float)Math.Clamp(value, least, 1e11);
+
+    /// <summary>A stop within ten periods is as quick as the barrier's own gains make use of.</summary>
+    private double UsefulDeceleration(int i)
     {
-        (DisturbanceBound disturbance, Uncertainty plant) = scenario.Envelope;
-        (JointLimits limits, DriveOptions drives) = (scenario.Limits, scenario.Drives);
-        bool counts = drives.Protocol == DriveProtocol.CanOpen;
-
-        // A joint turns from speeding up to braking at once, and a wrong inertia passes some of that on to the others.
-        double[] reversal = PerJoint.Of(i => Acceleration[i] + Braking[i]);
-        double CrossTalk(SurveyPoint point, int i) =>
-            WorkspaceSurvey.Reach(point.Response, i, reversal) - Math.Abs(point.Response[5 * i]) * reversal[i];
-
-        // Friction changes sign, and CANopen's torque moves in thousandths.
-        double[] jumps = PerJoint.Of(i =>
-            disturbance.Step[i]
-            + 2 * plant.Coulomb[i]
-            + (counts ? Math.Abs(drives.GearRatio[i]) * drives.RatedTorque[i] / 1000 : 0)
-        );
-        double[] changes = PerJoint.Of(i =>
-            disturbance.Amplitude[i] * disturbance.Rate + plant.Viscous[i] * Acceleration[i]
-        );
-        double[] standing = PerJoint.Of(i =>
-            disturbance.Total(i) + plant.Coulomb[i] + plant.Viscous[i] * limits.Velocity[i]
-        );
-
-        // The model's error changes as the pose does.
-        double poseRate =
-            PerJoint.Indices.Sum(i =>
-                scenario.Segments[i].Slides ? limits.Velocity[i] / limits.Range(i) : limits.Velocity[i]
-            ) / 2;
-        double[] size = Survey.Most(
-            (point, i) => WorkspaceSurvey.Reach(point.Inverse, i, standing) + point.ModelError[i]
-        );
-        double[] rate = Survey.Most(
-            (point, i) => WorkspaceSurvey.Reach(point.Inverse, i, changes) + poseRate * point.ModelError[i]
-        );
-        double[] step = Survey.Most(
-            (point, i) =>
-                WorkspaceSurvey.Reach(point.Inverse, i, jumps)
-                + CrossTalk(point, i)
-                + Math.Abs(point.Response[5 * i] - 1) * reversal[i]
-        );
-        double[] least = Survey.Least((point, i) => point.Response[5 * i]),
-            most = Survey.Most((point, i) => point.Response[5 * i]);
-        double Deviation(double noise, double resolution, int i) =>
-            double.Hypot(
-                noise,
-                Math.Max(resolution, counts ? 1 / Math.Abs(drives.CountsPerUnit(i)) : 0) / Math.Sqrt(12)
-            );
-        return PerJoint.Of(i => new Exposure(
-            size[i],
-            rate[i],
-            step[i],
-            Math.Min(least[i], 1),
-            Math.Max(most[i], 1),
-            Deviation(plant.PositionNoise[i], plant.EncoderResolution[i], i),
-            Deviation(plant.VelocityNoise[i], 0, i)
-        ));
+        double quickestStop = Math.Max(10 * scenario.Period, 0.05);
+        return Limits.Velocity[i] / (BrakingShare * quickestStop);
     }
 
-    private JointSettings Joint(int i)
+    /// <summary>A joint may speed up as fast as it always could alone. Where all do, the QP shares the torque.</summary>
+    private double[] DeriveAcceleration(double[] useful)
     {
-        (ControllerOptions options, JointLimits limits, Gains gains) = (
-            scenario.Controller,
-            scenario.Limits,
-            Loops[i].Gains
-        );
-        bool endless = limits.IsEndless(i);
-        double margin = options.Margin?[i]
-            ?? Math.Clamp(1.25 * NeededMargin[i], Math.Min(0.02, 0.01 * limits.Range(i)), 0.2 * limits.Range(i));
+        double[] alone = Survey.Least((point, i) => Plan.Spare[i] / point.Mass.Diagonal(i));
+        return PerJoint.Of(i => Math.Min(Math.Max(2 * Braking[i], alone[i]), useful[i]));
+    }
 
-        // The speed barrier is set back by as much of its excursion as would pass the limit by more than 4 %.
-        double excursion = Stable[i] && options.Profile == Profile.Guarded ? Loops[i].SpeedExcursion() : 0;
-        double speed = options.Speed?[i]
-            ?? Math.Clamp(1.04 * limits.Velocity[i] - excursion, 0.5 * limits.Velocity[i], limits.Velocity[i]);
+    private Gains Chosen(Gains derived, int i) =>
+        new(
+            Options.Lambda1?[i] ?? derived.Lambda1,
+            Options.Lambda2?[i] ?? derived.Lambda2,
+            Options.Kp?[i] ?? derived.Kp,
+            Options.Kd?[i] ?? derived.Kd,
+            Options.ObserverPole?[i] ?? derived.Pole
+        );
+
+    private double DeriveNeededMargin(int i)
+    {
+        if (Limits.IsEndless(i))
+        {
+            return 0;
+        }
+
+        double startReserve = IsGuarded ? 0.5 * Braking[i] : 0;
+        return Stable[i] ? Loops[i].PositionExcursion(startReserve) : double.PositiveInfinity;
+    }
+
+    /// <summary>A quarter more than is needed, but neither negligible nor more than a fifth of the range.</summary>
+    private double DeriveMargin(int i)
+    {
+        double range = Limits.Range(i);
+        return Math.Clamp(1.25 * NeededMargin[i], Math.Min(0.02, 0.01 * range), 0.2 * range);
+    }
+
+    /// <summary>The barrier is set back by as much of its excursion as would pass the limit by more than 4 %.</summary>
+    private double DeriveSpeed(int i)
+    {
+        double limit = Limits.Velocity[i];
+        double excursion = Stable[i] && IsGuarded ? Loops[i].SpeedExcursion() : 0;
+        return Math.Clamp(1.04 * limit - excursion, 0.5 * limit, limit);
+    }
+
+    private FilterSettings DeriveSettings() =>
+        new()
+        {
+            Profile = Options.Profile,
+            Method = Options.Method,
+            Period = (float)scenario.Period,
+            Latency = (float)JointLoop.PredictedLatency(scenario),
+            FreezeObserverGain = Options.ObserverGain == ObserverGain.Frozen,
+            IterationLimit = Options.Iterations ?? (IsGuarded ? GuardedIterations : PaperIterations),
+            Joints = PerJoint.Of(DeriveJointSettings),
+        };
+
+    private JointSettings DeriveJointSettings(int i)
+    {
+        Gains gains = Loops[i].Gains;
+        bool endless = Limits.IsEndless(i);
+        double margin = Options.Margin?[i] ?? DeriveMargin(i);
+        double speed = Options.Speed?[i] ?? DeriveSpeed(i);
         return new JointSettings
         {
             Continuous = endless,
-            Lower = endless ? 0 : (float)limits.Lower[i],
-            Upper = endless ? 0 : (float)limits.Upper[i],
+            Lower = endless ? 0 : (float)Limits.Lower[i],
+            Upper = endless ? 0 : (float)Limits.Upper[i],
             Margin = endless ? 0 : (float)margin,
-            TorqueLimit = (float)limits.Effort[i],
+            TorqueLimit = (float)Limits.Effort[i],
             Lambda1 = (float)gains.Lambda1,
             Lambda2 = (float)gains.Lambda2,
             Kp = (float)gains.Kp,
             Kd = (float)gains.Kd,
             ObserverPole = (float)gains.Pole,
-            DisturbanceBound = Bounded(options.RobustBound?[i] ?? scenario.Envelope.Disturbance.Total(i), 0),
+            DisturbanceBound = Bounded(Options.RobustBound?[i] ?? Disturbance.Total(i), least: 0),
             SpeedLimit = (float)speed,
             Braking = Bounded(Braking[i]),
             AccelerationLimit = Bounded(Acceleration[i]),
             CouplingBudget = (float)Plan.CouplingBudget[i],
-            StartDisturbance = Bounded(options.StartDisturbance?[i] ?? StartDisturbance[i], 0),
-            ReturnSpeed = Bounded(options.ReturnSpeed?[i] ?? Math.Min(0.1 * speed, Braking[i] / gains.Lambda1)),
+            StartDisturbance = Bounded(Options.StartDisturbance?[i] ?? StartDisturbance[i], least: 0),
+            ReturnSpeed = Bounded(Options.ReturnSpeed?[i] ?? Math.Min(0.1 * speed, Braking[i] / gains.Lambda1)),
         };
     }
-
-    /// <summary>Keeps a figure derived from an absurd machine within what the firmware accepts, so that the check can speak.</summary>
-    private static float Bounded(double value, double least = 1e-8) => (float)Math.Clamp(value, least, 1e11);
 }

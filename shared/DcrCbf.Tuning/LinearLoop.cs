@@ -14,7 +14,7 @@ public readonly record struct StepFigures(double Peak, double Area);
 /// </summary>
 /// <param name="Predicted">The latency that the guarded controller believes in.</param>
 /// <param name="Response">The true acceleration for each unit of commanded one.</param>
-public sealed record LinearLoop(
+internal sealed record LinearLoop(
     Profile Profile,
     double Period,
     double Latency,
@@ -26,24 +26,17 @@ public sealed record LinearLoop(
     double Response
 )
 {
-    public const int Position = 0,
-        Velocity = 1,
-        Estimate = 2;
-    private const int Actuator = 3,
-        ExpectedPosition = 4,
-        ExpectedVelocity = 5;
-
-    /// <summary>The latest command; older ones follow it.</summary>
+    // Places in the state vector. The latest command is followed by the older ones.
+    public const int Position = 0;
+    public const int Velocity = 1;
+    public const int Estimate = 2;
+    private const int Actuator = 3;
+    private const int ExpectedPosition = 4;
+    private const int ExpectedVelocity = 5;
     public const int Command = 6;
 
+    /// <summary>The most periods that a response is followed for.</summary>
     private const int Horizon = 4000;
-
-    public enum Input
-    {
-        Disturbance,
-        PositionNoise,
-        VelocityNoise,
-    }
 
     /// <summary>The paper's tracking law is the one that does not use the estimate.</summary>
     public bool UsesEstimate { get; init; } = true;
@@ -53,100 +46,129 @@ public sealed record LinearLoop(
     /// <summary>Below 1 the loop is stable.</summary>
     public double SpectralRadius()
     {
-        IEnumerable<double[]> columns = Enumerable
-            .Range(0, Order)
-            .Select(unit => Next([.. Enumerable.Range(0, Order).Select(i => i == unit ? 1.0 : 0)], null));
-        return Matrix<double>
-            .Build.DenseOfColumnArrays(columns)
-            .Evd(Symmetricity.Asymmetric)
-            .EigenValues.Max(value => value.Magnitude);
+        IEnumerable<double[]> columns = Enumerable.Range(0, Order).Select(place => Next(UnitState(place), default));
+        Matrix<double> transition = Matrix<double>.Build.DenseOfColumnArrays(columns);
+        return transition.Evd(Symmetricity.Asymmetric).EigenValues.Max(value => value.Magnitude);
     }
 
     /// <summary>For a step in the disturbance's acceleration, measured from where the output settles.</summary>
     public StepFigures Step(int output)
     {
-        double[] trace = [.. Trace(Input.Disturbance, held: true).Select(state => state[output])];
-        return new(
-            trace.Append(0).Max(value => Math.Abs(value - trace[^1])),
-            Period * trace.Sum(value => Math.Abs(value - trace[^1]))
-        );
+        var step = new Input { Disturbance = 1 };
+        double[] trace = [.. Trace(first: step, later: step).Select(state => state[output])];
+        return new StepFigures(Peak: trace.Append(0).Max(Excursion), Area: Period * trace.Sum(Excursion));
+
+        double Excursion(double value) => Math.Abs(value - trace[^1]);
     }
 
     /// <summary>The standard deviation of an output, for white noise of these deviations on the two readings.</summary>
     public double Noise(int output, double position, double velocity)
     {
-        double Energy(Input input) => Trace(input, held: false).Sum(state => state[output] * state[output]);
-        return Math.Sqrt(
-            position * position * Energy(Input.PositionNoise) + velocity * velocity * Energy(Input.VelocityNoise)
-        );
+        double fromPosition = position * position * Energy(new Input { PositionNoise = 1 });
+        double fromVelocity = velocity * velocity * Energy(new Input { VelocityNoise = 1 });
+        return Math.Sqrt(fromPosition + fromVelocity);
+
+        double Energy(Input impulse) => Trace(impulse, later: default).Sum(state => state[output] * state[output]);
     }
 
-    private IEnumerable<double[]> Trace(Input input, bool held)
+    private double[] UnitState(int place)
     {
         double[] state = new double[Order];
-        double largest = 0;
-        for (int step = 0, quiet = 0; step < Horizon && quiet < Order; step++)
+        state[place] = 1;
+        return state;
+    }
+
+    /// <summary>The states from rest until the command has settled.</summary>
+    private IEnumerable<double[]> Trace(Input first, Input later)
+    {
+        double[] state = new double[Order];
+        double largestChange = 0;
+        int quietSteps = 0;
+        for (int step = 0; step < Horizon && quietSteps < Order; step++)
         {
-            double[] next = Next(state, held || step == 0 ? input : null);
+            double[] next = Next(state, step == 0 ? first : later);
             double change = Math.Abs(next[Command] - state[Command]);
-            largest = Math.Max(largest, change);
-            quiet = change < 1e-9 * largest ? quiet + 1 : 0;
-            yield return state = next;
+            largestChange = Math.Max(largestChange, change);
+            quietSteps = change < 1e-9 * largestChange ? quietSteps + 1 : 0;
+            state = next;
+            yield return state;
         }
     }
 
-    private double[] Next(double[] state, Input? input)
+    private double[] Next(double[] state, Input input)
     {
         double[] x = [.. state];
-        double t = Period,
-            r = 1 - Pole;
-        double q = x[Position] + (input == Input.PositionNoise ? 1 : 0),
-            v = x[Velocity] + (input == Input.VelocityNoise ? 1 : 0);
         Array.Copy(state, Command, x, Command + 1, Order - Command - 1);
+        double position = x[Position] + input.PositionNoise;
+        double velocity = x[Velocity] + input.VelocityNoise;
         if (Profile == Profile.Paper)
         {
-            double error = q - x[ExpectedPosition];
-            x[Estimate] += r * r * r / (t * t) * error;
-            x[Command] = -Stiffness * q - Damping * v - (UsesEstimate ? x[Estimate] : 0);
-            double a = x[Command] + state[Estimate];
-            x[ExpectedPosition] += t * x[ExpectedVelocity] + 0.5 * t * t * a + 3 * r * error;
-            x[ExpectedVelocity] += t * a + r * r * (3 - 0.5 * r) / t * error;
+            ControlAsPaper(x, position, velocity);
         }
         else
         {
-            double error = v - x[ExpectedVelocity];
-            x[Estimate] += r * r / t * error;
-            x[ExpectedVelocity] = v - Pole * Pole * error;
-            foreach ((int age, double time) in Acting(Predicted, Predicted))
-            {
-                double a = x[Command + age] + x[Estimate];
-                (q, v) = (q + time * v + 0.5 * time * time * a, v + time * a);
-            }
-
-            x[Command] = -Stiffness * q - Damping * v - x[Estimate];
-            x[ExpectedVelocity] += Acting(Predicted, t).Sum(part => part.Time * (x[Command + part.Age] + x[Estimate]));
-            x[ExpectedPosition] = 0;
+            ControlGuarded(x, position, velocity);
         }
 
-        Move(x, input == Input.Disturbance ? 1 : 0);
+        Move(x, input.Disturbance);
         return x;
     }
 
+    /// <summary>A third-order observer on the position, and feedback on the readings as they are.</summary>
+    private void ControlAsPaper(double[] x, double position, double velocity)
+    {
+        double t = Period;
+        double r = 1 - Pole;
+        double error = position - x[ExpectedPosition];
+        double earlierEstimate = x[Estimate];
+        x[Estimate] += r * r * r / (t * t) * error;
+        x[Command] = -Stiffness * position - Damping * velocity - (UsesEstimate ? x[Estimate] : 0);
+
+        double acceleration = x[Command] + earlierEstimate;
+        x[ExpectedPosition] += t * x[ExpectedVelocity] + 0.5 * t * t * acceleration + 3 * r * error;
+        x[ExpectedVelocity] += t * acceleration + r * r * (3 - 0.5 * r) / t * error;
+    }
+
+    /// <summary>A second-order observer on the velocity, and feedback on the state predicted past the latency.</summary>
+    private void ControlGuarded(double[] x, double position, double velocity)
+    {
+        double r = 1 - Pole;
+        double error = velocity - x[ExpectedVelocity];
+        x[Estimate] += r * r / Period * error;
+        x[ExpectedVelocity] = velocity - Pole * Pole * error;
+        foreach ((int age, double time) in Acting(Predicted, Predicted))
+        {
+            double acceleration = x[Command + age] + x[Estimate];
+            position = position + time * velocity + 0.5 * time * time * acceleration;
+            velocity += time * acceleration;
+        }
+
+        x[Command] = -Stiffness * position - Damping * velocity - x[Estimate];
+        x[ExpectedVelocity] += Acting(Predicted, Period).Sum(part => part.Time * (x[Command + part.Age] + x[Estimate]));
+        x[ExpectedPosition] = 0;
+    }
+
+    /// <summary>The true joint over one period, with the exact solution of its actuator's lag.</summary>
     private void Move(double[] x, double disturbance)
     {
         foreach ((int age, double time) in Acting(Latency, Period))
         {
-            double command = x[Command + age],
-                behind = Lag > 0 ? x[Actuator] - command : 0,
-                gone = Lag > 0 ? 1 - Math.Exp(-time / Lag) : 1;
-            double a = Response * command + disturbance;
-            x[Position] += time * x[Velocity] + 0.5 * time * time * a + Response * behind * Lag * (time - Lag * gone);
-            x[Velocity] += time * a + Response * behind * Lag * gone;
-            x[Actuator] = command + behind * (1 - gone);
+            double command = x[Command + age];
+            double behind = Lag > 0 ? x[Actuator] - command : 0;
+            double caughtUp = Lag > 0 ? 1 - Math.Exp(-time / Lag) : 1;
+            double acceleration = Response * command + disturbance;
+            double lagVelocity = Response * behind * Lag;
+            x[Position] +=
+                time * x[Velocity] + 0.5 * time * time * acceleration + lagVelocity * (time - Lag * caughtUp);
+            x[Velocity] += time * acceleration + lagVelocity * caughtUp;
+            x[Actuator] = command + behind * (1 - caughtUp);
         }
 
         // The speed barrier leaves the position free, and that is no instability.
-        x[Position] = Stiffness > 0 ? x[Position] : 0;
+        if (Stiffness == 0)
+        {
+            x[Position] = 0;
+        }
     }
 
     /// <summary>Which commands act, oldest first, and for how long, during the given time from now.</summary>
@@ -154,12 +176,14 @@ public sealed record LinearLoop(
     {
         for (int age = (int)(latency / Period) + 1; age >= 0; age--)
         {
-            double from = latency - age * Period,
-                time = Math.Min(from + Period, duration) - Math.Max(from, 0);
+            double from = latency - age * Period;
+            double time = Math.Min(from + Period, duration) - Math.Max(from, 0);
             if (time > 0)
             {
                 yield return (age, time);
             }
         }
     }
+
+    private readonly record struct Input(double Disturbance, double PositionNoise, double VelocityNoise);
 }

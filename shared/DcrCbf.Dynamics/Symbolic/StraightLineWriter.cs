@@ -8,7 +8,14 @@ namespace DcrCbf.Dynamics.Symbolic;
 /// </summary>
 public sealed class StraightLineWriter
 {
+    /// <summary>In place of an operation's id, for an output that waits for no local.</summary>
+    private const int AtOnce = -1;
+
     private readonly Dictionary<Operation, int> usesLeft = [];
+
+    /// <summary>The operations that are used more than once, and so get a local.</summary>
+    private readonly HashSet<Operation> shared;
+
     private readonly Dictionary<Operation, string> locals = [];
     private readonly Stack<string> freeLocals = [];
     private readonly List<string> statements = [];
@@ -23,29 +30,15 @@ public sealed class StraightLineWriter
 
         Inputs = [.. usesLeft.Keys.Select(operation => operation.Input).OfType<string>()];
         OperationCount = usesLeft.Count - Inputs.Count;
-        HashSet<Operation> shared =
-        [
-            .. usesLeft.Where(pair => pair.Value > 1 && pair.Key.Input is null).Select(pair => pair.Key),
-        ];
-        int LastNeeded(Term term) =>
-            term.Operation is not { Input: null } operation ? -1
-            : shared.Contains(operation) ? operation.Id
-            : Math.Max(LastNeeded(operation.Left), LastNeeded(operation.Right));
+        shared = [.. usesLeft.Keys.Where(operation => usesLeft[operation] > 1 && operation.Input is null)];
 
         // An output is written as soon as it can be, which frees the locals that only it was waiting for.
-        ILookup<int, (string Target, Term Value)> ready = outputs.ToLookup(output => LastNeeded(output.Value));
-        void WriteOutputs(int after) =>
-            statements.AddRange(
-                ready[after].Select(output => $"{output.Target} = {Use(output.Value, bracket: false)};")
-            );
-        WriteOutputs(-1);
+        var readyAfter = outputs.ToLookup(output => LastLocalNeeded(output.Value));
+        WriteOutputs(readyAfter[AtOnce]);
         foreach (Operation operation in shared.OrderBy(operation => operation.Id))
         {
-            string formula = Formula(operation, negated: false);
-            bool fresh = !freeLocals.TryPop(out string? name);
-            locals[operation] = name ??= $"t{localCount++}";
-            statements.Add($"{(fresh ? "float " : "")}{name} = {formula};");
-            WriteOutputs(operation.Id);
+            WriteLocal(operation);
+            WriteOutputs(readyAfter[operation.Id]);
         }
     }
 
@@ -59,44 +52,101 @@ public sealed class StraightLineWriter
     /// <summary>The shortest text that reads back as the same float32.</summary>
     public static string Literal(float value) => value.ToString("R", CultureInfo.InvariantCulture) + "f";
 
+    private static bool IsProduct(Term term) => term.Operation?.Symbol == '*';
+
     private void CountUses(Term term)
     {
-        if (term.Operation is { } operation && (usesLeft[operation] = usesLeft.GetValueOrDefault(operation) + 1) == 1)
+        if (term.Operation is not { } operation)
+        {
+            return;
+        }
+
+        int earlierUses = usesLeft.GetValueOrDefault(operation);
+        usesLeft[operation] = earlierUses + 1;
+        if (earlierUses == 0)
         {
             CountUses(operation.Left);
             CountUses(operation.Right);
         }
     }
 
+    private int LastLocalNeeded(Term term)
+    {
+        if (term.Operation is not { Input: null } operation)
+        {
+            return AtOnce;
+        }
+
+        return shared.Contains(operation)
+            ? operation.Id
+            : Math.Max(LastLocalNeeded(operation.Left), LastLocalNeeded(operation.Right));
+    }
+
+    private void WriteOutputs(IEnumerable<(string Target, Term Value)> outputs)
+    {
+        foreach ((string target, Term value) in outputs)
+        {
+            statements.Add($"{target} = {Use(value, bracket: false)};");
+        }
+    }
+
+    private void WriteLocal(Operation operation)
+    {
+        // The formula comes first, because it may free the local that its own value takes.
+        string formula = Formula(operation, negated: false);
+        if (freeLocals.TryPop(out string? name))
+        {
+            statements.Add($"{name} = {formula};");
+        }
+        else
+        {
+            name = $"t{localCount}";
+            localCount++;
+            statements.Add($"float {name} = {formula};");
+        }
+
+        locals[operation] = name;
+    }
+
     private string Use(Term term, bool bracket)
     {
         if (term.Operation is not { } operation)
         {
+            // Adding zero turns −0 into 0.
             return Literal((float)term.Factor + 0f);
         }
 
-        if ((operation.Input ?? locals.GetValueOrDefault(operation)) is not { } name)
+        bool negated = term.Factor < 0;
+        string? name = operation.Input ?? locals.GetValueOrDefault(operation);
+        if (name is null)
         {
-            return bracket ? $"({Formula(operation, term.Factor < 0)})" : Formula(operation, term.Factor < 0);
+            string formula = Formula(operation, negated);
+            return bracket ? $"({formula})" : formula;
         }
 
-        if (--usesLeft[operation] == 0 && operation.Input is null)
+        usesLeft[operation]--;
+        if (usesLeft[operation] == 0 && operation.Input is null)
         {
             freeLocals.Push(name);
         }
 
-        return term.Factor < 0 ? $"-{name}" : name;
+        return negated ? $"-{name}" : name;
     }
 
-    private string Formula(Operation operation, bool negated)
-    {
-        (Term left, Term right, char symbol) = (operation.Left, operation.Right, operation.Symbol);
-        if (negated)
+    private string Formula(Operation operation, bool negated) =>
+        (negated, operation.Symbol) switch
         {
-            (left, right, symbol) = symbol == '-' ? (right, left, '-') : (-left, right, symbol == '+' ? '-' : '*');
-        }
+            (false, _) => Formula(operation.Left, operation.Symbol, operation.Right),
+            (true, '-') => Formula(operation.Right, '-', operation.Left),
+            (true, '+') => Formula(-operation.Left, '-', operation.Right),
+            (true, _) => Formula(-operation.Left, '*', operation.Right),
+        };
 
+    private string Formula(Term left, char symbol, Term right)
+    {
         bool product = symbol == '*';
-        return $"{Use(left, product && left.Operation?.Symbol != '*')} {symbol} {Use(right, product || right.Operation?.Symbol != '*')}";
+        string first = Use(left, bracket: product && !IsProduct(left));
+        string second = Use(right, bracket: product || !IsProduct(right));
+        return $"{first} {symbol} {second}";
     }
 }

@@ -1,22 +1,19 @@
 namespace DcrCbf.Dynamics.Symbolic;
 
 /// <summary>
-/// One link's formulas, in the frame that its part of the recursions is written in. In the link's own frame its mass is
-/// constant, but every vector has to be turned on the way in and out. An unturned link instead turns its mass, and where
-/// its axis is parallel to the one before, both share a frame: a planar arm then needs no rotation at all.
+/// One link's formulas, in the frame that its part of the recursions is written in. In the link's own frame its mass
+/// is constant, but every vector has to be turned on the way in and out. An unturned link instead turns its mass, and
+/// where its axis is parallel to the one before, both share a frame: a planar arm then needs no rotation at all.
 /// </summary>
 public sealed class SymbolicLink
 {
-    private static readonly Turn NoTurn = new(0, 1);
+    // From this frame to the parent's: its own turn, the mount, then the parent's pending turn.
+    private readonly Turn own;
+    private readonly TermVector[] mountRows;
+    private readonly TermVector[] mountColumns;
+    private readonly Turn outer;
 
-    private readonly TermVector[] mountRows,
-        mountColumns;
-
-    /// <summary>From this frame to the parent's: own turn, mount, then the parent's pending turn.</summary>
-    private readonly Turn own,
-        outer;
-
-    /// <summary>The link's own frame lies at this turn about z, followed by this constant rotation.</summary>
+    // The link's own frame lies at this turn about z, followed by this constant rotation.
     private readonly Turn pending;
     private readonly Matrix3 tilt;
 
@@ -24,26 +21,27 @@ public sealed class SymbolicLink
     {
         Slides = segment.Slides;
         Speed = graph.Input($"v{index}");
-        Pose mount = new Pose(parent?.tilt ?? Matrix3.Identity, default) * segment.Mount;
-        (Turn before, TermVector axis) = (parent?.pending ?? NoTurn, TermVector.Of(mount.Rotation.Z, 1));
-        Offset = before.Of(
-            TermVector.Of(mount.Origin, mount.Origin.Length) + (Slides ? graph.Input($"q{index}") * axis : default)
-        );
-        SharesFrame = unturned && (Slides || (axis.X.Factor == 0 && axis.Y.Factor == 0));
 
-        Turn turn =
-            !Slides ? new Turn(graph.Input($"s{index}"), graph.Input($"c{index}"))
-            : SharesFrame ? before
-            : NoTurn;
-        string earlier = SharesFrame && parent?.pending.Sin.Operation is not null ? parent.Angle : "";
-        Angle = Slides
-            ? earlier
-            : $"{earlier} {(SharesFrame && axis.Z.Factor < 0 ? '-' : '+')} position[{index}]".TrimStart(' ', '+');
-        (own, pending) = unturned ? (NoTurn, turn) : (turn, NoTurn);
-        (outer, tilt, Matrix3 entry) = SharesFrame
-            ? (NoTurn, mount.Rotation, Matrix3.Identity)
-            : (before, Matrix3.Identity, mount.Rotation);
-        (mountColumns, mountRows) = (Columns(entry, 1), Columns(entry.Transposed, 1));
+        Pose mount = new Pose(parent?.tilt ?? Matrix3.Identity, default) * segment.Mount;
+        Turn before = parent?.pending ?? Turn.None;
+        TermVector axis = TermVector.Of(mount.Rotation.Z, 1);
+        TermVector travel = Slides ? graph.Input($"q{index}") * axis : default;
+        Offset = before.Of(TermVector.Of(mount.Origin, mount.Origin.Length) + travel);
+
+        bool parallel = axis.X.Factor == 0 && axis.Y.Factor == 0;
+        SharesFrame = unturned && (Slides || parallel);
+        Angle = WriteAngle(index, parent, opposed: axis.Z.Factor < 0);
+
+        Turn inherited = SharesFrame ? before : Turn.None;
+        Turn turn = Slides ? inherited : new Turn(graph.Input($"s{index}"), graph.Input($"c{index}"));
+        own = unturned ? Turn.None : turn;
+        pending = unturned ? turn : Turn.None;
+
+        Matrix3 entry = SharesFrame ? Matrix3.Identity : mount.Rotation;
+        tilt = SharesFrame ? mount.Rotation : Matrix3.Identity;
+        outer = SharesFrame ? Turn.None : before;
+        mountColumns = Columns(entry, 1);
+        mountRows = Columns(entry.Transposed, 1);
         Axis = SharesFrame ? before.Of(axis) : new TermVector(0, 0, 1);
 
         (double mass, Vector3 moment, Matrix3 tensor) = segment.Body.InParent(new Pose(tilt, default));
@@ -97,24 +95,12 @@ public sealed class SymbolicLink
     private static TermVector[] Columns(Matrix3 matrix, double scale) =>
         [TermVector.Of(matrix.X, scale), TermVector.Of(matrix.Y, scale), TermVector.Of(matrix.Z, scale)];
 
-    /// <summary>A rotation about z.</summary>
-    private readonly record struct Turn(Term Sin, Term Cos)
+    /// <summary>Links that share a frame add up their angles.</summary>
+    private string WriteAngle(int index, SymbolicLink? parent, bool opposed)
     {
-        public Turn Back => new(-Sin, Cos);
-
-        public TermVector Of(TermVector x) => new(Cos * x.X - Sin * x.Y, Sin * x.X + Cos * x.Y, x.Z);
-
-        /// <summary>R·I·Rᵀ, in its double-angle form.</summary>
-        public TermVector[] Of(TermVector[] tensor)
-        {
-            Term difference = tensor[0].X - tensor[1].Y,
-                product = tensor[0].Y,
-                sinCos = Sin * Cos,
-                sinSin = Sin * Sin;
-            Term moved = difference * sinSin + (product + product) * sinCos;
-            Term xy = difference * sinCos + product - (product + product) * sinSin;
-            TermVector last = Of(tensor[2]);
-            return [new(tensor[0].X - moved, xy, last.X), new(xy, tensor[1].Y + moved, last.Y), last];
-        }
+        bool continues = SharesFrame && parent?.pending.Sin.Operation is not null;
+        string earlier = continues ? parent!.Angle : "";
+        char sign = SharesFrame && opposed ? '-' : '+';
+        return Slides ? earlier : $"{earlier} {sign} position[{index}]".TrimStart(' ', '+');
     }
 }

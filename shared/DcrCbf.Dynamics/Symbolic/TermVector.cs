@@ -4,23 +4,19 @@ namespace DcrCbf.Dynamics.Symbolic;
 public readonly record struct TermVector(Term X, Term Y, Term Z)
 {
     public Term this[int index] =>
-        index == 0 ? X
-        : index == 1 ? Y
-        : Z;
+        index switch
+        {
+            0 => X,
+            1 => Y,
+            _ => Z,
+        };
 
     public static TermVector operator +(TermVector a, TermVector b) => new(a.X + b.X, a.Y + b.Y, a.Z + b.Z);
 
     public static TermVector operator *(Term k, TermVector a) => new(k * a.X, k * a.Y, k * a.Z);
 
-    /// <summary>A constant vector. Entries that are rounding beside the scale, such as cos(π/2), become exact zeros.</summary>
-    public static TermVector Of(Vector3 vector, double scale)
-    {
-        Term Snap(double value) =>
-            Math.Abs(value) < 1e-9 * scale ? 0
-            : Math.Abs(Math.Abs(value) - 1) < 1e-12 ? Math.Sign(value)
-            : value;
-        return new(Snap(vector.X), Snap(vector.Y), Snap(vector.Z));
-    }
+    /// <summary>A constant vector. Entries that are rounding beside the scale, such as cos(π/2), become zero.</summary>
+    public static TermVector Of(Vector3 vector, double scale) => From(index => Snap(vector[index], scale));
 
     public static TermVector From(Func<int, Term> entry) => new(entry(0), entry(1), entry(2));
 
@@ -34,4 +30,15 @@ public readonly record struct TermVector(Term X, Term Y, Term Z)
     public Term Dot(TermVector b) => X * b.X + Y * b.Y + Z * b.Z;
 
     public TermVector Cross(TermVector b) => new(Y * b.Z - Z * b.Y, Z * b.X - X * b.Z, X * b.Y - Y * b.X);
+
+    private static double Snap(double value, double scale)
+    {
+        if (Math.Abs(value) < 1e-9 * scale)
+        {
+            return 0;
+        }
+
+        bool unit = Math.Abs(Math.Abs(value) - 1) < 1e-12;
+        return unit ? Math.Sign(value) : value;
+    }
 }

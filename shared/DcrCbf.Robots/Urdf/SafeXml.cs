@@ -5,7 +5,7 @@ using DcrCbf.IO;
 
 namespace DcrCbf.Robots.Urdf;
 
-/// <summary>Parses XML with line numbers, to a bounded depth, and without ever resolving an entity or a reference.</summary>
+/// <summary>Parses XML with line numbers, to a bounded depth, and never resolves an entity or a reference.</summary>
 internal static partial class SafeXml
 {
     public static XElement Parse(string text, string path)
@@ -14,29 +14,29 @@ internal static partial class SafeXml
         text = Declaration().Replace(text, match => new string('\n', match.ValueSpan.Count('\n')), 1);
         try
         {
-            using (XmlReader scan = Open(text))
-            {
-                while (scan.Read())
-                {
-                    if (scan.Depth > InputLimits.Nesting)
-                    {
-                        throw new SourceLocation(path, ((IXmlLineInfo)scan).LineNumber).Error(
-                            $"elements are nested deeper than the limit of {InputLimits.Nesting}."
-                        );
-                    }
-                }
-            }
-
+            RefuseDeepNesting(text, path);
             using XmlReader reader = Open(text);
             return XDocument.Load(reader, LoadOptions.SetLineInfo).Root!;
         }
         catch (XmlException error)
         {
-            throw new SourceLocation(path, error.LineNumber).Error(
-                error.Message.Contains("undeclared entity", StringComparison.Ordinal)
-                    ? $"XML entities are never resolved; write the value in place. {error.Message}"
-                    : $"this is not well-formed XML. {error.Message}"
-            );
+            string cause = error.Message.Contains("undeclared entity", StringComparison.Ordinal)
+                ? "XML entities are never resolved; write the value in place."
+                : "this is not well-formed XML.";
+            throw new SourceLocation(path, error.LineNumber).Error($"{cause} {error.Message}");
+        }
+    }
+
+    private static void RefuseDeepNesting(string text, string path)
+    {
+        using XmlReader scan = Open(text);
+        while (scan.Read())
+        {
+            if (scan.Depth > InputLimits.Nesting)
+            {
+                var location = new SourceLocation(path, ((IXmlLineInfo)scan).LineNumber);
+                throw location.Error($"elements are nested deeper than the limit of {InputLimits.Nesting}.");
+            }
         }
     }
 
@@ -49,11 +49,8 @@ internal static partial class SafeXml
             XmlResolver = null,
             IgnoreComments = true,
         };
-        return XmlReader.Create(
-            new StringReader(text),
-            settings,
-            new XmlParserContext(names, new AnyPrefix(names), null, XmlSpace.None)
-        );
+        var context = new XmlParserContext(names, new AnyPrefix(names), null, XmlSpace.None);
+        return XmlReader.Create(new StringReader(text), settings, context);
     }
 
     [GeneratedRegex(@"\A\s*<\?xml\s[^>]*\?>")]

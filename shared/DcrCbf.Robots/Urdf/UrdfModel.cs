@@ -1,42 +1,6 @@
-using DcrCbf.Dynamics;
 using DcrCbf.IO;
 
 namespace DcrCbf.Robots.Urdf;
-
-/// <param name="Body">In the link's frame.</param>
-/// <param name="CentralTensor">About the centre of mass, as the file gives it.</param>
-internal sealed record UrdfLink(string Name, Inertia Body, Matrix3 CentralTensor, SourceLocation Location);
-
-internal sealed record UrdfJoint(
-    string Name,
-    string Type,
-    string Parent,
-    string Child,
-    Pose Origin,
-    Vector3 Axis,
-    SourceLocation Location
-)
-{
-    /// <summary>Null for a joint that cannot be controlled: fixed, floating or planar.</summary>
-    public JointKind? Kind =>
-        Type switch
-        {
-            "revolute" => JointKind.Revolute,
-            "continuous" => JointKind.Continuous,
-            "prismatic" => JointKind.Prismatic,
-            _ => null,
-        };
-
-    public string? Mimics { get; init; }
-
-    public double? Lower { get; init; }
-
-    public double? Upper { get; init; }
-
-    public double? Effort { get; init; }
-
-    public double? Velocity { get; init; }
-}
 
 /// <summary>The links and joints of a URDF file, checked to form one tree.</summary>
 internal sealed class UrdfModel
@@ -45,57 +9,13 @@ internal sealed class UrdfModel
 
     public UrdfModel(string path, string name, IReadOnlyList<UrdfLink> links, IReadOnlyList<UrdfJoint> joints)
     {
-        (Path, Name, Joints) = (path, name, joints);
-        foreach (UrdfLink link in links)
-        {
-            if (!Links.TryAdd(link.Name, link))
-            {
-                throw link.Location.Error($"link '{link.Name}' is defined twice.");
-            }
-        }
-
-        var names = new HashSet<string>();
-        foreach (UrdfJoint joint in joints)
-        {
-            if (!names.Add(joint.Name))
-            {
-                throw joint.Location.Error($"joint '{joint.Name}' is defined twice.");
-            }
-
-            if (new[] { joint.Parent, joint.Child }.FirstOrDefault(link => !Links.ContainsKey(link)) is { } missing)
-            {
-                throw joint.Location.Error(
-                    $"joint '{joint.Name}' names the missing link '{missing}'. {UserText.Suggest(missing, Links.Keys)}"
-                );
-            }
-
-            if (!above.TryAdd(joint.Child, joint))
-            {
-                throw joint.Location.Error(
-                    $"joint '{joint.Name}' closes a loop: link '{joint.Child}' is already the child of '{above[joint.Child].Name}'."
-                );
-            }
-        }
-
+        Path = path;
+        Name = name;
+        Joints = joints;
+        IndexLinks(links);
+        IndexJoints();
         Below = joints.ToLookup(joint => joint.Parent);
-        UrdfLink[] roots = [.. links.Where(link => !above.ContainsKey(link.Name))];
-        HashSet<UrdfLink> reached = [.. roots.SelectMany(root => Subtree(root.Name))];
-        if (joints.FirstOrDefault(joint => !reached.Contains(Links[joint.Child])) is { } looped)
-        {
-            throw looped.Location.Error($"the joints form a loop: no root link is above joint '{looped.Name}'.");
-        }
-
-        Root =
-            roots.Length == 1
-                ? roots[0].Name
-                : throw (
-                    roots.Length == 0
-                        ? new SourceLocation(path).Error("the robot has no links.")
-                        : roots[1]
-                            .Location.Error(
-                                $"no joint connects links '{roots[0].Name}' and '{roots[1].Name}'. A robot has one root link."
-                            )
-                );
+        Root = FindRoot(links);
     }
 
     public string Path { get; }
@@ -136,5 +56,66 @@ internal sealed class UrdfModel
 
         path.Reverse();
         return path;
+    }
+
+    private void IndexLinks(IReadOnlyList<UrdfLink> links)
+    {
+        foreach (UrdfLink link in links)
+        {
+            if (!Links.TryAdd(link.Name, link))
+            {
+                throw link.Location.Error($"link '{link.Name}' is defined twice.");
+            }
+        }
+    }
+
+    private void IndexJoints()
+    {
+        var names = new HashSet<string>();
+        foreach (UrdfJoint joint in Joints)
+        {
+            if (!names.Add(joint.Name))
+            {
+                throw joint.Location.Error($"joint '{joint.Name}' is defined twice.");
+            }
+
+            RequireLink(joint, joint.Parent);
+            RequireLink(joint, joint.Child);
+            if (!above.TryAdd(joint.Child, joint))
+            {
+                throw joint.Location.Error(
+                    $"joint '{joint.Name}' closes a loop: "
+                        + $"link '{joint.Child}' is already the child of '{above[joint.Child].Name}'."
+                );
+            }
+        }
+    }
+
+    private void RequireLink(UrdfJoint joint, string link)
+    {
+        if (!Links.ContainsKey(link))
+        {
+            string hint = UserText.Suggest(link, Links.Keys);
+            throw joint.Location.Error($"joint '{joint.Name}' names the missing link '{link}'. {hint}");
+        }
+    }
+
+    private string FindRoot(IReadOnlyList<UrdfLink> links)
+    {
+        UrdfLink[] roots = [.. links.Where(link => !above.ContainsKey(link.Name))];
+        HashSet<UrdfLink> reached = [.. roots.SelectMany(root => Subtree(root.Name))];
+        if (Joints.FirstOrDefault(joint => !reached.Contains(Links[joint.Child])) is { } looped)
+        {
+            throw looped.Location.Error($"the joints form a loop: no root link is above joint '{looped.Name}'.");
+        }
+
+        return roots switch
+        {
+            [] => throw new SourceLocation(Path).Error("the robot has no links."),
+            [var only] => only.Name,
+            [var first, var second, ..] => throw second.Location.Error(
+                $"no joint connects links '{first.Name}' and '{second.Name}'. A robot has one root link."
+            ),
+        };
     }
 }

@@ -2,7 +2,9 @@ using DcrCbf.Scenarios.Toml;
 
 namespace DcrCbf.Scenarios.Options;
 
-/// <summary>The [brakes] table: holding brakes that close when the node's output drops or their drive is not enabled.</summary>
+/// <summary>
+/// The [brakes] table: holding brakes that close when the node's output drops or their drive is not enabled.
+/// </summary>
 public sealed class BrakeOptions(Section section, JointLimits limits)
 {
     public double[] Torque { get; } = section.Joints("torque", Bounds.NonNegative) ?? limits.Effort;

@@ -12,8 +12,11 @@ public enum CanController
 /// <summary>The [can] table.</summary>
 public sealed class CanOptions
 {
-    public const int DefaultBitrate = 500_000,
-        DefaultHostId = 0x680;
+    public const int DefaultBitrate = 500_000;
+    public const int DefaultHostId = 0x680;
+
+    /// <summary>The host protocol takes an aligned block of this many identifiers.</summary>
+    public const int HostIdCount = 16;
 
     public CanOptions(Section section)
     {
@@ -23,7 +26,7 @@ public sealed class CanOptions
         HostId = section.Integer("host_id", 0, 0x7F0) ?? DefaultHostId;
         NodeId = section.Integer("node_id", 1, 127) ?? 127;
         NativeTiming = section.Joints("native_timing", new Bounds(0, 255, Whole: true));
-        if (HostId % 16 != 0)
+        if (HostId % HostIdCount != 0)
         {
             throw section.Error("host_id", "should be a multiple of 16, such as 0x680.");
         }
@@ -32,7 +35,8 @@ public sealed class CanOptions
         {
             throw section.Error(
                 "bitrate",
-                $"of {Bitrate} cannot be made from a crystal of {Crystal} Hz. Use 125000, 250000 or 500000, or 1000000 with crystal = 16000000."
+                $"of {Bitrate} cannot be made from a crystal of {Crystal} Hz. "
+                    + "Use 125000, 250000 or 500000, or 1000000 with crystal = 16000000."
             );
         }
     }
@@ -48,6 +52,6 @@ public sealed class CanOptions
     /// <summary>The controller's own CANopen node id.</summary>
     public int NodeId { get; }
 
-    /// <summary>The four arguments of nanoFramework.Device.Can's CanSettings, which depend on the board's clock.</summary>
+    /// <summary>The four arguments of nanoFramework.Device.Can's CanSettings. They depend on the clock.</summary>
     public double[]? NativeTiming { get; }
 }

@@ -14,51 +14,36 @@ public enum Answers
 /// <summary>The [drives] table.</summary>
 public sealed class DriveOptions
 {
+    /// <summary>A 16-bit target torque, in thousandths, reaches this many times the rated torque.</summary>
+    private const double MostRatedTorques = 32.767;
+
+    /// <summary>What a 32-bit position or velocity may count to, with room for differences.</summary>
+    private const int MostCounts = 1 << 30;
+
+    private static readonly Bounds Rating = new(1e-3, 2e6);
+    private static readonly Bounds Resolution = new(16, MostCounts, Whole: true);
+
     public DriveOptions(Section section, JointLimits limits, double period)
     {
         Protocol = section.Choice<DriveProtocol>("protocol") ?? DriveProtocol.ODrive;
-        bool odrive = Protocol == DriveProtocol.ODrive;
-        NodeId = Array.ConvertAll(
-            section.Joints("node_id", new Bounds(odrive ? 0 : 1, odrive ? 63 : 127, Whole: true))
-                ?? PerJoint.Of(i => odrive ? i : i + 1.0),
-            id => (int)id
-        );
-        double[] sign = section.Joints("sign", new Bounds(-1, 1, Whole: true)) ?? PerJoint.All(1);
-        double[] ratio = section.Joints("gear_ratio", new Bounds(1e-3, 1e6)) ?? PerJoint.All(1);
-        GearRatio = sign.Contains(0)
-            ? throw section.Error("sign", "should be 1 or -1.")
-            : PerJoint.Of(i => sign[i] * ratio[i]);
-        Offset = section.Joints("offset", Bounds.Position) ?? new double[4];
+        NodeId = ReadNodeIds(section, Protocol);
+        GearRatio = ReadGearRatios(section);
+        Offset = section.Joints("offset", Bounds.Position) ?? PerJoint.Zeros();
         Answers = section.Choice<Answers>("answers") ?? Answers.Polled;
         Watchdog = section.Number("watchdog", new Bounds(1e-3, 10)) ?? Math.Max(0.002, 5 * period);
-        CountsPerTurn = section.Joints("counts_per_turn", new Bounds(16, 1 << 30, Whole: true))
-            ?? PerJoint.Of(i => Math.Max(16, Math.Pow(2, 22 - Math.Ceiling(Math.Log2(ratio[i])))));
-        RatedTorque = section.Joints("rated_torque", new Bounds(1e-3, 2e6))
-            ?? PerJoint.Of(i => Math.Clamp(limits.Effort[i] / ratio[i], 1e-3, 2e6));
-        if (odrive && Answers == Answers.Sync)
+        CountsPerTurn = section.Joints("counts_per_turn", Resolution) ?? PerJoint.Of(UsualCountsPerTurn);
+        RatedTorque = section.Joints("rated_torque", Rating)
+            ?? PerJoint.Of(i => Math.Clamp(MotorEffort(limits, i), Rating.Least, Rating.Most));
+        if (Protocol == DriveProtocol.ODrive && Answers == Answers.Sync)
         {
             throw section.Error("answers", "can be \"sync\" only for protocol = \"canopen\".");
         }
 
-        foreach (int i in PerJoint.Indices.Where(_ => !odrive))
+        if (UsesCounts)
         {
-            double span = limits.IsEndless(i)
-                ? AxisSettings.Window
-                : Math.Max(Math.Abs(limits.Lower[i]), Math.Abs(limits.Upper[i])) + limits.Slack(i);
-            if (Math.Max(span, 2 * limits.Velocity[i]) * Math.Abs(CountsPerUnit(i)) > 1 << 30)
+            foreach (int joint in PerJoint.Indices)
             {
-                throw section.Error(
-                    "counts_per_turn",
-                    $"is too fine for joint {i + 1}: its travel or speed would not fit 32 bits. Scale the drive's position unit down."
-                );
-            }
-
-            if (limits.Effort[i] / ratio[i] > 32.767 * RatedTorque[i])
-            {
-                throw section.Error(
-                    "rated_torque",
-                    $"is too small for joint {i + 1}: a 16-bit target torque reaches 32.767 times the rated torque, and the effort needs more."
-                );
+                RefuseOverflow(section, limits, joint);
             }
         }
     }
@@ -83,8 +68,67 @@ public sealed class DriveOptions
     /// <summary>In s.</summary>
     public double Watchdog { get; }
 
+    /// <summary>Whether readings and torques travel as whole numbers, and not as floats.</summary>
+    public bool UsesCounts => Protocol == DriveProtocol.CanOpen;
+
     public double CountsPerUnit(int joint) => GearRatio[joint] * CountsPerTurn[joint] / Math.Tau;
 
     /// <summary>As object 0x6076 holds it.</summary>
     public int RatedMillinewtonMetres(int joint) => (int)Math.Round(1000 * RatedTorque[joint]);
+
+    /// <summary>The joint's travel for one count; 0 where readings are floats.</summary>
+    public double CountStep(int joint) => UsesCounts ? 1 / Math.Abs(CountsPerUnit(joint)) : 0;
+
+    /// <summary>The least change of the torque at the joint; 0 where torques are floats.</summary>
+    public double TorqueStep(int joint) => UsesCounts ? Math.Abs(GearRatio[joint]) * RatedTorque[joint] / 1000 : 0;
+
+    private static int[] ReadNodeIds(Section section, DriveProtocol protocol)
+    {
+        Bounds ids = protocol == DriveProtocol.ODrive ? new(0, 63, Whole: true) : new(1, 127, Whole: true);
+        double[] given = section.Joints("node_id", ids) ?? PerJoint.Of(i => ids.Least + i);
+        return Array.ConvertAll(given, id => (int)id);
+    }
+
+    private static double[] ReadGearRatios(Section section)
+    {
+        double[] sign = section.Joints("sign", new Bounds(-1, 1, Whole: true)) ?? PerJoint.All(1);
+        double[] ratio = section.Joints("gear_ratio", new Bounds(1e-3, 1e6)) ?? PerJoint.All(1);
+        if (sign.Contains(0))
+        {
+            throw section.Error("sign", "should be 1 or -1.");
+        }
+
+        return PerJoint.Of(i => sign[i] * ratio[i]);
+    }
+
+    /// <summary>The power of two that gives a turn of the joint up to 22 bits.</summary>
+    private double UsualCountsPerTurn(int joint)
+    {
+        double gearBits = Math.Ceiling(Math.Log2(Math.Abs(GearRatio[joint])));
+        return Math.Max(Resolution.Least, Math.Pow(2, 22 - gearBits));
+    }
+
+    private double MotorEffort(JointLimits limits, int joint) => limits.Effort[joint] / Math.Abs(GearRatio[joint]);
+
+    private void RefuseOverflow(Section section, JointLimits limits, int joint)
+    {
+        double travel = limits.IsEndless(joint) ? AxisSettings.Window : limits.Farthest(joint) + limits.Slack(joint);
+        if (Math.Max(travel, 2 * limits.Velocity[joint]) * Math.Abs(CountsPerUnit(joint)) > MostCounts)
+        {
+            throw section.Error(
+                "counts_per_turn",
+                $"is too fine for joint {joint + 1}: its travel or speed would not fit 32 bits. "
+                    + "Scale the drive's position unit down."
+            );
+        }
+
+        if (MotorEffort(limits, joint) > MostRatedTorques * RatedTorque[joint])
+        {
+            throw section.Error(
+                "rated_torque",
+                $"is too small for joint {joint + 1}: "
+                    + "a 16-bit target torque reaches 32.767 times the rated torque, and the effort needs more."
+            );
+        }
+    }
 }

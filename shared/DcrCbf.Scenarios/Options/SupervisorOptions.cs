@@ -5,7 +5,9 @@ namespace DcrCbf.Scenarios.Options;
 /// <summary>The [supervisor] table. What is null is derived.</summary>
 public sealed class SupervisorOptions(Section section)
 {
-    /// <summary>Whether readings, the estimate and the QP are held against the model. By default only in the guarded profile.</summary>
+    /// <summary>
+    /// Whether readings, the estimate and the QP are held against the model. By default only in the guarded profile.
+    /// </summary>
     public bool? Monitors { get; } = section.Flag("monitors");
 
     public double? HostTimeout { get; } = section.Number("host_timeout", new Bounds(1e-3, 600));

@@ -1,4 +1,3 @@
-using DcrCbf.Dynamics;
 using DcrCbf.Scenarios.Toml;
 
 namespace DcrCbf.Scenarios.Signals;
@@ -20,17 +19,12 @@ public abstract class Reference
         Kind kind = section.Choice<Kind>("kind") ?? Kind.Hold;
         Reference reference = kind switch
         {
-            Kind.Sine => new Sine(
-                section.Joints("center", Bounds.Any) ?? rest,
-                section.Joints("amplitude", Bounds.Any) ?? throw section.Missing("amplitude"),
-                section.Joints("rate", new Bounds(0, 1e4)) ?? PerJoint.All(1),
-                section.Joints("phase", Bounds.Any) ?? new double[4]
-            ),
+            Kind.Sine => new Sine(section.Joints("center", Bounds.Any) ?? rest, Oscillation.Read(section)),
             Kind.Steps => ReadSteps(section, rest),
-            Kind.Csv => new Recorded(CsvSeries.Read(section.Path("file") ?? throw section.Missing("file"), "qd", "q")),
+            Kind.Csv => new Recorded(CsvSeries.Read(section.FilePath("file"), "qd", "q")),
             _ => new Steps(rest, [], []),
         };
-        section.RefuseUnused(Section.NameOf(kind));
+        section.RefuseUnused(kind);
         return reference;
     }
 
@@ -40,21 +34,27 @@ public abstract class Reference
     {
         double[] times = section.Numbers("times", Bounds.NonNegative) ?? throw section.Missing("times");
         double[][] targets = section.JointRows("targets", Bounds.Any) ?? throw section.Missing("targets");
-        return times.Length != targets.Length
-                ? throw section.Error("targets", $"has {targets.Length} rows, and times has {times.Length} values.")
-            : times.Zip(times.Skip(1)).Any(pair => pair.Second <= pair.First)
-                ? throw section.Error("times", "should rise from each value to the next.")
-            : new Steps(rest, times, targets);
+        if (times.Length != targets.Length)
+        {
+            throw section.Error("targets", $"has {targets.Length} rows, and times has {times.Length} values.");
+        }
+
+        if (times.Zip(times.Skip(1)).Any(pair => pair.Second <= pair.First))
+        {
+            throw section.Error("times", "should rise from each value to the next.");
+        }
+
+        return new Steps(rest, times, targets);
     }
 
-    private sealed class Sine(double[] center, double[] amplitude, double[] rate, double[] phase) : Reference
+    private sealed class Sine(double[] center, Oscillation wave) : Reference
     {
         public override (double, double, double) At(int joint, double time)
         {
-            double w = rate[joint],
-                size = amplitude[joint];
-            (double sin, double cos) = Math.SinCos(w * time + phase[joint]);
-            return (center[joint] + size * sin, size * w * cos, -size * w * w * sin);
+            double amplitude = wave.Amplitude[joint];
+            double rate = wave.Rate[joint];
+            (double sin, double cos) = Math.SinCos(wave.Angle(joint, time));
+            return (center[joint] + amplitude * sin, amplitude * rate * cos, -amplitude * rate * rate * sin);
         }
     }
 
@@ -62,8 +62,9 @@ public abstract class Reference
     {
         public override (double, double, double) At(int joint, double time)
         {
-            int step = TimeSeries.LastAtOrBefore(times, Math.Max(time, 0) + 1e-9);
-            return ((step < 0 ? rest : targets[step])[joint], 0, 0);
+            int step = TimeSeries.LastAtOrBefore(times, Math.Max(time, 0) + TimeSeries.Resolution);
+            double[] target = step < 0 ? rest : targets[step];
+            return (target[joint], 0, 0);
         }
     }
 

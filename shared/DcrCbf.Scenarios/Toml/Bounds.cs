@@ -12,10 +12,26 @@ public readonly record struct Bounds(double Least, double Most, bool Whole = fal
     /// <summary>Positions, in rad or m. The firmware's sine takes no larger angle.</summary>
     public static readonly Bounds Position = new(-1e4, 1e4);
 
-    public bool Holds(double value) =>
-        (value >= Least && value <= Most && (!Whole || value == Math.Round(value)))
-        || (OrInfinite && double.IsInfinity(value));
+    /// <summary>Times within a run, in s.</summary>
+    public static readonly Bounds Time = new(0, 1e6);
 
-    public override string ToString() =>
-        $"{(Whole ? "a whole number " : "")}from {Least.Show(10)} to {Most.Show(10)}{(OrInfinite ? ", or inf" : "")}";
+    /// <summary>Angular frequencies, in rad/s.</summary>
+    public static readonly Bounds Rate = new(0, 1e4);
+
+    public bool Holds(double value)
+    {
+        if (OrInfinite && double.IsInfinity(value))
+        {
+            return true;
+        }
+
+        return value >= Least && value <= Most && (!Whole || double.IsInteger(value));
+    }
+
+    public override string ToString()
+    {
+        string kind = Whole ? "a whole number " : "";
+        string alternative = OrInfinite ? ", or inf" : "";
+        return $"{kind}from {Least.Show(10)} to {Most.Show(10)}{alternative}";
+    }
 }

@@ -8,6 +8,13 @@ namespace DcrCbf.Simulation.Bus;
 /// <param name="Data">Little-endian, and zero past the length.</param>
 internal readonly record struct BusFrame(int Id, int Length, ulong Data, bool Remote = false, bool Extended = false)
 {
+    public const int MostBytes = 8;
+    public const int LargestStandardId = 0x7FF;
+    public const int LargestExtendedId = 0x1FFFFFFF;
+
+    /// <summary>The bits that an extended identifier has below those of a standard one.</summary>
+    public const int ExtensionBits = 18;
+
     public int Low => (int)Data;
 
     public int High => (int)(Data >> 32);
@@ -15,37 +22,63 @@ internal readonly record struct BusFrame(int Id, int Length, ulong Data, bool Re
     /// <summary>With the gap after it, and as many stuff bits as it could have.</summary>
     public int Bits => (Extended ? 80 : 55) + (Remote ? 0 : 10 * Length);
 
-    /// <summary>The lower one wins the bus.</summary>
-    public long Priority => (Extended ? 2L * Id + 1 : (long)Id << 19) * 2 + (Remote ? 1 : 0);
+    /// <summary>The identifier in 29 bits, a standard one on top.</summary>
+    public int AlignedId => Extended ? Id : Id << ExtensionBits;
+
+    /// <summary>The lower one wins the bus: by identifier, then standard before extended, and data before remote.</summary>
+    public long Priority => (long)AlignedId << 2 | (Extended ? 2L : 0) | (Remote ? 1L : 0);
 
     /// <summary>The data bytes in hexadecimal, as CAN tools write them.</summary>
-    public string Hex =>
-        Remote
-            ? ""
-            : BinaryPrimitives.ReverseEndianness(Data).ToString("X16", CultureInfo.InvariantCulture)[..(2 * Length)];
+    public string Hex
+    {
+        get
+        {
+            string allBytes = BinaryPrimitives.ReverseEndianness(Data).ToString("X16", CultureInfo.InvariantCulture);
+            return Remote ? "" : allBytes[..(2 * Length)];
+        }
+    }
+
+    /// <summary>The identifier in hexadecimal, as CAN tools write it.</summary>
+    public string HexId => Id.ToString(Extended ? "X8" : "X3", CultureInfo.InvariantCulture);
+
+    public static int LargestId(bool extended) => extended ? LargestExtendedId : LargestStandardId;
 
     /// <summary>A frame from the firmware's arguments.</summary>
     public static BusFrame Of(int id, int length, int low, int high = 0)
     {
         bool remote = id >= CanFrame.Remote;
-        ulong data = (ulong)(uint)high << 32 | (uint)low;
-        return new(id & 0x7FF, length, remote || length == 0 ? 0 : data & ulong.MaxValue >> (64 - 8 * length), remote);
+        ulong given = (ulong)(uint)high << 32 | (uint)low;
+        ulong sent = remote || length == 0 ? 0 : ulong.MaxValue >> (64 - 8 * length);
+        return new BusFrame(id & LargestStandardId, length, given & sent, remote);
     }
 
     public static BusFrame Of(int id, ReadOnlySpan<byte> bytes, bool extended)
     {
-        Span<byte> padded = stackalloc byte[8];
+        Span<byte> padded = stackalloc byte[MostBytes];
         bytes.CopyTo(padded);
-        return new(id, bytes.Length, BinaryPrimitives.ReadUInt64LittleEndian(padded), Extended: extended);
+        return new BusFrame(id, bytes.Length, BinaryPrimitives.ReadUInt64LittleEndian(padded), Extended: extended);
     }
 
-    public void CopyTo(CanFrame frame) =>
-        (frame.Id, frame.Length, frame.Low, frame.High) = (Id | (Remote ? CanFrame.Remote : 0), Length, Low, High);
+    /// <summary>A remote frame, which asks for this many bytes.</summary>
+    public static BusFrame Request(int id, int length, bool extended) => new(id, length, 0, Remote: true, extended);
+
+    /// <summary>A run of bits in the data.</summary>
+    public int Field(int start, int bits) => (int)(Data >> start & ((1UL << bits) - 1));
+
+    public void CopyTo(CanFrame frame)
+    {
+        frame.Id = Remote ? Id | CanFrame.Remote : Id;
+        frame.Length = Length;
+        frame.Low = Low;
+        frame.High = High;
+    }
 
     /// <summary>As candump and cansend write it.</summary>
     public override string ToString() =>
-        string.Create(
-            CultureInfo.InvariantCulture,
-            $"{Id.ToString(Extended ? "X8" : "X3", CultureInfo.InvariantCulture)}#{(Remote ? Length > 0 ? $"R{Length}" : "R" : Hex)}"
-        );
+        (Remote, Length) switch
+        {
+            (false, _) => $"{HexId}#{Hex}",
+            (true, 0) => $"{HexId}#R",
+            (true, _) => $"{HexId}#R{Length}",
+        };
 }

@@ -1,75 +1,74 @@
 using System.Runtime.InteropServices;
 using DcrCbf.Node;
+using static DcrCbf.Simulation.Bus.Mcp2515Registers;
 
 namespace DcrCbf.Simulation.Bus;
 
 /// <summary>
-/// An MCP2515 at the level of its registers and SPI instructions: modes, bit timing, three transmit buffers, masks,
-/// filters, and two receive buffers with rollover. With a bit rate other than the bus's it hears and sends nothing.
+/// An MCP2515 at the level of its SPI instructions: modes, three transmit buffers, and two receive buffers with
+/// rollover. With a bit rate other than the bus's it hears and sends nothing.
 /// </summary>
 internal sealed class Mcp2515Model : NodeController
 {
-    private const int Status = 0x0E,
-        Control = 0x0F,
-        Timing3 = 0x28,
-        Timing2 = 0x29,
-        Timing1 = 0x2A,
-        Interrupts = 0x2C,
-        Errors = 0x2D;
-    private const int Transmit0 = 0x30,
-        Receive0 = 0x60,
-        Receive1 = 0x70;
-    private const int Normal = 0,
-        Loopback = 2,
-        ListenOnly = 3,
-        Configuration = 4;
-    private const int TransmitRequest = 0x08;
-    private static readonly int[] FilterAddresses = [0x00, 0x04, 0x08, 0x10, 0x14, 0x18];
+    private const int NoBuffer = -1;
 
-    private readonly byte[] registers = new byte[128];
-    private readonly int crystal,
-        bitrate;
-    private readonly long transferTime,
-        byteTime;
-    private int sending = -1;
+    /// <summary>The error flags of a chip that is bus-off, with the warnings that come before.</summary>
+    private const int BusOffFlags = 0x35;
+
+    private readonly Mcp2515Registers registers = new();
+    private readonly int crystal;
+    private readonly int bitrate;
+    private readonly long transferTime;
+    private readonly long byteTime;
+    private int sending;
 
     /// <param name="transferTime">What a transfer costs besides its bytes, in ns.</param>
     public Mcp2515Model(VirtualBus bus, int crystal, int bitrate, long transferTime, long byteTime)
         : base(bus)
     {
-        (this.crystal, this.bitrate, this.transferTime, this.byteTime) = (crystal, bitrate, transferTime, byteTime);
+        this.crystal = crystal;
+        this.bitrate = bitrate;
+        this.transferTime = transferTime;
+        this.byteTime = byteTime;
         Reset();
     }
 
-    public override bool HasFrames => (registers[Interrupts] & 3) != 0;
+    /// <summary>The first byte of a transfer. Where an instruction has a range, its lowest bits name buffers.</summary>
+    private enum Instruction
+    {
+        Write = 0x02,
+        Read = 0x03,
+        BitModify = 0x05,
+        FirstLoad = 0x40,
+        LastLoad = 0x45,
+        FirstRequestToSend = 0x81,
+        LastRequestToSend = 0x87,
+        ReadId0 = 0x90,
+        ReadData0 = 0x92,
+        ReadId1 = 0x94,
+        ReadData1 = 0x96,
+        ReadStatus = 0xA0,
+        ReceiveStatus = 0xB0,
+        Reset = 0xC0,
+    }
+
+    public override bool HasFrames => FullBuffers != 0;
 
     public int Transfers { get; private set; }
 
     /// <summary>The bit rate that the timing registers give, or 0 if they break the chip's rules.</summary>
-    public double ConfiguredBitrate
-    {
-        get
-        {
-            int propagation = (registers[Timing2] & 7) + 1,
-                phase1 = (registers[Timing2] >> 3 & 7) + 1,
-                jump = (registers[Timing1] >> 6) + 1;
-            int phase2 = (registers[Timing2] & 0x80) != 0 ? (registers[Timing3] & 7) + 1 : Math.Max(phase1, 2);
-            bool valid = phase2 >= 2 && phase2 > jump && propagation + phase1 >= phase2;
-            return valid
-                ? crystal / (2.0 * ((registers[Timing1] & 0x3F) + 1) * (1 + propagation + phase1 + phase2))
-                : 0;
-        }
-    }
+    public double ConfiguredBitrate => registers.Bitrate(crystal);
 
-    private int Mode => registers[Status] >> 5;
+    /// <summary>A bit for each receive buffer.</summary>
+    private int FullBuffers => registers[Interrupts] & (ReceivedFlag(0) | ReceivedFlag(1));
 
     private bool InStep => OnBus && ConfiguredBitrate == bitrate;
 
     /// <summary>The chip as the firmware's driver sees it.</summary>
     public SpiBus Connect() =>
         new(
-            words => Transfer(MemoryMarshal.AsBytes(words.AsSpan()), stackalloc byte[2 * words.Length]),
-            (write, read) => Transfer(MemoryMarshal.AsBytes(write.AsSpan()), MemoryMarshal.AsBytes(read.AsSpan()))
+            words => Transfer(Bytes(words), stackalloc byte[2 * words.Length]),
+            (write, read) => Transfer(Bytes(write), Bytes(read))
         );
 
     /// <summary>One chip select. It takes effect once its time has passed.</summary>
@@ -86,42 +85,35 @@ internal sealed class Mcp2515Model : NodeController
         }
     }
 
-    public override BusFrame Offer()
-    {
-        int at = Transmit0 + 16 * NextBuffer(),
-            length = Math.Min(registers[at + 5] & 15, 8);
-        bool extended = (registers[at + 2] & 0x08) != 0;
-        BusFrame frame = BusFrame.Of(
-            extended ? Identifier(at + 1) : Identifier(at + 1) >> 18,
-            registers.AsSpan(at + 6, length),
-            extended
-        );
-        return (registers[at + 5] & 0x40) != 0 ? frame with { Remote = true, Data = 0 } : frame;
-    }
+    public override BusFrame Offer() => registers.Load(NextBuffer());
 
-    public override void Won() => (sending, ReadyAt) = (NextBuffer(), Clock.Never);
+    public override void Won()
+    {
+        sending = NextBuffer();
+        ReadyAt = Clock.Never;
+    }
 
     public override void Delivered()
     {
-        if (sending >= 0)
+        if (sending != NoBuffer)
         {
-            registers[Transmit0 + 16 * sending] &= unchecked((byte)~TransmitRequest);
-            registers[Interrupts] |= (byte)(4 << sending);
+            registers[TransmitBuffer(sending)] &= ~TransmitRequest;
+            registers[Interrupts] |= SentFlag(sending);
         }
 
-        sending = -1;
+        sending = NoBuffer;
         UpdateTransmitter();
     }
 
     public override void Receive(in BusFrame frame)
     {
-        if (InStep && Mode is Normal or ListenOnly)
+        if (InStep && registers.Mode is ChipMode.Normal or ChipMode.ListenOnly)
         {
             Accept(frame);
         }
     }
 
-    public override void Overflow() => Lose(Receive1);
+    public override void Overflow() => Lose(buffer: 1);
 
     protected override void HealthChanged()
     {
@@ -130,209 +122,169 @@ internal sealed class Mcp2515Model : NodeController
             Reset();
         }
 
-        registers[Errors] = (byte)(registers[Errors] & 0xC0 | (BusOff ? 0x35 : 0));
+        registers[Errors] = registers[Errors] & OverflowBits | (BusOff ? BusOffFlags : 0);
         UpdateTransmitter();
     }
 
+    private static Span<byte> Bytes(ushort[] words) => MemoryMarshal.AsBytes(words.AsSpan());
+
+    private static int ReceivedFlag(int buffer) => 0x01 << buffer;
+
+    private static int SentFlag(int buffer) => 0x04 << buffer;
+
+    private static int OverflowFlag(int buffer) => 0x40 << buffer;
+
     private void Execute(ReadOnlySpan<byte> write, Span<byte> read)
     {
-        int instruction = write[0];
-        switch (instruction)
+        int code = write[0];
+        switch ((Instruction)code)
         {
-            case 0xC0:
+            case Instruction.Reset:
                 Reset();
                 break;
-            case 0x03 when write.Length > 2:
-                ReadFrom(write[1], read[2..]);
+            case Instruction.Read when write.Length > 2:
+                registers.Read(address: write[1], read[2..]);
                 break;
-            case 0x02 when write.Length > 2:
-                WriteFrom(write[1], write[2..]);
+            case Instruction.Write when write.Length > 2:
+                registers.Write(address: write[1], write[2..]);
                 break;
-            case 0x05 when write.Length >= 4:
-                Write(write[1] & 0x7F, write[3], IsBitModifiable(write[1] & 0x7F) ? write[2] : 0xFF);
+            case Instruction.BitModify when write.Length >= 4:
+                registers.Modify(address: write[1], mask: write[2], value: write[3]);
                 break;
-            case 0xA0:
+            case Instruction.ReadStatus:
                 read[1..].Fill(StatusByte());
                 break;
-            case 0xB0:
+            case Instruction.ReceiveStatus:
                 read[1..].Fill(ReceiveStatusByte());
                 break;
-            case 0x90 or 0x92 or 0x94 or 0x96:
-                ReadFrom(Receive0 + (instruction & 4) * 4 + ((instruction & 2) != 0 ? 6 : 1), read[1..]);
-                registers[Interrupts] &= (byte)((instruction & 4) != 0 ? 0xFD : 0xFE);
+            case Instruction.ReadId0 or Instruction.ReadData0 or Instruction.ReadId1 or Instruction.ReadData1:
+                ReadBuffer(buffer: code >> 2 & 1, dataOnly: (code & 2) != 0, read[1..]);
                 break;
-            case >= 0x40 and <= 0x45:
-                WriteFrom(Transmit0 + (instruction & 6) * 8 + ((instruction & 1) != 0 ? 6 : 1), write[1..]);
+            case >= Instruction.FirstLoad and <= Instruction.LastLoad:
+                LoadBuffer(buffer: code >> 1 & 3, dataOnly: (code & 1) != 0, write[1..]);
                 break;
-            case > 0x80 and <= 0x87:
-                for (int buffer = 0; buffer < 3; buffer++)
-                {
-                    Write(Transmit0 + 16 * buffer, TransmitRequest, (instruction >> buffer & 1) * TransmitRequest);
-                }
-
+            case >= Instruction.FirstRequestToSend and <= Instruction.LastRequestToSend:
+                RequestToSend(buffers: code);
                 break;
         }
     }
 
-    private static bool IsBitModifiable(int address) =>
-        address is 0x0C or 0x0D or (>= Timing3 and <= Errors)
-        || (address & 15) == Control
-        || (address >= Transmit0 && address % 16 == 0);
-
-    private void ReadFrom(int address, Span<byte> bytes)
+    private void ReadBuffer(int buffer, bool dataOnly, Span<byte> bytes)
     {
-        for (int i = 0; i < bytes.Length; i++)
+        registers.Read(ReceiveBuffer(buffer) + (dataOnly ? DataOffset : IdOffset), bytes);
+        registers[Interrupts] &= ~ReceivedFlag(buffer);
+    }
+
+    private void LoadBuffer(int buffer, bool dataOnly, ReadOnlySpan<byte> bytes) =>
+        registers.Write(TransmitBuffer(buffer) + (dataOnly ? DataOffset : IdOffset), bytes);
+
+    private void RequestToSend(int buffers)
+    {
+        for (int buffer = 0; buffer < TransmitBuffers; buffer++)
         {
-            // CANSTAT and CANCTRL appear at the end of every row.
-            int at = address + i & 0x7F;
-            bytes[i] = registers[(at & 15) >= Status ? at & 15 : at];
+            if ((buffers >> buffer & 1) != 0)
+            {
+                registers[TransmitBuffer(buffer)] |= TransmitRequest;
+            }
         }
     }
 
-    private void WriteFrom(int address, ReadOnlySpan<byte> bytes)
-    {
-        for (int i = 0; i < bytes.Length; i++)
-        {
-            Write(address + i & 0x7F, bytes[i], 0xFF);
-        }
-    }
-
-    private void Write(int address, int value, int mask)
-    {
-        address = (address & 15) >= Status ? address & 15 : address;
-        mask &= address switch
-        {
-            Control or 0x0C or 0x2B or Interrupts => 0xFF,
-            Status or 0x1C or 0x1D => 0,
-            Errors => 0xC0,
-            < Transmit0 => Mode == Configuration ? 0xFF : 0,
-            Receive0 => 0x64,
-            Receive1 => 0x60,
-            > Receive0 => 0,
-            _ when address % 16 == 0 => 0x0B,
-            _ => (registers[address & 0x70] & TransmitRequest) == 0
-                ? 0xFF
-                : throw new InvalidOperationException(
-                    "An MCP2515 transmit buffer was written while it was being sent."
-                ),
-        };
-        registers[address] = (byte)(registers[address] & ~mask | value & mask);
-        registers[Status] = (byte)(registers[Control] & 0xE0);
-    }
-
+    /// <summary>The full receive buffers, then for each transmit buffer whether it waits and whether it has sent.</summary>
     private byte StatusByte()
     {
-        int flags = registers[Interrupts],
-            status = flags & 3;
-        for (int buffer = 0; buffer < 3; buffer++)
+        int status = FullBuffers;
+        for (int buffer = 0; buffer < TransmitBuffers; buffer++)
         {
-            status |= ((registers[Transmit0 + 16 * buffer] >> 3 & 1) | (flags >> (1 + buffer) & 2)) << (2 + 2 * buffer);
+            int waits = Waits(buffer) ? 1 : 0;
+            int hasSent = registers.Has(Interrupts, SentFlag(buffer)) ? 2 : 0;
+            status |= (waits | hasSent) << (2 + 2 * buffer);
         }
 
         return (byte)status;
     }
 
-    /// <summary>The full buffers, and the kind of frame in the first of them. Which filter matched is not modelled.</summary>
+    /// <summary>The full buffers, and the kind of frame in the first. Which filter matched is not modelled.</summary>
     private byte ReceiveStatusByte()
     {
-        int full = registers[Interrupts] & 3,
-            at = (full & 1) != 0 ? Receive0 : Receive1;
-        return (byte)(full == 0 ? 0 : full << 6 | (registers[at + 2] & 0x08) << 1 | registers[at] & 0x08);
+        if (!HasFrames)
+        {
+            return 0;
+        }
+
+        int first = ReceiveBuffer(IsFull(0) ? 0 : 1);
+        int extended = registers.IsExtended(first + IdOffset) ? 0x10 : 0;
+        return (byte)(FullBuffers << 6 | extended | registers[first] & RemoteReceived);
     }
 
     private void Reset()
     {
-        Array.Clear(registers);
-        (registers[Status], registers[Control], sending) = (0x80, 0x87, -1);
+        registers.Reset();
+        sending = NoBuffer;
     }
 
-    /// <summary>The waiting buffer with the highest priority bits, and among equals the highest number; −1 with none.</summary>
+    private bool IsFull(int receiveBuffer) => registers.Has(Interrupts, ReceivedFlag(receiveBuffer));
+
+    private bool Waits(int transmitBuffer) => registers.Has(TransmitBuffer(transmitBuffer), TransmitRequest);
+
+    /// <summary>The waiting buffer with the highest priority bits, and among equals the highest number.</summary>
     private int NextBuffer()
     {
-        int best = -1;
-        for (int buffer = 0; buffer < 3; buffer++)
+        int next = NoBuffer;
+        int highest = 0;
+        for (int buffer = 0; buffer < TransmitBuffers; buffer++)
         {
-            int control = registers[Transmit0 + 16 * buffer];
-            best =
-                (control & TransmitRequest) != 0
-                && (best < 0 || (control & 3) >= (registers[Transmit0 + 16 * best] & 3))
-                    ? buffer
-                    : best;
+            int priority = registers[TransmitBuffer(buffer)] & PriorityBits;
+            if (Waits(buffer) && priority >= highest)
+            {
+                next = buffer;
+                highest = priority;
+            }
         }
 
-        return best;
+        return next;
     }
 
     private void UpdateTransmitter()
     {
-        if (Mode == Loopback && NextBuffer() >= 0)
+        if (registers.Mode == ChipMode.Loopback && NextBuffer() != NoBuffer)
         {
             Accept(Offer());
             Won();
             Delivered();
         }
 
-        ReadyAt = sending < 0 && Mode == Normal && InStep && NextBuffer() >= 0 ? Bus.Now : Clock.Never;
-    }
-
-    /// <summary>Four identifier registers as 29 bits, the standard identifier on top.</summary>
-    private int Identifier(int at) =>
-        registers[at] << 21
-        | (registers[at + 1] & 0xE0) << 13
-        | (registers[at + 1] & 3) << 16
-        | registers[at + 2] << 8
-        | registers[at + 3];
-
-    private bool Passes(in BusFrame frame, int buffer, int mask, ReadOnlySpan<int> filters)
-    {
-        // In a standard frame, the first two data bytes meet the extended bits of mask and filter.
-        int bits = frame.Extended ? frame.Id : frame.Id << 18 | (frame.Low & 0xFF) << 8 | frame.Low >> 8 & 0xFF;
-        int compared = Identifier(mask) & (frame.Extended ? ~0 : ~0x30000);
-        bool passes = (registers[buffer] & 0x60) == 0x60;
-        foreach (int filter in filters)
-        {
-            passes |=
-                ((registers[filter + 1] & 0x08) != 0) == frame.Extended
-                && ((bits ^ Identifier(filter)) & compared) == 0;
-        }
-
-        return passes;
+        bool maySend = sending == NoBuffer && registers.Mode == ChipMode.Normal && InStep;
+        ReadyAt = maySend && NextBuffer() != NoBuffer ? Bus.Now : Clock.Never;
     }
 
     private void Accept(in BusFrame frame)
     {
-        bool first = Passes(frame, Receive0, 0x20, FilterAddresses.AsSpan(0, 2));
-        if (!first && !Passes(frame, Receive1, 0x24, FilterAddresses.AsSpan(2)))
+        if (registers.Accepts(0, frame))
         {
+            bool rollsOver = IsFull(0) && registers.Has(ReceiveBuffer(0), Rollover);
+            Keep(rollsOver ? 1 : 0, frame);
+        }
+        else if (registers.Accepts(1, frame))
+        {
+            Keep(1, frame);
+        }
+    }
+
+    private void Keep(int buffer, in BusFrame frame)
+    {
+        if (IsFull(buffer))
+        {
+            Lose(buffer);
             return;
         }
 
-        bool rollsOver = (registers[Interrupts] & 1) != 0 && (registers[Receive0] & 0x04) != 0;
-        (int at, int flag) = first && !rollsOver ? (Receive0, 1) : (Receive1, 2);
-        if ((registers[Interrupts] & flag) != 0)
-        {
-            Lose(at);
-            return;
-        }
-
-        int bits = frame.Extended ? frame.Id : frame.Id << 18,
-            remote = frame.Remote ? 1 : 0;
-        registers[at] = (byte)(registers[at] & 0x64 | remote << 3);
-        registers[at + 1] = (byte)(bits >> 21);
-        registers[at + 2] = (byte)(bits >> 13 & 0xE0 | (frame.Extended ? 0x08 | bits >> 16 & 3 : remote << 4));
-        (registers[at + 3], registers[at + 4]) = ((byte)(bits >> 8), (byte)bits);
-        registers[at + 5] = (byte)(frame.Length | (frame.Extended ? remote << 6 : 0));
-        for (int i = 0; i < frame.Length && !frame.Remote; i++)
-        {
-            registers[at + 6 + i] = (byte)(frame.Data >> 8 * i);
-        }
-
-        registers[Interrupts] |= (byte)flag;
+        registers.Store(buffer, frame);
+        registers[Interrupts] |= ReceivedFlag(buffer);
     }
 
     private void Lose(int buffer)
     {
-        registers[Errors] |= (byte)(buffer == Receive0 ? 0x40 : 0x80);
+        registers[Errors] |= OverflowFlag(buffer);
         LostFrames++;
     }
 }

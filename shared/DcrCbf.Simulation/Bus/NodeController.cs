@@ -17,7 +17,8 @@ internal abstract class NodeController(VirtualBus bus) : Station(bus)
 
     public void Fail(bool busOff, bool missing)
     {
-        (BusOff, Missing) = (busOff, missing);
+        BusOff = busOff;
+        Missing = missing;
         HealthChanged();
     }
 

@@ -15,11 +15,15 @@ internal sealed class QueuedPort(VirtualBus bus, long callTime) : NodeController
 
     public CanHealth Check()
     {
-        (bool lost, overflowed) = (overflowed, false);
-        return Missing ? CanHealth.Missing
-            : BusOff ? CanHealth.BusOff
-            : lost ? CanHealth.Overflow
-            : CanHealth.Good;
+        CanHealth health = this switch
+        {
+            { Missing: true } => CanHealth.Missing,
+            { BusOff: true } => CanHealth.BusOff,
+            { overflowed: true } => CanHealth.Overflow,
+            _ => CanHealth.Good,
+        };
+        overflowed = false;
+        return health;
     }
 
     public void Send(int id, int length, int low, int high)

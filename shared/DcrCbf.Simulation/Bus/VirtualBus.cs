@@ -26,20 +26,24 @@ internal sealed class VirtualBus(long bitTime)
         while (Step(time)) { }
     }
 
-    /// <summary>Handles the next event that is not later than the limit. With none, it moves on to the limit and returns false.</summary>
+    /// <summary>Handles the next event up to the limit. With none, it moves on to the limit and returns false.</summary>
     public bool Step(long limit)
     {
-        long wakeAt = Clock.Never,
-            readyAt = Clock.Never;
+        long readyAt = Clock.Never;
+        long wakeAt = Clock.Never;
         Station? sleeper = null;
         foreach (Station station in stations)
         {
             readyAt = Math.Min(readyAt, station.ReadyAt);
-            (wakeAt, sleeper) = station.WakeAt < wakeAt ? (station.WakeAt, station) : (wakeAt, sleeper);
+            if (station.WakeAt < wakeAt)
+            {
+                wakeAt = station.WakeAt;
+                sleeper = station;
+            }
         }
 
-        long wireAt = sender is null ? readyAt : busyUntil,
-            next = Math.Min(wireAt, wakeAt);
+        long wireAt = sender is null ? readyAt : busyUntil;
+        long next = Math.Min(wireAt, wakeAt);
         Now = Math.Max(Now, Math.Min(next, limit));
         if (next > Now)
         {
@@ -69,13 +73,16 @@ internal sealed class VirtualBus(long bitTime)
     {
         foreach (Station station in stations)
         {
-            if (
-                station.ReadyAt <= Now
-                && station.Offer() is var offer
-                && (sender is null || offer.Priority < onWire.Priority)
-            )
+            if (station.ReadyAt > Now)
             {
-                (sender, onWire) = (station, offer);
+                continue;
+            }
+
+            BusFrame offer = station.Offer();
+            if (sender is null || offer.Priority < onWire.Priority)
+            {
+                sender = station;
+                onWire = offer;
             }
         }
 
@@ -86,7 +93,8 @@ internal sealed class VirtualBus(long bitTime)
 
     private void Deliver()
     {
-        (Station from, BusFrame frame) = (sender!, onWire);
+        Station from = sender!;
+        BusFrame frame = onWire;
         sender = null;
         from.Delivered();
         FrameEnded?.Invoke(frame);

@@ -1,33 +1,54 @@
+using System.Diagnostics.CodeAnalysis;
 using DcrCbf.Node;
+using DcrCbf.Simulation.Bus;
 
 namespace DcrCbf.Simulation.Devices;
 
-/// <summary>A CiA 402 drive's objects, with CiA 301's rules for changing them. A key is index·256 + sub-index.</summary>
+/// <summary>
+/// A CiA 402 drive's objects, with CiA 301's rules for changing them. A key is index·256 + sub-index.
+/// </summary>
 internal sealed class ObjectDictionary
 {
-    public const int ControlWord = 0x604000,
-        StatusWord = 0x604100,
-        Mode = 0x606000,
-        ActualPosition = 0x606400,
-        ActualVelocity = 0x606C00;
-    public const int TargetTorque = 0x607100,
-        RatedTorque = 0x607600,
-        ConsumerHeartbeat = 0x101601,
-        ProducerHeartbeat = 0x101700,
-        AbortConnection = 0x600700;
+    public const int ConsumerHeartbeat = 0x1016_01;
+    public const int ProducerHeartbeat = 0x1017_00;
+    public const int AbortConnection = 0x6007_00;
+    public const int ControlWord = 0x6040_00;
+    public const int StatusWord = 0x6041_00;
+    public const int Mode = 0x6060_00;
+    public const int ActualPosition = 0x6064_00;
+    public const int ActualVelocity = 0x606C_00;
+    public const int TargetTorque = 0x6071_00;
+    public const int RatedTorque = 0x6076_00;
+    private const int QuickStopOption = 0x605A_00;
+    private const int InterpolationPeriod = 0x60C2_01;
+    private const int InterpolationExponent = 0x60C2_02;
 
-    // SDO abort codes.
-    public const int BadCommand = 0x05040001,
-        BadAccess = 0x06010000,
-        ReadOnly = 0x06010002,
-        NoObject = 0x06020000;
-    public const int NotMappable = 0x06040041,
-        MappingTooLong = 0x06040042,
-        BadLength = 0x06070010,
-        BadValue = 0x06090030;
+    // The PDOs' communication parameters, and the offsets from them to their parts.
+    private const int ReceivePdo1 = 0x1400_00;
+    private const int TransmitPdo1 = 0x1800_00;
+    private const int TransmitPdo2 = 0x1801_00;
+    private const int PdoId = 1;
+    private const int PdoType = 2;
 
-    private static readonly int[] ReceiveMappable = [0x60400010, 0x60710010, 0x60600008],
-        TransmitMappable = [0x60410010, 0x60640020, 0x606C0020];
+    /// <summary>The number of mapped objects. Their entries follow it.</summary>
+    private const int PdoMapping = 0x0200_00;
+
+    private const int MostMapped = 3;
+
+    public static readonly MappedObject MappedPosition = new(ActualPosition, 32);
+    private static readonly MappedObject[] ReceiveMappable =
+    [
+        new(ControlWord, 16),
+        new(TargetTorque, 16),
+        new(Mode, 8),
+    ];
+    private static readonly MappedObject[] TransmitMappable =
+    [
+        new(StatusWord, 16),
+        MappedPosition,
+        new(ActualVelocity, 32),
+    ];
+
     private readonly Dictionary<int, (int Size, int Value)> entries;
 
     public ObjectDictionary(int nodeId, int ratedTorque)
@@ -44,33 +65,19 @@ internal sealed class ObjectDictionary
             [ConsumerHeartbeat] = (4, 0),
             [ProducerHeartbeat] = (2, 0),
             [AbortConnection] = (2, 0),
-            [0x605A00] = (2, 2),
-            [0x60C201] = (1, 1),
-            [0x60C202] = (1, 0xFD),
+            [QuickStopOption] = (2, 2),
+            [InterpolationPeriod] = (1, 1),
+            [InterpolationExponent] = (1, 0xFD),
         };
-        foreach (
-            (int index, int id, int mapped) in new[]
-            {
-                (0x1400, CanOpen.ReceivePdo1, 0x60400010),
-                (0x1800, CanOpen.TransmitPdo1, 0x60410010),
-                (0x1801, CanOpen.TransmitPdo2, 0x60410010),
-            }
-        )
-        {
-            int mapping = index + 0x200 << 8;
-            (entries[index << 8 | 1], entries[index << 8 | 2], entries[mapping]) = (
-                (4, id + nodeId),
-                (1, CanOpen.OnEvent),
-                (1, 1)
-            );
-            (entries[mapping | 1], entries[mapping | 2], entries[mapping | 3]) = ((4, mapped), (4, 0), (4, 0));
-        }
-
-        Pdos = ReadPdos();
+        AddPdo(ReceivePdo1, CanOpen.ReceivePdo1 + nodeId, ReceiveMappable[0]);
+        AddPdo(TransmitPdo1, CanOpen.TransmitPdo1 + nodeId, TransmitMappable[0]);
+        AddPdo(TransmitPdo2, CanOpen.TransmitPdo2 + nodeId, TransmitMappable[0]);
+        ReadPdos();
     }
 
-    /// <summary>The receive PDO and the two transmit PDOs, as they are configured now.</summary>
-    public Pdo[] Pdos { get; private set; }
+    public Pdo ReceivePdo { get; private set; }
+
+    public Pdo[] TransmitPdos { get; private set; }
 
     public int this[int key]
     {
@@ -78,51 +85,92 @@ internal sealed class ObjectDictionary
         set => entries[key] = (entries[key].Size, value);
     }
 
-    /// <summary>0 for an object that does not exist.</summary>
+    /// <summary>In bytes; 0 for an object that does not exist.</summary>
     public int SizeOf(int key) => entries.GetValueOrDefault(key).Size;
 
-    /// <summary>Writes as an SDO would. Returns the abort code, or 0.</summary>
-    public int Download(int key, int size, int value)
+    /// <summary>Writes as an SDO would.</summary>
+    public SdoAbort Download(int key, int size, int value)
     {
-        int index = key >> 8,
-            sub = key & 0xFF;
-        int refusal =
-            SizeOf(key) == 0 ? NoObject
-            : key is StatusWord or ActualPosition or ActualVelocity or RatedTorque ? ReadOnly
-            : size != SizeOf(key) ? BadLength
-            : key == Mode && value is not (0 or CanOpen.CyclicSynchronousTorque) ? BadValue
-            : index is 0x1400 or 0x1800 or 0x1801 && sub == 1 && this[key] >= 0 && value >= 0 && value != this[key]
-                ? BadValue
-            : index is 0x1600 or 0x1A00 or 0x1A01 ? RefuseMapping(index, sub, value)
-            : 0;
-        if (refusal == 0)
+        SdoAbort refusal = Refusal(key, size, value);
+        if (refusal == SdoAbort.None)
         {
             this[key] = value;
-            Pdos = ReadPdos();
+            ReadPdos();
         }
 
         return refusal;
     }
 
-    private int RefuseMapping(int index, int sub, int value)
+    private static bool IsPdo(int key) => key is ReceivePdo1 or TransmitPdo1 or TransmitPdo2;
+
+    private SdoAbort Refusal(int key, int size, int value)
     {
-        bool inUse = this[index - 0x200 << 8 | 1] >= 0 || (sub > 0 && this[index << 8] != 0);
-        return inUse ? BadAccess
-            : sub > 0 ? ((index == 0x1600 ? ReceiveMappable : TransmitMappable).Contains(value) ? 0 : NotMappable)
-            : value > 3 || Enumerable.Range(1, value).Sum(entry => this[index << 8 | entry] & 0xFF) > 64
-                ? MappingTooLong
-            : Enumerable.Range(1, value).Any(entry => this[index << 8 | entry] == 0) ? NotMappable
-            : 0;
+        int subIndex = key & 0xFF;
+        int mappedPdo = key - subIndex - PdoMapping;
+        return key switch
+        {
+            _ when SizeOf(key) == 0 => SdoAbort.NoObject,
+            StatusWord or ActualPosition or ActualVelocity or RatedTorque => SdoAbort.ReadOnly,
+            _ when size != SizeOf(key) => SdoAbort.BadLength,
+            Mode when value is not (0 or CanOpen.CyclicSynchronousTorque) => SdoAbort.BadValue,
+            _ when IsPdo(key - PdoId) => IdRefusal(this[key], value),
+            _ when IsPdo(mappedPdo) && subIndex == 0 => CountRefusal(mappedPdo, value),
+            _ when IsPdo(mappedPdo) => EntryRefusal(mappedPdo, MappedObject.Of(value)),
+            _ => SdoAbort.None,
+        };
     }
 
-    private Pdo[] ReadPdos() =>
-        Array.ConvertAll([0x1400, 0x1800, 0x1801], index => new Pdo(
-            this[index << 8 | 1],
-            this[index << 8 | 2],
-            [.. Enumerable.Range(1, this[index + 0x200 << 8]).Select(entry => this[index + 0x200 << 8 | entry])]
-        ));
+    /// <summary>A PDO has to be made invalid before it may take another identifier.</summary>
+    private static SdoAbort IdRefusal(int present, int wanted) =>
+        present >= 0 && wanted >= 0 && wanted != present ? SdoAbort.BadValue : SdoAbort.None;
 
-    /// <param name="Id">Negative while the PDO is invalid.</param>
-    /// <param name="Mapping">Each entry is a key·256 + its length in bits.</param>
-    public sealed record Pdo(int Id, int Type, int[] Mapping);
+    private SdoAbort CountRefusal(int pdo, int count)
+    {
+        if (ReadPdo(pdo).IsValid)
+        {
+            return SdoAbort.BadAccess;
+        }
+
+        if (count > MostMapped || Mapping(pdo, count).Sum(mapped => mapped.Bits) > 8 * BusFrame.MostBytes)
+        {
+            return SdoAbort.MappingTooLong;
+        }
+
+        return Mapping(pdo, count).Any(mapped => mapped.Entry == 0) ? SdoAbort.NotMappable : SdoAbort.None;
+    }
+
+    /// <summary>An entry may change only while the PDO is invalid and maps nothing.</summary>
+    private SdoAbort EntryRefusal(int pdo, MappedObject wanted)
+    {
+        if (ReadPdo(pdo) is not { IsValid: false, Mapping: [] })
+        {
+            return SdoAbort.BadAccess;
+        }
+
+        MappedObject[] mappable = pdo == ReceivePdo1 ? ReceiveMappable : TransmitMappable;
+        return mappable.Contains(wanted) ? SdoAbort.None : SdoAbort.NotMappable;
+    }
+
+    private void AddPdo(int pdo, int id, MappedObject mapped)
+    {
+        entries[pdo + PdoId] = (4, id);
+        entries[pdo + PdoType] = (1, CanOpen.OnEvent);
+        entries[pdo + PdoMapping] = (1, 1);
+        for (int entry = 1; entry <= MostMapped; entry++)
+        {
+            entries[pdo + PdoMapping + entry] = (4, entry == 1 ? mapped.Entry : 0);
+        }
+    }
+
+    [MemberNotNull(nameof(ReceivePdo), nameof(TransmitPdos))]
+    private void ReadPdos()
+    {
+        ReceivePdo = ReadPdo(ReceivePdo1);
+        TransmitPdos = [ReadPdo(TransmitPdo1), ReadPdo(TransmitPdo2)];
+    }
+
+    private Pdo ReadPdo(int pdo) => new(this[pdo + PdoId], this[pdo + PdoType], Mapping(pdo, this[pdo + PdoMapping]));
+
+    private MappedObject[] Mapping(int pdo, int count) =>
+        [.. Enumerable.Range(1, count).Select(entry => MappedObject.Of(this[pdo + PdoMapping + entry]))];
 }

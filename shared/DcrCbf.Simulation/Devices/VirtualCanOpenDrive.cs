@@ -10,28 +10,42 @@ namespace DcrCbf.Simulation.Devices;
 internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario, Plant plant, int joint)
     : VirtualDrive(bus, scenario, plant, joint)
 {
-    private const int Stopped = 0x04,
-        SwitchOnDisabled = 0x40,
-        Fault = 0x08;
-    private const int Overcurrent = 0x2310,
-        HeartbeatLost = 0x8130,
-        PdoTooShort = 0x8210;
+    // NMT commands, and the state that the firmware has no use for.
+    private const int NmtStop = 0x02;
+    private const int NmtResetNode = 0x81;
+    private const int NmtResetCommunication = 0x82;
+    private const int Stopped = 0x04;
 
-    private readonly BusFrame?[] sampled = new BusFrame?[3];
+    // Emergency codes.
+    private const int NoError = 0;
+    private const int Overcurrent = 0x2310;
+    private const int HeartbeatLost = 0x8130;
+    private const int PdoTooShort = 0x8210;
+
+    // What the drive does when the connection is lost. Any other value makes it stop quickly.
+    private const int IgnoreLoss = 0;
+    private const int FaultOnLoss = 1;
+
+    /// <summary>In an expedited SDO's first byte: how many of its four data bytes are unused.</summary>
+    private const int UnusedBytesBits = 0x0C;
+
+    /// <summary>Each transmit PDO as it was at the last SYNC.</summary>
+    private readonly BusFrame?[] sampled = new BusFrame?[2];
+
     private ObjectDictionary objects = new(0, 0);
     private BusFrame? awaitingSync;
-    private int nmtState,
-        lastControlWord;
+    private int nmtState;
+    private int lastControlWord;
 
     public override void Trip() => Fail(Overcurrent);
 
     protected override void Boot()
     {
-        objects = new ObjectDictionary(NodeId, Options.RatedMillinewtonMetres(Joint))
-        {
-            [StatusWord] = SwitchOnDisabled,
-        };
-        (nmtState, lastControlWord, awaitingSync) = (CanOpen.PreOperational, 0, null);
+        objects = new ObjectDictionary(NodeId, Options.RatedMillinewtonMetres(Joint));
+        objects[StatusWord] = PowerStateMachine.SwitchOnDisabled;
+        nmtState = CanOpen.PreOperational;
+        lastControlWord = 0;
+        awaitingSync = null;
         Send(BusFrame.Of(CanOpen.Heartbeat + NodeId, 1, CanOpen.BootUp));
     }
 
@@ -47,25 +61,25 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
         }
         else if (frame.Id > CanOpen.Heartbeat)
         {
-            int consumer = objects[ConsumerHeartbeat];
-            if (frame.Id - CanOpen.Heartbeat == consumer >> 16 && (consumer & 0xFFFF) != 0)
-            {
-                FeedWatchdog((consumer & 0xFFFF) * 1_000_000L);
-            }
+            HearHeartbeat(frame.Id - CanOpen.Heartbeat);
         }
         else if (nmtState == CanOpen.Operational)
         {
-            HandleProcessData(frame);
+            ReceiveProcessData(frame);
+            for (int index = 0; index < sampled.Length; index++)
+            {
+                TransmitProcessData(index, frame);
+            }
         }
     }
 
     protected override void WatchdogExpired()
     {
-        if (objects[AbortConnection] == 1)
+        if (objects[AbortConnection] == FaultOnLoss)
         {
             Fail(HeartbeatLost);
         }
-        else if (objects[AbortConnection] != 0)
+        else if (objects[AbortConnection] != IgnoreLoss)
         {
             Control(CanOpen.QuickStop);
         }
@@ -74,182 +88,211 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
     protected override void SendHeartbeat()
     {
         Send(BusFrame.Of(CanOpen.Heartbeat + NodeId, 1, nmtState));
-        ScheduleHeartbeat(objects[ProducerHeartbeat] * 1_000_000L);
+        ScheduleHeartbeat(objects[ProducerHeartbeat] * Clock.Millisecond);
+    }
+
+    private void HearHeartbeat(int sender)
+    {
+        int watched = objects[ConsumerHeartbeat] >> 16;
+        int milliseconds = objects[ConsumerHeartbeat] & 0xFFFF;
+        if (sender == watched && milliseconds != 0)
+        {
+            FeedWatchdog(milliseconds * Clock.Millisecond);
+        }
     }
 
     private void Manage(in BusFrame frame)
     {
-        int command = frame.Low & 0xFF,
-            addressee = frame.Low >> 8;
+        int addressee = frame.Field(8, 8);
         if (frame.Length != 2 || (addressee != 0 && addressee != NodeId))
         {
             return;
         }
 
-        if (command is 0x81 or 0x82)
+        switch (frame.Field(0, 8))
         {
-            Reboot(0);
-        }
-
-        bool starts = command == CanOpen.NmtStart && nmtState != CanOpen.Operational;
-        nmtState = command switch
-        {
-            CanOpen.NmtStart => CanOpen.Operational,
-            0x02 => Stopped,
-            CanOpen.NmtPreOperational => CanOpen.PreOperational,
-            _ => nmtState,
-        };
-        if (starts)
-        {
-            SendOnEvent();
+            case NmtResetNode or NmtResetCommunication:
+                Reboot(0);
+                break;
+            case CanOpen.NmtStart when nmtState != CanOpen.Operational:
+                nmtState = CanOpen.Operational;
+                SendOnEvent();
+                break;
+            case CanOpen.NmtPreOperational:
+                nmtState = CanOpen.PreOperational;
+                break;
+            case NmtStop:
+                nmtState = Stopped;
+                break;
         }
     }
 
     private void Serve(in BusFrame request)
     {
-        if (nmtState == Stopped || request.Length != 8)
+        if (nmtState == Stopped || request.Length != BusFrame.MostBytes)
         {
             return;
         }
 
-        int command = request.Low & 0xFF,
-            key = request.Low & 0xFFFF00 | request.Low >>> 24,
-            size = 4 - (command >> 2 & 3);
-        int refusal =
-            command == CanOpen.Upload ? (objects.SizeOf(key) == 0 ? NoObject : 0)
-            : (command & 0xF3) == CanOpen.Download4
-                ? objects.Download(key, size, request.High & (int)(uint.MaxValue >> (32 - 8 * size)))
-            : BadCommand;
-        (int answer, int value) =
-            refusal != 0 ? (CanOpen.Abort, refusal)
-            : command == CanOpen.Upload ? (CanOpen.Uploaded4 | 4 - objects.SizeOf(key) << 2, objects[key])
-            : (CanOpen.Downloaded, 0);
-        Send(BusFrame.Of(CanOpen.SdoResponse + NodeId, 8, request.Low & ~0xFF | answer, value));
-        if (answer == CanOpen.Downloaded && key == ProducerHeartbeat)
+        int command = request.Field(0, 8);
+        int key = request.Field(8, 16) << 8 | request.Field(24, 8);
+        if (command == CanOpen.Upload)
         {
-            ScheduleHeartbeat(objects[key] * 1_000_000L);
+            Upload(request, key);
         }
-        else if (answer == CanOpen.Downloaded && key == ControlWord)
+        else if ((command & ~UnusedBytesBits) == CanOpen.Download4)
+        {
+            Download(request, key, size: 4 - ((command & UnusedBytesBits) >> 2));
+        }
+        else
+        {
+            Refuse(request, SdoAbort.BadCommand);
+        }
+    }
+
+    private void Upload(in BusFrame request, int key)
+    {
+        int size = objects.SizeOf(key);
+        if (size == 0)
+        {
+            Refuse(request, SdoAbort.NoObject);
+            return;
+        }
+
+        Answer(request, CanOpen.Uploaded4 | (4 - size) << 2, objects[key]);
+    }
+
+    private void Download(in BusFrame request, int key, int size)
+    {
+        SdoAbort refusal = objects.Download(key, size, request.Field(32, 8 * size));
+        if (refusal != SdoAbort.None)
+        {
+            Refuse(request, refusal);
+            return;
+        }
+
+        Answer(request, CanOpen.Downloaded, 0);
+        if (key == ProducerHeartbeat)
+        {
+            ScheduleHeartbeat(objects[key] * Clock.Millisecond);
+        }
+        else if (key == ControlWord)
         {
             Control(objects[key]);
         }
     }
 
-    private void HandleProcessData(in BusFrame frame)
+    private void Refuse(in BusFrame request, SdoAbort cause) => Answer(request, CanOpen.Abort, (int)cause);
+
+    /// <summary>An answer repeats the request's index and sub-index.</summary>
+    private void Answer(in BusFrame request, int command, int value) =>
+        Send(BusFrame.Of(CanOpen.SdoResponse + NodeId, BusFrame.MostBytes, request.Low & ~0xFF | command, value));
+
+    private void ReceiveProcessData(in BusFrame frame)
     {
-        Pdo[] pdos = objects.Pdos;
-        if (frame.Id == pdos[0].Id && !frame.Remote)
+        Pdo pdo = objects.ReceivePdo;
+        if (frame.Id == pdo.Id && !frame.Remote)
         {
             awaitingSync = frame;
         }
 
-        bool sync = frame.Id == CanOpen.Sync;
-        if (awaitingSync is { } command && (sync || pdos[0].Type > 240))
+        if (awaitingSync is { } command && (frame.Id == CanOpen.Sync || !pdo.WaitsForSync))
         {
             awaitingSync = null;
-            Unpack(command, pdos[0]);
+            Unpack(command, pdo);
+        }
+    }
+
+    private void TransmitProcessData(int index, in BusFrame trigger)
+    {
+        Pdo pdo = objects.TransmitPdos[index];
+        bool sync = trigger.Id == CanOpen.Sync;
+        if (sync && pdo.IsSampledOnSync)
+        {
+            sampled[index] = Pack(pdo);
         }
 
-        for (int i = 1; i < 3; i++)
+        bool asked = trigger.Remote && trigger.Id == pdo.Id;
+        bool due = asked || (sync && pdo.Type == CanOpen.OnSync);
+        BusFrame? latest = asked && pdo.IsSampledOnRequest ? Pack(pdo) : sampled[index];
+        if (!due || latest is not { } answer)
         {
-            Pdo pdo = pdos[i];
-            if (sync && pdo.Id >= 0 && pdo.Type is CanOpen.OnSync or CanOpen.SampledOnSyncSentOnRequest)
-            {
-                sampled[i] = Pack(pdo);
-            }
+            return;
+        }
 
-            bool asked = frame.Remote && frame.Id == pdo.Id;
-            if (
-                (
-                    asked && pdo.Type > CanOpen.SampledOnSyncSentOnRequest ? Pack(pdo)
-                    : asked || (sync && pdo.Type == CanOpen.OnSync) ? sampled[i]
-                    : null
-                ) is
-                { } answer
-            )
-            {
-                if (i == 1)
-                {
-                    SendReading(answer);
-                }
-                else
-                {
-                    Send(answer);
-                }
-            }
+        if (index == 0)
+        {
+            SendReading(answer);
+        }
+        else
+        {
+            Send(answer);
         }
     }
 
     private BusFrame Pack(Pdo pdo)
     {
-        if (pdo.Mapping.Contains(ActualPosition << 8 | 32))
+        if (pdo.Mapping.Contains(MappedPosition))
         {
-            // The counter wraps around. What is no number at all shows as its farthest value.
-            (double turns, double speed) = ReadEncoder();
-            double counts = Options.CountsPerTurn[Joint];
-            objects[ActualPosition] =
-                Math.Abs(turns) < 1e9 ? unchecked((int)(long)Math.Round(turns * counts)) : int.MaxValue;
-            objects[ActualVelocity] = Math.Abs(turns) < 1e9 ? (int)Math.Round(speed * counts) : int.MaxValue;
+            SampleEncoder();
         }
 
-        (ulong data, int bits) = (0, 0);
-        foreach (int entry in pdo.Mapping)
+        ulong data = 0;
+        int start = 0;
+        foreach (MappedObject mapped in pdo.Mapping)
         {
-            data |= (ulong)(uint)objects[entry >> 8] << bits;
-            bits += entry & 0xFF;
+            data |= (ulong)(uint)objects[mapped.Key] << start;
+            start += mapped.Bits;
         }
 
-        return new BusFrame(pdo.Id, bits / 8, data);
+        return new BusFrame(pdo.Id, pdo.Bits / 8, data);
+    }
+
+    /// <summary>The counter wraps around. What is no number at all shows as its farthest value.</summary>
+    private void SampleEncoder()
+    {
+        (double turns, double speed) = ReadEncoder();
+        double counts = Options.CountsPerTurn[Joint];
+        bool countable = Math.Abs(turns) < 1e9;
+        objects[ActualPosition] = countable ? unchecked((int)(long)Math.Round(turns * counts)) : int.MaxValue;
+        objects[ActualVelocity] = countable ? (int)Math.Round(speed * counts) : int.MaxValue;
     }
 
     private void Unpack(in BusFrame frame, Pdo pdo)
     {
-        int bits = 0;
-        foreach (int entry in pdo.Mapping)
+        if (8 * frame.Length < pdo.Bits)
         {
-            bits += entry & 0xFF;
-        }
-
-        if (8 * frame.Length < bits)
-        {
-            Emergency(PdoTooShort);
+            SendEmergency(PdoTooShort);
             return;
         }
 
-        ulong data = frame.Data;
-        foreach (int entry in pdo.Mapping)
+        int start = 0;
+        foreach (MappedObject mapped in pdo.Mapping)
         {
-            objects[entry >> 8] = (int)(data & (1UL << (entry & 0xFF)) - 1);
-            data >>= entry & 0xFF;
+            objects[mapped.Key] = frame.Field(start, mapped.Bits);
+            start += mapped.Bits;
         }
 
         Control(objects[ControlWord]);
-        SetMotorTorque(
-            objects[Mode] == CanOpen.CyclicSynchronousTorque
-                ? (short)objects[TargetTorque] * 1e-6 * objects[RatedTorque]
-                : 0
-        );
+
+        // The target is in thousandths of the rated torque, and that is in mN·m.
+        double target = (short)objects[TargetTorque] * 1e-6 * objects[RatedTorque];
+        SetMotorTorque(objects[Mode] == CanOpen.CyclicSynchronousTorque ? target : 0);
     }
 
     private void Control(int word)
     {
-        int state = objects[StatusWord];
-        bool resets = (word & ~lastControlWord & CanOpen.FaultReset) != 0;
+        int risingBits = word & ~lastControlWord;
         lastControlWord = word;
-        if (state == Fault && resets)
+        if (objects[StatusWord] != PowerStateMachine.Fault)
         {
-            Emergency(0);
+            Enter(PowerStateMachine.Next(objects[StatusWord], word));
         }
-
-        // Without voltage or with a quick stop, every state but the fault ends disabled. None but a shutdown leaves that state.
-        Enter(
-            state == Fault ? (resets ? SwitchOnDisabled : Fault)
-            : (word & 6) != 6 ? SwitchOnDisabled
-            : (word & 1) == 0 ? CanOpen.ReadyToSwitchOn
-            : state == SwitchOnDisabled ? state
-            : (word & 8) == 0 ? CanOpen.SwitchedOn
-            : CanOpen.OperationEnabled
-        );
+        else if ((risingBits & CanOpen.FaultReset) != 0)
+        {
+            SendEmergency(NoError);
+            Enter(PowerStateMachine.SwitchOnDisabled);
+        }
     }
 
     private void Enter(int state)
@@ -264,9 +307,9 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
 
     private void SendOnEvent()
     {
-        foreach (Pdo pdo in objects.Pdos.AsSpan(1))
+        foreach (Pdo pdo in objects.TransmitPdos)
         {
-            if (nmtState == CanOpen.Operational && pdo.Id >= 0 && pdo.Type >= 254)
+            if (nmtState == CanOpen.Operational && pdo.IsSentOnEvent)
             {
                 Send(Pack(pdo));
             }
@@ -275,10 +318,13 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
 
     private void Fail(int code)
     {
-        Emergency(code);
-        Enter(Fault);
+        SendEmergency(code);
+        Enter(PowerStateMachine.Fault);
     }
 
-    private void Emergency(int code) =>
-        Send(BusFrame.Of(CanOpen.Emergency + NodeId, 8, code | (code != 0 ? 1 << 16 : 0)));
+    private void SendEmergency(int code)
+    {
+        int errorRegister = code == NoError ? 0 : 1;
+        Send(BusFrame.Of(CanOpen.Emergency + NodeId, BusFrame.MostBytes, code | errorRegister << 16));
+    }
 }

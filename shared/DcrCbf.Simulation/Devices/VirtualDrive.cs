@@ -50,7 +50,9 @@ internal abstract class VirtualDrive(VirtualBus bus, ScenarioFile scenario, Plan
     public void Reboot(long duration)
     {
         SetEnabled(false);
-        (bootsAt, watchdogAt, heartbeatAt) = (Bus.Now + duration, Clock.Never, Clock.Never);
+        bootsAt = Bus.Now + duration;
+        watchdogAt = Clock.Never;
+        heartbeatAt = Clock.Never;
         Schedule();
     }
 
@@ -111,25 +113,30 @@ internal abstract class VirtualDrive(VirtualBus bus, ScenarioFile scenario, Plan
         SetMotorTorque(0);
     }
 
-    protected void SetMotorTorque(double torque) =>
-        plant.SetTorque(joint, Enabled ? torque * Options.GearRatio[joint] : 0, Bus.Now + torqueDelay);
+    protected void SetMotorTorque(double torque)
+    {
+        double atJoint = Enabled ? torque * Options.GearRatio[joint] : 0;
+        plant.SetTorque(joint, atJoint, Bus.Now + torqueDelay);
+    }
 
     /// <summary>The motor's position in turns and its speed in turns per second.</summary>
     protected (double Turns, double Speed) ReadEncoder()
     {
-        (double q, double v) = lastReading =
-            Failure == FaultKind.StaleJoint ? lastReading : plant.Measure(joint, Bus.Now);
-        q = Failure switch
+        if (Failure != FaultKind.StaleJoint)
+        {
+            lastReading = plant.Measure(joint, Bus.Now);
+        }
+
+        double position = Failure switch
         {
             FaultKind.NanReading => double.NaN,
             FaultKind.InfiniteReading => double.PositiveInfinity,
             FaultKind.HugeReading => 1e30,
-            FaultKind.JumpingReading => q
-                + 0.1 * scenario.Limits.Range(joint) * (q > scenario.Limits.Middle(joint) ? -1 : 1),
-            _ => q,
+            FaultKind.JumpingReading => JumpedInward(lastReading.Position),
+            _ => lastReading.Position,
         };
         double turnsPerUnit = Options.GearRatio[joint] / Math.Tau;
-        return ((q - Options.Offset[joint]) * turnsPerUnit, v * turnsPerUnit);
+        return ((position - Options.Offset[joint]) * turnsPerUnit, lastReading.Velocity * turnsPerUnit);
     }
 
     protected void SendReading(in BusFrame frame)
@@ -150,6 +157,13 @@ internal abstract class VirtualDrive(VirtualBus bus, ScenarioFile scenario, Plan
         {
             Transmit(frame, Bus.IsTimed ? ResponseTime : 0);
         }
+    }
+
+    /// <summary>Toward the middle, so that the reading stays within its range.</summary>
+    private double JumpedInward(double position)
+    {
+        double jump = 0.1 * scenario.Limits.Range(joint);
+        return position > scenario.Limits.Middle(joint) ? position - jump : position + jump;
     }
 
     private void Schedule() => WakeAt = Math.Min(bootsAt, Math.Min(watchdogAt, heartbeatAt));

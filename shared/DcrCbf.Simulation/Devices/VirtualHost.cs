@@ -1,3 +1,4 @@
+using DcrCbf.Dynamics;
 using DcrCbf.Node;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Options;
@@ -6,19 +7,25 @@ using DcrCbf.Simulation.Physics;
 
 namespace DcrCbf.Simulation.Devices;
 
-/// <summary>Plays the planner: it arms the node, then sends the reference, one frame shortly before each cycle.</summary>
+/// <summary>Plays the planner: it arms the node, then sends the reference, a frame shortly before each cycle.</summary>
 internal sealed class VirtualHost : Station
 {
-    /// <summary>A continuous joint's setpoint is taken the short way round its window, so a far one is approached in stages.</summary>
+    /// <summary>
+    /// A continuous joint's setpoint is taken the short way round its window, so a far one is approached in stages.
+    /// </summary>
     private const double FarthestSetpoint = 0.4 * AxisSettings.Window;
+
+    private const int CyclesBetweenArming = 16;
 
     private readonly JointLimits limits;
     private readonly Plant plant;
     private readonly NodeReport report;
     private readonly RunSetup run;
     private readonly HostEncoder encoder;
-    private readonly long period,
-        lead;
+    private readonly long period;
+
+    /// <summary>How long before a cycle its frame goes out.</summary>
+    private readonly long lead;
     private HostCommand lastCommand;
     private int turn;
     private bool stopping;
@@ -49,7 +56,11 @@ internal sealed class VirtualHost : Station
     /// <summary>Whether the host has gone quiet.</summary>
     public bool Muted { get; set; }
 
-    public void Send(HostCommand command) => Transmit(encoder.Command(lastCommand = command));
+    public void Send(HostCommand command)
+    {
+        lastCommand = command;
+        Transmit(encoder.Command(command));
+    }
 
     /// <summary>From now on sends nothing but the stop command.</summary>
     public void Stop() => stopping = true;
@@ -64,54 +75,63 @@ internal sealed class VirtualHost : Station
             return;
         }
 
-        NodeStatus? status = report.Status;
-        if (plant.Origin == Clock.Never && status is { State: NodeState.Armed, DrivesEnabled: true })
+        if (!plant.HasBegun && report.Status is { State: NodeState.Armed, DrivesEnabled: true })
         {
-            // Motion starts with the cycle in which the node has heard of all four joints.
-            Begin(cycle + (run.Quantity == Quantity.Position ? 3 * period : 0));
+            // Motion starts with the cycle in which the node has heard of every joint.
+            int furtherFrames = run.Quantity == Quantity.Position ? PerJoint.Count - 1 : 0;
+            Begin(cycle + furtherFrames * period);
         }
 
-        if (plant.Origin != Clock.Never)
+        if (!plant.HasBegun)
         {
-            SendReference(Clock.Seconds(cycle - plant.Origin));
+            TryToArm();
         }
-        else if (
-            status?.State == NodeState.Idle
-            && report is { ConfigurationHash: not null, IsForeign: false }
-            && turn++ % 16 == 0
-        )
+        else if (!Muted)
+        {
+            double time = plant.RunTime(cycle);
+            Transmit(run.Quantity == Quantity.Position ? NextSetpoint(time) : AllJoints(time));
+        }
+    }
+
+    private void TryToArm()
+    {
+        if (report is not { Status.State: NodeState.Idle, ConfigurationHash: not null, IsForeign: false })
+        {
+            return;
+        }
+
+        if (turn % CyclesBetweenArming == 0)
         {
             // The node takes only a change to arm, so a second try needs something else in between.
             Send(lastCommand == HostCommand.Arm ? HostCommand.None : HostCommand.Arm);
         }
+
+        turn++;
     }
 
-    private void SendReference(double time)
+    /// <summary>The joints take turns.</summary>
+    private BusFrame NextSetpoint(double time)
     {
-        if (Muted)
+        int joint = turn % PerJoint.Count;
+        turn++;
+        (double position, double velocity, double acceleration) = run.Reference.At(joint, time);
+        if (limits.IsEndless(joint))
         {
-            return;
-        }
-
-        if (run.Quantity == Quantity.Position)
-        {
-            int joint = turn++ & 3;
-            (double position, double velocity, double acceleration) = run.Reference.At(joint, time);
             double here = plant.Position[joint];
-            position = limits.IsEndless(joint)
-                ? Math.Clamp(position, here - FarthestSetpoint, here + FarthestSetpoint)
-                : position;
-            Transmit(encoder.Setpoint(joint, position, velocity, acceleration));
-            return;
+            position = Math.Clamp(position, here - FarthestSetpoint, here + FarthestSetpoint);
         }
 
-        ReadOnlySpan<double> values =
-        [
-            run.Reference.At(0, time).Value,
-            run.Reference.At(1, time).Value,
-            run.Reference.At(2, time).Value,
-            run.Reference.At(3, time).Value,
-        ];
-        Transmit(run.Quantity == Quantity.Velocity ? encoder.Jog(values) : encoder.Torque(values));
+        return encoder.Setpoint(joint, position, velocity, acceleration);
+    }
+
+    private BusFrame AllJoints(double time)
+    {
+        Span<double> values = stackalloc double[PerJoint.Count];
+        for (int i = 0; i < PerJoint.Count; i++)
+        {
+            values[i] = run.Reference.At(i, time).Value;
+        }
+
+        return run.Quantity == Quantity.Velocity ? encoder.Jog(values) : encoder.Torque(values);
     }
 }

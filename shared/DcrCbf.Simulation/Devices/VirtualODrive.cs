@@ -12,25 +12,37 @@ namespace DcrCbf.Simulation.Devices;
 internal sealed class VirtualODrive(VirtualBus bus, ScenarioFile scenario, Plant plant, int joint)
     : VirtualDrive(bus, scenario, plant, joint)
 {
-    private const int Estop = 0x02,
-        PositionControl = 3;
-    private const int InvalidState = 1,
-        MotorFailed = 1 << 6,
-        WatchdogTimerExpired = 1 << 11,
-        EstopRequested = 1 << 14;
-    private const long HeartbeatPeriod = 100_000_000;
+    /// <summary>The bits of an identifier that name the command.</summary>
+    public const int CommandBits = (1 << ODriveAxis.NodeShift) - 1;
+
+    public const long HeartbeatPeriod = 100 * Clock.Millisecond;
+
+    private const int Estop = 0x02;
+    private const int PositionControl = 3;
+
+    // Axis errors.
+    private const int InvalidState = 1;
+    private const int MotorFailed = 1 << 6;
+    private const int WatchdogTimerExpired = 1 << 11;
+    private const int EstopRequested = 1 << 14;
+
+    /// <summary>In the heartbeat, above the state.</summary>
+    private const int MotorErrorFlag = 1 << 8;
 
     private readonly long watchdog = Clock.Nanoseconds(scenario.Drives.Watchdog);
-    private int error,
-        controlMode,
-        inputMode;
+    private int error;
+    private int controlMode;
+    private int inputMode;
     private float inputTorque;
 
     public override void Trip() => Fail(MotorFailed);
 
     protected override void Boot()
     {
-        (error, controlMode, inputMode, inputTorque) = (0, PositionControl, ODriveAxis.Passthrough, 0);
+        error = 0;
+        controlMode = PositionControl;
+        inputMode = ODriveAxis.Passthrough;
+        inputTorque = 0;
         FeedWatchdog(watchdog);
         SendHeartbeat();
     }
@@ -44,33 +56,23 @@ internal sealed class VirtualODrive(VirtualBus bus, ScenarioFile scenario, Plant
 
         // Any frame for the axis feeds the watchdog.
         FeedWatchdog(watchdog);
-        switch (frame.Id & 31)
+        switch (frame.Id & CommandBits)
         {
             case ODriveAxis.EncoderEstimates when frame.Remote || frame.Length == 0:
-                (double turns, double speed) = ReadEncoder();
-                SendReading(
-                    BusFrame.Of(
-                        frame.Id,
-                        8,
-                        BitConverter.SingleToInt32Bits((float)turns),
-                        BitConverter.SingleToInt32Bits((float)speed)
-                    )
-                );
+                SendEstimates(frame.Id);
                 break;
             case ODriveAxis.SetInputTorque:
                 inputTorque = BitConverter.Int32BitsToSingle(frame.Low);
-                Apply();
+                ApplyTorque();
                 break;
             case ODriveAxis.SetControllerMode:
-                (controlMode, inputMode) = (frame.Low, frame.High);
-                Apply();
+                controlMode = frame.Low;
+                inputMode = frame.High;
+                ApplyTorque();
                 break;
             case ODriveAxis.SetAxisState:
-                error =
-                    error & ~InvalidState
-                    | (frame.Low is ODriveAxis.StateIdle or ODriveAxis.StateClosedLoop ? 0 : InvalidState);
-                SetEnabled(frame.Low == ODriveAxis.StateClosedLoop && error == 0);
-                Apply();
+                Request(state: frame.Low);
+                ApplyTorque();
                 break;
             case ODriveAxis.ClearErrors:
                 error = 0;
@@ -85,22 +87,33 @@ internal sealed class VirtualODrive(VirtualBus bus, ScenarioFile scenario, Plant
 
     protected override void SendHeartbeat()
     {
+        int id = NodeId << ODriveAxis.NodeShift | ODriveAxis.Heartbeat;
         int state = Enabled ? ODriveAxis.StateClosedLoop : ODriveAxis.StateIdle;
-        Send(
-            BusFrame.Of(
-                NodeId << ODriveAxis.NodeShift | ODriveAxis.Heartbeat,
-                8,
-                error,
-                state | ((error & MotorFailed) != 0 ? 1 << 8 : 0)
-            )
-        );
+        int flags = (error & MotorFailed) != 0 ? MotorErrorFlag : 0;
+        Send(BusFrame.Of(id, BusFrame.MostBytes, error, state | flags));
         ScheduleHeartbeat(HeartbeatPeriod);
     }
 
-    private void Apply() =>
-        SetMotorTorque(
-            controlMode == ODriveAxis.TorqueControl && inputMode == ODriveAxis.Passthrough ? inputTorque : 0
-        );
+    private void SendEstimates(int id)
+    {
+        (double turns, double speed) = ReadEncoder();
+        int low = BitConverter.SingleToInt32Bits((float)turns);
+        int high = BitConverter.SingleToInt32Bits((float)speed);
+        SendReading(BusFrame.Of(id, BusFrame.MostBytes, low, high));
+    }
+
+    private void Request(int state)
+    {
+        bool known = state is ODriveAxis.StateIdle or ODriveAxis.StateClosedLoop;
+        error = known ? error & ~InvalidState : error | InvalidState;
+        SetEnabled(state == ODriveAxis.StateClosedLoop && error == 0);
+    }
+
+    private void ApplyTorque()
+    {
+        bool takesTorque = controlMode == ODriveAxis.TorqueControl && inputMode == ODriveAxis.Passthrough;
+        SetMotorTorque(takesTorque ? inputTorque : 0);
+    }
 
     private void Fail(int flag)
     {

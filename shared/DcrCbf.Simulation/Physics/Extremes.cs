@@ -1,3 +1,5 @@
+using DcrCbf.Dynamics;
+
 namespace DcrCbf.Simulation.Physics;
 
 /// <summary>How far and how fast each joint has ever gone, between samples too.</summary>
@@ -7,18 +9,24 @@ internal sealed class Extremes(double[] start)
 
     public double[] Highest { get; } = [.. start];
 
-    public double[] Fastest { get; } = new double[4];
+    public double[] Fastest { get; } = PerJoint.Zeros();
 
-    /// <summary>Takes one integrator step of one joint. Where it turned around, the turning point comes from the cubic through both ends.</summary>
+    /// <summary>
+    /// Takes one integrator step of one joint. Where it turned around, the turning point comes from the cubic through
+    /// both ends.
+    /// </summary>
     public void Add(int joint, double step, double q0, double v0, double q1, double v1)
     {
         Reach(joint, q1);
         Fastest[joint] = Math.Max(Fastest[joint], Math.Abs(v1));
         if (v0 * v1 < 0)
         {
-            double s = v0 / (v0 - v1),
-                r = 1 - s;
-            Reach(joint, q0 + (q1 - q0) * s * s * (3 - 2 * s) + step * s * r * (v0 * r - v1 * s));
+            // The shares of the step before and after the velocity passes zero.
+            double before = v0 / (v0 - v1);
+            double after = 1 - before;
+            double blend = (q1 - q0) * before * before * (3 - 2 * before);
+            double bulge = step * before * after * (v0 * after - v1 * before);
+            Reach(joint, q0 + blend + bulge);
         }
     }
 

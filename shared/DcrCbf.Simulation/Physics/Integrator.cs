@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using DcrCbf.Dynamics;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Signals;
@@ -12,104 +11,134 @@ internal sealed class Integrator(
     IEnumerable<Disturbance> disturbances
 )
 {
-    private const int FrictionSweeps = 60;
+    /// <summary>Stages lie this far inside the step, in s, so that a jump at either end belongs to the neighbour.</summary>
+    private const double Inset = 1e-10;
+
+    /// <summary>The most parts that stiffness divides a step into.</summary>
+    private const int MostParts = 1000;
 
     private readonly ArmDynamics dynamics = new(segments);
     private readonly Disturbance[] disturbances = [.. disturbances];
-    private readonly double[] dry = new double[4];
+    private readonly DryFriction friction = new(plant.Coulomb);
     private readonly bool viscous = plant.Viscous.Any(value => value > 0);
 
-    public double[] Position { get; } = new double[4];
+    // The present stage, and the weighted sums of the stages so far.
+    private readonly double[] stagePosition = PerJoint.Zeros();
+    private readonly double[] stageVelocity = PerJoint.Zeros();
+    private readonly double[] stageAcceleration = PerJoint.Zeros();
+    private readonly double[] velocitySum = PerJoint.Zeros();
+    private readonly double[] accelerationSum = PerJoint.Zeros();
 
-    public double[] Velocity { get; } = new double[4];
+    public double[] Position { get; } = PerJoint.Zeros();
 
-    /// <summary>What the actuators are told, and what they deliver.</summary>
-    public double[] Command { get; } = new double[4];
+    public double[] Velocity { get; } = PerJoint.Zeros();
 
-    public double[] Torque { get; } = new double[4];
+    /// <summary>What the actuators are told.</summary>
+    public double[] Command { get; } = PerJoint.Zeros();
+
+    /// <summary>What the actuators deliver.</summary>
+    public double[] Torque { get; } = PerJoint.Zeros();
 
     /// <summary>The torque that a closed brake can hold, on top of Coulomb friction.</summary>
-    public double[] Brake { get; } = new double[4];
+    public double[] Brake => friction.Brake;
 
     /// <summary>The external torque and the friction at the present state. The brakes are no part of it.</summary>
     public void Disturbance(double time, Span<double> torque)
     {
         dynamics.Evaluate(Position, Velocity);
-        for (int i = 0; i < 4; i++)
+        for (int i = 0; i < PerJoint.Count; i++)
         {
-            torque[i] = Math.Clamp(dry[i], -plant.Coulomb[i], plant.Coulomb[i]);
+            torque[i] = friction.WithoutBrake(i);
         }
 
         AddDisturbances(time, Velocity, torque);
     }
 
-    /// <summary>Takes one step of at most this length, and returns its length. A stiff contact or damping shortens it.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    /// <summary>Takes one step of at most this length, and returns its length. Stiffness shortens it.</summary>
     public double Step(double time, double longest)
     {
-        Span<double> q = stackalloc double[4],
-            v = stackalloc double[4],
-            a = stackalloc double[4],
-            sumV = stackalloc double[4],
-            sumA = stackalloc double[4];
-        double[] q0 = Position,
-            v0 = Velocity;
-        dynamics.Evaluate(q0, v0);
-        double h = longest / Math.Clamp(Math.Ceiling(longest * Stiffness()), 1, 1000);
+        dynamics.Evaluate(Position, Velocity);
+        double step = longest / Math.Clamp(Math.Ceiling(longest * Stiffness()), 1, MostParts);
 
-        // Stages lie just inside the step, so that a jump at either end belongs to the neighbour.
-        Accelerate(time + 1e-10, 0, v0, a);
-        ResolveDryFriction(h, a);
-        for (int stage = 0; stage < 4; stage++)
+        FirstStage(time, step);
+        NextStage(time, ahead: 0.5 * step, weight: 2);
+        NextStage(time, ahead: 0.5 * step, weight: 2);
+        NextStage(time, ahead: step, weight: 1);
+
+        double lagging = Lagging(step);
+        for (int i = 0; i < PerJoint.Count; i++)
         {
-            double weight = stage is 0 or 3 ? 1 : 2,
-                ahead = stage == 2 ? h : 0.5 * h;
-            for (int i = 0; i < 4; i++)
-            {
-                double speed = stage == 0 ? v0[i] : v[i];
-                sumV[i] += weight * speed;
-                sumA[i] += weight * a[i];
-                q[i] = q0[i] + ahead * speed;
-                v[i] = v0[i] + ahead * a[i];
-            }
-
-            if (stage < 3)
-            {
-                dynamics.Evaluate(q, v);
-                Accelerate(time + ahead - 1e-10, ahead, v, a);
-            }
+            Position[i] += step / 6 * velocitySum[i];
+            Velocity[i] += step / 6 * accelerationSum[i];
+            Torque[i] = Delivered(i, lagging);
         }
 
-        double left = Lagging(h);
-        for (int i = 0; i < 4; i++)
-        {
-            q0[i] += h / 6 * sumV[i];
-            v0[i] += h / 6 * sumA[i];
-            Torque[i] = Command[i] + left * (Torque[i] - Command[i]);
-        }
-
-        return h;
+        return step;
     }
 
-    private double Lagging(double elapsed) => plant.ActuatorLag > 0 ? Math.Exp(-elapsed / plant.ActuatorLag) : 0;
-
-    private void Accelerate(double time, double elapsed, ReadOnlySpan<double> velocity, Span<double> acceleration)
+    private void FirstStage(double time, double step)
     {
-        double left = Lagging(elapsed);
-        for (int i = 0; i < 4; i++)
+        for (int i = 0; i < PerJoint.Count; i++)
         {
-            acceleration[i] = Command[i] + left * (Torque[i] - Command[i]) + dry[i] - dynamics.Bias[i];
+            stageVelocity[i] = Velocity[i];
+            velocitySum[i] = 0;
+            accelerationSum[i] = 0;
         }
 
-        AddDisturbances(time, velocity, acceleration);
-        new MassSolver(dynamics.Mass).Solve(acceleration);
+        Accelerate(time + Inset, elapsed: 0);
+        friction.Resolve(step, dynamics.Mass, Velocity, stageAcceleration);
+        AddStage(weight: 1);
+    }
+
+    /// <summary>Goes this far from the step's start at the rates of the stage before.</summary>
+    private void NextStage(double time, double ahead, double weight)
+    {
+        for (int i = 0; i < PerJoint.Count; i++)
+        {
+            stagePosition[i] = Position[i] + ahead * stageVelocity[i];
+            stageVelocity[i] = Velocity[i] + ahead * stageAcceleration[i];
+        }
+
+        dynamics.Evaluate(stagePosition, stageVelocity);
+        Accelerate(time + ahead - Inset, ahead);
+        AddStage(weight);
+    }
+
+    private void AddStage(double weight)
+    {
+        for (int i = 0; i < PerJoint.Count; i++)
+        {
+            velocitySum[i] += weight * stageVelocity[i];
+            accelerationSum[i] += weight * stageAcceleration[i];
+        }
+    }
+
+    /// <summary>The share of a change of command that the actuators have yet to follow.</summary>
+    private double Lagging(double elapsed) => plant.ActuatorLag > 0 ? Math.Exp(-elapsed / plant.ActuatorLag) : 0;
+
+    private double Delivered(int joint, double lagging) => Command[joint] + lagging * (Torque[joint] - Command[joint]);
+
+    /// <summary>Sums the torques in the stage's acceleration, then solves with M in place.</summary>
+    private void Accelerate(double time, double elapsed)
+    {
+        double lagging = Lagging(elapsed);
+        for (int i = 0; i < PerJoint.Count; i++)
+        {
+            stageAcceleration[i] = Delivered(i, lagging) + friction.Torque[i] - dynamics.Bias[i];
+        }
+
+        AddDisturbances(time, stageVelocity, stageAcceleration);
+        new MassSolver(dynamics.Mass).Solve(stageAcceleration);
     }
 
     private void AddDisturbances(double time, ReadOnlySpan<double> velocity, Span<double> torque)
     {
-        for (int i = 0; i < 4 && viscous; i++)
+        if (viscous)
         {
-            torque[i] -= plant.Viscous[i] * velocity[i];
+            for (int i = 0; i < PerJoint.Count; i++)
+            {
+                torque[i] -= plant.Viscous[i] * velocity[i];
+            }
         }
 
         foreach (Disturbance disturbance in disturbances)
@@ -118,6 +147,7 @@ internal sealed class Integrator(
         }
     }
 
+    /// <summary>The sum of the rates, in 1/s, at which lag, contact and damping act.</summary>
     private double Stiffness()
     {
         double rate = plant.ActuatorLag > 1e-4 ? 1 / plant.ActuatorLag : 0;
@@ -128,52 +158,14 @@ internal sealed class Integrator(
 
         if (viscous)
         {
-            Span<double> inverse = stackalloc double[16];
-            new MassSolver(dynamics.Mass).Invert(inverse);
-            for (int i = 0; i < 4; i++)
+            Span<double> inverseMass = stackalloc double[JointMatrix.Length];
+            new MassSolver(dynamics.Mass).Invert(inverseMass);
+            for (int i = 0; i < PerJoint.Count; i++)
             {
-                rate += inverse[5 * i] * plant.Viscous[i];
+                rate += inverseMass[JointMatrix.Index(i, i)] * plant.Viscous[i];
             }
         }
 
         return double.IsFinite(rate) ? rate : 0;
-    }
-
-    /// <summary>
-    /// Finds the friction torques, constant over the step, that stop each joint at its end or else reach their limit,
-    /// by projected Gauss-Seidel. A joint then truly sticks, where a smoothed sign function would creep.
-    /// </summary>
-    private void ResolveDryFriction(double h, Span<double> acceleration)
-    {
-        bool any = false;
-        for (int i = 0; i < 4; i++)
-        {
-            any |= plant.Coulomb[i] + Brake[i] > 0 || dry[i] != 0;
-        }
-
-        if (!any)
-        {
-            return;
-        }
-
-        Span<double> inverse = stackalloc double[16];
-        new MassSolver(dynamics.Mass).Invert(inverse);
-        double moved = 1;
-        for (int sweep = 0; sweep < FrictionSweeps && moved > 1e-7; sweep++)
-        {
-            moved = 0;
-            for (int i = 0; i < 4; i++)
-            {
-                double limit = plant.Coulomb[i] + Brake[i];
-                double change =
-                    Math.Clamp(dry[i] - (Velocity[i] / h + acceleration[i]) / inverse[5 * i], -limit, limit) - dry[i];
-                dry[i] += change;
-                moved += Math.Abs(change * inverse[5 * i]);
-                for (int k = 0; k < 4; k++)
-                {
-                    acceleration[k] += change * inverse[4 * i + k];
-                }
-            }
-        }
     }
 }

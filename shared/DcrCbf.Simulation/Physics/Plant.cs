@@ -1,9 +1,12 @@
 using DcrCbf.Dynamics;
 using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Options;
 
 namespace DcrCbf.Simulation.Physics;
 
-/// <summary>The true machine over time. Torques and brakes change at scheduled instants, and it moves only when it is looked at.</summary>
+/// <summary>
+/// The true machine over time. Torques and brakes change at scheduled instants, and it moves only when it is looked at.
+/// </summary>
 internal sealed class Plant
 {
     private const double LongestStep = 0.005;
@@ -11,13 +14,13 @@ internal sealed class Plant
     /// <summary>In rad/s or m/s. A loop that gets here has blown up.</summary>
     private const double Runaway = 1e4;
 
-    private readonly ScenarioFile scenario;
-    private readonly RunSetup run;
+    private readonly BrakeOptions brakes;
     private readonly Integrator integrator;
+    private readonly Sensors sensors;
     private readonly Queue<(long Time, int Joint, double Torque)> torques = [];
     private readonly double[] jumps;
     private readonly long[] brakeChangesAt = PerJoint.Of(_ => Clock.Never);
-    private readonly bool[] brakeToldOpen = new bool[4];
+    private readonly bool[] brakeToldOpen = new bool[PerJoint.Count];
     private long now;
 
     /// <summary>Until a brake first opens, the arm stands as it was parked.</summary>
@@ -25,7 +28,8 @@ internal sealed class Plant
 
     public Plant(ScenarioFile scenario, RunSetup run)
     {
-        (this.scenario, this.run) = (scenario, run);
+        brakes = scenario.Brakes;
+        sensors = new Sensors(run.Plant, run.Seed, scenario.Period);
         integrator = new Integrator(run.Plant.Apply(scenario.Segments), run.Plant, run.Disturbances);
         jumps = [.. run.Disturbances.SelectMany(disturbance => disturbance.Jumps).Order()];
         run.Start.CopyTo(integrator.Position, 0);
@@ -35,6 +39,8 @@ internal sealed class Plant
 
     /// <summary>The instant that the scenario's times count from.</summary>
     public long Origin { get; set; } = Clock.Never;
+
+    public bool HasBegun => Origin != Clock.Never;
 
     public double[] Position => integrator.Position;
 
@@ -46,10 +52,13 @@ internal sealed class Plant
     public Extremes Extremes { get; }
 
     /// <summary>The largest torque that each joint was ever told.</summary>
-    public double[] LargestCommand { get; } = new double[4];
+    public double[] LargestCommand { get; } = PerJoint.Zeros();
 
     /// <summary>Whether the motion grew beyond all reason, so that the plant was frozen.</summary>
     public bool Diverged { get; private set; }
+
+    /// <summary>An instant as the scenario counts it, in s.</summary>
+    public double RunTime(long instant) => Clock.Seconds(instant - Origin);
 
     /// <summary>Calls come in the order of their times.</summary>
     public void SetTorque(int joint, double torque, long time)
@@ -65,35 +74,26 @@ internal sealed class Plant
         {
             AdvanceTo(time);
             brakeToldOpen[joint] = open;
-            brakeChangesAt[joint] =
-                time + Clock.Nanoseconds(open ? scenario.Brakes.OpenTime : scenario.Brakes.CloseTime);
+            brakeChangesAt[joint] = time + Clock.Nanoseconds(open ? brakes.OpenTime : brakes.CloseTime);
         }
     }
 
-    public void Disturbance(Span<double> torque) => integrator.Disturbance(Clock.Seconds(now - Origin), torque);
+    public void Disturbance(Span<double> torque) => integrator.Disturbance(RunTime(now), torque);
 
-    /// <summary>What a joint's sensor reads. The noise depends only on the seed, the joint and the sample.</summary>
+    /// <summary>What a joint's sensor reads.</summary>
     public (double Position, double Velocity) Measure(int joint, long time)
     {
         AdvanceTo(time);
-        Uncertainty errors = run.Plant;
-        (double q, double v) = (Position[joint], Velocity[joint]);
-        if (errors.PositionNoise[joint] + errors.VelocityNoise[joint] > 0)
-        {
-            long sample = (long)Math.Floor(Clock.Seconds(time - Origin) / scenario.Period + 0.25);
-            (double first, double second) = Gaussians(((ulong)run.Seed << 32) + (ulong)(4 * sample + joint));
-            (q, v) = (q + errors.PositionNoise[joint] * first, v + errors.VelocityNoise[joint] * second);
-        }
-
-        double step = errors.EncoderResolution[joint];
-        return (step > 0 ? step * Math.Round(q / step) : q, v);
+        return sensors.Read(joint, RunTime(time), Position[joint], Velocity[joint]);
     }
 
     public void AdvanceTo(long time)
     {
         while (now < time)
         {
-            long next = Math.Min(time, ApplyDueChanges());
+            ApplyDueTorques();
+            ApplyDueBrakes();
+            long next = Math.Min(time, NextChange());
             if (!parked && !Diverged)
             {
                 Integrate(next);
@@ -103,78 +103,107 @@ internal sealed class Plant
         }
     }
 
-    /// <summary>Box-Muller on a hash of the key.</summary>
-    private static (double, double) Gaussians(ulong key)
+    /// <summary>Divides a time evenly. One that is too long by a rounding error gets no further step.</summary>
+    private static double StepWithin(double duration)
     {
-        key = Scramble.Of(key);
-        double radius = Math.Sqrt(-2 * Math.Log(((key >> 32) + 0.5) / 4294967296.0));
-        (double sin, double cos) = double.SinCosPi((uint)key / 2147483648.0);
-        return (radius * sin, radius * cos);
+        double steps = duration / LongestStep;
+        return duration / Math.Ceiling(steps - 1e-6 * Math.Min(steps, 1));
     }
 
-    /// <summary>Returns when the next change is due.</summary>
-    private long ApplyDueChanges()
+    private void ApplyDueTorques()
     {
-        while (torques.TryPeek(out (long Time, int Joint, double Torque) due) && due.Time <= now)
+        while (torques.Count > 0 && torques.Peek().Time <= now)
         {
-            Command[due.Joint] = torques.Dequeue().Torque;
-            integrator.Torque[due.Joint] = parked ? due.Torque : integrator.Torque[due.Joint];
+            (_, int joint, double torque) = torques.Dequeue();
+            Command[joint] = torque;
+            if (parked)
+            {
+                // Nothing integrates the actuator's lag yet.
+                integrator.Torque[joint] = torque;
+            }
         }
+    }
 
-        long next = torques.Count > 0 ? torques.Peek().Time : Clock.Never;
-        for (int i = 0; i < 4; i++)
+    private void ApplyDueBrakes()
+    {
+        for (int i = 0; i < PerJoint.Count; i++)
         {
             if (brakeChangesAt[i] <= now)
             {
                 brakeChangesAt[i] = Clock.Never;
-                integrator.Brake[i] = brakeToldOpen[i] ? 0 : scenario.Brakes.Torque[i];
+                integrator.Brake[i] = brakeToldOpen[i] ? 0 : brakes.Torque[i];
                 parked &= !brakeToldOpen[i];
             }
+        }
+    }
 
-            next = Math.Min(next, brakeChangesAt[i]);
+    /// <summary>When a torque, a brake or a disturbance next jumps.</summary>
+    private long NextChange()
+    {
+        long next = torques.Count > 0 ? torques.Peek().Time : Clock.Never;
+        foreach (long change in brakeChangesAt)
+        {
+            next = Math.Min(next, change);
         }
 
+        return parked ? next : Math.Min(next, NextDisturbanceJump());
+    }
+
+    private long NextDisturbanceJump()
+    {
         foreach (double jump in jumps)
         {
-            if (!parked && Origin + Clock.Nanoseconds(jump) > now)
+            long instant = Origin + Clock.Nanoseconds(jump);
+            if (instant > now)
             {
-                return Math.Min(next, Origin + Clock.Nanoseconds(jump));
+                return instant;
             }
         }
 
-        return next;
+        return Clock.Never;
     }
 
     private void Integrate(long until)
     {
-        Span<double> q = stackalloc double[4],
-            v = stackalloc double[4];
-        double end = Clock.Seconds(until - Origin);
-        for (double left = Clock.Seconds(until - now); left > 1e-11 && !Diverged; )
+        double end = RunTime(until);
+        double left = Clock.Seconds(until - now);
+        while (left > 1e-11 && !Diverged)
         {
-            Position.CopyTo(q);
-            Velocity.CopyTo(v);
-            double step = integrator.Step(
-                end - left,
-                left / Math.Ceiling(left / LongestStep - 1e-6 * Math.Min(left / LongestStep, 1))
-            );
-            left -= step;
-            if (
-                !(
-                    Math.Abs(Velocity[0]) + Math.Abs(Velocity[1]) + Math.Abs(Velocity[2]) + Math.Abs(Velocity[3])
-                    < Runaway
-                )
-            )
-            {
-                q.CopyTo(Position);
-                v.CopyTo(Velocity);
-                Diverged = true;
-            }
-
-            for (int i = 0; i < 4; i++)
-            {
-                Extremes.Add(i, step, q[i], v[i], Position[i], Velocity[i]);
-            }
+            left -= Step(end - left, StepWithin(left));
         }
+    }
+
+    /// <summary>Returns the length of the step. One that runs away is taken back.</summary>
+    private double Step(double time, double longest)
+    {
+        Span<double> startPosition = stackalloc double[PerJoint.Count];
+        Span<double> startVelocity = stackalloc double[PerJoint.Count];
+        Position.CopyTo(startPosition);
+        Velocity.CopyTo(startVelocity);
+        double step = integrator.Step(time, longest);
+        if (RunsAway())
+        {
+            startPosition.CopyTo(Position);
+            startVelocity.CopyTo(Velocity);
+            Diverged = true;
+        }
+
+        for (int i = 0; i < PerJoint.Count; i++)
+        {
+            Extremes.Add(i, step, startPosition[i], startVelocity[i], Position[i], Velocity[i]);
+        }
+
+        return step;
+    }
+
+    private bool RunsAway()
+    {
+        double speed = 0;
+        foreach (double velocity in Velocity)
+        {
+            speed += Math.Abs(velocity);
+        }
+
+        return speed >= Runaway || double.IsNaN(speed);
     }
 }

@@ -7,22 +7,17 @@ namespace DcrCbf.Simulation.Running;
 /// <summary>Starts and ends a run's scheduled faults at their times.</summary>
 internal sealed class FaultInjector(Machine machine, IEnumerable<ScheduledFault> faults) : Station(machine.Bus)
 {
-    private readonly Queue<(double Time, bool Starts, ScheduledFault Fault)> events = new(
-        faults
-            .SelectMany(fault => new[] { (fault.Time, true, fault), (fault.Time + fault.Duration, false, fault) })
-            .OrderBy(item => item.Item1)
-    );
+    private readonly Queue<Change> changes = new(faults.SelectMany(StartAndEnd).OrderBy(change => change.Time));
 
     /// <summary>Whether a fault strikes the board, which only a simulated one can be made to suffer.</summary>
     public static bool StrikesBoard(FaultKind kind) => kind > FaultKind.HostLost;
 
     public void Schedule() =>
-        WakeAt = events.Count > 0 ? machine.Plant.Origin + Clock.Nanoseconds(events.Peek().Time) : Clock.Never;
+        WakeAt = changes.TryPeek(out Change next) ? machine.Plant.Origin + Clock.Nanoseconds(next.Time) : Clock.Never;
 
     public override void Wake()
     {
-        (_, bool starts, ScheduledFault fault) = events.Dequeue();
-        VirtualDrive drive = machine.Drives[fault.Joint];
+        (ScheduledFault fault, _, bool starts) = changes.Dequeue();
         if (StrikesBoard(fault.Kind))
         {
             machine.BoardFault?.Invoke(fault.Kind, starts);
@@ -31,19 +26,32 @@ internal sealed class FaultInjector(Machine machine, IEnumerable<ScheduledFault>
         {
             machine.Host?.Muted = starts;
         }
-        else if (fault.Kind < FaultKind.DriveError)
+        else
         {
-            drive.Failure = starts ? fault.Kind : null;
-        }
-        else if (starts && fault.Kind == FaultKind.DriveError)
-        {
-            drive.Trip();
-        }
-        else if (starts)
-        {
-            drive.Reboot(Clock.Nanoseconds(fault.Duration));
+            Strike(machine.Drives[fault.Joint], fault, starts);
         }
 
         Schedule();
     }
+
+    private static Change[] StartAndEnd(ScheduledFault fault) =>
+        [new(fault, fault.Time, Starts: true), new(fault, fault.Time + fault.Duration, Starts: false)];
+
+    private static void Strike(VirtualDrive drive, ScheduledFault fault, bool starts)
+    {
+        switch (fault.Kind)
+        {
+            case FaultKind.DriveError when starts:
+                drive.Trip();
+                break;
+            case FaultKind.DriveReboot when starts:
+                drive.Reboot(Clock.Nanoseconds(fault.Duration));
+                break;
+            case < FaultKind.DriveError:
+                drive.Failure = starts ? fault.Kind : null;
+                break;
+        }
+    }
+
+    private readonly record struct Change(ScheduledFault Fault, double Time, bool Starts);
 }

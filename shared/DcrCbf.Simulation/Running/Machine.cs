@@ -10,8 +10,12 @@ namespace DcrCbf.Simulation.Running;
 /// <summary>Everything around the controller board: arm, drives, host and the bus between them.</summary>
 internal sealed class Machine
 {
-    /// <summary>The node gives up on its drives sooner than this, in ns.</summary>
-    private const long LongestStart = 15_000_000_000;
+    /// <summary>The node gives up on its drives sooner than this.</summary>
+    private const long LongestStart = 15 * Clock.Second;
+
+    // The drives come up some time apart, and so their heartbeats lie apart.
+    private const long FirstBoot = 3300 * Clock.Microsecond;
+    private const long BootSpacing = 23 * Clock.Millisecond;
 
     private readonly FaultInjector injector;
 
@@ -20,25 +24,16 @@ internal sealed class Machine
     {
         Scenario = scenario.File;
         Period = Clock.Nanoseconds(Scenario.Period);
-        Bus = new VirtualBus(run.Bus == BusModel.Timed ? 1_000_000_000 / Scenario.Can.Bitrate : 0);
+        NodeSettings node = scenario.Firmware.NodeSettings;
+        Bus = new VirtualBus(bitTime: run.Bus == BusModel.Timed ? Clock.Second / Scenario.Can.Bitrate : 0);
         Plant = new Plant(Scenario, run);
-        Report = new NodeReport(scenario.Firmware.NodeSettings);
+        Report = new NodeReport(node);
+
+        // Stations that are due at the same instant wake in the order in which they are created.
         Recorder = new Recorder(this, run, keepTrace);
         injector = new FaultInjector(this, run.Faults);
-        Host = hosted
-            ? new VirtualHost(Bus, Scenario, run, scenario.Firmware.NodeSettings, Plant, Report) { Begin = Begin }
-            : null;
-        Drives = PerJoint.Of<VirtualDrive>(i =>
-            Scenario.Drives.Protocol == DriveProtocol.ODrive
-                ? new VirtualODrive(Bus, Scenario, Plant, i)
-                : new VirtualCanOpenDrive(Bus, Scenario, Plant, i)
-        );
-        foreach (int i in PerJoint.Indices)
-        {
-            // They come up some time apart, and so their heartbeats lie apart.
-            Drives[i].Reboot(3_300_000 + 23_000_000 * i);
-        }
-
+        Host = hosted ? new VirtualHost(Bus, Scenario, run, node, Plant, Report) { Begin = Begin } : null;
+        Drives = PerJoint.Of(CreateDrive);
         Bus.FrameEnded += frame => Report.Take(frame);
     }
 
@@ -63,9 +58,10 @@ internal sealed class Machine
     public Action<FaultKind, bool>? BoardFault { get; set; }
 
     /// <summary>Whether the run is over, or the node has failed to start it.</summary>
-    public bool Finished =>
-        Recorder.Finished
-        || (Plant.Origin == Clock.Never && (Bus.Now > LongestStart || Report.Status?.State == NodeState.Fault));
+    public bool Finished => Recorder.Finished || FailedToStart;
+
+    private bool FailedToStart =>
+        !Plant.HasBegun && (Bus.Now > LongestStart || Report.Status?.State == NodeState.Fault);
 
     /// <summary>Sets the instant that the scenario's times count from.</summary>
     public void Begin(long origin)
@@ -77,7 +73,7 @@ internal sealed class Machine
 
     public void ReleaseBrakes(bool released)
     {
-        if (released && Plant.Origin == Clock.Never)
+        if (released && !Plant.HasBegun)
         {
             Begin(Bus.Now);
         }
@@ -86,5 +82,15 @@ internal sealed class Machine
         {
             drive.ReleaseBrake(released);
         }
+    }
+
+    private VirtualDrive CreateDrive(int joint)
+    {
+        VirtualDrive drive =
+            Scenario.Drives.Protocol == DriveProtocol.ODrive
+                ? new VirtualODrive(Bus, Scenario, Plant, joint)
+                : new VirtualCanOpenDrive(Bus, Scenario, Plant, joint);
+        drive.Reboot(FirstBoot + BootSpacing * joint);
+        return drive;
     }
 }

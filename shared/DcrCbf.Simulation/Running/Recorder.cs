@@ -14,21 +14,21 @@ internal sealed class Recorder : Station
 {
     private readonly Machine machine;
     private readonly RunSetup run;
-    private readonly int length;
+    private readonly int plannedSamples;
     private readonly Trace? trace;
-    private readonly double[] squaredError = new double[4];
-    private readonly int[] outside = new int[4];
-    private int samples,
-        infeasible;
-    private double? faultTime;
-    private NodeStatus faultStatus;
+    private readonly double[] squaredError = PerJoint.Zeros();
+    private readonly int[] samplesOutside = new int[PerJoint.Count];
+    private int samples;
+    private int infeasibleSteps;
+    private RaisedFault? firstFault;
 
     public Recorder(Machine machine, RunSetup run, bool keepTrace)
         : base(machine.Bus)
     {
-        (this.machine, this.run) = (machine, run);
-        length = (int)Math.Round(run.Duration / machine.Scenario.Period);
-        trace = keepTrace ? new Trace(length, machine.Scenario.Period) : null;
+        this.machine = machine;
+        this.run = run;
+        plannedSamples = (int)Math.Round(run.Duration / machine.Scenario.Period);
+        trace = keepTrace ? new Trace(plannedSamples, machine.Scenario.Period) : null;
     }
 
     public bool Finished { get; private set; }
@@ -36,11 +36,13 @@ internal sealed class Recorder : Station
     /// <summary>A simulated node, which can be looked into. Of any other only the telemetry is known.</summary>
     public ControllerNode? Node { get; set; }
 
-    public void Schedule() => WakeAt = machine.Plant.Origin;
+    private Plant Plant => machine.Plant;
+
+    public void Schedule() => WakeAt = Plant.Origin;
 
     public override void Receive(in BusFrame frame)
     {
-        if (faultTime is null && machine.Report.Status is { Fault: not FaultCode.None } status)
+        if (firstFault is null && machine.Report.Status is { Fault: not FaultCode.None } status)
         {
             NoteFault(status);
         }
@@ -49,24 +51,25 @@ internal sealed class Recorder : Station
     /// <summary>Keeps the first fault and its time.</summary>
     public void NoteFault(NodeStatus status)
     {
-        if (faultTime is null && !Finished)
+        if (!Finished)
         {
-            (faultTime, faultStatus) = (
-                machine.Plant.Origin == Clock.Never ? 0 : Clock.Seconds(Bus.Now - machine.Plant.Origin),
-                status
+            firstFault ??= new RaisedFault(
+                status.Fault,
+                status.FaultJoint,
+                Plant.HasBegun ? Plant.RunTime(Bus.Now) : 0
             );
         }
     }
 
     public override void Wake()
     {
-        machine.Plant.AdvanceTo(Bus.Now);
+        Plant.AdvanceTo(Bus.Now);
         if (samples > 0)
         {
             CloseSample();
         }
 
-        Finished = samples == length || machine.Plant.Diverged;
+        Finished = samples == plannedSamples || Plant.Diverged;
         WakeAt = Finished ? Clock.Never : WakeAt + machine.Period;
         if (!Finished)
         {
@@ -76,55 +79,56 @@ internal sealed class Recorder : Station
 
     public RunResult Result()
     {
-        (JointLimits limits, Extremes extremes, int count) = (
-            machine.Scenario.Limits,
-            machine.Plant.Extremes,
-            Math.Max(samples, 1)
+        JointLimits limits = machine.Scenario.Limits;
+        Extremes extremes = Plant.Extremes;
+        double count = Math.Max(samples, 1);
+        double[] rmse = PerJoint.Of(i => Math.Sqrt(squaredError[i] / count));
+        double[] violationRate = PerJoint.Of(i => samplesOutside[i] / count);
+        double[] clearance = PerJoint.Of(i =>
+            Math.Min(extremes.Lowest[i] - limits.Lower[i], limits.Upper[i] - extremes.Highest[i])
         );
-        return new RunResult(
-            PerJoint.Of(i => Math.Sqrt(squaredError[i] / count)),
-            PerJoint.Of(i => (double)outside[i] / count),
-            PerJoint.Of(i => Math.Min(extremes.Lowest[i] - limits.Lower[i], limits.Upper[i] - extremes.Highest[i])),
-            infeasible
-        )
+        return new RunResult(rmse, violationRate, clearance, infeasibleSteps)
         {
             Extremes = extremes,
             Trace = trace,
             Samples = samples,
-            Diverged = machine.Plant.Diverged,
-            Fault = faultTime is { } time ? new RaisedFault(faultStatus.Fault, faultStatus.FaultJoint, time) : null,
-            FaultScheduled = run.Faults.Any(fault => fault.Kind != FaultKind.LostFrame && fault.Time <= faultTime),
+            Diverged = Plant.Diverged,
+            Fault = firstFault,
+            FaultScheduled = run.Faults.Any(fault => fault.WarrantsFault && fault.Time <= firstFault?.Time),
         };
     }
 
     private void OpenSample()
     {
-        (Plant plant, JointLimits limits) = (machine.Plant, machine.Scenario.Limits);
-        for (int i = 0; i < 4; i++)
+        for (int i = 0; i < PerJoint.Count; i++)
         {
-            // Velocities and torques set no position to track.
-            double q = plant.Position[i],
-                target = run.Quantity == Quantity.Position
-                    ? run.Reference.At(i, samples * machine.Scenario.Period).Value
-                    : q;
-            squaredError[i] += (q - target) * (q - target);
-            outside[i] += q < limits.Lower[i] || q > limits.Upper[i] ? 1 : 0;
-            if (trace is not null)
-            {
-                (
-                    trace[Signal.Position, samples][i],
-                    trace[Signal.Velocity, samples][i],
-                    trace[Signal.Target, samples][i]
-                ) = (q, plant.Velocity[i], target);
-            }
+            SampleJoint(i);
         }
 
         if (trace is not null)
         {
-            plant.Disturbance(trace[Signal.Disturbance, samples]);
+            Plant.Position.CopyTo(trace[Signal.Position, samples]);
+            Plant.Velocity.CopyTo(trace[Signal.Velocity, samples]);
+            Plant.Disturbance(trace[Signal.Disturbance, samples]);
         }
 
         samples++;
+    }
+
+    private void SampleJoint(int joint)
+    {
+        double position = Plant.Position[joint];
+        double time = samples * machine.Scenario.Period;
+
+        // Velocities and torques set no position to track.
+        double target = run.Quantity == Quantity.Position ? run.Reference.At(joint, time).Value : position;
+        squaredError[joint] += (position - target) * (position - target);
+        if (!machine.Scenario.Limits.Contains(joint, position))
+        {
+            samplesOutside[joint]++;
+        }
+
+        trace?[Signal.Target, samples][joint] = target;
     }
 
     /// <summary>Adds what the cycle made of the sample.</summary>
@@ -132,13 +136,17 @@ internal sealed class Recorder : Station
     {
         NodeStatus reported = machine.Report.Status.GetValueOrDefault();
         bool controlling = Node?.Supervisor.Controlling ?? reported.BrakesReleased;
-        infeasible += controlling && (Node?.Supervisor.FilterStatus ?? reported.Filter) != FilterStatus.Optimal ? 1 : 0;
+        FilterStatus filter = Node?.Supervisor.FilterStatus ?? reported.Filter;
+        if (controlling && filter != FilterStatus.Optimal)
+        {
+            infeasibleSteps++;
+        }
+
         if (trace is not null)
         {
-            machine.Plant.Command.CopyTo(trace[Signal.Torque, trace.Count]);
-            (Node?.Filter.DisturbanceEstimate.Widen() ?? machine.Report.DisturbanceEstimate).CopyTo(
-                trace[Signal.Estimate, trace.Count]
-            );
+            double[] estimate = Node?.Filter.DisturbanceEstimate.Widen() ?? machine.Report.DisturbanceEstimate;
+            estimate.CopyTo(trace[Signal.Estimate, trace.Count]);
+            Plant.Command.CopyTo(trace[Signal.Torque, trace.Count]);
             trace.Complete(Node?.Supervisor.State ?? reported.State);
         }
     }

@@ -6,8 +6,13 @@ namespace DcrCbf.Simulation;
 /// <summary>How a run went. Each list has one value for each joint, in rad or m.</summary>
 public sealed class RunResult
 {
-    internal RunResult(double[] rmse, double[] violationRate, double[] clearance, int infeasibleSteps) =>
-        (Rmse, ViolationRate, Clearance, InfeasibleSteps) = (rmse, violationRate, clearance, infeasibleSteps);
+    internal RunResult(double[] rmse, double[] violationRate, double[] clearance, int infeasibleSteps)
+    {
+        Rmse = rmse;
+        ViolationRate = violationRate;
+        Clearance = clearance;
+        InfeasibleSteps = infeasibleSteps;
+    }
 
     /// <summary>The root mean square of the distance from the reference.</summary>
     public IReadOnlyList<double> Rmse { get; }
@@ -15,14 +20,18 @@ public sealed class RunResult
     /// <summary>The share of samples outside the limits.</summary>
     public IReadOnlyList<double> ViolationRate { get; }
 
-    /// <summary>The least distance to a limit, between samples too: negative past it, and infinite for a joint without limits.</summary>
+    /// <summary>
+    /// The least distance to a limit, between samples too: negative past it, and infinite for a joint without limits.
+    /// </summary>
     public IReadOnlyList<double> Clearance { get; }
 
     /// <summary>The steps in which no torque met every barrier.</summary>
     public int InfeasibleSteps { get; }
 
     /// <summary>Whether the run took place, crossed no limit, and raised no fault but a scheduled one.</summary>
-    public bool Passed => Samples > 0 && !Diverged && !LimitCrossed && (Fault is null || FaultScheduled);
+    public bool Passed => Samples > 0 && !Diverged && !LimitCrossed && !UnscheduledFault;
+
+    internal bool UnscheduledFault => Fault is not null && !FaultScheduled;
 
     internal bool LimitCrossed => Clearance.Min() < 0;
 

@@ -23,8 +23,10 @@ internal enum Signal
 /// <summary>A run, sample by sample.</summary>
 internal sealed class Trace(int capacity, double period)
 {
-    private const int Width = 24;
+    /// <summary>Each signal's name in a CSV header.</summary>
     private static readonly string[] Prefixes = ["q", "v", "qd", "u", "d", "dhat"];
+
+    private static readonly int Width = Prefixes.Length * PerJoint.Count;
 
     private readonly double[] values = new double[Width * capacity];
     private readonly NodeState[] states = new NodeState[capacity];
@@ -34,18 +36,22 @@ internal sealed class Trace(int capacity, double period)
     public double Period => period;
 
     /// <summary>The four values of a signal at a sample.</summary>
-    public Span<double> this[Signal signal, int sample] => values.AsSpan(Width * sample + 4 * (int)signal, 4);
+    public Span<double> this[Signal signal, int sample] =>
+        values.AsSpan(Width * sample + PerJoint.Count * (int)signal, PerJoint.Count);
 
-    public void Complete(NodeState state) => states[Count++] = state;
+    public void Complete(NodeState state)
+    {
+        states[Count] = state;
+        Count++;
+    }
 
     public double[] Series(Signal signal, int joint) =>
         [.. Enumerable.Range(0, Count).Select(sample => this[signal, sample][joint])];
 
     public void WriteCsv(TextWriter writer)
     {
-        writer.WriteLine(
-            $"t,{string.Join(',', Prefixes.SelectMany(prefix => PerJoint.Of(i => $"{prefix}{i + 1}")))},state"
-        );
+        IEnumerable<string> columns = Prefixes.SelectMany(prefix => PerJoint.Of(i => $"{prefix}{i + 1}"));
+        writer.WriteLine($"t,{string.Join(',', columns)},state");
         for (int sample = 0; sample < Count; sample++)
         {
             writer.Write(Math.Round(sample * period, 9).ToString(CultureInfo.InvariantCulture));

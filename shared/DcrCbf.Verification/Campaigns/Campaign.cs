@@ -5,14 +5,17 @@ using DcrCbf.Simulation.Running;
 
 namespace DcrCbf.Verification.Campaigns;
 
-/// <summary>Many random runs, summed up as they finish. The sums do not depend on their order, and nothing grows with their number.</summary>
+/// <summary>
+/// Many random runs, summed up as they finish. The sums do not depend on their order, and nothing grows with their
+/// number.
+/// </summary>
 public sealed class Campaign(Scenario scenario, int seed, bool withFaults)
 {
     /// <summary>The histogram spans clearances from −1 to 2 margins; the outer bins take what lies beyond.</summary>
     public const int Bins = 150;
 
-    public const double LeastShare = -1,
-        MostShare = 2;
+    public const double LeastShare = -1;
+    public const double MostShare = 2;
 
     private readonly Lock gate = new();
     private (double Share, int Index) worst = (double.PositiveInfinity, int.MaxValue);
@@ -30,11 +33,11 @@ public sealed class Campaign(Scenario scenario, int seed, bool withFaults)
     public double[] LeastClearance { get; } = PerJoint.All(double.PositiveInfinity);
 
     /// <summary>Each joint's highest speed, as a share of its limit.</summary>
-    public double[] PeakSpeed { get; } = new double[4];
+    public double[] PeakSpeed { get; } = PerJoint.Zeros();
 
     public int[][] Histogram { get; } = PerJoint.Of(_ => new int[Bins]);
 
-    public SortedDictionary<FaultKind, (int Runs, int Violations, double LeastClearance)> ByFault { get; } = [];
+    public SortedDictionary<FaultKind, FaultTally> ByFault { get; } = [];
 
     /// <summary>The run with the least clearance in margins; a false trip counts as none at all.</summary>
     public RunDraw Worst => new(scenario, seed, worst.Index, withFaults);
@@ -43,8 +46,12 @@ public sealed class Campaign(Scenario scenario, int seed, bool withFaults)
     public double Margin(int joint) => Math.Max(scenario.Tuning.Settings.Joints[joint].Margin, 1e-3);
 
     /// <param name="finished">Called after each run, one at a time.</param>
-    public void Run(int runs, Action<RunSetup, RunResult>? finished = null) =>
-        Parallel.For(0, runs, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, index =>
+    public void Run(int runs, Action<RunSetup, RunResult>? finished = null)
+    {
+        var options = new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount };
+        Parallel.For(0, runs, options, RunOne);
+
+        void RunOne(int index)
         {
             RunSetup run = new RunDraw(scenario, seed, index, withFaults).Run;
             RunResult result = new Rig(scenario, run, keepTrace: false).Run();
@@ -53,34 +60,39 @@ public sealed class Campaign(Scenario scenario, int seed, bool withFaults)
                 Add(index, run, result);
                 finished?.Invoke(run, result);
             }
-        });
+        }
+    }
+
+    private static int Bin(double share) =>
+        (int)Math.Clamp((share - LeastShare) / (MostShare - LeastShare) * Bins, 0, Bins - 1);
 
     private void Add(int index, RunSetup run, RunResult result)
     {
-        int crossed = result.LimitCrossed || result.Diverged ? 1 : 0;
-        bool tripped = result.Samples == 0 || (result.Fault is not null && !result.FaultScheduled);
+        bool crossed = result.LimitCrossed || result.Diverged;
+        bool tripped = result.Samples == 0 || result.UnscheduledFault;
         Runs++;
-        Violations += crossed;
+        Violations += crossed ? 1 : 0;
         FalseTrips += tripped ? 1 : 0;
         InfeasibleSteps += result.InfeasibleSteps;
-        double least = tripped ? 0 : double.MaxValue;
+
+        double[] shares = PerJoint.Of(i => result.Clearance[i] / Margin(i));
         foreach (int i in PerJoint.Indices)
         {
-            double share = result.Clearance[i] / Margin(i);
-            least = Math.Min(least, share);
             LeastClearance[i] = Math.Min(LeastClearance[i], result.Clearance[i]);
             PeakSpeed[i] = Math.Max(PeakSpeed[i], result.Extremes.Fastest[i] / scenario.File.Limits.Velocity[i]);
-            Histogram[i][(int)Math.Clamp((share - LeastShare) / (MostShare - LeastShare) * Bins, 0, Bins - 1)]++;
+            Histogram[i][Bin(shares[i])]++;
         }
 
-        worst = (least, index).CompareTo(worst) < 0 ? (least, index) : worst;
+        double leastShare = Math.Min(shares.Min(), tripped ? 0 : double.MaxValue);
+        if ((leastShare, index).CompareTo(worst) < 0)
+        {
+            worst = (leastShare, index);
+        }
+
         foreach (ScheduledFault fault in run.Faults)
         {
-            (int runs, int violations, double clearance) = ByFault.GetValueOrDefault(
-                fault.Kind,
-                (0, 0, double.PositiveInfinity)
-            );
-            ByFault[fault.Kind] = (runs + 1, violations + crossed, Math.Min(clearance, result.Clearance.Min()));
+            FaultTally tally = ByFault.GetValueOrDefault(fault.Kind, FaultTally.None);
+            ByFault[fault.Kind] = tally.With(crossed, result.Clearance.Min());
         }
     }
 }

@@ -28,6 +28,10 @@ public enum Basis
 /// <summary>One answer of the check. Unless it passes, its text names a setting and a value that would.</summary>
 public sealed record Finding(string Name, Outcome Outcome, Basis Basis, string Text)
 {
+    /// <summary>Suggested values are moved by these factors, so that they still pass once they are rounded.</summary>
+    internal const double Up = 1.011;
+    internal const double Down = 0.989;
+
     /// <summary>One finding for each problem, or one that passes.</summary>
     public static IEnumerable<Finding> Of(
         string name,
@@ -41,8 +45,7 @@ public sealed record Finding(string Name, Outcome Outcome, Basis Basis, string T
             .Select(problem => new Finding(name, severity, basis, problem))
             .DefaultIfEmpty(new Finding(name, Outcome.Pass, basis, fine));
 
-    /// <summary>A value to suggest, rounded so that it still passes.</summary>
-    public static string AtLeast(double value) => (1.011 * value).Show();
+    public static string AtLeast(double value) => (Up * value).Show();
 
-    public static string AtMost(double value) => (0.989 * value).Show();
+    public static string AtMost(double value) => (Down * value).Show();
 }

@@ -7,51 +7,44 @@ using DcrCbf.Tuning;
 
 namespace DcrCbf.Verification.Checks;
 
-/// <summary>What the brakes and the drives' own stop cover once the filter has let go. docs/faults.md has the model.</summary>
+/// <summary>
+/// What the brakes and the drives' own stop cover once the filter has let go. docs/faults.md has the model.
+/// </summary>
 public sealed class HandoverCheck
 {
     private const int SpeedSteps = 200;
 
     private readonly ScenarioFile file;
     private readonly FilterTuning tuning;
+    private readonly double[] disturbance;
 
-    /// <summary>The brake's torque less gravity and the disturbance; the deceleration from it; the acceleration without any torque.</summary>
-    private readonly double[] surplus,
-        deceleration,
-        fall;
+    /// <summary>The least of each brake's torque that gravity and the disturbance leave.</summary>
+    private readonly double[] surplus;
+
+    /// <summary>The least deceleration on the brake.</summary>
+    private readonly double[] deceleration;
+
+    /// <summary>The largest acceleration without any torque.</summary>
+    private readonly double[] fall;
 
     public HandoverCheck(Scenario scenario)
     {
-        (file, tuning) = (scenario.File, scenario.Tuning);
-        double[] disturbance = PerJoint.Of(file.Envelope.Disturbance.Total);
-        double Surplus(SurveyPoint point, int i) => file.Brakes.Torque[i] - Math.Abs(point.Gravity[i]) - disturbance[i];
-        surplus = tuning.Survey.Least(Surplus);
-        deceleration = tuning.Survey.Least(
-            (point, i) =>
-                Math.Max(
-                    Surplus(point, i) - (tuning.Plan.Spare[i] - tuning.Plan.LeftForBraking[i]),
-                    0.03 * Math.Abs(Surplus(point, i)) + 1e-12
-                ) / point.Mass[5 * i]
-        );
-        fall = tuning.Survey.Most(
-            (point, i) =>
-                Math.Abs(PerJoint.Indices.Sum(k => point.Inverse[4 * i + k] * point.Gravity[k]))
-                + WorkspaceSurvey.Reach(point.Inverse, i, disturbance)
-        );
-        CoveredSpeed = PerJoint.Of(k =>
-            PerJoint
-                .Indices.Where(j => j != k && !file.Limits.IsEndless(j))
-                .Select(j => Tolerated(j) / Kick(j, k))
-                .Append(file.Limits.Velocity[k])
-                .Min()
-        );
+        file = scenario.File;
+        tuning = scenario.Tuning;
+        disturbance = PerJoint.Of(file.Envelope.Disturbance.Total);
+        surplus = tuning.Survey.Least(SurplusAt);
+        deceleration = tuning.Survey.Least(DecelerationAt);
+        fall = tuning.Survey.Most(FallAt);
+        CoveredSpeed = PerJoint.Of(CoveredSpeedOf);
     }
 
-    /// <summary>The speed up to which each joint's drive may drop out without throwing another joint past its limit.</summary>
+    /// <summary>The speed up to which each joint's drive may drop out without throwing another past its limit.</summary>
     public double[] CoveredSpeed { get; }
 
     /// <summary>From a drive's failure until the other brakes hold: two cycles to see it, and the closing time.</summary>
     private double Window => 2 * file.Period + file.Brakes.CloseTime;
+
+    private JointSettings[] Joints => tuning.Settings.Joints;
 
     public IEnumerable<Finding> Findings() =>
         [
@@ -59,17 +52,13 @@ public sealed class HandoverCheck
                 "brakes",
                 Basis.Sampled,
                 "They hold the arm against gravity and the disturbance.",
-                PerJoint.Of(i =>
-                    surplus[i] > 0
-                        ? null
-                        : $"The brake of {Name(i)} cannot hold the arm, which would fall after a fault. It needs brakes.torque = {Finding.AtLeast(file.Brakes.Torque[i] - surplus[i])} or more."
-                )
+                PerJoint.Of(WeakBrake)
             ),
             .. Finding.Of(
                 "handover",
                 Basis.Estimated,
                 "After a lost reading, a dead bus or a dead board, the brakes stop every joint inside its limits.",
-                PerJoint.Of(Handover),
+                PerJoint.Of(LateStop),
                 Outcome.Warn
             ),
             .. Finding.Of(
@@ -81,72 +70,132 @@ public sealed class HandoverCheck
             ),
         ];
 
-    private string Name(int joint) => $"'{file.Arm.Joints[joint].Name}'";
+    private static IEnumerable<int> Others(int joint) => PerJoint.Indices.Where(other => other != joint);
 
-    private string? Handover(int i)
+    /// <summary>How far from its boundary the barrier lets a joint run at this speed.</summary>
+    private static double DistanceOnCurve(JointSettings joint, double speed)
     {
-        JointSettings joint = tuning.Settings.Joints[i];
-        double blind = Math.Max(file.Drives.Watchdog + file.Period, 3 * file.Period),
-            close = file.Brakes.CloseTime;
-
-        // From the barrier's curve: on with the last torque until the drives stop, then without torque, then on the brake.
-        double Beyond(double speed)
+        if (speed * joint.Lambda1 <= joint.Braking)
         {
-            double room =
-                speed * joint.Lambda1 <= joint.Braking
-                    ? speed / joint.Lambda1
-                    : (speed * speed + Math.Pow(joint.Braking / joint.Lambda1, 2)) / (2 * joint.Braking);
-            double pushed = Math.Max(0, blind - 1 / joint.Lambda2),
-                gained = Math.Clamp(joint.SpeedLimit - speed, 0, Math.Min(joint.AccelerationLimit * pushed, speed));
-            double last = speed + gained + fall[i] * close;
-            return speed * blind
-                + 0.5 * gained * pushed
-                + 0.5 * (speed + gained + last) * close
-                + last * last / (2 * deceleration[i])
-                - room;
+            return speed / joint.Lambda1;
         }
 
+        return (speed * speed + Math.Pow(joint.Braking / joint.Lambda1, 2)) / (2 * joint.Braking);
+    }
+
+    private double SurplusAt(SurveyPoint point, int i) =>
+        file.Brakes.Torque[i] - Math.Abs(point.Gravity[i]) - disturbance[i];
+
+    /// <summary>Where the coupling can take all, a sliver stands in, so that there is a figure.</summary>
+    private double DecelerationAt(SurveyPoint point, int i)
+    {
+        double coupling = tuning.Plan.Spare[i] - tuning.Plan.LeftForBraking[i];
+        double sliver = 0.03 * Math.Abs(SurplusAt(point, i)) + 1e-12;
+        return Math.Max(SurplusAt(point, i) - coupling, sliver) / point.Mass.Diagonal(i);
+    }
+
+    private double FallAt(SurveyPoint point, int i)
+    {
+        double fromGravity = PerJoint.Indices.Sum(k => point.InverseMass.Entry(i, k) * point.Gravity[k]);
+        return Math.Abs(fromGravity) + point.InverseMass.Reach(i, disturbance);
+    }
+
+    private double CoveredSpeedOf(int failing) =>
+        Others(failing)
+            .Where(thrown => !file.Limits.IsEndless(thrown))
+            .Select(thrown => ToleratedSpeed(thrown) / Kick(thrown, failing))
+            .Append(file.Limits.Velocity[failing])
+            .Min();
+
+    private string? WeakBrake(int i)
+    {
+        if (surplus[i] > 0)
+        {
+            return null;
+        }
+
+        return $"The brake of {file.QuotedName(i)} cannot hold the arm, which would fall after a fault. "
+            + $"It needs brakes.torque = {Finding.AtLeast(file.Brakes.Torque[i] - surplus[i])} or more.";
+    }
+
+    private string? LateStop(int i)
+    {
+        JointSettings joint = Joints[i];
         double[] speeds =
         [
             .. Enumerable.Range(0, SpeedSteps + 1).Select(step => step * (double)joint.SpeedLimit / SpeedSteps),
         ];
-        return
-            joint.Continuous
-            || surplus[i] <= 0
-            || speeds.Where(speed => Beyond(speed) > joint.Margin).ToArray() is not [var first, ..] uncovered
-            ? null
-            : $"If the node fails while {Name(i)} nears a limit at {first.Show(2)} to {uncovered[^1].Show(2)} {file.Arm.Joints[i].PositionUnit()}/s, its brake may stop it too late. "
-                + $"Set its controller.margin = {Finding.AtLeast(speeds.Max(Beyond))}, or shorten drives.watchdog and brakes.close_time.";
+        double[] uncovered = [.. speeds.Where(speed => Overshoot(i, speed) > joint.Margin)];
+        if (joint.Continuous || surplus[i] <= 0 || uncovered.Length == 0)
+        {
+            return null;
+        }
+
+        double margin = speeds.Max(speed => Overshoot(i, speed));
+        return $"If the node fails while {file.QuotedName(i)} nears a limit "
+            + $"at {uncovered[0].Show(2)} to {ShowSpeed(i, uncovered[^1])}, its brake may stop it too late. "
+            + $"Set its controller.margin = {Finding.AtLeast(margin)}, "
+            + "or shorten drives.watchdog and brakes.close_time.";
+    }
+
+    /// <summary>
+    /// How far past its boundary a joint stops that is on the barrier's curve when the node fails. It goes on with the
+    /// last torque until the drives stop, then without torque, then on the brake.
+    /// </summary>
+    private double Overshoot(int i, double speed)
+    {
+        JointSettings joint = Joints[i];
+        double blindTime = Math.Max(file.Drives.Watchdog + file.Period, 3 * file.Period);
+        double pushedTime = Math.Max(0, blindTime - 1 / joint.Lambda2);
+        double mostGain = Math.Min(joint.AccelerationLimit * pushedTime, speed);
+        double gained = Math.Clamp(joint.SpeedLimit - speed, 0, mostGain);
+        double blindTravel = speed * blindTime + 0.5 * gained * pushedTime;
+
+        double speedAtBrake = speed + gained + fall[i] * file.Brakes.CloseTime;
+        double fallingTravel = 0.5 * (speed + gained + speedAtBrake) * file.Brakes.CloseTime;
+
+        return blindTravel + fallingTravel + BrakingTravel(i, speedAtBrake) - DistanceOnCurve(joint, speed);
     }
 
     private string? DriveFailure()
     {
-        int[] exposed = [.. PerJoint.Indices.Where(k => (float)CoveredSpeed[k] < tuning.Settings.Joints[k].SpeedLimit)];
-        double[] margins = PerJoint.Of(j =>
-            file.Limits.IsEndless(j)
-                ? 0
-                : Math.Max(
-                    tuning.Settings.Joints[j].Margin,
-                    1.011
-                        * PerJoint
-                            .Indices.Where(k => k != j)
-                            .Max(k => Travel(j, Kick(j, k) * tuning.Settings.Joints[k].SpeedLimit))
-                )
-        );
-        return exposed.Length == 0 || surplus.Min() <= 0
-            ? null
-            : $"A drive that trips or reboots slams its own brake, which can throw a joint that stands at its margin past the limit: {string.Join(", ", exposed.Select(k => $"{Name(k)} above {CoveredSpeed[k].Show(2)} {file.Arm.Joints[k].PositionUnit()}/s"))}. "
-                + $"Set controller.margin = {margins.Show()}, or controller.speed = {CoveredSpeed.Select(speed => 0.989 * speed).Show()}.";
+        int[] exposed = [.. PerJoint.Indices.Where(i => (float)CoveredSpeed[i] < Joints[i].SpeedLimit)];
+        if (exposed.Length == 0 || surplus.Min() <= 0)
+        {
+            return null;
+        }
+
+        IEnumerable<string> risks = exposed.Select(i => $"{file.QuotedName(i)} above {ShowSpeed(i, CoveredSpeed[i])}");
+        IEnumerable<double> speeds = CoveredSpeed.Select(speed => Finding.Down * speed);
+        return "A drive that trips or reboots slams its own brake, which can throw a joint that stands at its margin "
+            + $"past the limit: {string.Join(", ", risks)}. "
+            + $"Set controller.margin = {PerJoint.Of(CoveringMargin).Show()}, or controller.speed = {speeds.Show()}.";
     }
 
-    /// <summary>The speed that joint j gains for each unit that an impulse takes from joint k.</summary>
-    private double Kick(int j, int k) =>
-        tuning.Survey.Points.Max(point => Math.Abs(point.Inverse[4 * j + k]) / point.Inverse[5 * k]) + 1e-12;
+    /// <summary>The margin that a joint needs if any other may stop dead from full speed.</summary>
+    private double CoveringMargin(int thrown)
+    {
+        if (file.Limits.IsEndless(thrown))
+        {
+            return 0;
+        }
 
-    private double Travel(int j, double speed) => speed * Window + speed * speed / (2 * deceleration[j]);
+        double fastest = Others(thrown).Max(failing => Kick(thrown, failing) * Joints[failing].SpeedLimit);
+        double travel = fastest * Window + BrakingTravel(thrown, fastest);
+        return Math.Max(Joints[thrown].Margin, Finding.Up * travel);
+    }
 
-    /// <summary>The speed whose travel is the margin.</summary>
-    private double Tolerated(int j) =>
-        deceleration[j]
-        * (Math.Sqrt(Window * Window + 2 * tuning.Settings.Joints[j].Margin / deceleration[j]) - Window);
+    /// <summary>The speed that one joint gains for each unit that an impulse takes from another.</summary>
+    private double Kick(int thrown, int failing) =>
+        tuning.Survey.Points.Max(point =>
+            Math.Abs(point.InverseMass.Entry(thrown, failing)) / point.InverseMass.Diagonal(failing)
+        ) + 1e-12;
+
+    private double BrakingTravel(int i, double speed) => speed * speed / (2 * deceleration[i]);
+
+    /// <summary>The speed from which a joint, after the window, stops just within its margin.</summary>
+    private double ToleratedSpeed(int i) =>
+        deceleration[i] * (Math.Sqrt(Window * Window + 2 * Joints[i].Margin / deceleration[i]) - Window);
+
+    private string ShowSpeed(int i, double speed) => $"{speed.Show(2)} {file.Arm.Joints[i].PositionUnit()}/s";
 }

@@ -4,7 +4,6 @@ using DcrCbf.IO;
 using DcrCbf.Node;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Options;
-using DcrCbf.Scenarios.Signals;
 using DcrCbf.Simulation;
 
 namespace DcrCbf.Verification.Checks;
@@ -12,43 +11,29 @@ namespace DcrCbf.Verification.Checks;
 /// <summary>The findings that need no dynamics: the control law, the start, the envelope, and the board.</summary>
 public sealed class SetupCheck(Scenario scenario)
 {
-    /// <summary>On the original ESP32, 6 to 11 belong to the flash, 1 and 3 to the serial port, and the rest of these do not exist.</summary>
-    private static readonly int[] UnusablePins = [1, 3, 6, 7, 8, 9, 10, 11, 20, 24, 28, 29, 30, 31];
-
-    /// <summary>These toggle or are pulled up while the chip boots.</summary>
-    private static readonly int[] LiveAtBoot = [0, 2, 5, 12, 14, 15];
+    /// <summary>A set of setpoints takes four cycles, and one may be lost.</summary>
+    private const int LeastHostTimeoutCycles = 2 * PerJoint.Count;
 
     private readonly ScenarioFile file = scenario.File;
 
-    private AxisSettings[] Axes => scenario.Firmware.NodeSettings.Axes;
+    private NodeSettings Node => scenario.Firmware.NodeSettings;
 
-    public IEnumerable<Finding> Findings() =>
+    public IEnumerable<Finding> Findings()
+    {
+        double[] resolution = PerJoint.Of(VelocityResolution);
+        return
         [
             .. Finding.Of(
                 "control law",
                 Basis.Proven,
                 "Guarded, with barriers from the estimate, and the monitors on.",
-                [
-                    file.Controller.Profile == Profile.Guarded
-                        ? null
-                        : "The paper profile knows nothing of braking distance, speed limits or latency. Set controller.profile = \"guarded\".",
-                    file.Controller.Method == BarrierMethod.Dcr
-                        ? null
-                        : "The margins hold only for barriers that use the estimate. Set controller.method = \"dcr\".",
-                    file.Supervisor.Monitors != false
-                        ? null
-                        : "Wrong readings would go unnoticed. Set supervisor.monitors = true.",
-                ]
+                ControlLaw()
             ),
             .. Finding.Of(
                 "latency",
                 Basis.Proven,
                 $"{file.Latency.Show()} s, of which the board accounts for one period.",
-                [
-                    file.DelaysTorque
-                        ? null
-                        : $"No board sends a torque {file.Latency.Show()} s after its measurement. Set run.latency = {file.Period.Show(6)} or more.",
-                ]
+                [Latency()]
             ),
             .. Finding.Of("start", Basis.Proven, "At rest and inside the limits.", PerJoint.Of(Start)),
             .. Finding.Of(
@@ -60,7 +45,7 @@ public sealed class SetupCheck(Scenario scenario)
             .. Finding.Of(
                 "frozen reading",
                 Basis.Proven,
-                $"Noticed above speeds of {Axes.Select(axis => (double)axis.VelocityResolution).Show(2)}. Below them only a second sensor can tell it from rest.",
+                $"Noticed above speeds of {resolution.Show(2)}. Below them only a second sensor can tell it from rest.",
                 PerJoint.Of(Frozen),
                 Outcome.Warn
             ),
@@ -69,51 +54,120 @@ public sealed class SetupCheck(Scenario scenario)
                 "pins",
                 Basis.Proven,
                 "Every pin can do its job on an original ESP32.",
-                file.Board.Pins.Select(Pin),
+                file.Board.Pins.Select(pin => Pin(pin.Value, pin.Key)),
                 Outcome.Warn
             ),
         ];
+    }
 
-    private static string? Pin(KeyValuePair<string, int> pin) =>
-        pin.Value > 39
-        || UnusablePins.Contains(pin.Value)
-        || (pin.Value >= 34 && pin.Key != "miso")
-        || (pin.Key == "brake_release" && LiveAtBoot.Contains(pin.Value))
-            ? $"On an original ESP32, pin {pin.Value} cannot serve as {pin.Key}. Unless you have another chip, set board.{pin.Key} to a free one of 25, 26, 27, 32 and 33."
-            : null;
+    private static string? Pin(int pin, string job)
+    {
+        if (Esp32Pins.CanServe(pin, job))
+        {
+            return null;
+        }
+
+        return $"On an original ESP32, pin {pin} cannot serve as {job}. "
+            + $"Unless you have another chip, set board.{job} to a free one of 25, 26, 27, 32 and 33.";
+    }
+
+    private static string? Beyond(string key, double[] values, double[] bounds)
+    {
+        double[] needed = [.. values.Zip(bounds, (value, bound) => Math.Max(Math.Abs(value), bound))];
+        if (needed.Zip(bounds).All(pair => pair.First <= 1.000001 * pair.Second))
+        {
+            return null;
+        }
+
+        string shown = needed is [var single] ? single.Show(8) : needed.Show(8);
+        return $"The scenario itself goes beyond its envelope. Set envelope.{key} = {shown}.";
+    }
+
+    private IEnumerable<string> ControlLaw()
+    {
+        if (file.Controller.Profile != Profile.Guarded)
+        {
+            yield return "The paper profile knows nothing of braking distance, speed limits or latency. "
+                + "Set controller.profile = \"guarded\".";
+        }
+
+        if (file.Controller.Method != BarrierMethod.Dcr)
+        {
+            yield return "The margins hold only for barriers that use the estimate. Set controller.method = \"dcr\".";
+        }
+
+        if (file.Supervisor.Monitors == false)
+        {
+            yield return "Wrong readings would go unnoticed. Set supervisor.monitors = true.";
+        }
+    }
+
+    private string? Latency()
+    {
+        if (file.DelaysTorque)
+        {
+            return null;
+        }
+
+        return $"No board sends a torque {file.Latency.Show()} s after its measurement. "
+            + $"Set run.latency = {file.Period.Show(6)} or more.";
+    }
 
     private string? Start(int i)
     {
-        (double start, double margin) = (file.Run.Start[i], scenario.Tuning.Settings.Joints[i].Margin);
-        return start >= file.Limits.Lower[i] && start <= file.Limits.Upper[i]
-            ? null
-            : $"'{file.Arm.Joints[i].Name}' starts past its limit. Set its run.start between {(file.Limits.Lower[i] + margin).Show(4)} and {(file.Limits.Upper[i] - margin).Show(4)}.";
+        if (file.Limits.Contains(i, file.Run.Start[i]))
+        {
+            return null;
+        }
+
+        double margin = scenario.Tuning.Settings.Joints[i].Margin;
+        double lowest = file.Limits.Lower[i] + margin;
+        double highest = file.Limits.Upper[i] - margin;
+        return $"{file.QuotedName(i)} starts past its limit. "
+            + $"Set its run.start between {lowest.Show(4)} and {highest.Show(4)}.";
     }
 
-    private string? Frozen(int i) =>
-        !file.Monitored || Axes[i].VelocityResolution <= 0.01 * file.Limits.Velocity[i]
-            ? null
-            : $"A reading of '{file.Arm.Joints[i].Name}' that freezes below a speed of {((double)Axes[i].VelocityResolution).Show(2)} may go unnoticed. "
-                + $"Set its supervisor.velocity_resolution = {Finding.AtMost(0.01 * file.Limits.Velocity[i])} or less, if the drive resolves that.";
+    private double VelocityResolution(int i) => Node.Axes[i].VelocityResolution;
 
-    private IEnumerable<string> OutsideEnvelope() =>
-        from pair in new Envelope(DisturbanceBound.Of(file.Run.Disturbances, file.Arm, file.Limits), file.Run.Plant)
-            .Entries()
-            .Zip(file.Envelope.Entries())
-        let needed = pair.First.Values.Zip(pair.Second.Values, (own, bound) => Math.Max(Math.Abs(own), bound)).ToArray()
-        where needed.Zip(pair.Second.Values).Any(values => values.First > 1.000001 * values.Second)
-        select $"The scenario itself goes beyond its envelope. Set envelope.{pair.First.Key} = {(needed is [var single] ? single.Show(8) : needed.Show(8))}.";
+    private string? Frozen(int i)
+    {
+        double tolerable = 0.01 * file.Limits.Velocity[i];
+        if (!file.Monitored || VelocityResolution(i) <= tolerable)
+        {
+            return null;
+        }
 
-    private IEnumerable<string?> Board() =>
-        [
-            file.Can is { Controller: CanController.Native, NativeTiming: null }
-                ? "nanoFramework.Device.Can needs the bit timing for your image's clock. Set can.native_timing = [prescaler, segment 1, segment 2, jump width], or can.controller = \"mcp2515\"."
-                : null,
-            file.Drives.Watchdog >= 2.99 * file.Period
-                ? null
-                : $"The drives' watchdog would trip on one lost frame. Set drives.watchdog = {(3 * file.Period).Show()} or more.",
-            scenario.Firmware.NodeSettings.HostTimeoutCycles >= 8
-                ? null
-                : $"A set of setpoints takes four cycles, and one may be lost. Set supervisor.host_timeout = {(8 * file.Period).Show()} or more.",
-        ];
+        return $"A reading of {file.QuotedName(i)} that freezes below a speed of {VelocityResolution(i).Show(2)} "
+            + $"may go unnoticed. Set its supervisor.velocity_resolution = {Finding.AtMost(tolerable)} or less, "
+            + "if the drive resolves that.";
+    }
+
+    private IEnumerable<string?> OutsideEnvelope()
+    {
+        var own = new Envelope(file.Run.DisturbanceBound(file.Arm, file.Limits), file.Run.Plant);
+        return own.Entries()
+            .Zip(file.Envelope.Entries(), (entry, bound) => Beyond(entry.Key, entry.Values, bound.Values));
+    }
+
+    private IEnumerable<string> Board()
+    {
+        if (file.Can is { Controller: CanController.Native, NativeTiming: null })
+        {
+            yield return "nanoFramework.Device.Can needs the bit timing for your image's clock. "
+                + "Set can.native_timing = [prescaler, segment 1, segment 2, jump width], "
+                + "or can.controller = \"mcp2515\".";
+        }
+
+        if (file.Drives.Watchdog < 2.99 * file.Period)
+        {
+            yield return "The drives' watchdog would trip on one lost frame. "
+                + $"Set drives.watchdog = {(3 * file.Period).Show()} or more.";
+        }
+
+        if (Node.HostTimeoutCycles < LeastHostTimeoutCycles)
+        {
+            yield return "A set of setpoints takes four cycles, and one may be lost. "
+                + $"Set supervisor.host_timeout = {(LeastHostTimeoutCycles * file.Period).Show()} or more.";
+        }
+    }
 }

@@ -10,15 +10,14 @@ public sealed class TheoremBound
 {
     public TheoremBound(Scenario scenario)
     {
-        (FilterTuning tuning, DisturbanceBound disturbance) = (scenario.Tuning, scenario.File.Envelope.Disturbance);
-        Ch = tuning.Survey.Most((point, i) => Norm(point.Inverse.AsSpan(4 * i, 4).ToArray())).Max();
+        FilterTuning tuning = scenario.Tuning;
+        DisturbanceBound disturbance = scenario.File.Envelope.Disturbance;
+        Ch = tuning.Survey.Most((point, i) => Norm([.. point.InverseMass.Row(i)])).Max();
         EstimateError = PerJoint.Of(i =>
-            tuning.Loops[i].EstimateError() is var error && tuning.Stable[i]
-                ? error.Area * disturbance.Amplitude[i] * disturbance.Rate + error.Peak * disturbance.Step[i]
-                : double.PositiveInfinity
+            tuning.Stable[i] ? ErrorOf(tuning.Loops[i], disturbance, i) : double.PositiveInfinity
         );
         ErrorBound = Norm(EstimateError);
-        Margin = PerJoint.Of(i => Ch * ErrorBound / (tuning.Loops[i].Gains.Lambda1 * tuning.Loops[i].Gains.Lambda2));
+        Margin = [.. tuning.Loops.Select(loop => Ch * ErrorBound / (loop.Gains.Lambda1 * loop.Gains.Lambda2))];
     }
 
     /// <summary>The longest row of M⁻¹ in the workspace.</summary>
@@ -30,8 +29,17 @@ public sealed class TheoremBound
     /// <summary>ē.</summary>
     public double ErrorBound { get; }
 
-    /// <summary>What the theorem asks. It sets the lightest joint's inertia against the heaviest joint's error, so it is far from tight.</summary>
+    /// <summary>
+    /// What the theorem asks. It sets the lightest joint's inertia against the heaviest joint's error, so it is far
+    /// from tight.
+    /// </summary>
     public double[] Margin { get; }
+
+    private static double ErrorOf(JointLoop loop, DisturbanceBound disturbance, int i)
+    {
+        StepFigures error = loop.EstimateError();
+        return error.Area * disturbance.Amplitude[i] * disturbance.Rate + error.Peak * disturbance.Step[i];
+    }
 
     private static double Norm(double[] values) => Math.Sqrt(values.Sum(value => value * value));
 }

@@ -1,18 +1,28 @@
+using DcrCbf.Dynamics;
+using MathNet.Numerics.LinearAlgebra.Factorization;
+
 namespace DcrCbf.Verification.Parity;
 
 /// <summary>
-/// The reference's QP: minimise |x − target|² under lower ≤ rows·x ≤ upper, by trying every active set, smallest first.
-/// Slow, and too plain to share a mistake with the firmware's solver.
+/// The reference's QP: minimise |x − target|² under lower ≤ rows·x ≤ upper, by trying every active set, smallest
+/// first. Slow, and too plain to share a mistake with the firmware's solver.
 /// </summary>
-/// <param name="Rows">Eight: the barriers' four, then the actuators' four.</param>
+/// <param name="Rows">A barrier's for each joint, then an actuator's for each.</param>
 public sealed record ExhaustiveQp(Mat Rows, Vec Lower, Vec Upper)
 {
+    private const int Unknowns = PerJoint.Count;
+    private const int BarrierRows = PerJoint.Count;
+    private const int RowCount = 2 * PerJoint.Count;
+
+    /// <summary>What counts as rounding, as a share of the numbers involved.</summary>
+    private const double Rounding = 1e-9;
+
     private static readonly int[][] ActiveSets =
     [
         .. Enumerable
-            .Range(1, 255)
-            .Select(bits => Enumerable.Range(0, 8).Where(row => (bits >> row & 1) != 0).ToArray())
-            .Where(set => set.Length <= 4)
+            .Range(1, (1 << RowCount) - 1)
+            .Select(Members)
+            .Where(set => set.Length <= Unknowns)
             .OrderBy(set => set.Length),
     ];
 
@@ -30,7 +40,10 @@ public sealed record ExhaustiveQp(Mat Rows, Vec Lower, Vec Upper)
             Vec.Build.DenseOfEnumerable(barrierUpper.Concat(actuatorUpper))
         );
 
-    /// <summary>The solution; for an infeasible program, the nearest point among those that violate the barriers as one of the least violating does.</summary>
+    /// <summary>
+    /// The solution; for an infeasible program, the nearest point among those that violate the barriers as one of the
+    /// least violating does.
+    /// </summary>
     public (Vec Solution, bool Feasible) Solve(Vec target)
     {
         if (Nearest(target) is { } solution)
@@ -38,48 +51,74 @@ public sealed record ExhaustiveQp(Mat Rows, Vec Lower, Vec Upper)
             return (solution, true);
         }
 
-        // The sum of violations is piecewise linear, so a vertex attains its minimum.
-        Vec vertex = Candidates(target)
-            .Where(candidate => candidate.Size == 4 && Holds(candidate.Point, target, 4))
-            .MinBy(candidate => Violation(candidate.Point))
-            .Point;
+        Vec vertex = LeastViolatingVertex(target);
         Vec reached = Rows * vertex;
-        return (
-            (this with { Lower = Lower.PointwiseMinimum(reached), Upper = Upper.PointwiseMaximum(reached) }).Nearest(
-                target
-            ) ?? vertex,
-            false
-        );
+        ExhaustiveQp relaxed = this with
+        {
+            Lower = Lower.PointwiseMinimum(reached),
+            Upper = Upper.PointwiseMaximum(reached),
+        };
+        return (relaxed.Nearest(target) ?? vertex, false);
     }
 
     /// <summary>The sum of the barriers' violations.</summary>
-    public double Violation(Vec x) =>
-        (Rows * x)
-            .Take(4)
-            .Select((value, row) => Math.Max(Lower[row] - value, 0) + Math.Max(value - Upper[row], 0))
-            .Sum();
-
-    private Vec? Nearest(Vec target) =>
-        Holds(target, target, 0)
-            ? target
-            : Candidates(target)
-                .FirstOrDefault(candidate => candidate.PushesInward && Holds(candidate.Point, target, 0))
-                .Point;
-
-    /// <summary>A candidate is the target plus a step, so its rounding grows with both.</summary>
-    private bool Holds(Vec x, Vec target, int firstRow)
+    public double Violation(Vec x)
     {
-        for (int row = firstRow; row < 8; row++)
+        Vec values = Rows * x;
+        return Enumerable
+            .Range(0, BarrierRows)
+            .Sum(row => Math.Max(Lower[row] - values[row], 0) + Math.Max(values[row] - Upper[row], 0));
+    }
+
+    private static bool Has(int bits, int index) => (bits >> index & 1) != 0;
+
+    private static int[] Members(int bits) => [.. Enumerable.Range(0, RowCount).Where(row => Has(bits, row))];
+
+    /// <summary>Whether the multipliers have the signs of an optimum.</summary>
+    private static bool PushInward(Vec multipliers, int upperSides)
+    {
+        double slack = Rounding * multipliers.AbsoluteMaximum();
+        return multipliers.Select((value, i) => Has(upperSides, i) ? -value : value).All(inward => inward >= -slack);
+    }
+
+    private Vec? Nearest(Vec target)
+    {
+        if (Holds(target, target))
         {
-            double value = 0,
-                size = 0;
-            for (int k = 0; k < 4; k++)
+            return target;
+        }
+
+        return ActiveSets
+            .SelectMany(set => Projections(target, set))
+            .Where(projection => PushInward(projection.Multipliers, projection.UpperSides))
+            .Select(projection => projection.Point)
+            .FirstOrDefault(point => Holds(point, target));
+    }
+
+    /// <summary>The sum of violations is piecewise linear, so a vertex attains its minimum.</summary>
+    private Vec LeastViolatingVertex(Vec target) =>
+        ActiveSets
+            .Where(set => set.Length == Unknowns)
+            .SelectMany(set => Projections(target, set))
+            .Select(projection => projection.Point)
+            .Where(point => Holds(point, target, firstRow: BarrierRows))
+            .MinBy(Violation)!;
+
+    /// <summary>A projection is the target plus a step, so its rounding grows with both.</summary>
+    private bool Holds(Vec x, Vec target, int firstRow = 0)
+    {
+        double targetSize = 1e-3 * target.AbsoluteMaximum();
+        for (int row = firstRow; row < RowCount; row++)
+        {
+            double value = 0;
+            double size = 0;
+            for (int k = 0; k < Unknowns; k++)
             {
                 value += Rows[row, k] * x[k];
-                size += Math.Abs(Rows[row, k]) * (Math.Abs(x[k]) + 1e-3 * target.AbsoluteMaximum());
+                size += Math.Abs(Rows[row, k]) * (Math.Abs(x[k]) + targetSize);
             }
 
-            if (value < Lower[row] - 1e-9 * size || value > Upper[row] + 1e-9 * size)
+            if (value < Lower[row] - Rounding * size || value > Upper[row] + Rounding * size)
             {
                 return false;
             }
@@ -88,40 +127,32 @@ public sealed record ExhaustiveQp(Mat Rows, Vec Lower, Vec Upper)
         return true;
     }
 
-    /// <summary>The target's projection onto each independent set of sides, and whether its multipliers have the signs of an optimum.</summary>
-    private IEnumerable<(Vec Point, bool PushesInward, int Size)> Candidates(Vec target)
+    /// <summary>The target's projection onto each choice of sides of these rows, if they are independent.</summary>
+    private IEnumerable<Projection> Projections(Vec target, int[] set)
     {
         Vec lengths = Rows.RowNorms(2);
-        foreach (int[] set in ActiveSets)
+        Mat normals = Mat.Build.Dense(Unknowns, set.Length, (k, i) => Rows[set[i], k] / lengths[set[i]]);
+        QR<double> factors = normals.QR();
+        if (factors.R.Diagonal().AbsoluteMinimum() < Rounding)
         {
-            Mat normals = Mat.Build.Dense(4, set.Length, (k, i) => Rows[set[i], k] / lengths[set[i]]);
-            MathNet.Numerics.LinearAlgebra.Factorization.QR<double> factors = normals.QR();
-            if (factors.R.Diagonal().AbsoluteMinimum() < 1e-9)
-            {
-                continue;
-            }
+            yield break;
+        }
 
-            Mat inverse = factors.R.Inverse();
-            Vec present = normals.TransposeThisAndMultiply(target);
-            for (int sides = 0; sides < 1 << set.Length; sides++)
+        Mat inverse = factors.R.Inverse();
+        Vec present = normals.TransposeThisAndMultiply(target);
+        for (int upperSides = 0; upperSides < 1 << set.Length; upperSides++)
+        {
+            Vec gap = Vec.Build.Dense(set.Length, i => Side(set[i], Has(upperSides, i)) / lengths[set[i]]) - present;
+            if (gap.All(double.IsFinite))
             {
-                bool IsUpper(int i) => (sides >> i & 1) != 0;
-                Vec gap =
-                    Vec.Build.Dense(set.Length, i => (IsUpper(i) ? Upper : Lower)[set[i]] / lengths[set[i]]) - present;
-                if (gap.All(double.IsFinite))
-                {
-                    Vec step = inverse.TransposeThisAndMultiply(gap),
-                        multipliers = inverse * step;
-                    double slack = 1e-9 * multipliers.AbsoluteMaximum();
-                    yield return (
-                        target + factors.Q * step,
-                        Enumerable
-                            .Range(0, set.Length)
-                            .All(i => (IsUpper(i) ? -multipliers[i] : multipliers[i]) >= -slack),
-                        set.Length
-                    );
-                }
+                Vec step = inverse.TransposeThisAndMultiply(gap);
+                yield return new Projection(target + factors.Q * step, inverse * step, upperSides);
             }
         }
     }
+
+    private double Side(int row, bool upper) => upper ? Upper[row] : Lower[row];
+
+    /// <param name="UpperSides">Bit i: the i-th active row is at its upper side.</param>
+    private sealed record Projection(Vec Point, Vec Multipliers, int UpperSides);
 }

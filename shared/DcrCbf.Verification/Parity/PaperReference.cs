@@ -4,80 +4,64 @@ using DcrCbf.Dynamics;
 namespace DcrCbf.Verification.Parity;
 
 /// <summary>Algorithm 1 of Zhang et al., in the paper's own symbols.</summary>
-public sealed class PaperReference : ReferenceController
+internal sealed class PaperReference : ReferenceController
 {
+    private const int N = PerJoint.Count;
+
+    // Where the blocks of the extended state [q; v; d] begin.
+    private const int PositionBlock = 0;
+    private const int VelocityBlock = N;
+    private const int DisturbanceBlock = 2 * N;
+    private const int Blocks = 3;
+    private const int Order = Blocks * N;
+
     private readonly bool literal;
     private readonly Mat startMass;
 
-    /// <summary>The observer gain for unit inertia, 12×4.</summary>
-    private readonly Mat unitGain = Mat.Build.Dense(12, 4);
+    /// <summary>The observer gain L for unit inertia.</summary>
+    private readonly Mat unitGain;
 
-    /// <summary>The extended state [q; v; d].</summary>
-    private Vec extended = Vec.Build.Dense(12);
+    private Vec extended = Vec.Build.Dense(Order);
 
     public PaperReference(IReadOnlyList<Segment> segments, FilterSettings settings, Vec start, bool literal)
         : base(segments, settings)
     {
         this.literal = literal;
-        startMass = Dynamics(start, Vec.Build.Dense(4)).Mass;
-        extended.SetSubVector(0, 4, start);
-
-        // Ackermann's formula, L = φ(A)·O⁻¹·e₃, for each joint's chain of three integrators.
-        Mat chain = Exponential(Period * Mat.Build.Dense(3, 3, (row, column) => column == row + 1 ? 1 : 0));
-        Mat observability = Mat.Build.Dense(3, 3, (row, column) => chain.Power(row)[0, column]);
-        for (int joint = 0; joint < 4; joint++)
-        {
-            Vec gain =
-                (chain - (double)settings.Joints[joint].ObserverPole * Mat.Build.DenseIdentity(3)).Power(3)
-                * observability.Inverse().Column(2);
-            for (int block = 0; block < 3; block++)
-            {
-                unitGain[4 * block + joint, joint] = gain[block];
-            }
-        }
+        startMass = Dynamics(start, Zero()).Mass;
+        unitGain = PlacePoles();
+        extended.SetSubVector(PositionBlock, N, start);
     }
 
     public override Vec Step(StepInput input)
     {
-        (Vec q, Vec v) = (input.Position, input.Velocity);
+        Vec q = input.Position;
+        Vec v = input.Velocity;
         (Mat mass, Vec bias) = TappedDynamics(q, v);
         Mat inverse = mass.Inverse();
-        Vec desired = input.DesiredTorque
-            ?? mass
-                * (
-                    input.TargetAcceleration
-                    + Each(joint => joint.Kd).PointwiseMultiply(input.TargetVelocity - v)
-                    + Each(joint => joint.Kp).PointwiseMultiply(input.Target - q)
-                )
-                + bias;
+        Vec desired = input.DesiredTorque ?? mass * Tracking(input) + bias;
 
-        // L·(y − C_e·x̂), with the disturbance rows in torque.
         Vec correction =
-            Mat.Build.DenseIdentity(8).DiagonalStack(Settings.FreezeObserverGain ? startMass : mass)
-            * unitGain
-            * (q - extended.SubVector(0, 4));
-        Vec estimate = Tap(Stage.Estimate, (extended + correction).SubVector(8, 4));
+            Gain(Settings.FreezeObserverGain ? startMass : mass) * (q - extended.SubVector(PositionBlock, N));
+        Vec estimate = Tap(Stage.Estimate, (extended + correction).SubVector(DisturbanceBlock, N));
 
         // η₀⁺ and η₀⁻, less M⁻¹·d̂, on the interval that the margin leaves.
-        Vec sum = Each(joint => (double)joint.Lambda1 + joint.Lambda2),
-            product = Each(joint => (double)joint.Lambda1 * joint.Lambda2);
-        Vec common =
-            inverse * (Settings.Method == BarrierMethod.Dcr ? bias - estimate : bias) - sum.PointwiseMultiply(v);
+        Vec sum = Each(joint => (double)joint.Lambda1 + joint.Lambda2);
+        Vec product = Each(joint => (double)joint.Lambda1 * joint.Lambda2);
+        Vec known = Settings.Method == BarrierMethod.Dcr ? bias - estimate : bias;
+        Vec common = inverse * known - sum.PointwiseMultiply(v);
         Vec lower = Tap(Stage.LowerBound, common - product.PointwiseMultiply(q - Lowest()) + Reserve(inverse));
         Vec upper = Tap(Stage.UpperBound, common + product.PointwiseMultiply(Highest() - q) - Reserve(inverse));
 
         var program = ExhaustiveQp.Of(inverse, lower, upper, Identity, -TorqueLimit, TorqueLimit);
-        (Vec torque, bool feasible) = program.Solve(desired);
+        (Vec solution, bool feasible) = program.Solve(desired);
         Solved = (program, feasible, u => u);
-        torque = Tap(Stage.Torque, torque);
+        Vec torque = Tap(Stage.Torque, solution);
 
-        Mat coriolis = literal ? Coriolis(q, v) : Mat.Build.Dense(4, 4);
-        extended = Hold(inverse, coriolis, torque - (bias - coriolis * v)) + correction;
-        extended = Vec.Build.DenseOfEnumerable([
-            .. Tap(Stage.NextPosition, extended.SubVector(0, 4)),
-            .. Tap(Stage.NextVelocity, extended.SubVector(4, 4)),
-            .. estimate,
-        ]);
+        Mat coriolis = literal ? Coriolis(q, v) : Mat.Build.Dense(N, N);
+        Vec next = Hold(inverse, coriolis, torque - (bias - coriolis * v)) + correction;
+        Vec nextPosition = Tap(Stage.NextPosition, next.SubVector(PositionBlock, N));
+        Vec nextVelocity = Tap(Stage.NextVelocity, next.SubVector(VelocityBlock, N));
+        extended = Vec.Build.DenseOfEnumerable([.. nextPosition, .. nextVelocity, .. estimate]);
         return torque;
     }
 
@@ -85,8 +69,8 @@ public sealed class PaperReference : ReferenceController
     private static Mat Exponential(Mat matrix)
     {
         const int Halvings = 4;
-        Mat term = Mat.Build.DenseIdentity(matrix.RowCount),
-            sum = term;
+        Mat term = Mat.Build.DenseIdentity(matrix.RowCount);
+        Mat sum = term;
         for (int order = 1; order <= 10; order++)
         {
             term = term * matrix / (order << Halvings);
@@ -96,20 +80,53 @@ public sealed class PaperReference : ReferenceController
         return sum.Power(1 << Halvings);
     }
 
+    /// <summary>Ackermann's formula, L = φ(A)·O⁻¹·e₃, for each joint's chain of three integrators.</summary>
+    private Mat PlacePoles()
+    {
+        Mat chain = Exponential(Period * Mat.Build.Dense(Blocks, Blocks, (row, column) => column == row + 1 ? 1 : 0));
+        Mat observability = Mat.Build.Dense(Blocks, Blocks, (row, column) => chain.Power(row)[0, column]);
+        Mat gains = Mat.Build.Dense(Order, N);
+        for (int joint = 0; joint < N; joint++)
+        {
+            double pole = Settings.Joints[joint].ObserverPole;
+            Mat polynomial = (chain - pole * Mat.Build.DenseIdentity(Blocks)).Power(Blocks);
+            Vec gain = polynomial * observability.Inverse().Column(Blocks - 1);
+            for (int block = 0; block < Blocks; block++)
+            {
+                gains[N * block + joint, joint] = gain[block];
+            }
+        }
+
+        return gains;
+    }
+
+    /// <summary>L, with its disturbance rows in torque.</summary>
+    private Mat Gain(Mat mass) => Mat.Build.DenseIdentity(DisturbanceBlock).DiagonalStack(mass) * unitGain;
+
+    private Vec Tracking(StepInput input)
+    {
+        Vec damping = Each(joint => joint.Kd).PointwiseMultiply(input.TargetVelocity - input.Velocity);
+        Vec spring = Each(joint => joint.Kp).PointwiseMultiply(input.Target - input.Position);
+        return input.TargetAcceleration + damping + spring;
+    }
+
     /// <summary>The zero-order hold of ẋ = A_e·x + B_e·input, as the exponential of [A_e, B_e·input; 0, 0].</summary>
     private Vec Hold(Mat inverseMass, Mat coriolis, Vec input)
     {
-        Mat system = Mat.Build.Dense(13, 13);
-        system.SetSubMatrix(0, 4, Identity);
-        system.SetSubMatrix(4, 4, -inverseMass * coriolis);
-        system.SetSubMatrix(4, 8, inverseMass);
-        system.SetSubMatrix(4, 12, (inverseMass * input).ToColumnMatrix());
-        return (Exponential(Period * system) * Vec.Build.DenseOfEnumerable(extended.Append(1))).SubVector(0, 12);
+        Mat system = Mat.Build.Dense(Order + 1, Order + 1);
+        system.SetSubMatrix(PositionBlock, VelocityBlock, Identity);
+        system.SetSubMatrix(VelocityBlock, VelocityBlock, -inverseMass * coriolis);
+        system.SetSubMatrix(VelocityBlock, DisturbanceBlock, inverseMass);
+        system.SetSubMatrix(VelocityBlock, Order, (inverseMass * input).ToColumnMatrix());
+        Vec augmented = Vec.Build.DenseOfEnumerable(extended.Append(1));
+        return (Exponential(Period * system) * augmented).SubVector(0, Order);
     }
 
     /// <summary>C(q, v) in Christoffel form, by polarising the quadratic form C(q, v)·v.</summary>
-    private Mat Coriolis(Vec q, Vec v) =>
-        Mat.Build.DenseOfColumnVectors(
-            Identity.EnumerateColumns().Select(unit => (Dynamics(q, v + unit).Bias - Dynamics(q, v - unit).Bias) / 4)
-        );
+    private Mat Coriolis(Vec q, Vec v)
+    {
+        return Mat.Build.DenseOfColumnVectors(Identity.EnumerateColumns().Select(Column));
+
+        Vec Column(Vec unit) => (Dynamics(q, v + unit).Bias - Dynamics(q, v - unit).Bias) / 4;
+    }
 }

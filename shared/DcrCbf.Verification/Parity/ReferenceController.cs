@@ -31,14 +31,17 @@ public sealed record StepInput(
     Vec? DesiredTorque = null
 );
 
-/// <summary>The control law as matrix equations in double precision. It shares its settings with the firmware, and no numeric code.</summary>
+/// <summary>
+/// The control law as matrix equations in double precision. It shares its settings with the firmware, and no numeric
+/// code.
+/// </summary>
 public abstract class ReferenceController(IReadOnlyList<Segment> segments, FilterSettings settings)
 {
-    protected static readonly Mat Identity = Mat.Build.DenseIdentity(4);
+    protected static readonly Mat Identity = Mat.Build.DenseIdentity(PerJoint.Count);
 
     private readonly ArmDynamics dynamics = new(segments);
 
-    /// <summary>Sees each result and returns what the step goes on with. Parity puts the firmware's values in here.</summary>
+    /// <summary>Sees each result and returns what the step goes on with. Parity puts in the firmware's.</summary>
     public Func<Stage, Vec, Vec> Tap { get; set; } = (_, value) => value;
 
     /// <summary>The last step's program, whether it was feasible, and the map from a torque to its variable.</summary>
@@ -50,7 +53,9 @@ public abstract class ReferenceController(IReadOnlyList<Segment> segments, Filte
 
     protected Vec TorqueLimit => field ??= Each(joint => joint.TorqueLimit);
 
-    /// <param name="literalObserver">Whether to discretise the observer as the paper does, with C(q, v) frozen in its state matrix.</param>
+    /// <param name="literalObserver">
+    /// Whether to discretise the observer as the paper does, with C(q, v) frozen in its state matrix.
+    /// </param>
     public static ReferenceController Create(
         IReadOnlyList<Segment> segments,
         FilterSettings settings,
@@ -63,7 +68,10 @@ public abstract class ReferenceController(IReadOnlyList<Segment> segments, Filte
 
     public abstract Vec Step(StepInput input);
 
-    protected Vec Each(Func<JointSettings, double> setting) => Vec.Build.Dense(4, i => setting(settings.Joints[i]));
+    protected static Vec Zero() => Vec.Build.Dense(PerJoint.Count);
+
+    protected Vec Each(Func<JointSettings, double> setting) =>
+        Vec.Build.Dense(PerJoint.Count, i => setting(settings.Joints[i]));
 
     protected Vec Lowest() =>
         Each(joint => joint.Continuous ? double.NegativeInfinity : (double)joint.Lower + joint.Margin);
@@ -74,21 +82,22 @@ public abstract class ReferenceController(IReadOnlyList<Segment> segments, Filte
     protected (Mat Mass, Vec Bias) Dynamics(Vec position, Vec velocity)
     {
         dynamics.Evaluate(position.ToArray(), velocity.ToArray());
-        return (Mat.Build.DenseOfColumnMajor(4, 4, dynamics.Mass), Vec.Build.DenseOfArray(dynamics.Bias));
+        return (Square(dynamics.Mass), Vec.Build.DenseOfArray(dynamics.Bias));
     }
 
     protected (Mat Mass, Vec Bias) TappedDynamics(Vec position, Vec velocity)
     {
         (Mat mass, Vec bias) = Dynamics(position, velocity);
-        return (
-            Mat.Build.DenseOfColumnMajor(4, 4, Tap(Stage.Mass, Vec.Build.Dense(mass.ToColumnMajorArray()))),
-            Tap(Stage.Bias, bias)
-        );
+        Vec entries = Tap(Stage.Mass, Vec.Build.Dense(mass.ToColumnMajorArray()));
+        return (Square(entries), Tap(Stage.Bias, bias));
     }
 
     /// <summary>|M⁻¹|·d_max for the robust method, and zero for the others.</summary>
     protected Vec Reserve(Mat inverseMass) =>
         settings.Method == BarrierMethod.Robust
             ? inverseMass.PointwiseAbs() * Each(joint => joint.DisturbanceBound)
-            : Vec.Build.Dense(4);
+            : Zero();
+
+    private static Mat Square(IEnumerable<double> entries) =>
+        Mat.Build.DenseOfColumnMajor(PerJoint.Count, PerJoint.Count, entries);
 }

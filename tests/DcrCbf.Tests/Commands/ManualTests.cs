@@ -37,10 +37,10 @@ public partial class ManualTests
     [Fact]
     public void EveryScenarioKeyAndFaultKindIsExplained() =>
         Assert.All(
-            Section
-                .Schema.Where(table => table.Key != "")
+            Schema
+                .Tables.Where(table => table.Key != "")
                 .SelectMany(table => table.Value)
-                .Concat(Enum.GetValues<FaultKind>().Select(Section.NameOf)),
+                .Concat(Enum.GetValues<FaultKind>().Select(Choices.NameOf)),
             key => Assert.Contains($"`{key}`", Manual("scenarios"), StringComparison.Ordinal)
         );
 

@@ -44,13 +44,11 @@ public partial class CheckTests
         Match advice = Advice().Match(failure.Text);
         Assert.True(advice.Success, failure.Text);
 
-        Dictionary<string, TomlNode> document = TomlNode.Parse(Examples.Text(changes), "changed");
+        Dictionary<string, TomlNode> document = TomlReader.Parse(Examples.Text(changes), "changed");
         document.TryAdd(advice.Groups[1].Value, new Dictionary<string, TomlNode>());
-        ((Dictionary<string, TomlNode>)document[advice.Groups[1].Value].Value)[advice.Groups[2].Value] = TomlNode.Parse(
-            $"x = {advice.Groups[3]}",
-            "advice"
-        )["x"];
-        var mended = new Scenario(ScenarioFile.Parse(TomlNode.Write(document), "mended.toml"));
+        ((Dictionary<string, TomlNode>)document[advice.Groups[1].Value].Value)[advice.Groups[2].Value] =
+            TomlReader.Parse($"x = {advice.Groups[3]}", "advice")["x"];
+        var mended = new Scenario(ScenarioFile.Parse(TomlWriter.Write(document), "mended.toml"));
         Assert.Equal(Outcome.Pass, new SafetyCheck(mended).Findings.First(finding => finding.Name == name).Outcome);
     }
 

@@ -121,5 +121,5 @@ public sealed class ScenarioFileTests : IDisposable
     }
 
     private ScenarioFile Read(string text) =>
-        ScenarioFile.Read(folder.Write("s.toml", $"[robot]\nurdf = {((TomlNode)Repo.Excavator).Literal()}\n{text}\n"));
+        ScenarioFile.Read(folder.Write("s.toml", $"[robot]\nurdf = {TomlWriter.Literal(Repo.Excavator)}\n{text}\n"));
 }

@@ -37,10 +37,10 @@ internal static class Examples
 
     public static string Text(string changes, string example = "full-speed")
     {
-        Table document = TomlNode.Parse(File.ReadAllText(Repo.Example(example)), example);
+        Table document = TomlReader.Parse(File.ReadAllText(Repo.Example(example)), example);
         var robot = (Table)document["robot"].Value;
         robot["urdf"] = Path.GetFullPath(Repo.File($"examples/scenarios/{robot["urdf"].Value}"));
-        foreach ((string key, TomlNode node) in TomlNode.Parse(changes, "changes"))
+        foreach ((string key, TomlNode node) in TomlReader.Parse(changes, "changes"))
         {
             document[key] =
                 node.Value is Table change
@@ -50,7 +50,7 @@ internal static class Examples
                     : node;
         }
 
-        return TomlNode.Write(document);
+        return TomlWriter.Write(document);
     }
 
     public static string Save(this ScratchFolder folder, string changes, string example = "full-speed") =>

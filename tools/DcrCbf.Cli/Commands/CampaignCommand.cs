@@ -48,7 +48,7 @@ internal sealed class CampaignCommand : ToolCommand<CampaignCommand.Options>
                     campaign.ByFault.Select(fault =>
                         new[]
                         {
-                            Section.NameOf(fault.Key),
+                            Choices.NameOf(fault.Key),
                             $"{fault.Value.Runs}",
                             $"{fault.Value.Violations}",
                             RunSummary.Clearance(fault.Value.LeastClearance),
@@ -86,7 +86,7 @@ internal sealed class CampaignCommand : ToolCommand<CampaignCommand.Options>
                 campaign.LeastClearance,
                 campaign.PeakSpeed,
                 Faults = campaign.ByFault.ToDictionary(
-                    fault => Section.NameOf(fault.Key),
+                    fault => Choices.NameOf(fault.Key),
                     fault => new
                     {
                         fault.Value.Runs,

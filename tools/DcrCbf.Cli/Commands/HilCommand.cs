@@ -32,7 +32,7 @@ internal sealed class HilCommand : ToolCommand<HilCommand.Options>
         if (scenario.File.Run.Faults.FirstOrDefault(fault => FaultInjector.StrikesBoard(fault.Kind)) is { } inside)
         {
             throw new SourceLocation(options.Scenario).Error(
-                $"the fault '{Section.NameOf(inside.Kind)}' happens inside the board, where hil cannot cause it. Remove it, or use simulate."
+                $"the fault '{Choices.NameOf(inside.Kind)}' happens inside the board, where hil cannot cause it. Remove it, or use simulate."
             );
         }
 

@@ -24,7 +24,7 @@ internal sealed class InitCommand : ToolCommand<InitCommand.Options>
         }
 
         var template = new ScenarioTemplate(arm, path);
-        arm.Warnings.Concat(ArmInspection.OfLimits(arm)).ToList().ForEach(Terminal.Warn);
+        arm.Warnings.Concat(LimitInspection.Warnings(arm)).ToList().ForEach(Terminal.Warn);
         OutputFile.Write(path, template.Text);
         Terminal.Line($"Wrote {path} for the joints {string.Join(", ", arm.Joints.Select(joint => joint.Name))}.");
         template.Lacking.ForEach(lack => Terminal.Warn($"{path}: {lack}"));

@@ -24,7 +24,7 @@ internal sealed class ModelCommand : ToolCommand<ModelCommand.Options>
     {
         (double[] q, double[] v) = (Four("--q", options.Position), Four("--v", options.Velocity));
         Arm arm = Arm.Load(options.Urdf, CommonOptions.Names(options.Joints));
-        arm.Warnings.Concat(ArmInspection.OfLimits(arm)).ToList().ForEach(Terminal.Warn);
+        arm.Warnings.Concat(LimitInspection.Warnings(arm)).ToList().ForEach(Terminal.Warn);
         (double[][] mass, double[] bias) = arm.Evaluate(q, v);
         (double[][] firmwareMass, double[] firmwareBias) = CompiledFirmware.OfModel(arm).Evaluate(q, v);
 

@@ -18,7 +18,7 @@ internal sealed class ScenarioTemplate
         double?[] upper = PerJoint.Of(i =>
             joints[i].Kind == JointKind.Continuous ? double.PositiveInfinity : joints[i].Upper
         );
-        double[] load = ArmInspection.GravityLoad(
+        double[] load = LimitInspection.GravityLoad(
             arm,
             PerJoint.Of(i => lower[i] ?? double.NegativeInfinity),
             PerJoint.Of(i => upper[i] ?? double.PositiveInfinity)
@@ -40,8 +40,8 @@ internal sealed class ScenarioTemplate
             version = {ScenarioFile.Version}
 
             [robot]
-            urdf = {((TomlNode)urdf).Literal()}
-            joints = {TomlNode.List(joints.Select(joint => (TomlNode)joint.Name)).Literal()}
+            urdf = {TomlWriter.Literal(urdf)}
+            joints = {TomlWriter.Literal(TomlNode.List(joints.Select(joint => (TomlNode)joint.Name)))}
             {Limit("lower", lower, joints)}
             {Limit("upper", upper, joints)}
             {Limit(
@@ -98,7 +98,7 @@ internal sealed class ScenarioTemplate
     private string Limit(string key, double?[] values, IReadOnlyList<ArmJoint> joints, string remark = "")
     {
         string line =
-            $"# {key} = [{string.Join(", ", values.Select(value => value is { } known ? ((TomlNode)known).Literal() : "?"))}]";
+            $"# {key} = [{string.Join(", ", values.Select(value => value is { } known ? TomlWriter.Literal(known) : "?"))}]";
         if (values.All(value => value is not null))
         {
             return $"{line}  # as in the robot file";

@@ -24,7 +24,7 @@ internal class CommonOptions : CommandSettings
 
     public static T? Choice<T>(string option, string? text)
         where T : struct, Enum =>
-        text is null ? null : Section.ParseChoice<T>(text, cause => InputError.Of($"{option} {cause}"));
+        text is null ? null : Choices.Parse<T>(text, cause => InputError.Of($"{option} {cause}"));
 
     public static string[]? Names(string? list) => list?.Split(',', StringSplitOptions.TrimEntries);
 }

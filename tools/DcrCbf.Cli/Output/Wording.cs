@@ -19,7 +19,7 @@ internal static class Wording
         $"{(tape.CutShort ? "The first " : "")}{tape.Cycles.Count:N0} cycles";
 
     public static string Name<T>(T value)
-        where T : struct, Enum => Section.NameOf(value).Replace('_', ' ');
+        where T : struct, Enum => Choices.NameOf(value).Replace('_', ' ');
 
     public static string Joint(Arm? arm, int joint) =>
         arm?.Joints.ElementAtOrDefault(joint)?.Name ?? $"joint {joint + 1}";

@@ -9,14 +9,14 @@ namespace DcrCbf.Cli.Reports;
 /// <summary>One run as a table, as JSON and as files.</summary>
 internal sealed record RunSummary(Scenario Scenario, RunResult Result)
 {
-    public string Method => Section.NameOf(Scenario.File.Controller.Method);
+    public string Method => Choices.NameOf(Scenario.File.Controller.Method);
 
     public string Verdict => Wording.Verdict(Result, Scenario.Arm);
 
     public string Totals =>
         $"Profile {Profile}, method {Method}: mean RMSE {Result.Rmse.Average().Show()}, worst overrun {Result.WorstOverrun.Show()}, {Result.InfeasibleSteps} of {Result.Samples} steps infeasible.";
 
-    private string Profile => Section.NameOf(Scenario.File.Controller.Profile);
+    private string Profile => Choices.NameOf(Scenario.File.Controller.Profile);
 
     public static string Clearance(double value) => double.IsFinite(value) ? value.Show() : "no limits";
 

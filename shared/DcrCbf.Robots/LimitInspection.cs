@@ -1,0 +1,111 @@
+using DcrCbf.Dynamics;
+using DcrCbf.IO;
+
+namespace DcrCbf.Robots;
+
+/// <summary>Finds the placeholder and impossible limits that exported robot files hold.</summary>
+internal static class LimitInspection
+{
+    /// <summary>Two turns and a little, in rad. A limit beyond it is more likely in degrees.</summary>
+    private const double LikelyDegrees = 13;
+
+    /// <summary>An effort of more times the arm's largest gravity load is likely a placeholder.</summary>
+    private const int MostEffortRatio = 500;
+
+    /// <summary>With a pivot below this share of its diagonal entry, float32 cannot invert the mass matrix.</summary>
+    private const double LeastPivotShare = 1e-5;
+
+    /// <summary>Inspects the limits as the file gives them.</summary>
+    public static IEnumerable<string> Warnings(Arm arm)
+    {
+        double[] load = GravityLoad(arm);
+        return PerJoint.Indices.SelectMany(OfJoint);
+
+        IEnumerable<string> OfJoint(int i)
+        {
+            ArmJoint joint = arm.Joints[i];
+            string?[] warnings =
+            [
+                DegreeWarning(joint, Lowest(joint), Highest(joint)),
+                EffortWarning(joint, joint.Effort, load[i], load.Max()),
+            ];
+            return warnings.OfType<string>().Select(joint.Location.Describe);
+        }
+    }
+
+    public static string? DegreeWarning(ArmJoint joint, double lower, double upper)
+    {
+        bool turnsBetweenLimits = joint.Kind != JointKind.Prismatic && double.IsFinite(lower);
+        if (!turnsBetweenLimits || Math.Max(Math.Abs(lower), Math.Abs(upper)) <= LikelyDegrees)
+        {
+            return null;
+        }
+
+        return $"joint '{joint.Name}' has limits {lower.Show()} to {upper.Show()}, which look like degrees. "
+            + "They are read as radians; in radians those degrees are "
+            + $"{double.DegreesToRadians(lower).Show()} to {double.DegreesToRadians(upper).Show()}.";
+    }
+
+    public static string? EffortWarning(ArmJoint joint, double? effort, double gravityLoad, double largestLoad)
+    {
+        string unit = joint.Kind == JointKind.Prismatic ? "N" : "N·m";
+        string stated = $"joint '{joint.Name}' has an effort of {effort?.Show()} {unit}";
+        if (effort <= gravityLoad)
+        {
+            return $"{stated}, which cannot hold the arm up: gravity alone takes {gravityLoad.Show()} {unit}.";
+        }
+
+        if (effort > MostEffortRatio * largestLoad && largestLoad > 1e-6)
+        {
+            return $"{stated}, over {MostEffortRatio} times the arm's largest gravity load. "
+                + "That looks like a placeholder; braking would be planned on torque that is not there.";
+        }
+
+        return null;
+    }
+
+    /// <summary>Within the file's own limits.</summary>
+    public static double[] GravityLoad(Arm arm) =>
+        GravityLoad(arm, [.. arm.Joints.Select(Lowest)], [.. arm.Joints.Select(Highest)]);
+
+    /// <summary>The most that gravity asks of each joint in the workspace. Refuses a singular mass matrix.</summary>
+    public static double[] GravityLoad(Arm arm, double[] lower, double[] upper)
+    {
+        var dynamics = new ArmDynamics(arm.Segments);
+        double[] load = PerJoint.Zeros();
+        double[] rest = PerJoint.Zeros();
+        foreach (double[] pose in Workspace.Poses(lower, upper))
+        {
+            dynamics.Evaluate(pose, rest);
+            RefuseSingularMass(arm, pose, dynamics.Mass);
+            for (int i = 0; i < PerJoint.Count; i++)
+            {
+                load[i] = Math.Max(load[i], Math.Abs(dynamics.Bias[i]));
+            }
+        }
+
+        return load;
+    }
+
+    private static double Lowest(ArmJoint joint) => joint.Lower ?? double.NegativeInfinity;
+
+    private static double Highest(ArmJoint joint) => joint.Upper ?? double.PositiveInfinity;
+
+    private static void RefuseSingularMass(Arm arm, double[] pose, double[] mass)
+    {
+        var factors = new MassSolver(mass);
+        for (int i = 0; i < PerJoint.Count; i++)
+        {
+            bool regular = factors.Pivot(i) > LeastPivotShare * mass.Diagonal(i) && factors.Pivot(i) > 1e-12;
+            if (!regular)
+            {
+                ArmJoint joint = arm.Joints[i];
+                throw joint.Location.Error(
+                    $"the mass matrix is singular at q = {pose.Show()}: "
+                        + $"joint '{joint.Name}' moves no inertia of its own there. "
+                        + $"Give link '{joint.Link}' and the one before it their mass and inertia."
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,75 @@
+using DcrCbf.Dynamics;
+using DcrCbf.IO;
+using DcrCbf.Robots.Urdf;
+
+namespace DcrCbf.Robots;
+
+/// <summary>Finds the placeholder and impossible masses that exported robot files hold.</summary>
+internal static class LinkInspection
+{
+    /// <summary>Mass over length cubed, in kg/m³. An excavator's boom has 9, and a table-top arm's link 60.</summary>
+    private const double LeastDensity = 0.5;
+
+    public static IEnumerable<string> Warnings(
+        UrdfModel model,
+        IReadOnlyList<UrdfJoint> chain,
+        IReadOnlyList<Segment> segments
+    )
+    {
+        IEnumerable<UrdfLink> moved = model.Subtree(chain[0].Child).Where(link => link.Body.Mass > 0);
+        IEnumerable<UrdfJoint> followers = model.Joints.Where(joint =>
+            chain.Any(leader => leader.Name == joint.Mimics)
+        );
+        string?[] warnings =
+        [
+            .. moved.Select(InertiaWarning),
+            .. PerJoint.Of(i => MassWarning(model.Links[chain[i].Child], segments[i].Body.Mass, Length(i))),
+            .. followers.Select(MimicWarning),
+        ];
+        return warnings.OfType<string>();
+
+        double Length(int i) =>
+            i < PerJoint.Last
+                ? segments[i + 1].Mount.Origin.Length
+                : model.Below[chain[i].Child].Select(joint => joint.Origin.Origin.Length).DefaultIfEmpty().Max();
+    }
+
+    private static string? InertiaWarning(UrdfLink link)
+    {
+        double[] moments = Inertia.PrincipalMoments(link.CentralTensor);
+        if (moments[2] == 0)
+        {
+            return Describe(link, "has a zero inertia, so it counts as a point mass.");
+        }
+
+        bool breaksTriangleInequality = moments[0] + moments[1] < 0.99 * moments[2];
+        return breaksTriangleInequality
+            ? Describe(link, $"has an inertia that no body can have: its principal moments are {moments.Show()}.")
+            : null;
+    }
+
+    private static string? MassWarning(UrdfLink link, double mass, double length)
+    {
+        if (mass == 0)
+        {
+            return Describe(link, "has no mass.");
+        }
+
+        if (mass < LeastDensity * Math.Pow(length, 3))
+        {
+            return Describe(
+                link,
+                $"weighs {mass.Show()} kg and is {length.Show()} m long. "
+                    + "That looks like a placeholder; put the real mass in its <inertial>."
+            );
+        }
+
+        return null;
+    }
+
+    private static string MimicWarning(UrdfJoint joint) =>
+        joint.Location.Describe($"joint '{joint.Name}' mimics '{joint.Mimics}', but the model holds it at zero.");
+
+    private static string Describe(UrdfLink link, string remark) =>
+        link.Location.Describe($"link '{link.Name}' {remark}");
+}

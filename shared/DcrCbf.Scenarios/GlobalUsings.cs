@@ -1,0 +1,1 @@
+global using Table = System.Collections.Generic.Dictionary<string, DcrCbf.Scenarios.Toml.TomlNode>;

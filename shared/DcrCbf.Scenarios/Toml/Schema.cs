@@ -1,0 +1,49 @@
+using DcrCbf.IO;
+
+namespace DcrCbf.Scenarios.Toml;
+
+/// <summary>Every table of a scenario, and its keys. docs/scenarios.md explains them.</summary>
+public static class Schema
+{
+    /// <summary>The name of the table that holds the others.</summary>
+    public const string Root = "";
+
+    private const string Uncertainties =
+        "payload mass_error viscous coulomb actuator_lag encoder_resolution position_noise velocity_noise";
+
+    public static readonly IReadOnlyDictionary<string, string[]> Tables = new Dictionary<string, string>
+    {
+        [Root] =
+            "version robot controller run reference disturbance plant envelope brakes drives can board supervisor fault",
+        ["robot"] = "urdf joints lower upper effort velocity",
+        ["controller"] =
+            "profile method period margin lambda1 lambda2 kp kd observer_pole observer_gain robust_bound "
+            + "braking acceleration speed coupling_budget start_disturbance return_speed iterations",
+        ["run"] = "duration start latency seed bus",
+        ["reference"] = "kind quantity center amplitude rate phase times targets file",
+        ["disturbance"] = "kind amplitude rate phase time until ground stiffness force tip file",
+        ["plant"] = Uncertainties,
+        ["envelope"] = "disturbance disturbance_rate disturbance_step " + Uncertainties,
+        ["brakes"] = "torque close_time open_time",
+        ["drives"] = "protocol node_id gear_ratio sign offset counts_per_turn rated_torque answers watchdog",
+        ["can"] = "controller bitrate crystal host_id node_id native_timing",
+        ["board"] = "spi_bus sck mosi miso cs emergency_stop brake_release status_led",
+        ["supervisor"] =
+            "monitors host_timeout answer_timeout infeasible_time position_jump velocity_jump "
+            + "velocity_resolution disturbance_limit",
+        ["fault"] = "kind time joint duration",
+    }.ToDictionary(table => table.Key, table => table.Value.Split(' '));
+
+    /// <summary>Says that a table has no such key, and what may have been meant.</summary>
+    public static string DescribeUnknown(string table, string key)
+    {
+        string[] homes =
+        [
+            .. Tables.Keys.Where(home => home != Root && Tables[home].Contains(key)).Select(home => $"[{home}]"),
+        ];
+        string hint =
+            homes.Length > 0 ? $"It belongs under {string.Join(" or ", homes)}." : UserText.Suggest(key, Tables[table]);
+        string place = table == Root ? "" : $" under [{table}]";
+        return $"unknown key '{UserText.Shorten(key)}'{place}. {hint}";
+    }
+}

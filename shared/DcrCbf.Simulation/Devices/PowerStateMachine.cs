@@ -1,0 +1,40 @@
+using DcrCbf.Node;
+
+namespace DcrCbf.Simulation.Devices;
+
+/// <summary>CiA 402's power states, by their status words, and how a control word moves between them.</summary>
+internal static class PowerStateMachine
+{
+    public const int SwitchOnDisabled = 0x40;
+    public const int Fault = 0x08;
+
+    // Bits of the control word.
+    private const int SwitchOn = 0x01;
+    private const int EnableVoltage = 0x02;
+    private const int NoQuickStop = 0x04;
+    private const int EnableOperation = 0x08;
+
+    /// <summary>For every state but the fault, which only a reset leaves.</summary>
+    public static int Next(int state, int controlWord)
+    {
+        if (!Has(EnableVoltage) || !Has(NoQuickStop))
+        {
+            return SwitchOnDisabled;
+        }
+
+        if (!Has(SwitchOn))
+        {
+            return CanOpen.ReadyToSwitchOn;
+        }
+
+        // Only the shutdown above leaves this state.
+        if (state == SwitchOnDisabled)
+        {
+            return state;
+        }
+
+        return Has(EnableOperation) ? CanOpen.OperationEnabled : CanOpen.SwitchedOn;
+
+        bool Has(int bit) => (controlWord & bit) != 0;
+    }
+}

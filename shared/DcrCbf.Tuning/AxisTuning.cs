@@ -1,0 +1,113 @@
+using DcrCbf.Node;
+using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Options;
+
+namespace DcrCbf.Tuning;
+
+/// <summary>Derives one axis's gearing, its bounds on plausible readings, and the scaling of its messages.</summary>
+internal sealed class AxisTuning(ScenarioFile scenario, Exposure exposure, int joint)
+{
+    /// <summary>A bound that nothing plausible reaches, for a monitor that is off.</summary>
+    private const double Off = 1e9;
+
+    /// <summary>What a continuous joint's position wraps around at, in rad.</summary>
+    private const double Window = AxisSettings.WindowTurns * Math.Tau;
+
+    private readonly JointLimits limits = scenario.Limits;
+    private readonly DriveOptions drives = scenario.Drives;
+    private readonly SupervisorOptions chosen = scenario.Supervisor;
+
+    private double Speed => limits.Velocity[joint];
+
+    private bool IsEndless => limits.IsEndless(joint);
+
+    /// <summary>The largest position that the messages carry for a joint with limits.</summary>
+    private double Reach => limits.Farthest(joint) + limits.Range(joint);
+
+    public AxisSettings Derive()
+    {
+        var axis = new AxisSettings { NodeId = drives.NodeId[joint], Continuous = IsEndless };
+        SetGearing(axis);
+        SetReadingBounds(axis);
+        SetFreezeDetection(axis);
+        SetMessageSteps(axis);
+        return axis;
+    }
+
+    /// <summary>The largest value of a signed field.</summary>
+    private static int Most(int bits) => (1 << (bits - 1)) - 1;
+
+    private void SetGearing(AxisSettings axis)
+    {
+        double offset = drives.Offset[joint];
+        axis.GearRatio = (float)drives.GearRatio[joint];
+        axis.Offset = (float)(IsEndless ? Math.IEEERemainder(offset, Window) : offset);
+        axis.CountsPerTurn = (int)drives.CountsPerTurn[joint];
+        axis.RatedTorque = drives.RatedMillinewtonMetres(joint);
+        if (drives.UsesCounts)
+        {
+            double countsPerUnit = drives.CountsPerUnit(joint);
+            axis.ZeroCounts = unchecked((int)(long)Math.Round(-offset * countsPerUnit));
+            axis.WindowCounts = IsEndless ? (int)Math.Round(Window * Math.Abs(countsPerUnit)) : 0;
+        }
+    }
+
+    private void SetReadingBounds(AxisSettings axis)
+    {
+        bool ranged = scenario.Monitored && !IsEndless;
+        axis.LowestReading = (float)(ranged ? limits.Lower[joint] - limits.Slack(joint) : -Off);
+        axis.HighestReading = (float)(ranged ? limits.Upper[joint] + limits.Slack(joint) : Off);
+        axis.FastestReading = Monitor(10 * Speed);
+
+        // An unforeseen acceleration shows for about two periods before the observer has it.
+        double unforeseen = 2 * scenario.Period * (exposure.Size + exposure.Step);
+        double velocityJump = unforeseen + 0.1 * Speed + 12 * exposure.VelocityNoise;
+        axis.VelocityJump = Monitor(velocityJump, chosen.VelocityJump);
+
+        // A cycle may come half a period late.
+        double positionJump = scenario.Period * (velocityJump + 0.5 * Speed) + 12 * exposure.PositionNoise;
+        axis.PositionJump = Monitor(positionJump, chosen.PositionJump);
+
+        double disturbanceLimit = 0.5 * limits.Effort[joint] + 2 * scenario.Envelope.Disturbance.Total(joint);
+        axis.DisturbanceLimit = Monitor(disturbanceLimit, chosen.DisturbanceLimit);
+        axis.StandstillSpeed = (float)(0.02 * Speed + 3 * exposure.VelocityNoise);
+    }
+
+    private void SetFreezeDetection(AxisSettings axis)
+    {
+        // The sampled speed can differ from the mean over a period, so a frozen position is suspect only above 1 % of
+        // full speed.
+        double unexplained = scenario.Period * (16 * exposure.VelocityNoise + 0.1 * Speed);
+        double rounding = 1e-6 * (IsEndless ? 1000 : Reach);
+        axis.FrozenTravel = Monitor(10 * exposure.PositionNoise + unexplained + rounding);
+
+        if (drives.UsesCounts)
+        {
+            double count = drives.CountStep(joint);
+            axis.VelocityResolution = Monitor(4 * count, chosen.VelocityResolution);
+            axis.DeafSurprise = Monitor(0.01 * Speed, chosen.VelocityResolution);
+
+            // In whole counts a creep does repeat its speed, until the encoder's next step.
+            axis.DeafTravel = (float)(1.5 * Math.Max(scenario.Envelope.Plant.EncoderResolution[joint], count));
+        }
+        else
+        {
+            axis.VelocityResolution = Monitor(1e-6 * Speed, chosen.VelocityResolution);
+            axis.DeafSurprise = axis.VelocityResolution;
+        }
+    }
+
+    private void SetMessageSteps(AxisSettings axis)
+    {
+        double largestPosition = IsEndless ? AxisSettings.Window / 2 : Math.Pow(2, Math.Ceiling(Math.Log2(Reach)));
+        axis.PositionStep = (float)(largestPosition / (1 << 23));
+        axis.VelocityStep = (float)(2 * Speed / Most(bits: 16));
+        axis.AccelerationStep = (float)(10 * Speed / Most(bits: 12));
+        axis.JogStep = (float)(Speed / Most(bits: 13));
+        axis.TorqueStep = (float)(limits.Effort[joint] / Most(bits: 13));
+    }
+
+    /// <summary>A bound that the user has chosen holds even where the monitors are off.</summary>
+    private float Monitor(double derived, double[]? given = null) =>
+        (float)(given?[joint] ?? (scenario.Monitored ? derived : Off));
+}

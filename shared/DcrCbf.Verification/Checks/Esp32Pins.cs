@@ -1,0 +1,31 @@
+namespace DcrCbf.Verification.Checks;
+
+/// <summary>What the original ESP32's pins can do.</summary>
+internal static class Esp32Pins
+{
+    private const int FirstInputOnly = 34;
+    private const int Last = 39;
+
+    private static readonly int[] Serial = [1, 3];
+    private static readonly int[] Flash = [6, 7, 8, 9, 10, 11];
+    private static readonly int[] Absent = [20, 24, 28, 29, 30, 31];
+
+    /// <summary>These toggle or are pulled up while the chip boots.</summary>
+    private static readonly int[] LiveAtBoot = [0, 2, 5, 12, 14, 15];
+
+    /// <param name="job">A key of the [board] table.</param>
+    public static bool CanServe(int pin, string job)
+    {
+        if (pin > Last || Serial.Contains(pin) || Flash.Contains(pin) || Absent.Contains(pin))
+        {
+            return false;
+        }
+
+        return job switch
+        {
+            "miso" => true,
+            "brake_release" => pin < FirstInputOnly && !LiveAtBoot.Contains(pin),
+            _ => pin < FirstInputOnly,
+        };
+    }
+}

@@ -1,0 +1,74 @@
+using DcrCbf.Dynamics;
+using DcrCbf.Node;
+using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Options;
+using DcrCbf.Simulation.Bus;
+
+namespace DcrCbf.Verification.Checks;
+
+/// <summary>Finds the CAN identifiers that two senders share.</summary>
+internal sealed class IdentifierCheck(ScenarioFile file)
+{
+    private const int IdCount = BusFrame.LargestStandardId + 1;
+
+    private static readonly int[] CanOpenFunctions =
+    [
+        CanOpen.Emergency,
+        CanOpen.TransmitPdo1,
+        CanOpen.ReceivePdo1,
+        CanOpen.TransmitPdo2,
+        CanOpen.SdoResponse,
+        CanOpen.SdoRequest,
+        CanOpen.Heartbeat,
+    ];
+
+    private bool UsesODrives => file.Drives.Protocol == DriveProtocol.ODrive;
+
+    /// <summary>One for each pair of senders. Of the two, the later is told to move.</summary>
+    public IEnumerable<string> Clashes()
+    {
+        Sender[] nodes = [.. PerJoint.Of(Drive), Controller()];
+        Sender[] senders = [.. nodes, Host(nodes)];
+        return from index in Enumerable.Range(0, senders.Length)
+            let later = senders[index]
+            from earlier in senders.Take(index)
+            from id in earlier.Ids.Intersect(later.Ids).Take(1)
+            select $"Identifier 0x{id:X3} belongs to {earlier.Name} and to {later.Name}. Set {later.Remedy}.";
+    }
+
+    private static IEnumerable<int> HostIds(int first) => Enumerable.Range(first, CanOptions.HostIdCount);
+
+    private Sender Drive(int joint)
+    {
+        int node = file.Drives.NodeId[joint];
+        IEnumerable<int> ids = UsesODrives
+            ? Enumerable.Range(node << ODriveAxis.NodeShift, 1 << ODriveAxis.NodeShift)
+            : CanOpenFunctions.Select(function => function + node);
+        return new Sender(
+            $"the drive of {file.QuotedName(joint)}",
+            ids,
+            $"the latter's drives.node_id = {FreeNodeId()}"
+        );
+    }
+
+    private Sender Controller()
+    {
+        int[] ids = UsesODrives ? [] : [CanOpen.Nmt, CanOpen.Sync, CanOpen.Heartbeat + file.Can.NodeId];
+        return new Sender("the controller", ids, $"can.node_id = {FreeNodeId()}");
+    }
+
+    private Sender Host(Sender[] others)
+    {
+        HashSet<int> taken = [.. others.SelectMany(sender => sender.Ids)];
+        int free = Enumerable
+            .Range(0, IdCount / CanOptions.HostIdCount)
+            .Select(block => (CanOptions.DefaultHostId + block * CanOptions.HostIdCount) % IdCount)
+            .First(first => !taken.Overlaps(HostIds(first)));
+        return new Sender("the host protocol", HostIds(file.Can.HostId), $"can.host_id = 0x{free:X3}");
+    }
+
+    private int FreeNodeId() => Enumerable.Range(1, 127).Except([.. file.Drives.NodeId, file.Can.NodeId]).First();
+
+    /// <param name="Remedy">The setting that moves it to free identifiers.</param>
+    private sealed record Sender(string Name, IEnumerable<int> Ids, string Remedy);
+}
