@@ -6,12 +6,19 @@ using DcrCbf.Simulation.Bus;
 
 namespace DcrCbf.Cli.Bench;
 
-/// <summary>This computer and its CAN adapter as the firmware's board. It has no emergency stop and no brake output.</summary>
-internal sealed class DesktopBoard : IBoard, ICanPort
+/// <summary>This computer and its CAN adapter as a board, without an emergency stop or a brake output.</summary>
+internal sealed class DesktopBoard : IDesktopNode, IBoard, ICanPort
 {
-    /// <summary>An empty poll takes about as long as on the board, or the firmware's bound on polls would end a wait before its timeout.</summary>
-    private static readonly TimeSpan Poll = TimeSpan.FromMicroseconds(50),
-        Idle = TimeSpan.FromMilliseconds(100);
+    /// <summary>A wait between cycles ends this much early, so that the next one is not late.</summary>
+    private const int EarlyMicroseconds = 100;
+
+    /// <summary>
+    /// An empty poll takes about as long as on the board, or the firmware's bound on polls would end a wait before its
+    /// timeout.
+    /// </summary>
+    private static readonly TimeSpan Poll = TimeSpan.FromMicroseconds(50);
+
+    private static readonly TimeSpan Idle = TimeSpan.FromMilliseconds(100);
 
     private readonly CanAdapter adapter;
     private readonly bool lockStep;
@@ -23,14 +30,16 @@ internal sealed class DesktopBoard : IBoard, ICanPort
 
     public DesktopBoard(Scenario scenario, CanAdapter adapter, bool lockStep)
     {
-        (this.adapter, this.lockStep) = (adapter, lockStep);
+        this.adapter = adapter;
+        this.lockStep = lockStep;
         Node = new ControllerNode(scenario.Firmware.NodeSettings, scenario.CreateFilter(), this, this);
         pacer = new Pacer(scenario.Firmware.NodeSettings.PeriodMicroseconds, 0);
     }
 
     public ControllerNode Node { get; }
 
-    /// <summary>Runs a cycle if one is due, and otherwise listens for a moment. False once hil has ended the test.</summary>
+    public bool LimitCrossed => false;
+
     public bool Step()
     {
         if (lockStep)
@@ -46,7 +55,8 @@ internal sealed class DesktopBoard : IBoard, ICanPort
         else
         {
             // Waiting here, outside the firmware, lets a lost adapter end the command with its own message.
-            Keep(adapter.Receive(TimeSpan.FromMicroseconds(Math.Max(0, pacer.Remaining(Microseconds()) - 100))));
+            int wait = Math.Max(0, pacer.Remaining(Microseconds()) - EarlyMicroseconds);
+            Keep(adapter.Receive(TimeSpan.FromMicroseconds(wait)));
             while (inbox.Count > 0)
             {
                 Node.Listen();
@@ -56,7 +66,8 @@ internal sealed class DesktopBoard : IBoard, ICanPort
         return true;
     }
 
-    public int Microseconds() => (int)(lockStep ? tick / Clock.Microsecond : clock.Elapsed.Ticks / 10);
+    public int Microseconds() =>
+        (int)(lockStep ? tick / Clock.Microsecond : clock.Elapsed.Ticks / TimeSpan.TicksPerMicrosecond);
 
     public bool EmergencyStopPressed() => false;
 
@@ -94,7 +105,8 @@ internal sealed class DesktopBoard : IBoard, ICanPort
         BusFrame? frame = adapter.Receive(Idle);
         if (frame is { } mark && mark.Is(LockStep.Tick) && (long)mark.Data > tick)
         {
-            (tick, unflushed) = ((long)mark.Data, false);
+            tick = (long)mark.Data;
+            unflushed = false;
             Node.Cycle();
             adapter.Send(LockStep.Frame(LockStep.Done));
         }

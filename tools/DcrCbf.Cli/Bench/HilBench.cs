@@ -7,11 +7,14 @@ using DcrCbf.Simulation.Running;
 
 namespace DcrCbf.Cli.Bench;
 
-/// <summary>The simulated machine on a real bus. It learns of the board's brake output from the status message.</summary>
+/// <summary>The simulated machine on a real bus. It learns of the brake output from the status message.</summary>
 internal sealed class HilBench
 {
-    private static readonly TimeSpan Slice = TimeSpan.FromMicroseconds(250),
-        Retry = TimeSpan.FromMilliseconds(300);
+    private const string Interrupted = "The test was interrupted.";
+    private const long LongestParking = 20 * Clock.Second;
+
+    private static readonly TimeSpan Slice = TimeSpan.FromMicroseconds(250);
+    private static readonly TimeSpan Retry = TimeSpan.FromMilliseconds(300);
 
     private readonly CanAdapter adapter;
     private readonly Gateway gateway;
@@ -21,7 +24,8 @@ internal sealed class HilBench
 
     public HilBench(Scenario scenario, CanAdapter adapter, bool lockStep)
     {
-        (this.adapter, this.lockStep) = (adapter, lockStep);
+        this.adapter = adapter;
+        this.lockStep = lockStep;
 
         // The real bus supplies the frame times.
         Machine = new Machine(scenario, scenario.File.Run with { Bus = BusModel.Ideal }, keepTrace: true);
@@ -33,6 +37,9 @@ internal sealed class HilBench
     /// <summary>Why the test could not be carried through, or null.</summary>
     public string? Aborted { get; private set; }
 
+    private bool IsParked =>
+        Machine.Report.Status is not { DrivesEnabled: true } || !Machine.Drives.Any(drive => drive.Enabled);
+
     /// <summary>Plays the run, then stops the node and waits until it has parked.</summary>
     public RunResult Run(Action progress, CancellationToken stop)
     {
@@ -41,36 +48,56 @@ internal sealed class HilBench
         {
             Advance(stop);
             progress();
-            Aborted ??=
-                stop.IsCancellationRequested ? "The test was interrupted."
-                : Machine.Report.IsForeign
-                    ? $"The node runs configuration {Machine.Report.ConfigurationHash:X8}, which is not this scenario's. Flash it from this scenario."
-                : null;
+            Aborted ??= ReasonToAbort(stop);
         }
 
-        Aborted ??= Machine.Report.Status is null
-            ? "No node was heard. Check the wiring, the termination and the bit rate, and that both ends or neither use --lock-step."
-            : null;
-        RunResult result = Machine.Recorder.Result();
-        Machine.Host!.Stop();
-        for (
-            long end = Machine.Bus.Now + Clock.Nanoseconds(20);
-            Machine.Bus.Now < end
-                && Machine.Report.Status is { DrivesEnabled: true }
-                && Machine.Drives.Any(drive => drive.Enabled)
-                && !(lockStep && Aborted is not null);
-
-        )
+        if (Machine.Report.Status is null)
         {
-            Advance(CancellationToken.None);
+            Aborted ??=
+                "No node was heard. Check the wiring, the termination and the bit rate, "
+                + "and that both ends or neither use --lock-step.";
         }
 
+        RunResult result = Machine.Recorder.Result();
+        Park();
         if (lockStep)
         {
             adapter.Send(LockStep.Frame(LockStep.End));
         }
 
         return result;
+    }
+
+    private string? ReasonToAbort(CancellationToken stop)
+    {
+        if (stop.IsCancellationRequested)
+        {
+            return Interrupted;
+        }
+
+        if (Machine.Report.IsForeign)
+        {
+            return $"The node runs configuration {Machine.Report.ConfigurationHash:X8}, which is not this scenario's. "
+                + "Flash it from this scenario.";
+        }
+
+        return null;
+    }
+
+    private void Park()
+    {
+        Machine.Host!.Stop();
+        long end = Machine.Bus.Now + LongestParking;
+        while (Machine.Bus.Now < end && !IsParked)
+        {
+            // The shared clock moves only while both ends play along.
+            if (lockStep && Aborted is not null)
+            {
+                return;
+            }
+
+            Advance(CancellationToken.None);
+        }
     }
 
     private void Advance(CancellationToken stop)
@@ -82,7 +109,7 @@ internal sealed class HilBench
         }
 
         BusFrame? frame = adapter.Receive(Slice);
-        Machine.Bus.RunUntil(100 * clock.Elapsed.Ticks);
+        Machine.Bus.RunUntil(TimeSpan.NanosecondsPerTick * clock.Elapsed.Ticks);
         if (frame is { } heard)
         {
             Admit(heard);
@@ -94,7 +121,8 @@ internal sealed class HilBench
     {
         BusFrame tick = LockStep.Frame(LockStep.Tick, Machine.Bus.Now);
         adapter.Send(tick);
-        for (clock.Restart(); clock.Elapsed < LockStep.Patience && !stop.IsCancellationRequested; )
+        clock.Restart();
+        while (clock.Elapsed < LockStep.Patience && !stop.IsCancellationRequested)
         {
             if (adapter.Receive(Retry) is not { } frame)
             {
@@ -116,7 +144,7 @@ internal sealed class HilBench
         }
 
         Aborted = stop.IsCancellationRequested
-            ? "The test was interrupted."
+            ? Interrupted
             : "The node does not answer. With --lock-step it must be 'dcrcbf node --lock-step'.";
     }
 
@@ -125,7 +153,8 @@ internal sealed class HilBench
         gateway.Admit(frame);
         if (Machine.Report.Status is { } status && status.BrakesReleased != brakesReleased)
         {
-            Machine.ReleaseBrakes(brakesReleased = status.BrakesReleased);
+            brakesReleased = status.BrakesReleased;
+            Machine.ReleaseBrakes(brakesReleased);
         }
     }
 }

@@ -8,17 +8,17 @@ namespace DcrCbf.Cli.Bench;
 /// </summary>
 internal static class LockStep
 {
-    /// <summary>Extended identifiers, which the firmware never sees.</summary>
-    public const int Tick = 0x1FFFFFF0,
-        Done = Tick + 1,
-        Flush = Tick + 2,
-        Flushed = Tick + 3,
-        End = Tick + 4;
+    // Extended identifiers, which the firmware never sees.
+    public const int Tick = 0x1FFFFFF0;
+    public const int Done = Tick + 1;
+    public const int Flush = Tick + 2;
+    public const int Flushed = Tick + 3;
+    public const int End = Tick + 4;
 
     /// <summary>How long one side waits for the other.</summary>
     public static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
 
-    public static BusFrame Frame(int id, long time = 0) => new(id, 8, (ulong)time, Extended: true);
+    public static BusFrame Frame(int id, long time = 0) => new(id, BusFrame.MostBytes, (ulong)time, Extended: true);
 
     public static bool Is(this BusFrame frame, int id) => frame.Extended && frame.Id == id;
 }

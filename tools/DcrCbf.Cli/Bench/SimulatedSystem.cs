@@ -1,14 +1,17 @@
 using System.Diagnostics;
 using DcrCbf.Cli.Can;
+using DcrCbf.Node;
 using DcrCbf.Scenarios;
 using DcrCbf.Simulation;
+using DcrCbf.Simulation.Bus;
 using DcrCbf.Simulation.Running;
 
 namespace DcrCbf.Cli.Bench;
 
-/// <summary>The firmware with its machine, all simulated, on a real bus where somebody's own host program commands it.</summary>
-internal sealed class SimulatedSystem
+/// <summary>The firmware with a simulated machine, on a real bus where somebody's host program commands it.</summary>
+internal sealed class SimulatedSystem : IDesktopNode
 {
+    private readonly Rig rig;
     private readonly CanAdapter adapter;
     private readonly Gateway gateway;
     private readonly Stopwatch clock = new();
@@ -16,24 +19,34 @@ internal sealed class SimulatedSystem
     public SimulatedSystem(Scenario scenario, CanAdapter adapter)
     {
         this.adapter = adapter;
-        Rig = new Rig(scenario, scenario.File.Run with { Bus = BusModel.Ideal }, keepTrace: false, hosted: false);
-        gateway = new Gateway(Rig.Machine.Bus, adapter);
+        rig = new Rig(scenario, scenario.File.Run with { Bus = BusModel.Ideal }, keepTrace: false, hosted: false);
+        gateway = new Gateway(rig.Machine.Bus, adapter);
     }
 
-    public Rig Rig { get; }
+    public ControllerNode Node => rig.Node;
 
-    /// <summary>Takes the host's frames until a period is over, and runs a cycle. Time lost to a busy computer is not made up for.</summary>
+    public bool LimitCrossed => rig.Machine.Recorder.Result().LimitCrossed;
+
+    /// <summary>
+    /// Takes the host's frames until a period is over, and runs a cycle. Time lost to a busy computer is not made up.
+    /// </summary>
     public bool Step()
     {
-        var period = TimeSpan.FromTicks(Rig.Machine.Period / 100);
         clock.Start();
-        for (TimeSpan left; (left = period - clock.Elapsed) > TimeSpan.Zero && adapter.Receive(left) is { } frame; )
+        while (ReceiveWithinPeriod() is { } frame)
         {
             gateway.Admit(frame);
         }
 
         clock.Restart();
-        Rig.Cycle();
+        rig.Cycle();
         return true;
+    }
+
+    private BusFrame? ReceiveWithinPeriod()
+    {
+        var period = TimeSpan.FromTicks(rig.Machine.Period / TimeSpan.NanosecondsPerTick);
+        TimeSpan left = period - clock.Elapsed;
+        return left > TimeSpan.Zero ? adapter.Receive(left) : null;
     }
 }

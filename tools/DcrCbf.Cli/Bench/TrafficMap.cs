@@ -2,6 +2,7 @@ using DcrCbf.Node;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Options;
 using DcrCbf.Simulation.Bus;
+using DcrCbf.Simulation.Devices;
 
 namespace DcrCbf.Cli.Bench;
 
@@ -24,41 +25,50 @@ internal enum Role
 /// <summary>Tells what a frame on a scenario's bus is.</summary>
 internal sealed class TrafficMap(ScenarioFile scenario)
 {
+    private const int NoJoint = -1;
+
     private readonly DriveOptions drives = scenario.Drives;
+
+    private bool UsesODrives => drives.Protocol == DriveProtocol.ODrive;
 
     /// <summary>The joint is −1 where the frame belongs to none.</summary>
     public (Role Role, int Joint) RoleOf(in BusFrame frame)
     {
-        bool odrive = drives.Protocol == DriveProtocol.ODrive;
-        int message = frame.Id - scenario.Can.HostId,
-            joint = Array.IndexOf(
-                drives.NodeId,
-                odrive ? frame.Id >> ODriveAxis.NodeShift : frame.Id & ~CanOpen.FunctionBits
-            );
-        return frame.Extended ? (Role.Foreign, -1)
-            : message is >= 0 and <= HostProtocol.Timing
-                ? (message < HostProtocol.Status ? Role.ToNode : Role.FromNode, -1)
-            : joint >= 0 ? (odrive ? OfODrive(frame) : OfCanOpen(frame), joint)
-            : odrive ? (Role.Foreign, -1)
-            : (
-                frame.Id == CanOpen.Sync ? Role.Sync
-                : frame.Id == CanOpen.Nmt || frame.Id == CanOpen.Heartbeat + scenario.Can.NodeId ? Role.FromNode
-                : Role.Foreign,
-                -1
-            );
+        if (frame.Extended)
+        {
+            return (Role.Foreign, NoJoint);
+        }
+
+        int message = frame.Id - scenario.Can.HostId;
+        if (message is >= 0 and <= HostProtocol.Timing)
+        {
+            return (message < HostProtocol.Status ? Role.ToNode : Role.FromNode, NoJoint);
+        }
+
+        int node = UsesODrives ? frame.Id >> ODriveAxis.NodeShift : frame.Id & ~CanOpen.FunctionBits;
+        int joint = Array.IndexOf(drives.NodeId, node);
+        if (joint == NoJoint)
+        {
+            return (UsesODrives ? Role.Foreign : OfCanOpenMaster(frame.Id), NoJoint);
+        }
+
+        return (UsesODrives ? OfODrive(frame) : OfCanOpen(frame), joint);
+    }
+
+    /// <summary>Puts a frame's torque at its joint into the array, if it carries one.</summary>
+    public void NoteTorque(in BusFrame frame, double[] torques)
+    {
+        if (RoleOf(frame) is (Role.Torque, var joint))
+        {
+            torques[joint] = TorqueOf(frame, joint);
+        }
     }
 
     /// <summary>At the joint.</summary>
-    public double TorqueOf(in BusFrame frame, int joint) =>
-        drives.GearRatio[joint]
-        * (
-            drives.Protocol == DriveProtocol.ODrive
-                ? BitConverter.Int32BitsToSingle(frame.Low)
-                : (frame.Low >> 16) * 1e-6 * drives.RatedMillinewtonMetres(joint)
-        );
+    public double TorqueOf(in BusFrame frame, int joint) => drives.GearRatio[joint] * MotorTorque(frame, joint);
 
     private static Role OfODrive(in BusFrame frame) =>
-        (frame.Id & 31) switch
+        (frame.Id & VirtualODrive.CommandBits) switch
         {
             ODriveAxis.EncoderEstimates => frame.Remote ? Role.Poll : Role.Reading,
             ODriveAxis.SetInputTorque => Role.Torque,
@@ -68,14 +78,33 @@ internal sealed class TrafficMap(ScenarioFile scenario)
         };
 
     private static Role OfCanOpen(in BusFrame frame) =>
-        frame.Remote
-            ? Role.FromNode
-            : (frame.Id & CanOpen.FunctionBits) switch
-            {
-                CanOpen.TransmitPdo1 => Role.Reading,
-                CanOpen.ReceivePdo1 => Role.Torque,
-                CanOpen.Emergency or CanOpen.TransmitPdo2 or CanOpen.SdoResponse or CanOpen.Heartbeat => Role.ToNode,
-                CanOpen.SdoRequest => Role.FromNode,
-                _ => Role.Foreign,
-            };
+        (frame.Id & CanOpen.FunctionBits) switch
+        {
+            _ when frame.Remote => Role.FromNode,
+            CanOpen.TransmitPdo1 => Role.Reading,
+            CanOpen.ReceivePdo1 => Role.Torque,
+            CanOpen.Emergency or CanOpen.TransmitPdo2 or CanOpen.SdoResponse or CanOpen.Heartbeat => Role.ToNode,
+            CanOpen.SdoRequest => Role.FromNode,
+            _ => Role.Foreign,
+        };
+
+    private Role OfCanOpenMaster(int id) =>
+        id switch
+        {
+            CanOpen.Sync => Role.Sync,
+            CanOpen.Nmt => Role.FromNode,
+            _ when id == CanOpen.Heartbeat + scenario.Can.NodeId => Role.FromNode,
+            _ => Role.Foreign,
+        };
+
+    private double MotorTorque(in BusFrame frame, int joint)
+    {
+        if (UsesODrives)
+        {
+            return BitConverter.Int32BitsToSingle(frame.Low);
+        }
+
+        int thousandths = frame.Low >> 16;
+        return thousandths * 1e-6 * drives.RatedMillinewtonMetres(joint);
+    }
 }

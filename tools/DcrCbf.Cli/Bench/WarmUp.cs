@@ -6,7 +6,7 @@ namespace DcrCbf.Cli.Bench;
 
 internal static class WarmUp
 {
-    /// <summary>Runs the loop once before it has deadlines, because compiling it on first use takes several periods.</summary>
+    /// <summary>Runs the loop once before it has deadlines, because compiling it takes several periods.</summary>
     public static void Run(Scenario scenario)
     {
         _ = new Rig(

@@ -29,13 +29,17 @@ internal abstract class CanAdapter : IDisposable
     {
         long start = Stopwatch.GetTimestamp();
         TimeSpan left = patience;
-        BusFrame? frame;
-        while ((frame = Read(left)) is null && (left = patience - Stopwatch.GetElapsedTime(start)) > TimeSpan.Zero)
+        while (true)
         {
+            BusFrame? frame = Read(left);
+            left = patience - Stopwatch.GetElapsedTime(start);
+            if (frame is not null || left <= TimeSpan.Zero)
+            {
+                return frame;
+            }
+
             Thread.Yield();
         }
-
-        return frame;
     }
 
     public abstract void Dispose();

@@ -7,114 +7,174 @@ using DcrCbf.Node;
 using DcrCbf.Robots;
 using DcrCbf.Scenarios;
 using DcrCbf.Simulation;
+using DcrCbf.Simulation.Bus;
+using DcrCbf.Simulation.Devices;
 
 namespace DcrCbf.Cli.Can;
 
-/// <summary>The host protocol as a DBC file. Signals are named J1 to J4 whatever the joints are called, so host code fits any robot.</summary>
+/// <summary>
+/// The host protocol as a DBC file. Signals are named J1 to J4 whatever the joints are called, so host code fits any
+/// robot.
+/// </summary>
 internal sealed class DbcFile
 {
-    private readonly StringBuilder messages = new(),
-        comments = new(),
-        values = new();
+    private const string Host = "Host";
+    private const string Controller = "Controller";
+
+    private readonly StringBuilder messages = new();
+    private readonly StringBuilder comments = new();
+    private readonly StringBuilder valueNames = new();
+    private readonly AxisSettings[] axes;
+    private readonly IReadOnlyList<ArmJoint> joints;
     private readonly int baseId;
+
+    // Of the message whose signals are being written.
     private int id;
     private string receiver = "";
 
     public DbcFile(Scenario scenario)
     {
-        (AxisSettings[] axes, IReadOnlyList<ArmJoint> joints) = (
-            scenario.Firmware.NodeSettings.Axes,
-            scenario.Arm.Joints
-        );
+        axes = scenario.Firmware.NodeSettings.Axes;
+        joints = scenario.Arm.Joints;
         baseId = scenario.File.Can.HostId;
-        string Position(int i) => joints[i].PositionUnit();
-        string Torque(int i) => joints[i].Kind == JointKind.Prismatic ? "N" : "Nm";
-        void Four(string name, int bits, Func<int, double> step, Func<int, string> unit) =>
-            Array.ForEach(PerJoint.Indices, i => Signal($"J{i + 1}_{name}", bits * i, bits, step(i), unit(i)));
-        comments.Append(
-            CultureInfo.InvariantCulture,
-            $"CM_ \"Configuration {Wording.Hash(scenario)}. {string.Join(", ", PerJoint.Of(i => $"J{i + 1} is {UserText.Plain(joints[i].Name)}"))}.\";\n"
-        );
 
-        Command("Command", HostProtocol.Command, () => Choice<HostCommand>("Request", 0, 8));
-        Command("Jog", HostProtocol.Jog, () => Four("Velocity", 13, i => axes[i].JogStep, i => $"{Position(i)}/s"));
-        Command("Torque", HostProtocol.Torque, () => Four("Torque", 13, i => axes[i].TorqueStep, Torque));
-        Array.ForEach(PerJoint.Indices, i => Command($"Setpoint{i + 1}", HostProtocol.Setpoint + i, () =>
-            {
-                Signal("Position", 0, 24, axes[i].PositionStep, Position(i));
-                Signal("Velocity", 24, 16, axes[i].VelocityStep, $"{Position(i)}/s");
-                Signal("Acceleration", 40, 12, axes[i].AccelerationStep, $"{Position(i)}/s^2");
-            }));
-
-        Message("Status", HostProtocol.Status);
-        Choice<NodeState>("State", 0, 4);
-        Signal("FaultJoint", 4, 4);
-        Choice<FaultCode>("Fault", 8, 8);
-        Choice<FaultCode>("LatestFault", 16, 8);
-        Signal("Overruns", 24, 8);
-        Array.ForEach([.. Enumerable.Range(0, 8)], bit =>
-            Signal($"J{bit % 4 + 1}_{(bit < 4 ? "Lower" : "Upper")}Barrier", 32 + bit, 1)
-        );
-        Signal("BrakesReleased", 40, 1);
-        Signal("DrivesEnabled", 41, 1);
-        Choice<FilterStatus>("Filter", 42, 2);
-        Signal("LostFrames", 48, 8);
-        Signal("Rejected", 56, 8);
-        Message("Disturbance", HostProtocol.Disturbance);
-        Four("Disturbance", 16, i => HostProtocol.ReportedTorqueSteps * axes[i].TorqueStep, Torque);
-        Message("Position", HostProtocol.Position);
-        Four("Position", 16, i => HostProtocol.ReportedPositionSteps * axes[i].PositionStep, Position);
-        Message("Timing", HostProtocol.Timing);
-        Signal("MeanCycle", 0, 16, unit: "us");
-        Signal("WorstCycle", 16, 16, unit: "us");
-        Signal("ConfigurationHash", 32, 32);
+        string legend = string.Join(", ", PerJoint.Of(i => $"J{i + 1} is {UserText.Plain(joints[i].Name)}"));
+        Write(comments, $"CM_ \"Configuration {Wording.Hash(scenario)}. {legend}.\";");
+        WriteCommands();
+        WriteStatus();
+        WriteTelemetry();
     }
 
     public override string ToString() =>
-        $"VERSION \"\"\n\nNS_ :\n\nBS_:\n\nBU_: Host Controller\n{messages}\n{comments}{values}";
+        $"VERSION \"\"\n\nNS_ :\n\nBS_:\n\nBU_: {Host} {Controller}\n{messages}\n{comments}{valueNames}";
 
-    private void Message(string name, int offset)
+    private static void Write(StringBuilder section, FormattableString line) =>
+        section.Append(FormattableString.Invariant(line)).Append('\n');
+
+    private void WriteCommands()
     {
-        (id, receiver) = (baseId + offset, offset < HostProtocol.Status ? "Controller" : "Host");
-        messages.Append(
-            CultureInfo.InvariantCulture,
-            $"\nBO_ {id} {name}: 8 {(receiver == "Host" ? "Controller" : "Host")}\n"
+        Command("Command", HostProtocol.Command, () => Choice<HostCommand>("Request", HostFields.Request));
+        Command("Jog", HostProtocol.Jog, () =>
+            EachJoint("Velocity", HostFields.Commanded, axis => axis.JogStep, SpeedUnit)
+        );
+        Command("Torque", HostProtocol.Torque, () =>
+            EachJoint("Torque", HostFields.Commanded, axis => axis.TorqueStep, TorqueUnit)
+        );
+        foreach (int i in PerJoint.Indices)
+        {
+            Command($"Setpoint{i + 1}", HostProtocol.Setpoint + i, () => WriteSetpoint(i));
+        }
+    }
+
+    private void WriteSetpoint(int i)
+    {
+        Signed("Position", HostFields.Position, axes[i].PositionStep, PositionUnit(i));
+        Signed("Velocity", HostFields.Velocity, axes[i].VelocityStep, SpeedUnit(i));
+        Signed("Acceleration", HostFields.Acceleration, axes[i].AccelerationStep, $"{PositionUnit(i)}/s^2");
+    }
+
+    private void WriteStatus()
+    {
+        Message("Status", HostProtocol.Status, Controller, Host);
+        Choice<NodeState>("State", HostFields.State);
+        Unsigned("FaultJoint", HostFields.FaultJoint);
+        Choice<FaultCode>("Fault", HostFields.Fault);
+        Choice<FaultCode>("LatestFault", HostFields.LatestFault);
+        Unsigned("Overruns", HostFields.Overruns);
+        string[] barriers =
+        [
+            .. PerJoint.Of(i => $"J{i + 1}_LowerBarrier"),
+            .. PerJoint.Of(i => $"J{i + 1}_UpperBarrier"),
+        ];
+        foreach ((int bit, string name) in barriers.Index())
+        {
+            Unsigned(name, new BitField(HostFields.Barriers.Start + bit, 1));
+        }
+
+        Unsigned("BrakesReleased", HostFields.BrakesReleased);
+        Unsigned("DrivesEnabled", HostFields.DrivesEnabled);
+        Choice<FilterStatus>("Filter", HostFields.Filter);
+        Unsigned("LostFrames", HostFields.LostFrames);
+        Unsigned("Rejected", HostFields.Rejected);
+    }
+
+    private void WriteTelemetry()
+    {
+        Message("Disturbance", HostProtocol.Disturbance, Controller, Host);
+        EachJoint(
+            "Disturbance",
+            HostFields.Reported,
+            axis => HostProtocol.ReportedTorqueSteps * axis.TorqueStep,
+            TorqueUnit
+        );
+
+        Message("Position", HostProtocol.Position, Controller, Host);
+        EachJoint(
+            "Position",
+            HostFields.Reported,
+            axis => HostProtocol.ReportedPositionSteps * axis.PositionStep,
+            PositionUnit
+        );
+
+        Message("Timing", HostProtocol.Timing, Controller, Host);
+        Unsigned("MeanCycle", HostFields.MeanCycle, "us");
+        Unsigned("WorstCycle", HostFields.WorstCycle, "us");
+        Unsigned("ConfigurationHash", HostFields.ConfigurationHash);
+    }
+
+    private string PositionUnit(int i) => joints[i].PositionUnit();
+
+    private string SpeedUnit(int i) => $"{PositionUnit(i)}/s";
+
+    /// <summary>A DBC file holds only ASCII.</summary>
+    private string TorqueUnit(int i) => joints[i].Kind == JointKind.Prismatic ? "N" : "Nm";
+
+    private void Message(string name, int offset, string from, string to)
+    {
+        id = baseId + offset;
+        receiver = to;
+        Write(messages, $"\nBO_ {id} {name}: {BusFrame.MostBytes} {from}");
+    }
+
+    private void Command(string name, int offset, Action writePayload)
+    {
+        Message(name, offset, Host, Controller);
+        writePayload();
+        Unsigned("Counter", HostFields.Counter);
+        Unsigned("Checksum", HostFields.Checksum);
+        Write(comments, $"CM_ SG_ {id} Counter \"Must differ from that of the last {name} frame.\";");
+        Write(
+            comments,
+            $"CM_ SG_ {id} Checksum \"Makes the identifier and the eight bytes add up to 255, modulo 256.\";"
         );
     }
 
-    private void Command(string name, int offset, Action payload)
+    private void EachJoint(string name, BitField first, Func<AxisSettings, double> step, Func<int, string> unit)
     {
-        Message(name, offset);
-        payload();
-        Signal("Counter", 52, 4);
-        Signal("Checksum", 56, 8);
-        comments.Append(
-            CultureInfo.InvariantCulture,
-            $"CM_ SG_ {id} Counter \"Must differ from that of the last {name} frame.\";\n"
-        );
-        comments.Append(
-            CultureInfo.InvariantCulture,
-            $"CM_ SG_ {id} Checksum \"Makes the identifier and the eight bytes add up to 255, modulo 256.\";\n"
-        );
+        foreach (int i in PerJoint.Indices)
+        {
+            Signed($"J{i + 1}_{name}", first[i], step(axes[i]), unit(i));
+        }
     }
 
-    /// <param name="step">A signal with a step is signed; one without counts from zero.</param>
-    private void Signal(string name, int start, int bits, double? step = null, string unit = "")
+    private void Signed(string name, BitField field, double step, string unit)
     {
-        double most = step * ((1L << bits - 1) - 1) ?? (1L << bits) - 1;
-        messages.Append(
-            CultureInfo.InvariantCulture,
-            $" SG_ {name} : {start}|{bits}@1{(step is null ? '+' : '-')} ({step ?? 1:G10},0) [{(step is null ? 0 : -most):G10}|{most:G10}] \"{unit}\" {receiver}\n"
-        );
+        double most = step * field.MostSigned;
+        Signal(name, field, $"- ({step:G10},0) [{-most:G10}|{most:G10}]", unit);
     }
 
-    private void Choice<T>(string name, int start, int bits)
+    private void Unsigned(string name, BitField field, string unit = "") =>
+        Signal(name, field, $"+ (1,0) [0|{field.MostUnsigned}]", unit);
+
+    /// <param name="scaling">The sign, the step and offset, and the range.</param>
+    private void Signal(string name, BitField field, FormattableString scaling, string unit) =>
+        Write(messages, $" SG_ {name} : {field.Start}|{field.Bits}@1{scaling} \"{unit}\" {receiver}");
+
+    private void Choice<T>(string name, BitField field)
         where T : struct, Enum
     {
-        Signal(name, start, bits);
-        values.Append(
-            CultureInfo.InvariantCulture,
-            $"VAL_ {id} {name} {string.Concat(Enum.GetValues<T>().Select(value => $"{value:D} \"{value}\" "))};\n"
-        );
+        Unsigned(name, field);
+        string names = string.Concat(Enum.GetValues<T>().Select(value => $"{value:D} \"{value}\" "));
+        Write(valueNames, $"VAL_ {id} {name} {names};");
     }
 }

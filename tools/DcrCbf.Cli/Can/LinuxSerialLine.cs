@@ -3,21 +3,30 @@ using DcrCbf.Files;
 
 namespace DcrCbf.Cli.Can;
 
-/// <summary>A serial port through the C library. System.IO.Ports polls once a millisecond on Linux, and a cycle has four round trips.</summary>
+/// <summary>
+/// A serial port through the C library. System.IO.Ports polls once a millisecond on Linux, and a cycle has four round
+/// trips.
+/// </summary>
 internal sealed partial class LinuxSerialLine : SerialLine
 {
-    private const int ReadWrite = 0x2,
-        NoControllingTerminal = 0x100,
-        NonBlocking = 0x800,
-        CloseOnExec = 0x80000;
-    private const int Interrupted = 4,
-        WouldBlock = 11,
-        FlushInput = 0;
+    // Flags of open.
+    private const int ReadWrite = 0x2;
+    private const int NoControllingTerminal = 0x100;
+    private const int NonBlocking = 0x800;
+    private const int CloseOnExec = 0x80000;
+
+    // Values of errno.
+    private const int Interrupted = 4;
+    private const int WouldBlock = 11;
+
+    private const int FlushInput = 0;
     private const int Readable = 1;
 
-    /// <summary>c_cflag is the third word of struct termios; these are its CLOCAL and CREAD.</summary>
-    private const int ControlFlags = 2,
-        LocalAndReceiving = 0x880;
+    /// <summary>c_cflag is this word of struct termios.</summary>
+    private const int ControlFlags = 2;
+
+    /// <summary>CLOCAL and CREAD.</summary>
+    private const int LocalAndReceiving = 0x880;
 
     private const int Speed115200 = 0x1002;
 
@@ -32,16 +41,7 @@ internal sealed partial class LinuxSerialLine : SerialLine
             throw Error($"the serial port cannot be opened: {Marshal.GetLastPInvokeErrorMessage()}.");
         }
 
-        int[] settings = new int[64];
-        bool terminal = GetAttributes(descriptor, settings) == 0;
-        MakeRaw(settings);
-        settings[ControlFlags] |= LocalAndReceiving;
-        if (
-            !terminal
-            || SetSpeed(settings, Speed115200) != 0
-            || SetAttributes(descriptor, 0, settings) != 0
-            || Flush(descriptor, FlushInput) != 0
-        )
+        if (!TryMakeRaw())
         {
             Dispose();
             throw Error("this is not a serial port.");
@@ -50,14 +50,9 @@ internal sealed partial class LinuxSerialLine : SerialLine
 
     public override int Read(byte[] buffer, TimeSpan patience)
     {
-        if (
-            Poll(
-                [descriptor, Readable],
-                1,
-                [(nint)patience.TotalSeconds, (nint)(patience.Ticks % TimeSpan.TicksPerSecond * 100)],
-                0
-            ) <= 0
-        )
+        nint seconds = (nint)patience.TotalSeconds;
+        nint nanoseconds = (nint)(patience.Ticks % TimeSpan.TicksPerSecond * TimeSpan.NanosecondsPerTick);
+        if (Poll([descriptor, Readable], 1, [seconds, nanoseconds], 0) <= 0)
         {
             return 0;
         }
@@ -100,10 +95,30 @@ internal sealed partial class LinuxSerialLine : SerialLine
     [LibraryImport("libc", EntryPoint = "tcflush")]
     private static partial int Flush(int descriptor, int queue);
 
-    private int Checked(nint count) =>
-        count >= 0 ? (int)count
-        : Marshal.GetLastPInvokeError() is Interrupted or WouldBlock ? 0
-        : throw Gone();
+    private bool TryMakeRaw()
+    {
+        int[] settings = new int[64];
+        if (GetAttributes(descriptor, settings) != 0)
+        {
+            return false;
+        }
+
+        MakeRaw(settings);
+        settings[ControlFlags] |= LocalAndReceiving;
+        return SetSpeed(settings, Speed115200) == 0
+            && SetAttributes(descriptor, 0, settings) == 0
+            && Flush(descriptor, FlushInput) == 0;
+    }
+
+    private int Checked(nint count)
+    {
+        if (count >= 0)
+        {
+            return (int)count;
+        }
+
+        return Marshal.GetLastPInvokeError() is Interrupted or WouldBlock ? 0 : throw Gone();
+    }
 
     private InputException Gone() => Error("the serial port has gone away. Was the adapter unplugged?");
 }

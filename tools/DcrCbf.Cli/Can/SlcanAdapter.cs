@@ -5,10 +5,14 @@ using DcrCbf.Simulation.Bus;
 
 namespace DcrCbf.Cli.Can;
 
-/// <summary>The Lawicel ASCII protocol. Commands and acknowledgements from the other end are passed over, so two of these can face each other.</summary>
+/// <summary>
+/// The Lawicel ASCII protocol. Commands and acknowledgements from the other end are passed over, so two of these can
+/// face each other.
+/// </summary>
 internal sealed class SlcanAdapter : CanAdapter
 {
     private const int LongestLine = 40;
+    private const int StampDigits = 4;
     private static readonly int[] Bitrates =
     [
         10_000,
@@ -25,8 +29,8 @@ internal sealed class SlcanAdapter : CanAdapter
     private readonly SerialLine line;
     private readonly byte[] buffer = new byte[4096];
     private readonly StringBuilder text = new();
-    private int at,
-        filled;
+    private int at;
+    private int filled;
 
     public SlcanAdapter(SerialLine line, int bitrate)
     {
@@ -41,27 +45,39 @@ internal sealed class SlcanAdapter : CanAdapter
         Write($"\rC\rS{code}\rO\r");
     }
 
-    public static string Format(in BusFrame frame) =>
-        frame.Extended
-            ? $"{(frame.Remote ? 'R' : 'T')}{frame.Id:X8}{frame.Length}{frame.Hex}"
-            : $"{(frame.Remote ? 'r' : 't')}{frame.Id:X3}{frame.Length}{frame.Hex}";
+    public static string Format(in BusFrame frame)
+    {
+        char kind = frame.Remote ? 'r' : 't';
+        return $"{(frame.Extended ? char.ToUpperInvariant(kind) : kind)}{frame.HexId}{frame.Length}{frame.Hex}";
+    }
 
-    /// <summary>Null unless the line is a whole frame. It may end in a time stamp of four digits.</summary>
+    /// <summary>Null unless the line is a whole frame. It may end in a time stamp.</summary>
     public static BusFrame? Parse(string line)
     {
-        bool extended = line is ['T' or 'R', ..],
-            remote = line is ['r' or 'R', ..];
-        int head = extended ? 10 : 5;
-        if (line.Length < head || line[0] is not ('t' or 'T' or 'r' or 'R') || !line.Skip(1).All(char.IsAsciiHexDigit))
+        bool extended = line is ['T' or 'R', ..];
+        bool remote = line is ['r' or 'R', ..];
+        int lengthAt = 1 + (extended ? 8 : 3);
+        if (!StartsLikeFrame(line) || line.Length <= lengthAt || !line.Skip(1).All(char.IsAsciiHexDigit))
         {
             return null;
         }
 
-        (uint id, int length) = (Convert.ToUInt32(line[1..(head - 1)], 16), line[head - 1] - '0');
-        int end = head + (remote ? 0 : 2 * length);
-        return length > 8 || id > (extended ? 0x1FFFFFFF : 0x7FF) || line.Length - end is not (0 or 4) ? null
-            : remote ? new BusFrame((int)id, length, 0, Remote: true, extended)
-            : BusFrame.Of((int)id, Convert.FromHexString(line.AsSpan(head, 2 * length)), extended);
+        uint id = Convert.ToUInt32(line[1..lengthAt], 16);
+        int length = line[lengthAt] - '0';
+        string rest = line[(lengthAt + 1)..];
+        int dataDigits = remote ? 0 : 2 * length;
+        if (
+            length > BusFrame.MostBytes
+            || id > BusFrame.LargestId(extended)
+            || rest.Length - dataDigits is not (0 or StampDigits)
+        )
+        {
+            return null;
+        }
+
+        return remote
+            ? BusFrame.Request((int)id, length, extended)
+            : BusFrame.Of((int)id, Convert.FromHexString(rest[..dataDigits]), extended);
     }
 
     public override void Send(in BusFrame frame) => Write(Format(frame) + "\r");
@@ -84,26 +100,46 @@ internal sealed class SlcanAdapter : CanAdapter
     {
         if (at == filled)
         {
-            (at, filled) = (0, line.Read(buffer, patience));
+            filled = line.Read(buffer, patience);
+            at = 0;
         }
 
-        while (at < filled)
+        while (NextLine() is { } received)
         {
-            char c = (char)buffer[at++];
-            if (c is not ('\r' or '\n' or '\a'))
-            {
-                text.Append(c, text.Length < LongestLine ? 1 : 0);
-                continue;
-            }
-
-            string whole = text.ToString();
-            text.Clear();
-            if (Parse(whole) is { } frame)
+            if (Parse(received) is { } frame)
             {
                 return frame;
             }
 
-            Errors += whole is ['t' or 'T' or 'r' or 'R', ..] ? 1 : 0;
+            if (StartsLikeFrame(received))
+            {
+                Errors++;
+            }
+        }
+
+        return null;
+    }
+
+    private static bool StartsLikeFrame(string line) => line is ['t' or 'T' or 'r' or 'R', ..];
+
+    /// <summary>Null once the buffer is used up. The start of a line is kept for the next call.</summary>
+    private string? NextLine()
+    {
+        while (at < filled)
+        {
+            char c = (char)buffer[at];
+            at++;
+            if (c is '\r' or '\n' or '\a')
+            {
+                string whole = text.ToString();
+                text.Clear();
+                return whole;
+            }
+
+            if (text.Length < LongestLine)
+            {
+                text.Append(c);
+            }
         }
 
         return null;

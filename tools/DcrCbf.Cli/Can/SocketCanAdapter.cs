@@ -2,66 +2,53 @@ using System.Buffers.Binary;
 using System.Net;
 using System.Net.Sockets;
 using System.Runtime.InteropServices;
+using DcrCbf.Files;
 using DcrCbf.IO;
 using DcrCbf.Simulation.Bus;
 
 namespace DcrCbf.Cli.Can;
 
-/// <summary>A raw CAN socket of Linux. Each datagram is one struct can_frame: identifier and flags, length at byte 4, data at byte 8.</summary>
+/// <summary>A raw CAN socket of Linux. Each datagram is one struct can_frame.</summary>
 internal sealed partial class SocketCanAdapter : CanAdapter
 {
+    // The struct begins with a word for the identifier and these flags.
+    private const uint ExtendedFlag = 0x80000000;
+    private const uint RemoteFlag = 0x40000000;
+    private const uint ErrorFlag = 0x20000000;
+    private const int LengthOffset = 4;
+    private const int DataOffset = 8;
     private const int FrameSize = 16;
-    private const uint ExtendedFlag = 0x80000000,
-        RemoteFlag = 0x40000000,
-        ErrorFlag = 0x20000000;
 
     private readonly Socket socket;
     private readonly string name;
     private readonly byte[] buffer = new byte[128];
 
-    public SocketCanAdapter(Socket socket, string name) =>
-        (this.socket, this.name, socket.Blocking) = (socket, name, false);
+    public SocketCanAdapter(Socket socket, string name)
+    {
+        this.socket = socket;
+        this.name = name;
+        socket.Blocking = false;
+    }
 
     public static SocketCanAdapter Open(string name)
     {
-        var place = new SourceLocation($"socketcan:{name}");
-        Socket? socket = null;
-        try
+        Socket socket = CreateSocket(name);
+        if (!TryBind(socket, name))
         {
-            socket = OperatingSystem.IsLinux()
-                ? new Socket(AddressFamily.ControllerAreaNetwork, SocketType.Raw, ProtocolType.Raw)
-                : throw place.Error("SocketCAN exists only on Linux. Use slcan:PORT.");
+            socket.Dispose();
+            throw Error(name, "there is no such CAN interface. 'ip link show type can' lists them.");
+        }
 
-            // Index 0 would listen on every interface.
-            socket.Bind(
-                new CanEndPoint(
-                    IndexOf(name) is var index and not 0
-                        ? index
-                        : throw new SocketException((int)SocketError.AddressNotAvailable)
-                )
-            );
-            return new SocketCanAdapter(socket, name);
-        }
-        catch (SocketException error)
-        {
-            socket?.Dispose();
-            throw place.Error(
-                socket is null
-                    ? $"this kernel gives no CAN socket ({error.Message}). Load it with 'modprobe can_raw', or use slcan:PORT."
-                    : "there is no such CAN interface. 'ip link show type can' lists them."
-            );
-        }
+        return new SocketCanAdapter(socket, name);
     }
 
     public override void Send(in BusFrame frame)
     {
+        uint word = (uint)frame.Id | (frame.Extended ? ExtendedFlag : 0) | (frame.Remote ? RemoteFlag : 0);
         Span<byte> bytes = stackalloc byte[FrameSize];
-        MemoryMarshal.Write(
-            bytes,
-            (uint)frame.Id | (frame.Extended ? ExtendedFlag : 0) | (frame.Remote ? RemoteFlag : 0)
-        );
-        bytes[4] = (byte)frame.Length;
-        BinaryPrimitives.WriteUInt64LittleEndian(bytes[8..], frame.Data);
+        MemoryMarshal.Write(bytes, word);
+        bytes[LengthOffset] = (byte)frame.Length;
+        BinaryPrimitives.WriteUInt64LittleEndian(bytes[DataOffset..], frame.Data);
         socket.Send(bytes, SocketFlags.None, out SocketError error);
         Check(error);
     }
@@ -77,19 +64,74 @@ internal sealed partial class SocketCanAdapter : CanAdapter
 
         int size = socket.Receive(buffer.AsSpan(), SocketFlags.None, out SocketError error);
         Check(error);
-        (uint word, int length) = (MemoryMarshal.Read<uint>(buffer), buffer[4]);
-        if (size != FrameSize || (word & ErrorFlag) != 0 || length > 8)
+        BusFrame? frame = size == FrameSize ? Decode(buffer) : null;
+        if (frame is null && size > 0)
         {
-            Errors += size > 0 ? 1 : 0;
+            Errors++;
+        }
+
+        return frame;
+    }
+
+    private static BusFrame? Decode(ReadOnlySpan<byte> bytes)
+    {
+        uint word = MemoryMarshal.Read<uint>(bytes);
+        int length = bytes[LengthOffset];
+        if ((word & ErrorFlag) != 0 || length > BusFrame.MostBytes)
+        {
             return null;
         }
 
         bool extended = (word & ExtendedFlag) != 0;
-        int id = (int)word & (extended ? 0x1FFFFFFF : 0x7FF);
+        int id = (int)word & BusFrame.LargestId(extended);
         return (word & RemoteFlag) != 0
-            ? new BusFrame(id, length, 0, Remote: true, extended)
-            : BusFrame.Of(id, buffer.AsSpan(8, length), extended);
+            ? BusFrame.Request(id, length, extended)
+            : BusFrame.Of(id, bytes.Slice(DataOffset, length), extended);
     }
+
+    private static Socket CreateSocket(string name)
+    {
+        if (!OperatingSystem.IsLinux())
+        {
+            throw Error(name, "SocketCAN exists only on Linux. Use slcan:PORT.");
+        }
+
+        try
+        {
+            return new Socket(AddressFamily.ControllerAreaNetwork, SocketType.Raw, ProtocolType.Raw);
+        }
+        catch (SocketException error)
+        {
+            throw Error(
+                name,
+                $"this kernel gives no CAN socket ({error.Message}). "
+                    + "Load it with 'modprobe can_raw', or use slcan:PORT."
+            );
+        }
+    }
+
+    private static bool TryBind(Socket socket, string name)
+    {
+        // An unknown name has index 0, which would listen on every interface.
+        int index = IndexOf(name);
+        if (index == 0)
+        {
+            return false;
+        }
+
+        try
+        {
+            socket.Bind(new CanEndPoint(index));
+            return true;
+        }
+        catch (SocketException)
+        {
+            return false;
+        }
+    }
+
+    private static InputException Error(string name, string cause) =>
+        new SourceLocation($"socketcan:{name}").Error(cause);
 
     [LibraryImport("libc", EntryPoint = "if_nametoindex", StringMarshalling = StringMarshalling.Utf8)]
     private static partial int IndexOf(string name);
@@ -98,25 +140,31 @@ internal sealed partial class SocketCanAdapter : CanAdapter
     {
         if (error is not (SocketError.Success or SocketError.WouldBlock or SocketError.NoBufferSpaceAvailable))
         {
-            throw new SourceLocation($"socketcan:{name}").Error(
-                $"{new SocketException((int)error).Message}. Bring the interface up with 'ip link set {name} up type can bitrate 500000', or your own rate."
+            string cause = new SocketException((int)error).Message;
+            throw Error(
+                name,
+                $"{cause}. Bring the interface up with 'ip link set {name} up type can bitrate 500000', "
+                    + "or your own rate."
             );
         }
     }
 
-    /// <summary>struct sockaddr_can: the family, then the interface's index at byte 4.</summary>
+    /// <summary>struct sockaddr_can: the family, then the interface's index.</summary>
     internal sealed class CanEndPoint(int index) : EndPoint
     {
+        private const int IndexOffset = 4;
+        private const int Size = 24;
+
         public override AddressFamily AddressFamily => AddressFamily.ControllerAreaNetwork;
 
         public override SocketAddress Serialize()
         {
-            var address = new SocketAddress(AddressFamily, 24);
-            MemoryMarshal.Write(address.Buffer.Span[4..], index);
+            var address = new SocketAddress(AddressFamily, Size);
+            MemoryMarshal.Write(address.Buffer.Span[IndexOffset..], index);
             return address;
         }
 
         public override EndPoint Create(SocketAddress socketAddress) =>
-            new CanEndPoint(MemoryMarshal.Read<int>(socketAddress.Buffer.Span[4..]));
+            new CanEndPoint(MemoryMarshal.Read<int>(socketAddress.Buffer.Span[IndexOffset..]));
     }
 }

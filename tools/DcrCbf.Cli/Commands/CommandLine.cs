@@ -6,9 +6,9 @@ namespace DcrCbf.Cli.Commands;
 /// <summary>The commands, and the one place where errors become messages and exit codes.</summary>
 internal static class CommandLine
 {
-    public const int Success = 0,
-        Failed = 1,
-        BadInput = 2;
+    public const int Success = 0;
+    public const int Failed = 1;
+    public const int BadInput = 2;
 
     /// <summary>Whether the running command watches its cancellation token.</summary>
     public static bool StopsOnRequest { get; set; }
@@ -21,36 +21,47 @@ internal static class CommandLine
         {
             return app.Run(arguments.SelectMany(Spell), stop);
         }
-        catch (Exception error)
-            when (Cause(error) is var cause
-                && cause is InputException or CommandAppException or IOException or UnauthorizedAccessException
-            )
+        catch (Exception error) when (Complaint(error) is { } complaint)
         {
-            terminal.Error(cause is CommandAppException ? $"{cause.Message} See 'dcrcbf --help'." : cause.Message);
+            terminal.Error(complaint);
             return BadInput;
         }
     }
 
-    /// <summary>The parser has no long option of one letter, and takes a list that starts with a minus sign for an option.</summary>
+    /// <summary>What to tell the user; null for an error that is not theirs.</summary>
+    private static string? Complaint(Exception error) =>
+        error switch
+        {
+            AggregateException { InnerException: { } inner } => Complaint(inner),
+            CommandAppException => $"{error.Message} See 'dcrcbf --help'.",
+            InputException or IOException or UnauthorizedAccessException => error.Message,
+            _ => null,
+        };
+
+    /// <summary>
+    /// The parser has no long option of one letter, and takes a value that starts with a minus sign for an option
+    /// unless a blank comes first.
+    /// </summary>
     private static string[] Spell(string argument) =>
         argument.Split('=', 2) switch
         {
-            ["--q" or "--v", ..] parts => Spell((parts[0] == "--q" ? "--position" : "--velocity") + argument[3..]),
-            [['-', '-', ..] name, var value] => [name, .. value.StartsWith('-') ? [$" {value}"] : new[] { value }],
+            ["--q", ..] => Spell("--position" + argument["--q".Length..]),
+            ["--v", ..] => Spell("--velocity" + argument["--v".Length..]),
+            [['-', '-', ..] name, ['-', ..] negative] => [name, $" {negative}"],
+            [['-', '-', ..] name, var value] => [name, value],
             [['-', >= '0' and <= '9' or '.', ..]] => [$" {argument}"],
             _ => [argument],
         };
 
-    private static Exception Cause(Exception error) =>
-        error is AggregateException { InnerException: { } inner } ? Cause(inner) : error;
-
     private static void Configure(IConfigurator root, Terminal terminal)
     {
+        string version = typeof(CommandLine).Assembly.GetName().Version!.ToString(3);
         root.SetApplicationName("dcrcbf")
-            .SetApplicationVersion(typeof(CommandLine).Assembly.GetName().Version!.ToString(3))
+            .SetApplicationVersion(version)
             .UseStrictParsing()
             .PropagateExceptions()
             .ConfigureConsole(terminal.Console);
+
         void Describe(ICommandConfigurator command, string example, string description) =>
             command.WithData(terminal).WithDescription(description).WithExample(example.Split(' '));
 

@@ -3,61 +3,38 @@ using DcrCbf.Cli.Reports;
 using DcrCbf.Control;
 using DcrCbf.Dynamics;
 using DcrCbf.IO;
+using DcrCbf.Robots;
 using DcrCbf.Simulation;
 
 namespace DcrCbf.Cli.Commands;
 
 internal sealed class CompareCommand : ToolCommand<CompareCommand.Options>
 {
+    private static readonly BarrierMethod[] Methods = [BarrierMethod.Standard, BarrierMethod.Robust, BarrierMethod.Dcr];
+
     protected override bool Run(Options options, CancellationToken stop)
     {
         Scenario scenario = Load(options.Scenario, options.Profile);
-        RunSummary[] runs =
-        [
-            .. new[] { BarrierMethod.Standard, BarrierMethod.Robust, BarrierMethod.Dcr }
-                .Select(method => scenario.With(method: method))
-                .Select(variant => new RunSummary(variant, variant.Simulate())),
-        ];
-        TextTable table = new TextTable([
-            "Method",
-            .. scenario.Arm.Joints.Select(joint => $"RMSE {joint.Name}"),
-            "Mean",
-            "Violations",
-            "Overrun",
-        ]).With(
-            runs.Select(run =>
-                (string[])
-                    [
-                        run.Method,
-                        .. run.Result.Rmse.Append(run.Result.Rmse.Average()).Select(value => $"{value:F3}"),
-                        string.Join(
-                            ", ",
-                            PerJoint
-                                .Indices.Where(i => run.Result.ViolationRate[i] > 0)
-                                .Select(i => $"{scenario.Arm.Joints[i].Name} {100 * run.Result.ViolationRate[i]:F1} %")
-                                .DefaultIfEmpty("none")
-                        ),
-                        run.Result.WorstOverrun.Show(2),
-                    ]
-            )
-        );
+        RunSummary[] runs = [.. Methods.Select(method => Simulate(scenario.With(method: method)))];
+        TextTable table = Tabulate(scenario.Arm, runs);
 
-        // A baseline that crosses a limit is the point of the comparison.
+        // A baseline that crosses a limit is the point of the comparison, so only DCR decides.
+        RunSummary[] baselines = runs[..^1];
         RunSummary dcr = runs[^1];
         string report = Path.Combine(options.Out, "compare.html");
         new HtmlReport($"Three methods on {Path.GetFileName(scenario.File.Path)}")
             .Verdict(dcr.Result.Passed, $"DCR: {dcr.Verdict}")
-            .Paragraph("The firmware ran on desktop .NET against a simulated machine.")
+            .Paragraph(RunSummary.Simulated)
             .Table(table)
             .Plots(runs)
             .Save(report);
 
         Terminal.Table(table);
-        runs[..^1]
-            .Where(run => run.Result.Fault is not null)
-            .ToList()
-            .ForEach(run => Terminal.Line($"{run.Method}: {run.Verdict}"));
-        Terminal.Line($"dcr: {dcr.Verdict}");
+        foreach (RunSummary run in baselines.Where(run => run.Result.Fault is not null).Append(dcr))
+        {
+            Terminal.Line($"{run.Method}: {run.Verdict}");
+        }
+
         Terminal.Line($"Report: {report}");
         Terminal.Result(
             new
@@ -69,6 +46,34 @@ internal sealed class CompareCommand : ToolCommand<CompareCommand.Options>
         );
         return dcr.Result.Passed;
     }
+
+    private static RunSummary Simulate(Scenario scenario) => new(scenario, scenario.Simulate());
+
+    private static TextTable Tabulate(Arm arm, RunSummary[] runs)
+    {
+        var table = new TextTable([
+            "Method",
+            .. arm.Joints.Select(joint => $"RMSE {joint.Name}"),
+            "Mean",
+            "Violations",
+            "Overrun",
+        ]);
+        foreach (RunSummary run in runs)
+        {
+            RunResult result = run.Result;
+            IEnumerable<string> errors = result.Rmse.Append(result.Rmse.Average()).Select(value => $"{value:F3}");
+            table.Add([run.Method, .. errors, Violations(arm, result), result.WorstOverrun.Show(2)]);
+        }
+
+        return table;
+    }
+
+    private static string Violations(Arm arm, RunResult result) =>
+        Wording.List(
+            from i in PerJoint.Indices
+            where result.ViolationRate[i] > 0
+            select $"{arm.Joints[i].Name} {100 * result.ViolationRate[i]:F1} %"
+        );
 
     internal sealed class Options : VariantOptions
     {

@@ -19,21 +19,12 @@ internal sealed class FlashCommand : ImageCommand<FlashCommand.Options>
         ];
         if (options.DryRun)
         {
-            Terminal.Line(
-                $"Would build {options.Image}, then run: nanoff {string.Join(' ', arguments.Select(word => word.Contains(' ', StringComparison.Ordinal) ? $"\"{word}\"" : word))}"
-            );
+            string command = string.Join(' ', arguments.Select(Quoted));
+            Terminal.Line($"Would build {options.Image}, then run: nanoff {command}");
         }
         else
         {
-            ExternalTool flasher = ExternalTool.Flasher();
-            Build(scenario, options);
-            Terminal.Status(() => "Deploying with nanoff…");
-            if (flasher.Run(arguments) is (not 0, var output))
-            {
-                throw flasher.Failure("the board was not flashed", output);
-            }
-
-            Terminal.Line($"Flashed. 'dcrcbf monitor' should now show configuration {Wording.Hash(scenario)}.");
+            Flash(scenario, options, arguments);
         }
 
         Terminal.Result(
@@ -46,6 +37,22 @@ internal sealed class FlashCommand : ImageCommand<FlashCommand.Options>
             }
         );
         return true;
+    }
+
+    private static string Quoted(string word) => word.Contains(' ', StringComparison.Ordinal) ? $"\"{word}\"" : word;
+
+    private void Flash(Scenario scenario, Options options, string[] arguments)
+    {
+        ExternalTool flasher = ExternalTool.Flasher();
+        Build(scenario, options);
+        Terminal.Status(() => "Deploying with nanoff…");
+        (int exitCode, string output) = flasher.Run(arguments);
+        if (exitCode != 0)
+        {
+            throw flasher.Failure("the board was not flashed", output);
+        }
+
+        Terminal.Line($"Flashed. 'dcrcbf monitor' should now show configuration {Wording.Hash(scenario)}.");
     }
 
     internal sealed class Options : ImageOptions

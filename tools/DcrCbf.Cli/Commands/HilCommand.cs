@@ -2,7 +2,6 @@ using DcrCbf.Cli.Bench;
 using DcrCbf.Cli.Can;
 using DcrCbf.Cli.Output;
 using DcrCbf.Cli.Reports;
-using DcrCbf.Dynamics;
 using DcrCbf.IO;
 using DcrCbf.Robots;
 using DcrCbf.Scenarios;
@@ -13,63 +12,64 @@ using DcrCbf.Simulation.Running;
 
 namespace DcrCbf.Cli.Commands;
 
-internal class BenchOptions : ScenarioOptions
-{
-    [CommandOption("--bus <BUS>", isRequired: true)]
-    [Description("slcan:PORT or socketcan:IFACE.")]
-    public string Bus { get; init; } = "";
-
-    [CommandOption("--lock-step")]
-    [Description("Let hil and node share a simulated clock, so that a busy computer changes nothing. Give it to both.")]
-    public bool LockStep { get; init; }
-}
-
 internal sealed class HilCommand : ToolCommand<HilCommand.Options>
 {
     protected override bool Run(Options options, CancellationToken stop)
     {
         Scenario scenario = Load(options.Scenario);
-        if (scenario.File.Run.Faults.FirstOrDefault(fault => FaultInjector.StrikesBoard(fault.Kind)) is { } inside)
-        {
-            throw new SourceLocation(options.Scenario).Error(
-                $"the fault '{Choices.NameOf(inside.Kind)}' happens inside the board, where hil cannot cause it. Remove it, or use simulate."
-            );
-        }
-
+        RefuseBoardFaults(scenario.File);
         WarmUp.Run(scenario);
         using CanAdapter adapter = CanAdapter.Open(options.Bus, scenario.File.Can.Bitrate);
         var bench = new HilBench(scenario, adapter, options.LockStep);
-        (string traffic, string junit) = (
-            Path.Combine(options.Out, CanLogWriter.FileName),
-            Path.Combine(options.Out, "junit.xml")
-        );
-        using var log = new CanLogWriter(traffic, bench.Machine.Bus);
-        NodeReport node = bench.Machine.Report;
-        string Progress() =>
-            $"{Clock.Seconds(Math.Max(0, bench.Machine.Bus.Now - bench.Machine.Plant.Origin)):F1} of {scenario.File.Run.Duration.Show()} s: "
-            + (
-                node.Status is { } status
-                    ? $"{Wording.State(status, scenario.Arm)}; barriers: {Wording.Barriers(status, scenario.Arm)}"
-                    : "waiting for the node"
-            );
-        CommandLine.StopsOnRequest = true;
-        var summary = new RunSummary(scenario, bench.Run(() => Terminal.Status(Progress), stop));
+        using var log = new CanLogWriter(options.Traffic, bench.Machine.Bus);
 
-        (string Name, string? Failure)[] cases = Cases(summary, bench.Aborted);
-        string? failure = cases.Select(test => test.Failure).FirstOrDefault(text => text is not null) is { } first
-            ? $"FAIL: {first}"
-            : null;
+        CommandLine.StopsOnRequest = true;
+        RunResult result = bench.Run(() => Terminal.Status(() => Progress(bench.Machine)), stop);
         log.Commit();
+        return Report(options, new RunSummary(scenario, result), bench, adapter.Errors);
+    }
+
+    private static void RefuseBoardFaults(ScenarioFile file)
+    {
+        if (file.Run.Faults.FirstOrDefault(fault => FaultInjector.StrikesBoard(fault.Kind)) is { } inside)
+        {
+            throw new SourceLocation(file.Path).Error(
+                $"the fault '{Choices.NameOf(inside.Kind)}' happens inside the board, where hil cannot cause it. "
+                    + "Remove it, or use simulate."
+            );
+        }
+    }
+
+    private static string Progress(Machine machine)
+    {
+        Arm arm = machine.Scenario.Arm;
+        double time = Math.Max(0, machine.Plant.RunTime(machine.Bus.Now));
+        string state = machine.Report.Status is { } status
+            ? $"{Wording.State(status, arm)}; barriers: {Wording.Barriers(status, arm)}"
+            : "waiting for the node";
+        return $"{time:F1} of {machine.Scenario.Run.Duration.Show()} s: {state}";
+    }
+
+    private bool Report(Options options, RunSummary summary, HilBench bench, int adapterErrors)
+    {
+        TestCase[] cases = HilCases.Judge(summary, bench.Aborted);
+        string? failure = cases.FirstOrDefault(test => test.Failure is not null) is { } failed
+            ? $"FAIL: {failed.Failure}"
+            : null;
+        string junit = Path.Combine(options.Out, "junit.xml");
         JUnitReport.Save(junit, Path.GetFileName(options.Scenario), Clock.Seconds(bench.Machine.Bus.Now), cases);
+        string pace = options.LockStep ? "in lock-step" : "in real time";
         string report = summary.Save(
             options.Out,
-            $"A simulated machine ran against the node on {options.Bus}, {(options.LockStep ? "in lock-step" : "in real time")}.",
+            $"A simulated machine ran against the node on {options.Bus}, {pace}.",
             failure
         );
 
+        NodeReport node = bench.Machine.Report;
         Terminal.Table(summary.Table());
         Terminal.Line(
-            $"The node reported cycles of {node.MeanCycleMicroseconds} µs on average and {node.WorstCycleMicroseconds} µs at worst. The adapter saw {adapter.Errors} errors."
+            $"The node reported cycles of {node.MeanCycleMicroseconds} µs on average "
+                + $"and {node.WorstCycleMicroseconds} µs at worst. The adapter saw {adapterErrors} errors."
         );
         Terminal.Line(failure ?? summary.Verdict);
         Terminal.Line($"Report: {report}, with junit.xml, trace.csv and {CanLogWriter.FileName} beside it");
@@ -81,43 +81,10 @@ internal sealed class HilCommand : ToolCommand<HilCommand.Options>
                 ("worst_cycle_us", node.WorstCycleMicroseconds),
                 ("report", report),
                 ("junit", junit),
-                ("log", traffic)
+                ("log", options.Traffic)
             )
         );
         return failure is null;
-    }
-
-    private static (string, string?)[] Cases(RunSummary summary, string? aborted)
-    {
-        (RunResult result, Arm arm) = (summary.Result, summary.Scenario.Arm);
-        bool faultDue = summary.Scenario.File.Run.Faults.Any(fault =>
-            fault.Kind != FaultKind.LostFrame
-            && fault.Time + 1 <= summary.Scenario.File.Run.Duration
-            && fault.Duration >= 0.5
-        );
-        return
-        [
-            ("the test runs to its end", aborted ?? (result.Diverged ? "The motion grew without bound." : null)),
-            (
-                "the node raises no fault of its own",
-                result.Fault is null || result.FaultScheduled
-                    ? null
-                    : $"The node raised {Wording.Fault(result.Fault, arm)}."
-            ),
-            ("the node arms and moves", result.Samples > 0 ? null : "The node never started to move."),
-            (
-                "the node reports a scheduled fault",
-                faultDue && result.Fault is null ? "The node raised no fault." : null
-            ),
-            .. PerJoint.Of(i =>
-                (
-                    $"{arm.Joints[i].Name} stays inside its limits",
-                    result.Clearance[i] >= 0
-                        ? null
-                        : $"{arm.Joints[i].Name} passed its limit by {(-result.Clearance[i]).Show()} {arm.Joints[i].PositionUnit()}."
-                )
-            ),
-        ];
     }
 
     internal sealed class Options : BenchOptions
@@ -126,5 +93,7 @@ internal sealed class HilCommand : ToolCommand<HilCommand.Options>
         [Description("The folder for the report, junit.xml, the trace and the traffic.")]
         [DefaultValue(DefaultFolder)]
         public string Out { get; init; } = "";
+
+        public string Traffic => Path.Combine(Out, CanLogWriter.FileName);
     }
 }

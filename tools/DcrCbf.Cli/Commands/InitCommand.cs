@@ -8,38 +8,52 @@ internal sealed class InitCommand : ToolCommand<InitCommand.Options>
 {
     protected override bool Run(Options options, CancellationToken stop)
     {
+        Arm arm = ReadArm(options);
+        string path = options.Out ?? Path.GetFileNameWithoutExtension(options.Urdf) + ".toml";
+        RefuseOverwriting(path, options);
+
+        var template = new ScenarioTemplate(arm, path);
+        Terminal.WarnAll([.. arm.Warnings, .. LimitInspection.Warnings(arm)]);
+        OutputFile.Write(path, template.Text);
+
+        IEnumerable<string> joints = arm.Joints.Select(joint => joint.Name);
+        string next = template.Lacking.Count > 0 ? "Supply what is lacking, then" : "Next";
+        Terminal.Line($"Wrote {path} for the joints {string.Join(", ", joints)}.");
+        Terminal.WarnAll(template.Lacking.Select(lack => $"{path}: {lack}"));
+        Terminal.Line($"{next}: dcrcbf simulate {path}");
+        Terminal.Result(
+            new
+            {
+                Scenario = path,
+                Joints = joints,
+                template.Lacking,
+            }
+        );
+        return true;
+    }
+
+    private static Arm ReadArm(Options options)
+    {
         UrdfModel model = UrdfReader.Read(options.Urdf);
         string[]? names = CommonOptions.Names(options.Joints);
-        var arm = new Arm(
-            model,
-            (names is null ? ChainFinder.Guess(model) : null)
-                ?? ChainFinder.Select(model, names, new SourceLocation(options.Urdf))
-        );
-        string path = options.Out ?? Path.GetFileNameWithoutExtension(options.Urdf) + ".toml";
-        if (File.Exists(path) && (!options.Force || Path.GetFullPath(path) == Path.GetFullPath(options.Urdf)))
+        IReadOnlyList<UrdfJoint>? guessed = names is null ? ChainFinder.Guess(model) : null;
+        return new Arm(model, guessed ?? ChainFinder.Select(model, names, new SourceLocation(options.Urdf)));
+    }
+
+    private static void RefuseOverwriting(string path, Options options)
+    {
+        if (!File.Exists(path))
+        {
+            return;
+        }
+
+        bool isRobotFile = Path.GetFullPath(path) == Path.GetFullPath(options.Urdf);
+        if (!options.Force || isRobotFile)
         {
             throw new SourceLocation(path).Error(
                 "exists already. Use --force to overwrite a scenario, or choose another name with --out."
             );
         }
-
-        var template = new ScenarioTemplate(arm, path);
-        arm.Warnings.Concat(LimitInspection.Warnings(arm)).ToList().ForEach(Terminal.Warn);
-        OutputFile.Write(path, template.Text);
-        Terminal.Line($"Wrote {path} for the joints {string.Join(", ", arm.Joints.Select(joint => joint.Name))}.");
-        template.Lacking.ForEach(lack => Terminal.Warn($"{path}: {lack}"));
-        Terminal.Line(
-            $"{(template.Lacking.Count > 0 ? "Supply what is lacking, then" : "Next")}: dcrcbf simulate {path}"
-        );
-        Terminal.Result(
-            new
-            {
-                Scenario = path,
-                Joints = arm.Joints.Select(joint => joint.Name),
-                template.Lacking,
-            }
-        );
-        return true;
     }
 
     internal sealed class Options : RobotOptions

@@ -7,52 +7,27 @@ using DcrCbf.Scenarios.Toml;
 
 namespace DcrCbf.Cli.Commands;
 
-internal class RobotOptions : CommonOptions
-{
-    [CommandArgument(0, "<URDF>")]
-    [Description("The robot file.")]
-    public string Urdf { get; init; } = "";
-
-    [CommandOption("--joints <NAMES>")]
-    [Description("Four joints from the base outward, as a,b,c,d.")]
-    public string? Joints { get; init; }
-}
-
 internal sealed class ModelCommand : ToolCommand<ModelCommand.Options>
 {
     protected override bool Run(Options options, CancellationToken stop)
     {
-        (double[] q, double[] v) = (Four("--q", options.Position), Four("--v", options.Velocity));
+        double[] position = JointValues("--q", options.Position);
+        double[] velocity = JointValues("--v", options.Velocity);
         Arm arm = Arm.Load(options.Urdf, CommonOptions.Names(options.Joints));
-        arm.Warnings.Concat(LimitInspection.Warnings(arm)).ToList().ForEach(Terminal.Warn);
-        (double[][] mass, double[] bias) = arm.Evaluate(q, v);
-        (double[][] firmwareMass, double[] firmwareBias) = CompiledFirmware.OfModel(arm).Evaluate(q, v);
+        Terminal.WarnAll([.. arm.Warnings, .. LimitInspection.Warnings(arm)]);
+        (double[][] mass, double[] bias) = arm.Evaluate(position, velocity);
+        (double[][] firmwareMass, double[] firmwareBias) = CompiledFirmware.OfModel(arm).Evaluate(position, velocity);
 
-        static string Show(double? value) => value?.Show(6) ?? "none";
-        Terminal.Table(
-            new TextTable("Joint", "Kind", "Lower", "Upper", "Effort", "Velocity", "Moves, kg").With(
-                arm.Joints.Select(
-                    (joint, i) =>
-                        new[]
-                        {
-                            joint.Name,
-                            Wording.Name(joint.Kind),
-                            Show(joint.Lower),
-                            Show(joint.Upper),
-                            Show(joint.Effort),
-                            Show(joint.Velocity),
-                            Show(arm.Segments[i].Body.Mass),
-                        }
-                )
-            )
-        );
-        Terminal.Line($"Locked at zero: {string.Join(", ", arm.Locked.DefaultIfEmpty("none"))}.");
-        Terminal.Line($"At q = {q.Show(6)} and v = {v.Show(6)}:");
-        Terminal.Table(
-            new TextTable("M(q)", "C·v + G", "Firmware's C·v + G").With(
-                PerJoint.Of(i => new[] { mass[i].Show(5), bias[i].Show(6), firmwareBias[i].Show(6) })
-            )
-        );
+        var dynamics = new TextTable("M(q)", "C·v + G", "Firmware's C·v + G");
+        foreach (int i in PerJoint.Indices)
+        {
+            dynamics.Add(mass[i].Show(5), bias[i].Show(6), firmwareBias[i].Show(6));
+        }
+
+        Terminal.Table(JointTable(arm));
+        Terminal.Line($"Locked at zero: {Wording.List(arm.Locked)}.");
+        Terminal.Line($"At q = {position.Show(6)} and v = {velocity.Show(6)}:");
+        Terminal.Table(dynamics);
         Terminal.Result(
             new
             {
@@ -74,13 +49,34 @@ internal sealed class ModelCommand : ToolCommand<ModelCommand.Options>
         return true;
     }
 
-    private static double[] Four(string option, string? text) =>
-        text is null ? new double[4]
-        : CommonOptions.Names(text) is { Length: 4 } parts
-            ? PerJoint.Of(i => CommonOptions.Number(option, parts[i], Bounds.Position)!.Value)
-        : throw InputError.Of(
-            $"{option} needs four numbers with commas between them, and has '{UserText.Shorten(text)}'."
-        );
+    private static double[] JointValues(string option, string? text)
+    {
+        if (text is null)
+        {
+            return PerJoint.Zeros();
+        }
+
+        if (CommonOptions.Names(text) is not { Length: PerJoint.Count } parts)
+        {
+            throw InputError.Of(
+                $"{option} needs four numbers with commas between them, and has '{UserText.Shorten(text)}'."
+            );
+        }
+
+        return [.. parts.Select(part => CommonOptions.Number(option, part, Bounds.Position))];
+    }
+
+    private static TextTable JointTable(Arm arm)
+    {
+        var table = new TextTable("Joint", "Kind", "Lower", "Upper", "Effort", "Velocity", "Moves, kg");
+        foreach ((ArmJoint joint, Segment segment) in arm.Joints.Zip(arm.Segments))
+        {
+            double?[] values = [joint.Lower, joint.Upper, joint.Effort, joint.Velocity, segment.Body.Mass];
+            table.Add([joint.Name, Wording.Name(joint.Kind), .. values.Select(value => value?.Show(6) ?? "none")]);
+        }
+
+        return table;
+    }
 
     internal sealed class Options : RobotOptions
     {

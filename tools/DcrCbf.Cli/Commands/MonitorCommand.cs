@@ -5,7 +5,6 @@ using DcrCbf.Dynamics;
 using DcrCbf.IO;
 using DcrCbf.Node;
 using DcrCbf.Scenarios.Options;
-using DcrCbf.Scenarios.Toml;
 using DcrCbf.Simulation;
 using DcrCbf.Simulation.Devices;
 
@@ -13,59 +12,25 @@ namespace DcrCbf.Cli.Commands;
 
 internal sealed class MonitorCommand : ToolCommand<MonitorCommand.Options>
 {
-    private static readonly TimeSpan Silence = TimeSpan.FromSeconds(2);
+    // In s: without telemetry until the node counts as silent, until the first details, and between details.
+    private const double Silence = 2;
+    private const double FirstDetails = 0.2;
+    private const double DetailsInterval = 1;
+
+    private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(100);
 
     protected override bool Run(Options options, CancellationToken stop)
     {
-        double duration = CommonOptions.Number("--duration", options.Duration, Bounds.Positive)
-            ?? double.PositiveInfinity;
+        double duration = CommonOptions.Seconds(options.Duration);
         Scenario? scenario = options.Scenario is null ? null : Load(options.Scenario);
-        var report = new NodeReport(
-            scenario?.Firmware.NodeSettings
-                ?? new NodeSettings
-                {
-                    HostBaseId = CanOptions.DefaultHostId,
-                    Axes = PerJoint.Of(_ => new AxisSettings()),
-                }
-        );
+        var report = new NodeReport(scenario?.Firmware.NodeSettings ?? UnknownNode());
         using CanAdapter adapter = CanAdapter.Open(
             options.Bus,
             scenario?.File.Can.Bitrate ?? CanOptions.DefaultBitrate
         );
 
         CommandLine.StopsOnRequest = true;
-        (Stopwatch clock, TimeSpan heard, string shown, double detailDue) = (
-            Stopwatch.StartNew(),
-            TimeSpan.Zero,
-            "",
-            0.2
-        );
-        while (!stop.IsCancellationRequested && clock.Elapsed.TotalSeconds < duration)
-        {
-            heard =
-                adapter.Receive(TimeSpan.FromMilliseconds(100)) is { } frame && report.Take(frame)
-                    ? clock.Elapsed
-                    : heard;
-            bool silent = clock.Elapsed - heard > Silence;
-            string state =
-                silent ? "no telemetry"
-                : report.Status is { } status ? Wording.State(status, scenario?.Arm)
-                : "";
-            if (state != shown)
-            {
-                Terminal.Line($"{clock.Elapsed.TotalSeconds, 7:F2} s  {shown = state}");
-            }
-
-            if (
-                !silent
-                && clock.Elapsed.TotalSeconds > detailDue
-                && report is { Status: { } latest, ConfigurationHash: not null }
-            )
-            {
-                detailDue = clock.Elapsed.TotalSeconds + 1;
-                Terminal.Line($"{"", 11}{Details(report, latest, scenario)}");
-            }
-        }
+        Watch(adapter, report, scenario, duration, stop);
 
         bool scaled = scenario is not null && !report.IsForeign;
         Terminal.Result(
@@ -89,15 +54,75 @@ internal sealed class MonitorCommand : ToolCommand<MonitorCommand.Options>
         return report.Status is not null;
     }
 
-    private static string Details(NodeReport report, NodeStatus status, Scenario? scenario) =>
-        $"configuration {report.ConfigurationHash:X8}; "
-        + (
-            scenario is null ? ""
-            : report.IsForeign ? $"NOT this scenario's, which is {Wording.Hash(scenario)}; "
-            : $"position {report.Position.Show()}; disturbance {report.DisturbanceEstimate.Show()}; "
-        )
-        + $"barriers: {Wording.Barriers(status, scenario?.Arm)}; filter {Wording.Name(status.Filter)}; cycle {report.MeanCycleMicroseconds} µs, worst {report.WorstCycleMicroseconds}; "
-        + $"{status.Overruns} overruns, {status.LostFrames} lost, {status.Rejected} rejected";
+    private static NodeSettings UnknownNode() =>
+        new() { HostBaseId = CanOptions.DefaultHostId, Axes = PerJoint.Of(_ => new AxisSettings()) };
+
+    private static string Details(NodeReport report, NodeStatus status, Scenario? scenario)
+    {
+        string?[] parts =
+        [
+            $"configuration {report.ConfigurationHash:X8}",
+            scenario is null ? null : Readings(report, scenario),
+            $"barriers: {Wording.Barriers(status, scenario?.Arm)}",
+            $"filter {Wording.Name(status.Filter)}",
+            $"cycle {report.MeanCycleMicroseconds} µs, worst {report.WorstCycleMicroseconds}",
+            $"{status.Overruns} overruns, {status.LostFrames} lost, {status.Rejected} rejected",
+        ];
+        return string.Join("; ", parts.OfType<string>());
+    }
+
+    /// <summary>Another configuration's readings have another scale, and would mislead.</summary>
+    private static string Readings(NodeReport report, Scenario scenario) =>
+        report.IsForeign
+            ? $"NOT this scenario's, which is {Wording.Hash(scenario)}"
+            : $"position {report.Position.Show()}; disturbance {report.DisturbanceEstimate.Show()}";
+
+    /// <summary>Shows each change of state at once, and the details now and then.</summary>
+    private void Watch(
+        CanAdapter adapter,
+        NodeReport report,
+        Scenario? scenario,
+        double duration,
+        CancellationToken stop
+    )
+    {
+        var clock = Stopwatch.StartNew();
+        double heardAt = 0;
+        double detailsDue = FirstDetails;
+        string shown = "";
+        while (!stop.IsCancellationRequested && clock.Elapsed.TotalSeconds < duration)
+        {
+            bool heard = adapter.Receive(Patience) is { } frame && report.Take(frame);
+            double now = clock.Elapsed.TotalSeconds;
+            if (heard)
+            {
+                heardAt = now;
+            }
+
+            if (now - heardAt > Silence)
+            {
+                ShowIfNew("no telemetry", now);
+            }
+            else if (report.Status is { } status)
+            {
+                ShowIfNew(Wording.State(status, scenario?.Arm), now);
+                if (now > detailsDue && report.ConfigurationHash is not null)
+                {
+                    detailsDue = now + DetailsInterval;
+                    Terminal.Line($"{"", 11}{Details(report, status, scenario)}");
+                }
+            }
+        }
+
+        void ShowIfNew(string state, double time)
+        {
+            if (state != shown)
+            {
+                shown = state;
+                Terminal.Line($"{time, 7:F2} s  {state}");
+            }
+        }
+    }
 
     internal sealed class Options : CommonOptions
     {

@@ -4,7 +4,7 @@ using DcrCbf.Cli.Can;
 using DcrCbf.Cli.Output;
 using DcrCbf.IO;
 using DcrCbf.Node;
-using DcrCbf.Scenarios.Toml;
+using DcrCbf.Robots;
 using DcrCbf.Simulation;
 
 namespace DcrCbf.Cli.Commands;
@@ -13,8 +13,7 @@ internal sealed class NodeCommand : ToolCommand<NodeCommand.Options>
 {
     protected override bool Run(Options options, CancellationToken stop)
     {
-        double duration = CommonOptions.Number("--duration", options.Duration, Bounds.Positive)
-            ?? double.PositiveInfinity;
+        double duration = CommonOptions.Seconds(options.Duration);
         if (options.LockStep && options.WithMachine)
         {
             throw InputError.Of("--lock-step needs hil to play the machine, so it cannot go with --with-machine.");
@@ -23,50 +22,50 @@ internal sealed class NodeCommand : ToolCommand<NodeCommand.Options>
         Scenario scenario = Load(options.Scenario);
         WarmUp.Run(scenario);
         using CanAdapter adapter = CanAdapter.Open(options.Bus, scenario.File.Can.Bitrate);
-        SimulatedSystem? system = options.WithMachine ? new SimulatedSystem(scenario, adapter) : null;
-        DesktopBoard? board = system is null ? new DesktopBoard(scenario, adapter, options.LockStep) : null;
-        ControllerNode node = system?.Rig.Node ?? board!.Node;
-        Supervisor supervisor = node.Supervisor;
-        string State() =>
-            Wording.Name(supervisor.State)
-            + (
-                supervisor.Fault == FaultCode.None
-                    ? ""
-                    : $": {Wording.Fault(supervisor.Fault, supervisor.FaultJoint, scenario.Arm)}"
-            );
+        IDesktopNode desktop = options.WithMachine
+            ? new SimulatedSystem(scenario, adapter)
+            : new DesktopBoard(scenario, adapter, options.LockStep);
         Terminal.Line(
-            $"Configuration {Wording.Hash(scenario)} on {options.Bus}. There is no emergency stop and no brake output here: keep real machines off this bus."
+            $"Configuration {Wording.Hash(scenario)} on {options.Bus}. "
+                + "There is no emergency stop and no brake output here: keep real machines off this bus."
         );
-        Terminal.Line(State());
 
         CommandLine.StopsOnRequest = true;
-        var clock = Stopwatch.StartNew();
-        for (
-            NodeState shown = supervisor.State;
-            !stop.IsCancellationRequested && clock.Elapsed.TotalSeconds < duration && (system?.Step() ?? board!.Step());
-            shown = supervisor.State
-        )
-        {
-            if (supervisor.State != shown)
-            {
-                Terminal.Line(State());
-            }
-        }
+        Operate(desktop, scenario.Arm, duration, stop);
+        object figures = Figures(desktop.Node);
 
         // Leave no drive with its last torque.
-        var final = new
+        desktop.Node.Supervisor.Raise(FaultCode.Exception, Supervisor.NoJoint);
+        Terminal.Result(figures);
+        return !desktop.LimitCrossed;
+    }
+
+    private static object Figures(ControllerNode node) =>
+        new
         {
-            supervisor.State,
-            supervisor.Fault,
+            node.Supervisor.State,
+            node.Supervisor.Fault,
             MeanCycleUs = node.Timer.Mean,
             WorstCycleUs = node.Timer.Worst,
             node.Timer.Overruns,
             LostFrames = node.Readings.Lost,
             node.Host.Rejected,
         };
-        supervisor.Raise(FaultCode.Exception, Supervisor.NoJoint);
-        Terminal.Result(final);
-        return system?.Rig.Machine.Recorder.Result().LimitCrossed != true;
+
+    /// <summary>Runs the node, and shows each change of its state.</summary>
+    private void Operate(IDesktopNode desktop, Arm arm, double duration, CancellationToken stop)
+    {
+        Supervisor supervisor = desktop.Node.Supervisor;
+        NodeState? shown = null;
+        var clock = Stopwatch.StartNew();
+        do
+        {
+            if (supervisor.State != shown)
+            {
+                shown = supervisor.State;
+                Terminal.Line(Wording.State(supervisor.State, supervisor.Fault, supervisor.FaultJoint, arm));
+            }
+        } while (!stop.IsCancellationRequested && clock.Elapsed.TotalSeconds < duration && desktop.Step());
     }
 
     internal sealed class Options : BenchOptions

@@ -11,52 +11,27 @@ internal sealed class ReplayCommand : ToolCommand<ReplayCommand.Options>
 {
     protected override bool Run(Options options, CancellationToken stop)
     {
-        double tolerance = CommonOptions.Number("--tolerance", options.Tolerance, new Bounds(0, 1))!.Value;
+        double tolerance = CommonOptions.Number("--tolerance", options.Tolerance, new Bounds(0, 1));
         Scenario scenario = Load(options.Scenario);
-        (var log, var replay, string? channel) = (
-            new CanLogReader(options.Log),
-            new LogReplay(scenario, tolerance),
-            options.Channel
-        );
-        foreach (LoggedFrame entry in log.Frames())
-        {
-            channel ??= replay.Owns(entry.Frame) ? entry.Channel : null;
-            bool elsewhere = channel is not null && !entry.Channel.Equals(channel, StringComparison.OrdinalIgnoreCase);
-            if (elsewhere && options.Channel is null && replay.Owns(entry.Frame))
-            {
-                throw entry.Location.Error(
-                    $"this scenario's identifiers appear on the channels '{channel}' and '{entry.Channel}'. Choose one with --channel."
-                );
-            }
-
-            replay.Take(elsewhere ? entry with { Frame = entry.Frame with { Extended = true } } : entry);
-        }
-
+        var log = new CanLogReader(options.Log);
+        var replay = new LogReplay(scenario, tolerance);
+        Feed(log, replay, options.Channel);
         Explain(options.Log, log, replay, scenario);
-        bool passed = replay.DifferingCycles == 0;
+
+        TorqueComparison torques = replay.Torques;
+        bool passed = torques.DifferingCycles == 0;
         if (!passed)
         {
-            Terminal.Table(
-                new TextTable("Line", "Time, s", "Joint", "Recorded", "Firmware").With(
-                    replay.FirstDifferences.Select(found =>
-                        new[]
-                        {
-                            $"{found.Line}",
-                            $"{found.Time:F3}",
-                            scenario.Arm.Joints[found.Joint].Name,
-                            found.Recorded.Show(6),
-                            found.Firmware.Show(6),
-                        }
-                    )
-                )
-            );
+            Terminal.Table(Tabulate(torques.FirstDifferences));
         }
 
         Terminal.Line(
-            $"{replay.Frames} frames. Passed over: {replay.ForeignFrames} foreign, {log.ErrorFrames} error and {log.FdFrames} CAN FD frames."
+            $"{replay.Frames} frames. Passed over: {replay.ForeignFrames} foreign, "
+                + $"{log.ErrorFrames} error and {log.FdFrames} CAN FD frames."
         );
         Terminal.Line(
-            $"{(passed ? "PASS" : "FAIL")}: torques differ in {replay.DifferingCycles} of {replay.ComparedCycles} cycles; at most by {replay.LargestDifference.Show()}."
+            $"{Wording.Passed(passed)}: torques differ in {torques.DifferingCycles} of {torques.ComparedCycles} cycles; "
+                + $"at most by {torques.LargestDifference.Show()}."
         );
         Terminal.Result(
             new
@@ -66,20 +41,55 @@ internal sealed class ReplayCommand : ToolCommand<ReplayCommand.Options>
                 replay.ForeignFrames,
                 log.ErrorFrames,
                 log.FdFrames,
-                replay.ComparedCycles,
-                replay.DifferingCycles,
-                replay.LargestDifference,
-                FirstDifferences = replay.FirstDifferences.Select(found => new
-                {
-                    found.Line,
-                    found.Time,
-                    Joint = scenario.Arm.Joints[found.Joint].Name,
-                    found.Recorded,
-                    found.Firmware,
-                }),
+                torques.ComparedCycles,
+                torques.DifferingCycles,
+                torques.LargestDifference,
+                torques.FirstDifferences,
             }
         );
         return passed;
+    }
+
+    /// <param name="chosen">Without it, the channel is the only one that has the scenario's identifiers.</param>
+    private static void Feed(CanLogReader log, LogReplay replay, string? chosen)
+    {
+        string? channel = chosen;
+        foreach (LoggedFrame entry in log.Frames())
+        {
+            if (!replay.Owns(entry.Frame))
+            {
+                replay.PassOver();
+                continue;
+            }
+
+            channel ??= entry.Channel;
+            if (entry.Channel.Equals(channel, StringComparison.OrdinalIgnoreCase))
+            {
+                replay.Take(entry);
+            }
+            else if (chosen is not null)
+            {
+                replay.PassOver();
+            }
+            else
+            {
+                throw entry.Location.Error(
+                    $"this scenario's identifiers appear on the channels '{channel}' and '{entry.Channel}'. "
+                        + "Choose one with --channel."
+                );
+            }
+        }
+    }
+
+    private static TextTable Tabulate(IEnumerable<TorqueDifference> differences)
+    {
+        var table = new TextTable("Line", "Time, s", "Joint", "Recorded", "Firmware");
+        foreach (TorqueDifference found in differences)
+        {
+            table.Add($"{found.Line}", $"{found.Time:F3}", found.Joint, found.Recorded.Show(6), found.Firmware.Show(6));
+        }
+
+        return table;
     }
 
     /// <summary>A log in which nothing could be compared must not pass.</summary>
@@ -93,21 +103,29 @@ internal sealed class ReplayCommand : ToolCommand<ReplayCommand.Options>
 
         if (replay.Report.IsForeign)
         {
+            string recorded = $"{replay.Report.ConfigurationHash:X8}";
             Terminal.Warn(
-                place.Describe(
-                    $"the node ran configuration {replay.Report.ConfigurationHash:X8}, and this scenario is {Wording.Hash(scenario)}."
-                )
+                place.Describe($"the node ran configuration {recorded}, and this scenario is {Wording.Hash(scenario)}.")
             );
         }
 
-        if (replay.ComparedCycles == 0)
+        if (replay.Torques.ComparedCycles > 0)
+        {
+            return;
+        }
+
+        if (replay.Report.Status is null)
         {
             throw place.Error(
-                replay.Report.Status is null
-                    ? $"none of its {replay.Frames} frames is the status of a node with can.host_id = 0x{scenario.File.Can.HostId:X3}. Is it a log of this scenario?"
-                    : "there is no torque to compare. The observer needs a motion from its start, so record from before the node is armed."
+                $"none of its {replay.Frames} frames is the status of a node "
+                    + $"with can.host_id = 0x{scenario.File.Can.HostId:X3}. Is it a log of this scenario?"
             );
         }
+
+        throw place.Error(
+            "there is no torque to compare. The observer needs a motion from its start, "
+                + "so record from before the node is armed."
+        );
     }
 
     internal sealed class Options : ScenarioOptions

@@ -9,31 +9,18 @@ namespace DcrCbf.Cli.Commands;
 /// <summary>A first scenario for an arm: every joint is sent past both of its limits.</summary>
 internal sealed class ScenarioTemplate
 {
+    /// <summary>For a joint without a speed limit, in rad/s or m/s.</summary>
+    private const double GuessedSpeed = 0.5;
+
+    private readonly IReadOnlyList<ArmJoint> joints;
+
     public ScenarioTemplate(Arm arm, string path)
     {
-        IReadOnlyList<ArmJoint> joints = arm.Joints;
-        double?[] lower = PerJoint.Of(i =>
-            joints[i].Kind == JointKind.Continuous ? double.NegativeInfinity : joints[i].Lower
-        );
-        double?[] upper = PerJoint.Of(i =>
-            joints[i].Kind == JointKind.Continuous ? double.PositiveInfinity : joints[i].Upper
-        );
-        double[] load = LimitInspection.GravityLoad(
-            arm,
-            PerJoint.Of(i => lower[i] ?? double.NegativeInfinity),
-            PerJoint.Of(i => upper[i] ?? double.PositiveInfinity)
-        );
-        bool Ranged(int i) => upper[i] - lower[i] is < double.PositiveInfinity;
-        double Range(int i) => Ranged(i) ? upper[i]!.Value - lower[i]!.Value : Math.PI;
-        string Target(params int[] sides) =>
-            PerJoint.Of(i => (Ranged(i) ? lower[i]!.Value + Range(i) / 2 : 0) + sides[i] * 0.6 * Range(i)).Show(4);
-        double leg = Math.Clamp(
-            Math.Ceiling(3 + 2 * PerJoint.Indices.Max(i => Range(i) / (joints[i].Velocity ?? 0.5))),
-            5,
-            200
-        );
-        string urdf = Path.GetRelativePath(Path.GetDirectoryName(Path.GetFullPath(path))!, Path.GetFullPath(arm.Path))
-            .Replace('\\', '/');
+        joints = arm.Joints;
+        string urdf = Section.PathFrom(Path.GetDirectoryName(Path.GetFullPath(path))!, arm.Path);
+        var names = TomlNode.List(joints.Select(joint => (TomlNode)joint.Name));
+        double[] load = LimitInspection.GravityLoad(arm);
+        double leg = LegDuration();
         Text = $"""
             # Values come in fours, from the base outward; one value stands for all four.
             # Units are rad and N·m, or m and N for a sliding joint. A line that starts with # shows a key that you may set.
@@ -41,16 +28,15 @@ internal sealed class ScenarioTemplate
 
             [robot]
             urdf = {TomlWriter.Literal(urdf)}
-            joints = {TomlWriter.Literal(TomlNode.List(joints.Select(joint => (TomlNode)joint.Name)))}
-            {Limit("lower", lower, joints)}
-            {Limit("upper", upper, joints)}
+            joints = {TomlWriter.Literal(names)}
+            {Limit("lower", i => joints[i].LowerOrEndless)}
+            {Limit("upper", i => joints[i].UpperOrEndless)}
             {Limit(
                 "effort",
-                PerJoint.Of(i => joints[i].Effort > load[i] ? joints[i].Effort : null),
-                joints,
+                i => joints[i].Effort > load[i] ? joints[i].Effort : null,
                 $" Gravity alone takes {load.Show()}."
             )}
-            {Limit("velocity", PerJoint.Of(i => joints[i].Velocity), joints)}
+            {Limit("velocity", i => joints[i].Velocity)}
 
             [controller]
             period = 0.01  # s
@@ -84,7 +70,7 @@ internal sealed class ScenarioTemplate
             [reference]
             kind = "steps"
             times = [0, {leg}, {2 * leg}]
-            targets = [{Target(1, -1, 1, 1)}, {Target(-1, 1, -1, -1)}, {Target(1, -1, -1, 1)}]
+            targets = [{Target([1, -1, 1, 1])}, {Target([-1, 1, -1, -1])}, {Target([1, -1, -1, 1])}]
 
             """;
     }
@@ -94,18 +80,39 @@ internal sealed class ScenarioTemplate
     /// <summary>What the user has to supply before the scenario runs.</summary>
     public List<string> Lacking { get; } = [];
 
-    /// <summary>A line that repeats the robot file's limits as a comment, with a question mark for each that it lacks. None is ever made up.</summary>
-    private string Limit(string key, double?[] values, IReadOnlyList<ArmJoint> joints, string remark = "")
+    /// <summary>A joint without limits is moved over half a turn.</summary>
+    private static double Range(ArmJoint joint) => joint.Upper - joint.Lower ?? Math.PI;
+
+    private static double Middle(ArmJoint joint) => joint.Lower + Range(joint) / 2 ?? 0;
+
+    /// <summary>Enough whole seconds for the slowest joint to cross its range and settle.</summary>
+    private double LegDuration()
     {
-        string line =
-            $"# {key} = [{string.Join(", ", values.Select(value => value is { } known ? TomlWriter.Literal(known) : "?"))}]";
-        if (values.All(value => value is not null))
+        double slowestCrossing = joints.Max(joint => Range(joint) / (joint.Velocity ?? GuessedSpeed));
+        return Math.Clamp(Math.Ceiling(3 + 2 * slowestCrossing), 5, 200);
+    }
+
+    /// <summary>A tenth of each range past the limit on these sides.</summary>
+    private string Target(int[] sides) =>
+        PerJoint.Of(i => Middle(joints[i]) + sides[i] * 0.6 * Range(joints[i])).Show(4);
+
+    /// <summary>
+    /// A line that repeats the robot file's limits as a comment, with a question mark for each that it lacks. None is
+    /// ever made up.
+    /// </summary>
+    private string Limit(string key, Func<int, double?> limit, string remark = "")
+    {
+        string[] values = PerJoint.Of(i => limit(i) is { } known ? TomlWriter.Literal(known) : "?");
+        string line = $"# {key} = [{string.Join(", ", values)}]";
+        string[] lacking = [.. joints.Where((_, i) => limit(i) is null).Select(joint => $"'{joint.Name}'")];
+        if (lacking.Length == 0)
         {
             return $"{line}  # as in the robot file";
         }
 
         Lacking.Add(
-            $"the robot file has no usable {key} limit for {string.Join(", ", PerJoint.Indices.Where(i => values[i] is null).Select(i => $"'{joints[i].Name}'"))}. Fill in {key} under [robot].{remark}"
+            $"the robot file has no usable {key} limit for {string.Join(", ", lacking)}. "
+                + $"Fill in {key} under [robot].{remark}"
         );
         return $"{line}  # SUPPLY: replace each ? and remove the first #";
     }

@@ -18,12 +18,11 @@ internal sealed class SimulateCommand : ToolCommand<SimulateCommand.Options>
             : null;
         var summary = new RunSummary(scenario, rig.Run());
         log?.Commit();
-        string report = summary.Save(options.Out, "The firmware ran on desktop .NET against a simulated machine.");
+        string report = summary.Save(options.Out, RunSummary.Simulated);
 
+        string losses = run.Bus == BusModel.Timed ? $" Lost frames: {rig.Controller.LostFrames}." : "";
         Terminal.Table(summary.Table());
-        Terminal.Line(
-            summary.Totals + (run.Bus == BusModel.Timed ? $" Lost frames: {rig.Controller.LostFrames}." : "")
-        );
+        Terminal.Line(summary.Totals + losses);
         Terminal.Line(summary.Verdict);
         Terminal.Line($"Report: {report}");
         Terminal.Result(summary.Figures(("lost_frames", rig.Controller.LostFrames), ("report", report)));

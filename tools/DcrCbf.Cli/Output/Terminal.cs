@@ -1,21 +1,20 @@
-using System.Text.Json;
-using System.Text.Json.Serialization;
 using DcrCbf.IO;
 using Spectre.Console;
 
 namespace DcrCbf.Cli.Output;
 
-/// <summary>Where a command's words go. With --json, the result alone goes to stdout and all else to stderr or nowhere.</summary>
+/// <summary>
+/// Where a command's words go. With --json, the result alone goes to stdout and all else to stderr or nowhere.
+/// </summary>
 /// <param name="interactive">Whether the writers are a terminal that can redraw a line.</param>
 internal sealed class Terminal(TextWriter output, TextWriter errors, bool interactive = false)
 {
-    private static readonly JsonSerializerOptions Format = new()
-    {
-        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
-        WriteIndented = true,
-        Converters = { new FiniteOrNull(), new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower) },
-    };
+    private const string EraseToLineEnd = "\e[K";
 
+    /// <summary>For a file, or a terminal that reports no usable width.</summary>
+    private const int UsualWidth = 160;
+
+    private readonly int statusMilliseconds = interactive ? 200 : 5000;
     private long statusDue;
     private bool statusShown;
 
@@ -40,13 +39,18 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool intera
             return;
         }
 
-        var table = new Table().Border(TableBorder.Rounded);
-        table.AddColumns([
-            .. content.Header.Select(text => new TableColumn(
-                new Text(UserText.Printable(text), new Style(decoration: Decoration.Bold))
-            )),
-        ]);
-        content.Rows.ForEach(row => table.AddRow(row.Select(text => new Text(UserText.Printable(text)))));
+        var bold = new Style(decoration: Decoration.Bold);
+        Table table = new Table().Border(TableBorder.Rounded);
+        foreach (string heading in content.Header)
+        {
+            table.AddColumn(new TableColumn(new Text(UserText.Printable(heading), bold)));
+        }
+
+        foreach (string[] row in content.Rows)
+        {
+            table.AddRow(row.Select(cell => new Text(UserText.Printable(cell))));
+        }
+
         ClearStatus();
         Console.Write(table);
     }
@@ -56,27 +60,41 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool intera
         if (Json)
         {
             ClearStatus();
-            output.WriteLine(JsonSerializer.Serialize(value, Format));
+            output.WriteLine(JsonResult.Of(value));
         }
     }
 
     public void Warn(string text) => Say("warning", text);
+
+    public void WarnAll(IEnumerable<string> warnings)
+    {
+        foreach (string warning in warnings)
+        {
+            Warn(warning);
+        }
+    }
 
     public void Error(string text) => Say("error", text);
 
     /// <summary>A line on stderr that the next one replaces; in a file, one every few seconds.</summary>
     public void Status(Func<string> text)
     {
-        if (Environment.TickCount64 >= statusDue)
+        if (Environment.TickCount64 < statusDue)
         {
-            statusDue = Environment.TickCount64 + (interactive ? 200 : 5000);
-            string line = UserText.Printable(text());
-            errors.Write(
-                interactive
-                    ? $"\r{line[..Math.Min(line.Length, Console.Profile.Width - 1)]}\e[K"
-                    : line + errors.NewLine
-            );
-            statusShown = interactive;
+            return;
+        }
+
+        statusDue = Environment.TickCount64 + statusMilliseconds;
+        string line = UserText.Printable(text());
+        if (interactive)
+        {
+            string fitting = line[..Math.Min(line.Length, Console.Profile.Width - 1)];
+            errors.Write($"\r{fitting}{EraseToLineEnd}");
+            statusShown = true;
+        }
+        else
+        {
+            errors.WriteLine(line);
         }
     }
 
@@ -88,40 +106,23 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool intera
 
     private void ClearStatus()
     {
-        errors.Write(statusShown ? "\r\e[K" : "");
-        statusShown = false;
+        if (statusShown)
+        {
+            errors.Write($"\r{EraseToLineEnd}");
+            statusShown = false;
+        }
     }
 
     private IAnsiConsole CreateConsole()
     {
-        IAnsiConsole console = AnsiConsole.Create(
-            new AnsiConsoleSettings
-            {
-                Out = new AnsiConsoleOutput(output),
-                Ansi = interactive ? AnsiSupport.Detect : AnsiSupport.No,
-                Enrichment = new() { UseDefaultEnrichers = false },
-            }
-        );
-        console.Profile.Width = interactive && console.Profile.Width > 20 ? console.Profile.Width : 160;
-        return console;
-    }
-
-    /// <summary>JSON has no infinity, which is the clearance of a joint without limits.</summary>
-    private sealed class FiniteOrNull : JsonConverter<double>
-    {
-        public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-            reader.GetDouble();
-
-        public override void Write(Utf8JsonWriter writer, double value, JsonSerializerOptions options)
+        var settings = new AnsiConsoleSettings
         {
-            if (double.IsFinite(value))
-            {
-                writer.WriteNumberValue(value);
-            }
-            else
-            {
-                writer.WriteNullValue();
-            }
-        }
+            Out = new AnsiConsoleOutput(output),
+            Ansi = interactive ? AnsiSupport.Detect : AnsiSupport.No,
+            Enrichment = new() { UseDefaultEnrichers = false },
+        };
+        IAnsiConsole console = AnsiConsole.Create(settings);
+        console.Profile.Width = interactive && console.Profile.Width > 20 ? console.Profile.Width : UsualWidth;
+        return console;
     }
 }

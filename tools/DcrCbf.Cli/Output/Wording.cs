@@ -18,47 +18,62 @@ internal static class Wording
     public static string Cycles(BoardTape tape) =>
         $"{(tape.CutShort ? "The first " : "")}{tape.Cycles.Count:N0} cycles";
 
+    public static string Passed(bool passed) => passed ? "PASS" : "FAIL";
+
+    public static string List(IEnumerable<string> items) => string.Join(", ", items.DefaultIfEmpty("none"));
+
     public static string Name<T>(T value)
         where T : struct, Enum => Choices.NameOf(value).Replace('_', ' ');
 
-    public static string Joint(Arm? arm, int joint) =>
-        arm?.Joints.ElementAtOrDefault(joint)?.Name ?? $"joint {joint + 1}";
+    public static string Clearance(double value) => double.IsFinite(value) ? value.Show() : "no limits";
 
-    public static string Fault(FaultCode code, int joint, Arm? arm) =>
-        $"fault {(int)code}, {Name(code)}{(joint < 0 ? "" : $" ({Joint(arm, joint)})")}";
+    public static string Overrun(ArmJoint joint, double distance) =>
+        $"{joint.Name} passed its limit by {distance.Show()} {joint.PositionUnit()}.";
 
     public static string Fault(RaisedFault fault, Arm arm) =>
         $"{Fault(fault.Code, fault.Joint, arm)}, at {fault.Time:F3} s";
 
-    /// <summary>What changes only when something happens.</summary>
-    public static string State(NodeStatus status, Arm? arm) =>
-        Name(status.State)
-        + (status.Fault == FaultCode.None ? "" : $": {Fault(status.Fault, status.FaultJoint, arm)}")
-        + (status.LatestFault == status.Fault ? "" : $", then {Name(status.LatestFault)}")
-        + $"; drives {(status.DrivesEnabled ? "enabled" : "off")}, brakes {(status.BrakesReleased ? "released" : "closed")}";
+    public static string State(NodeState state, FaultCode fault, int faultJoint, Arm? arm) =>
+        fault == FaultCode.None ? Name(state) : $"{Name(state)}: {Fault(fault, faultJoint, arm)}";
 
-    public static string Barriers(NodeStatus status, Arm? arm) =>
-        status.Barriers == 0
-            ? "none"
-            : string.Join(
-                ", ",
-                Enumerable
-                    .Range(0, 8)
-                    .Where(bit => (status.Barriers >> bit & 1) != 0)
-                    .Select(bit => $"{Joint(arm, bit & 3)} {(bit < 4 ? "lower" : "upper")}")
-            );
+    /// <summary>What changes only when something happens.</summary>
+    public static string State(NodeStatus status, Arm? arm)
+    {
+        string state = State(status.State, status.Fault, status.FaultJoint, arm);
+        string later = status.LatestFault == status.Fault ? "" : $", then {Name(status.LatestFault)}";
+        string drives = status.DrivesEnabled ? "enabled" : "off";
+        string brakes = status.BrakesReleased ? "released" : "closed";
+        return $"{state}{later}; drives {drives}, brakes {brakes}";
+    }
+
+    public static string Barriers(NodeStatus status, Arm? arm)
+    {
+        return List([.. Active(status.Barriers, "lower"), .. Active(status.Barriers >> PerJoint.Count, "upper")]);
+
+        IEnumerable<string> Active(int bits, string side) =>
+            PerJoint.Indices.Where(i => (bits >> i & 1) != 0).Select(i => $"{Joint(arm, i)} {side}");
+    }
 
     public static string Verdict(RunResult result, Arm arm)
     {
-        string fault = result.Fault is null ? "" : $" The node raised {Fault(result.Fault, arm)}.";
-        int worst = PerJoint.Indices.MinBy(i => result.Clearance[i]);
-        return (
-                result.Passed ? "PASS: no limit was crossed."
-                : result.Samples == 0 ? "FAIL: the node never started to move."
-                : result.Diverged ? "FAIL: the loop is unstable, and the motion grew without bound."
-                : result.LimitCrossed
-                    ? $"FAIL: {Joint(arm, worst)} passed its limit by {result.WorstOverrun.Show()} {arm.Joints[worst].PositionUnit()}."
-                : "FAIL: no limit was crossed, but the run did not go to plan."
-            ) + fault;
+        ArmJoint worst = arm.Joints[PerJoint.Indices.MinBy(i => result.Clearance[i])];
+        string verdict = result switch
+        {
+            { Passed: true } => "PASS: no limit was crossed.",
+            { Samples: 0 } => "FAIL: the node never started to move.",
+            { Diverged: true } => "FAIL: the loop is unstable, and the motion grew without bound.",
+            { LimitCrossed: true } => $"FAIL: {Overrun(worst, result.WorstOverrun)}",
+            _ => "FAIL: no limit was crossed, but the run did not go to plan.",
+        };
+        return result.Fault is null ? verdict : $"{verdict} The node raised {Fault(result.Fault, arm)}.";
+    }
+
+    private static string Joint(Arm? arm, int joint) =>
+        arm?.Joints.ElementAtOrDefault(joint)?.Name ?? $"joint {joint + 1}";
+
+    private static string Fault(FaultCode code, int joint, Arm? arm)
+    {
+        string place = joint < 0 ? "" : $" ({Joint(arm, joint)})";
+        return $"fault {(int)code}, {Name(code)}{place}";
     }
 }

@@ -1,7 +1,8 @@
-using System.Text;
 using System.Text.RegularExpressions;
 using DcrCbf.IO;
 using ScottPlot;
+using ScottPlot.Plottables;
+using ScottPlot.TickGenerators;
 
 namespace DcrCbf.Cli.Reports;
 
@@ -11,50 +12,39 @@ namespace DcrCbf.Cli.Reports;
 /// </summary>
 internal sealed partial class Chart : IDisposable
 {
-    private const int Width = 600,
-        Height = 270,
-        Left = 66,
-        Right = 14,
-        Top = 46,
-        Bottom = 38;
+    private const int Width = 600;
+    private const int Height = 270;
+
+    // The padding around the plotted area.
+    private const int Left = 66;
+    private const int Right = 14;
+    private const int Top = 46;
+    private const int Bottom = 38;
 
     /// <summary>A longer series is thinned to the lowest and highest point of each of this many spans.</summary>
     private const int Spans = 500;
 
     private readonly Plot plot = new();
-    private readonly string title,
-        horizontal;
-    private readonly List<(string Name, string Colour)> legend = [];
+    private readonly string title;
+    private readonly string horizontalLabel;
+    private readonly List<string> legend = [];
 
-    public Chart(string title, string horizontal)
+    public Chart(string title, string horizontalLabel)
     {
-        (this.title, this.horizontal) = (title, horizontal);
+        this.title = title;
+        this.horizontalLabel = horizontalLabel;
         plot.Layout.Fixed(new PixelPadding(Left, Right, Bottom, Top));
         plot.Axes.Margins(0, 0.08);
-        foreach (IAxis axis in new IAxis[] { plot.Axes.Left, plot.Axes.Bottom })
-        {
-            axis.TickLabelStyle.IsVisible = false;
-            axis.TickGenerator = new ScottPlot.TickGenerators.NumericAutomatic
-            {
-                TargetTickCount = 6,
-                MinimumTickSpacing = axis == plot.Axes.Left ? 28 : 60,
-            };
-        }
+        SetTicks(plot.Axes.Left, leastSpacing: 28);
+        SetTicks(plot.Axes.Bottom, leastSpacing: 60);
     }
 
     public Chart Line(string name, string colour, double[] values, double period, bool dashed = false)
     {
-        Coordinates[] points =
-        [
-            .. Enumerable
-                .Range(0, values.Length)
-                .Chunk(Math.Max(1, values.Length / Spans))
-                .SelectMany(span => new[] { span.MinBy(i => values[i]), span.MaxBy(i => values[i]) }.Distinct().Order())
-                .Where(i => Math.Abs(values[i]) < 1e30)
-                .Select(i => new Coordinates(i * period, values[i])),
-        ];
-        ScottPlot.Plottables.Scatter line = plot.Add.ScatterLine(points, Color.FromHex(colour));
-        (line.LineWidth, line.LinePattern) = (1.5f, dashed ? LinePattern.DenselyDashed : LinePattern.Solid);
+        Coordinates[] points = [.. Thinned(values).Select(i => new Coordinates(i * period, values[i]))];
+        Scatter line = plot.Add.ScatterLine(points, Color.FromHex(colour));
+        line.LineWidth = 1.5f;
+        line.LinePattern = dashed ? LinePattern.DenselyDashed : LinePattern.Solid;
         return Named(name, colour);
     }
 
@@ -63,9 +53,14 @@ internal sealed partial class Chart : IDisposable
     {
         foreach (double level in levels.Where(double.IsFinite))
         {
-            _ = vertical
-                ? plot.Add.VerticalLine(level, 1, Color.FromHex(colour))
-                : (IPlottable)plot.Add.HorizontalLine(level, 1, Color.FromHex(colour));
+            if (vertical)
+            {
+                plot.Add.VerticalLine(level, 1, Color.FromHex(colour));
+            }
+            else
+            {
+                plot.Add.HorizontalLine(level, 1, Color.FromHex(colour));
+            }
         }
 
         return levels.Any(double.IsFinite) ? Named(name, colour) : this;
@@ -73,24 +68,19 @@ internal sealed partial class Chart : IDisposable
 
     public Chart Bars(string colour, double first, double width, IEnumerable<double> heights)
     {
-        plot.Add.Bars(
-            (Bar[])
-                [
-                    .. heights.Select(
-                        (height, i) =>
-                            new Bar
-                            {
-                                Position = first + (i + 0.5) * width,
-                                Size = width,
-                                Value = height,
-                                FillColor = Color.FromHex(colour),
-                                LineWidth = 0,
-                            }
-                    ),
-                ]
-        );
+        plot.Add.Bars(heights.Select(BarAt).ToArray());
         plot.Axes.Margins(0, 0, 0, 0.08);
         return this;
+
+        Bar BarAt(double height, int index) =>
+            new()
+            {
+                Position = first + (index + 0.5) * width,
+                Size = width,
+                Value = height,
+                FillColor = Color.FromHex(colour),
+                LineWidth = 0,
+            };
     }
 
     public Chart Between(double lowest, double highest)
@@ -102,57 +92,81 @@ internal sealed partial class Chart : IDisposable
 
     public string ToSvg()
     {
-        string svg = plot.GetSvgXml(Width, Height);
-        var words = new StringBuilder();
-        void Write(double x, double y, string anchor, string content) =>
-            words.Append(
-                CultureInfo.InvariantCulture,
-                $"<text x=\"{x:F0}\" y=\"{y:F0}\" text-anchor=\"{anchor}\">{content}</text>"
-            );
-        static string Label(Tick tick) =>
-            Math.Abs(tick.Position) >= 1e6 ? $"{(tick.Position / 1e6).Show(6)}M"
-            : Math.Abs(tick.Position) >= 1e4 ? $"{(tick.Position / 1e3).Show(6)}k"
-            : Math.Round(tick.Position, 12).Show(6);
-        Write(Left, 16, "start", $"<tspan font-weight=\"600\" font-size=\"14\">{HtmlReport.Escape(title)}</tspan>");
-        Write(
-            Left,
-            36,
-            "start",
-            string.Concat(
-                legend.Select(entry =>
-                    $"<tspan fill=\"{entry.Colour}\">■ </tspan>{HtmlReport.Escape(entry.Name)}&#160;&#160; "
-                )
-            )
-        );
-        Write((Left + Width - Right) / 2.0, Height - 3, "middle", HtmlReport.Escape(horizontal));
-        foreach (Tick tick in plot.Axes.Bottom.TickGenerator.Ticks.Where(tick => tick.IsMajor))
-        {
-            Write(plot.GetPixel(new Coordinates(tick.Position, 0)).X, Height - Bottom + 18, "middle", Label(tick));
-        }
-
-        foreach (Tick tick in plot.Axes.Left.TickGenerator.Ticks.Where(tick => tick.IsMajor))
-        {
-            Write(Left - 8, plot.GetPixel(new Coordinates(0, tick.Position)).Y + 4, "end", Label(tick));
-        }
-
-        string shapes = svg[
-            (svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..svg.LastIndexOf(
-                "</svg>",
-                StringComparison.Ordinal
-            )
-        ];
-        return $"<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {Width} {Height}\" role=\"img\" aria-label=\"{HtmlReport.Escape(title)}\">"
-            + $"{FineDigits().Replace(shapes, "")}<g font-family=\"sans-serif\" font-size=\"12\" fill=\"#1c2430\">{words}</g></svg>\n";
+        // Drawing the shapes is what places the ticks.
+        string shapes = Shapes();
+        string words = string.Concat(Words());
+        return $"<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {Width} {Height}\" "
+            + $"role=\"img\" aria-label=\"{HtmlReport.Escape(title)}\">{shapes}"
+            + $"<g font-family=\"sans-serif\" font-size=\"12\" fill=\"#1c2430\">{words}</g></svg>\n";
     }
 
     public void Dispose() => plot.Dispose();
 
+    private static void SetTicks(IAxis axis, float leastSpacing)
+    {
+        axis.TickLabelStyle.IsVisible = false;
+        axis.TickGenerator = new NumericAutomatic { TargetTickCount = 6, MinimumTickSpacing = leastSpacing };
+    }
+
+    private static IEnumerable<double> MajorTicks(IAxis axis) =>
+        axis.TickGenerator.Ticks.Where(tick => tick.IsMajor).Select(tick => tick.Position);
+
+    /// <summary>The indices of the points that are drawn.</summary>
+    private static IEnumerable<int> Thinned(double[] values)
+    {
+        IEnumerable<int[]> spans = Enumerable.Range(0, values.Length).Chunk(Math.Max(1, values.Length / Spans));
+        return spans.SelectMany(Extremes).Where(i => Math.Abs(values[i]) < 1e30);
+
+        SortedSet<int> Extremes(int[] span) => [span.MinBy(i => values[i]), span.MaxBy(i => values[i])];
+    }
+
+    private static string Label(double tick) =>
+        Math.Abs(tick) switch
+        {
+            >= 1e6 => $"{(tick / 1e6).Show(6)}M",
+            >= 1e4 => $"{(tick / 1e3).Show(6)}k",
+            _ => Math.Round(tick, 12).Show(6),
+        };
+
+    private static string Text(double x, double y, string anchor, string content) =>
+        string.Create(
+            CultureInfo.InvariantCulture,
+            $"<text x=\"{x:F0}\" y=\"{y:F0}\" text-anchor=\"{anchor}\">{content}</text>"
+        );
+
+    /// <summary>The digits of a coordinate beyond a tenth of a pixel.</summary>
     [GeneratedRegex(@"(?<=[1-9]\d*\.\d)\d+")]
     private static partial Regex FineDigits();
 
+    /// <summary>What ScottPlot draws, without its outer element.</summary>
+    private string Shapes()
+    {
+        string svg = plot.GetSvgXml(Width, Height);
+        int start = svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1;
+        int end = svg.LastIndexOf("</svg>", StringComparison.Ordinal);
+        return FineDigits().Replace(svg[start..end], "");
+    }
+
+    private IEnumerable<string> Words()
+    {
+        string heading = $"<tspan font-weight=\"600\" font-size=\"14\">{HtmlReport.Escape(title)}</tspan>";
+        yield return Text(Left, 16, "start", heading);
+        yield return Text(Left, 36, "start", string.Concat(legend));
+        yield return Text((Left + Width - Right) / 2.0, Height - 3, "middle", HtmlReport.Escape(horizontalLabel));
+        foreach (double tick in MajorTicks(plot.Axes.Bottom))
+        {
+            yield return Text(plot.GetPixel(new Coordinates(tick, 0)).X, Height - Bottom + 18, "middle", Label(tick));
+        }
+
+        foreach (double tick in MajorTicks(plot.Axes.Left))
+        {
+            yield return Text(Left - 8, plot.GetPixel(new Coordinates(0, tick)).Y + 4, "end", Label(tick));
+        }
+    }
+
     private Chart Named(string name, string colour)
     {
-        legend.Add((name, colour));
+        legend.Add($"<tspan fill=\"{colour}\">■ </tspan>{HtmlReport.Escape(name)}&#160;&#160; ");
         return this;
     }
 }

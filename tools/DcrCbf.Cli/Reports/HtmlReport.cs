@@ -19,11 +19,8 @@ internal sealed class HtmlReport(string title)
 
     public HtmlReport Table(TextTable table)
     {
-        static string Row(string[] cells, string tag) =>
-            $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Escape(cell)}</{tag}>"))}</tr>";
-        return Add(
-            $"<table>{Row(table.Header, "th")}{string.Concat(table.Rows.Select(row => Row(row, "td")))}</table>"
-        );
+        string rows = string.Concat(table.Rows.Select(row => Row(row, "td")));
+        return Add($"<table>{Row(table.Header, "th")}{rows}</table>");
     }
 
     /// <summary>Draws the charts and disposes of them.</summary>
@@ -42,14 +39,20 @@ internal sealed class HtmlReport(string title)
     }
 
     /// <summary>The runs on shared axes. The last one supplies the limits and the reference.</summary>
-    public HtmlReport Plots(RunSummary[] runs) =>
-        runs.Any(run => run.Result.Trace!.Count < 2)
-            ? this
-            : Figures("Joints against their limits", RunPlots.Positions(runs))
-                .Figures("Close to the limits", RunPlots.Distances(runs))
-                .Figures("Speeds", RunPlots.Speeds(runs))
-                .Figures("Disturbance against estimate", RunPlots.Disturbances(runs[^1]))
-                .Figures("Torques", RunPlots.Torques(runs));
+    public HtmlReport Plots(RunSummary[] runs)
+    {
+        if (runs.Any(run => run.Trace.Count < 2))
+        {
+            return this;
+        }
+
+        var plots = new RunPlots(runs);
+        Figures("Joints against their limits", plots.Positions());
+        Figures("Close to the limits", plots.Distances());
+        Figures("Speeds", plots.Speeds());
+        Figures("Disturbance against estimate", plots.Disturbances());
+        return Figures("Torques", plots.Torques());
+    }
 
     public void Save(string path) =>
         OutputFile.Write(
@@ -81,6 +84,9 @@ internal sealed class HtmlReport(string title)
 
             """
         );
+
+    private static string Row(string[] cells, string tag) =>
+        $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Escape(cell)}</{tag}>"))}</tr>";
 
     private HtmlReport Add(string html)
     {

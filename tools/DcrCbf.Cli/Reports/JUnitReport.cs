@@ -3,37 +3,31 @@ using DcrCbf.IO;
 
 namespace DcrCbf.Cli.Reports;
 
+/// <param name="Failure">Null, or why it failed.</param>
+internal sealed record TestCase(string Name, string? Failure);
+
 /// <summary>A verdict in the XML that build servers read.</summary>
 internal static class JUnitReport
 {
-    /// <param name="cases">Each with null, or why it failed.</param>
-    public static void Save(
-        string path,
-        string suite,
-        double seconds,
-        IReadOnlyList<(string Name, string? Failure)> cases
-    )
+    public static void Save(string path, string name, double seconds, IReadOnlyList<TestCase> cases)
     {
-        object[] totals =
+        XAttribute[] totals =
         [
-            new XAttribute("tests", cases.Count),
-            new XAttribute("failures", cases.Count(test => test.Failure is not null)),
-            new XAttribute("errors", 0),
-            new XAttribute("time", Math.Round(seconds, 3)),
+            new("tests", cases.Count),
+            new("failures", cases.Count(test => test.Failure is not null)),
+            new("errors", 0),
+            new("time", Math.Round(seconds, 3)),
         ];
-        IEnumerable<XElement> tests = cases.Select(test => new XElement(
-            "testcase",
-            new XAttribute("classname", "dcrcbf.hil"),
-            new XAttribute("name", UserText.Printable(test.Name)),
-            test.Failure is null
-                ? null
-                : new XElement("failure", new XAttribute("message", UserText.Printable(test.Failure)))
-        ));
-        var root = new XElement(
-            "testsuites",
-            totals,
-            new XElement("testsuite", new XAttribute("name", UserText.Printable(suite)), totals, tests)
-        );
+        var suite = new XElement("testsuite", Text("name", name), totals, cases.Select(Element));
+        var root = new XElement("testsuites", totals, suite);
         OutputFile.Write(path, $"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n{root}\n");
     }
+
+    private static XElement Element(TestCase test)
+    {
+        XElement? failure = test.Failure is null ? null : new XElement("failure", Text("message", test.Failure));
+        return new XElement("testcase", Text("classname", "dcrcbf.hil"), Text("name", test.Name), failure);
+    }
+
+    private static XAttribute Text(string name, string value) => new(name, UserText.Printable(value));
 }

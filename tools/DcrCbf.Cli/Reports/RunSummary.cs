@@ -1,40 +1,58 @@
 using DcrCbf.Cli.Output;
-using DcrCbf.Dynamics;
 using DcrCbf.IO;
+using DcrCbf.Robots;
 using DcrCbf.Scenarios.Toml;
 using DcrCbf.Simulation;
+using DcrCbf.Simulation.Running;
 
 namespace DcrCbf.Cli.Reports;
 
 /// <summary>One run as a table, as JSON and as files.</summary>
 internal sealed record RunSummary(Scenario Scenario, RunResult Result)
 {
+    /// <summary>Says what ran where, for a run without a real bus.</summary>
+    public const string Simulated = "The firmware ran on desktop .NET against a simulated machine.";
+
+    public Trace Trace => Result.Trace!;
+
     public string Method => Choices.NameOf(Scenario.File.Controller.Method);
 
     public string Verdict => Wording.Verdict(Result, Scenario.Arm);
 
     public string Totals =>
-        $"Profile {Profile}, method {Method}: mean RMSE {Result.Rmse.Average().Show()}, worst overrun {Result.WorstOverrun.Show()}, {Result.InfeasibleSteps} of {Result.Samples} steps infeasible.";
+        $"Profile {Profile}, method {Method}: mean RMSE {Result.Rmse.Average().Show()}, "
+        + $"worst overrun {Result.WorstOverrun.Show()}, "
+        + $"{Result.InfeasibleSteps} of {Result.Samples} steps infeasible.";
 
     private string Profile => Choices.NameOf(Scenario.File.Controller.Profile);
 
-    public static string Clearance(double value) => double.IsFinite(value) ? value.Show() : "no limits";
-
-    public TextTable Table() =>
-        new TextTable("Joint", "RMSE", "Violation rate", "Least clearance", "Margin", "Peak speed", "Speed limit").With(
-            PerJoint.Of(i =>
-                new[]
-                {
-                    Scenario.Arm.Joints[i].Name,
-                    Result.Rmse[i].Show(),
-                    $"{Result.ViolationRate[i]:P1}",
-                    Clearance(Result.Clearance[i]),
-                    ((double)Scenario.Tuning.Settings.Joints[i].Margin).Show(),
-                    Result.Extremes.Fastest[i].Show(),
-                    Scenario.File.Limits.Velocity[i].Show(),
-                }
-            )
+    public TextTable Table()
+    {
+        var table = new TextTable(
+            "Joint",
+            "RMSE",
+            "Violation rate",
+            "Least clearance",
+            "Margin",
+            "Peak speed",
+            "Speed limit"
         );
+        foreach ((int i, ArmJoint joint) in Scenario.Arm.Joints.Index())
+        {
+            double margin = Scenario.Tuning.Settings.Joints[i].Margin;
+            table.Add(
+                joint.Name,
+                Result.Rmse[i].Show(),
+                $"{Result.ViolationRate[i]:P1}",
+                Wording.Clearance(Result.Clearance[i]),
+                margin.Show(),
+                Result.Extremes.Fastest[i].Show(),
+                Scenario.File.Limits.Velocity[i].Show()
+            );
+        }
+
+        return table;
+    }
 
     /// <param name="more">Keys to add or replace.</param>
     public Dictionary<string, object?> Figures(params (string Key, object? Value)[] more)
@@ -53,17 +71,13 @@ internal sealed record RunSummary(Scenario Scenario, RunResult Result)
             ["clearance"] = Result.Clearance,
             ["peak_speed"] = Result.Extremes.Fastest,
             ["infeasible_steps"] = Result.InfeasibleSteps,
-            ["fault"] = Result.Fault is { } fault
-                ? new
-                {
-                    Code = (int)fault.Code,
-                    Name = fault.Code,
-                    Joint = Scenario.Arm.Joints.ElementAtOrDefault(fault.Joint)?.Name,
-                    fault.Time,
-                }
-                : null,
+            ["fault"] = Result.Fault is { } fault ? Describe(fault) : null,
         };
-        Array.ForEach(more, entry => figures[entry.Key] = entry.Value);
+        foreach ((string key, object? value) in more)
+        {
+            figures[key] = value;
+        }
+
         return figures;
     }
 
@@ -72,10 +86,10 @@ internal sealed record RunSummary(Scenario Scenario, RunResult Result)
     /// <param name="failure">A reason to fail that the run's figures do not show.</param>
     public string Save(string folder, string where, string? failure = null)
     {
-        using (var trace = new OutputFile(Path.Combine(folder, "trace.csv")))
+        using (var csv = new OutputFile(Path.Combine(folder, "trace.csv")))
         {
-            Result.Trace!.WriteCsv(trace.Text);
-            trace.Commit();
+            Trace.WriteCsv(csv.Text);
+            csv.Commit();
         }
 
         string report = Path.Combine(folder, "report.html");
@@ -87,4 +101,13 @@ internal sealed record RunSummary(Scenario Scenario, RunResult Result)
             .Save(report);
         return report;
     }
+
+    private object Describe(RaisedFault fault) =>
+        new
+        {
+            Code = (int)fault.Code,
+            Name = fault.Code,
+            Joint = Scenario.Arm.Joints.ElementAtOrDefault(fault.Joint)?.Name,
+            fault.Time,
+        };
 }

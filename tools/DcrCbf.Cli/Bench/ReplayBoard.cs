@@ -1,0 +1,163 @@
+using DcrCbf.Dynamics;
+using DcrCbf.Node;
+using DcrCbf.Scenarios;
+using DcrCbf.Simulation;
+using DcrCbf.Simulation.Bus;
+using DcrCbf.Simulation.Running;
+
+namespace DcrCbf.Cli.Bench;
+
+/// <summary>
+/// The firmware on a board whose CAN port plays back recorded frames. A log need not hold the drives' set-up: the
+/// firmware is brought to idle against virtual drives.
+/// </summary>
+internal sealed class ReplayBoard(Scenario scenario, TrafficMap map) : IBoard, ICanPort
+{
+    private readonly Queue<BusFrame> inbox = [];
+    private readonly double[] torques = PerJoint.Zeros();
+    private ControllerNode? node;
+
+    /// <summary>The port to the virtual drives, while the firmware starts.</summary>
+    private QueuedPort? starter;
+
+    /// <summary>How many of the inbox's frames had come before the cycle began.</summary>
+    private int readableBeforeRequest;
+
+    /// <summary>How many had come by its last reading. What came later reaches the filter in the next cycle.</summary>
+    private int readable;
+
+    private bool requested;
+    private int now;
+    private FaultCode lastFault;
+    private bool emergencyStop;
+
+    public bool IsRunning => node is not null;
+
+    public void BeginCycle()
+    {
+        readableBeforeRequest = inbox.Count;
+        readable = inbox.Count;
+    }
+
+    /// <summary>Takes a recorded frame of this cycle, if it is one for the node.</summary>
+    public void Offer(in BusFrame frame)
+    {
+        Role role = map.RoleOf(frame).Role;
+        if (role is Role.Reading or Role.ToNode)
+        {
+            inbox.Enqueue(frame);
+        }
+
+        if (role == Role.Reading)
+        {
+            readable = inbox.Count;
+        }
+    }
+
+    /// <summary>In place of this cycle, brings a new node to idle.</summary>
+    public void Start()
+    {
+        RunSetup run = scenario.File.Run with { Bus = BusModel.Ideal };
+        var machine = new Machine(scenario, run, keepTrace: false, hosted: false);
+        node = new ControllerNode(scenario.Firmware.NodeSettings, scenario.CreateFilter(), this, this);
+        starter = new QueuedPort(machine.Bus, callTime: 0);
+        while (node.Supervisor.State == NodeState.Boot)
+        {
+            Cycle();
+            machine.Bus.RunUntil(machine.Bus.Now + machine.Period);
+        }
+
+        starter = null;
+        lastFault = FaultCode.None;
+        Skip(readable);
+    }
+
+    public void Stop()
+    {
+        node = null;
+        inbox.Clear();
+    }
+
+    /// <summary>Runs the cycle, and returns the torques that it sent.</summary>
+    /// <param name="latestFault">As the recorded node reported it.</param>
+    public double[] Play(FaultCode latestFault)
+    {
+        RepeatBoardFault(latestFault);
+        Array.Clear(torques);
+        Cycle();
+        Skip(inbox.Count - LogReplay.MostFramesInACycle);
+        return torques;
+    }
+
+    public int Microseconds() => now;
+
+    public bool EmergencyStopPressed() => emergencyStop;
+
+    public void ReleaseBrakes(bool release)
+    {
+        // Only torques are compared.
+    }
+
+    public CanHealth Check() => CanHealth.Good;
+
+    public void Send(int id, int length, int low, int high)
+    {
+        starter?.Send(id, length, low, high);
+        requested = true;
+        map.NoteTorque(BusFrame.Of(id, length, low, high), torques);
+    }
+
+    public bool Receive(CanFrame frame)
+    {
+        if (starter is not null)
+        {
+            return starter.Receive(frame);
+        }
+
+        if ((requested ? readable : readableBeforeRequest) <= 0)
+        {
+            return false;
+        }
+
+        readable--;
+        readableBeforeRequest--;
+        inbox.Dequeue().CopyTo(frame);
+        return true;
+    }
+
+    private static bool IsInternal(FaultCode fault) =>
+        fault
+            is FaultCode.DeadlineMissed
+                or FaultCode.ReceiveOverflow
+                or FaultCode.CycleSkipped
+                or FaultCode.BusOff
+                or FaultCode.CanControllerMissing
+                or FaultCode.Exception;
+
+    /// <summary>These faults leave no trace on the bus but the status that reports them.</summary>
+    private void RepeatBoardFault(FaultCode fault)
+    {
+        bool isNew = fault != lastFault;
+        lastFault = fault;
+        emergencyStop = isNew && fault == FaultCode.EmergencyStop;
+        if (isNew && IsInternal(fault))
+        {
+            node!.Supervisor.Raise(fault, Supervisor.NoJoint);
+        }
+    }
+
+    private void Cycle()
+    {
+        requested = false;
+        now += scenario.Firmware.NodeSettings.PeriodMicroseconds;
+        node!.Cycle();
+    }
+
+    private void Skip(int frames)
+    {
+        for (int skipped = 0; skipped < frames; skipped++)
+        {
+            inbox.Dequeue();
+        }
+    }
+}

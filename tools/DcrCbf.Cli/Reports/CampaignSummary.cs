@@ -1,0 +1,85 @@
+using DcrCbf.Cli.Output;
+using DcrCbf.Dynamics;
+using DcrCbf.IO;
+using DcrCbf.Robots;
+using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Toml;
+using DcrCbf.Simulation;
+using DcrCbf.Verification.Campaigns;
+
+namespace DcrCbf.Cli.Reports;
+
+/// <summary>A campaign as a verdict, as tables and as a report.</summary>
+internal sealed record CampaignSummary(Scenario Scenario, Campaign Campaign)
+{
+    public bool Passed => Campaign.Violations + Campaign.FalseTrips == 0;
+
+    public string Verdict =>
+        $"{Wording.Passed(Passed)}: of {Campaign.Runs} runs, {Campaign.Violations} crossed a limit "
+        + $"and {Campaign.FalseTrips} raised a fault that nobody injected.";
+
+    public TextTable[] Tables() => Campaign.ByFault.Count > 0 ? [JointTable(), FaultTable()] : [JointTable()];
+
+    public void Save(string path)
+    {
+        var page = new HtmlReport($"Campaign on {Path.GetFileName(Scenario.File.Path)}");
+        page.Verdict(Passed, Verdict);
+        foreach (TextTable table in Tables())
+        {
+            page.Table(table);
+        }
+
+        page.Figures("The least clearance of each run", PerJoint.Indices.Where(HasLimits).Select(Histogram));
+        page.Save(path);
+    }
+
+    private bool HasLimits(int joint) => !Scenario.File.Limits.IsEndless(joint);
+
+    private TextTable JointTable()
+    {
+        var table = new TextTable("Joint", "Margin", "Least clearance", "Peak speed, of its limit");
+        foreach ((int i, ArmJoint joint) in Scenario.Arm.Joints.Index())
+        {
+            double margin = Scenario.Tuning.Settings.Joints[i].Margin;
+            table.Add(
+                joint.Name,
+                margin.Show(),
+                Wording.Clearance(Campaign.LeastClearance[i]),
+                $"{Campaign.PeakSpeed[i]:P1}"
+            );
+        }
+
+        return table;
+    }
+
+    private TextTable FaultTable()
+    {
+        var table = new TextTable("Fault", "Runs", "Violations", "Least clearance");
+        foreach ((FaultKind kind, FaultTally tally) in Campaign.ByFault)
+        {
+            table.Add(
+                Choices.NameOf(kind),
+                $"{tally.Runs}",
+                $"{tally.Violations}",
+                Wording.Clearance(tally.LeastClearance)
+            );
+        }
+
+        return table;
+    }
+
+    private Chart Histogram(int i)
+    {
+        ArmJoint joint = Scenario.Arm.Joints[i];
+        double margin = Campaign.Margin(i);
+        double binWidth = (Campaign.MostShare - Campaign.LeastShare) * margin / Campaign.Bins;
+        IEnumerable<double> counts = Campaign.Histogram[i].Select(count => (double)count);
+        return new Chart(
+            $"{joint.Name}, runs",
+            $"clearance, {joint.PositionUnit()}; the outer bars hold all beyond them"
+        )
+            .Bars(Colours.Blue, Campaign.LeastShare * margin, binWidth, counts)
+            .Levels("limit", Colours.Limit, [0], vertical: true)
+            .Levels("margin", Colours.Faint, [margin], vertical: true);
+    }
+}
