@@ -19,16 +19,22 @@ public class ParityTests
     }
 
     [Theory]
-    [InlineData("", "full-speed")]
+    [Trait(Category.Name, Category.Slow)]
+    [InlineData("full-speed")]
+    [InlineData("telehandler")]
+    public void WholeExamplesAgree(string example) => OtherConfigurationsAgree("", example);
+
+    [Theory]
     [InlineData("run = { latency = 0.025, duration = 5, start = [0, 1.04, -1.6, 0.65] }", "full-speed")]
     [InlineData(
-        "run.duration = 5\nreference = { kind = 'steps', quantity = 'torque', times = [0], targets = [[1e5, -1e6, 1e6, 1e5]] }",
+        "run.duration = 5\n"
+            + "reference = { kind = 'steps', quantity = 'torque', times = [0], targets = [[1e5, -1e6, 1e6, 1e5]] }",
         "full-speed"
     )]
     [InlineData("run.duration = 5\ncontroller.method = 'standard'", "full-speed")]
     [InlineData("controller.profile = 'guarded'\nrun.duration = 5", "paper")]
     [InlineData("controller = { method = 'robust', observer_gain = 'following' }\nrun.duration = 2", "paper")]
-    [InlineData("", "telehandler")]
+    [InlineData("run.duration = 1", "telehandler")]
     public void OtherConfigurationsAgree(string changes, string example)
     {
         var parity = new ParityCheck(Examples.With(changes, example));
@@ -37,6 +43,7 @@ public class ParityTests
 
     /// <summary>Turns one operation of the compiled firmware into another, in a copy of the tool.</summary>
     [Theory]
+    [Trait(Category.Name, Category.Slow)]
     [InlineData("paper", "PaperFilter", "Reconstruct", 1, "bounds")]
     [InlineData("paper", "PositionObserver", "Advance", 0, "observer")]
     [InlineData("full-speed", "GuardedLaw", "BrakingBound", 2, "bounds")]
