@@ -38,7 +38,9 @@ public sealed class ArmDynamics(IEnumerable<Segment> chain)
         SumInward();
     }
 
-    /// <summary>The velocity that a unit speed of this joint gives a point of the last segment, in root coordinates.</summary>
+    /// <summary>
+    /// The velocity that a unit speed of this joint gives a point of the last segment, in root coordinates.
+    /// </summary>
     public Vector3 Jacobian(int joint, Vector3 point) => axes[joint].Linear + axes[joint].Angular.Cross(point);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

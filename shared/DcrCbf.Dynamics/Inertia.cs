@@ -3,7 +3,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace DcrCbf.Dynamics;
 
-/// <summary>A rigid body's mass (kg), first moment (kg·m) and inertia tensor (kg·m²) about its frame's origin.</summary>
+/// <summary>
+/// A rigid body's mass (kg), first moment (kg·m) and inertia tensor (kg·m²) about its frame's origin.
+/// </summary>
 public readonly record struct Inertia(double Mass, Vector3 Moment, Matrix3 Tensor)
 {
     public Vector3 Centre => Mass > 0 ? 1 / Mass * Moment : default;

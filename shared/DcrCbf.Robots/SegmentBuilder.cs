@@ -3,7 +3,9 @@ using DcrCbf.Robots.Urdf;
 
 namespace DcrCbf.Robots;
 
-/// <summary>Walks a robot's tree from the root, and adds each link to the segment of the last chosen joint above it.</summary>
+/// <summary>
+/// Walks a robot's tree from the root, and adds each link to the segment of the last chosen joint above it.
+/// </summary>
 internal static class SegmentBuilder
 {
     /// <summary>In place of a segment's index, for the links that no chosen joint moves.</summary>

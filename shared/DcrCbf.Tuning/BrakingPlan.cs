@@ -27,11 +27,15 @@ public sealed class BrakingPlan
     private readonly JointLimits limits;
     private readonly DisturbanceBound disturbance;
 
-    /// <summary>For each actuator at each point: the share of its torque that a unit of each deceleration takes.</summary>
+    /// <summary>
+    /// For each actuator at each point: the share of its torque that a unit of each deceleration takes.
+    /// </summary>
     private readonly double[][] rows;
 
     /// <param name="budget">The user's coupling budgets, or null.</param>
-    /// <param name="useful">The deceleration beyond which a joint gains nothing, and leaves the torque to others.</param>
+    /// <param name="useful">
+    /// The deceleration beyond which a joint gains nothing, and leaves the torque to others.
+    /// </param>
     public BrakingPlan(
         WorkspaceSurvey survey,
         JointLimits limits,
@@ -115,7 +119,9 @@ public sealed class BrakingPlan
         return SpareAt(point, joint) - Math.Min(point.Coupling[joint], mostCoupling);
     }
 
-    /// <summary>Where nothing is spare the check fails. A run still needs figures, and gets those of a sliver.</summary>
+    /// <summary>
+    /// Where nothing is spare the check fails. A run still needs figures, and gets those of a sliver.
+    /// </summary>
     private double Usable(double torque, int joint) => Math.Max(torque, LeastShare * limits.Effort[joint]);
 
     private double[] DeriveBudget(WorkspaceSurvey survey)

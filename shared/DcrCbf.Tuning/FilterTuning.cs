@@ -13,7 +13,9 @@ public sealed class FilterTuning
     /// <summary>The barriers plan on this share of the available deceleration; the rest corrects errors.</summary>
     private const double BrakingShare = 0.85;
 
-    /// <summary>The most that a run inside the envelope has been seen to need. Each lengthens the worst cycle.</summary>
+    /// <summary>
+    /// The most that a run inside the envelope has been seen to need. Each lengthens the worst cycle.
+    /// </summary>
     private const int GuardedIterations = 5;
 
     private const int PaperIterations = 40;
@@ -76,7 +78,9 @@ public sealed class FilterTuning
 
     private bool IsGuarded => Options.Profile == Profile.Guarded;
 
-    /// <summary>Keeps an absurd machine's figure within what the firmware accepts, so that the check can speak.</summary>
+    /// <summary>
+    /// Keeps an absurd machine's figure within what the firmware accepts, so that the check can speak.
+    /// </summary>
     private static float Bounded(double value, double least = 1e-8) => (float)Math.Clamp(value, least, 1e11);
 
     /// <summary>A stop within ten periods is as quick as the barrier's own gains make use of.</summary>
@@ -86,7 +90,9 @@ public sealed class FilterTuning
         return Limits.Velocity[i] / (BrakingShare * quickestStop);
     }
 
-    /// <summary>A joint may speed up as fast as it always could alone. Where all do, the QP shares the torque.</summary>
+    /// <summary>
+    /// A joint may speed up as fast as it always could alone. Where all do, the QP shares the torque.
+    /// </summary>
     private double[] DeriveAcceleration(double[] useful)
     {
         double[] alone = Survey.Least((point, i) => Plan.Spare[i] / point.Mass.Diagonal(i));

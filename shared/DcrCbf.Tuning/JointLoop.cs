@@ -33,7 +33,9 @@ public sealed class JointLoop(ScenarioFile scenario, Exposure exposure, Gains ga
             ScenarioFile.MostLatencyPeriods * scenario.Period
         );
 
-    /// <summary>The fastest gains, on one scale, that keep the gain margin and whose noise stays within its share.</summary>
+    /// <summary>
+    /// The fastest gains, on one scale, that keep the gain margin and whose noise stays within its share.
+    /// </summary>
     /// <param name="overrides">Puts the user's own gains in the place of derived ones.</param>
     public static JointLoop Tune(ScenarioFile scenario, Exposure exposure, double braking, Func<Gains, Gains> overrides)
     {

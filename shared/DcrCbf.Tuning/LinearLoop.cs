@@ -129,7 +129,9 @@ internal sealed record LinearLoop(
         x[ExpectedVelocity] += t * acceleration + r * r * (3 - 0.5 * r) / t * error;
     }
 
-    /// <summary>A second-order observer on the velocity, and feedback on the state predicted past the latency.</summary>
+    /// <summary>
+    /// A second-order observer on the velocity, and feedback on the state predicted past the latency.
+    /// </summary>
     private void ControlGuarded(double[] x, double position, double velocity)
     {
         double r = 1 - Pole;

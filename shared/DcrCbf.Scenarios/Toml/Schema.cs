@@ -14,7 +14,8 @@ public static class Schema
     public static readonly IReadOnlyDictionary<string, string[]> Tables = new Dictionary<string, string>
     {
         [Root] =
-            "version robot controller run reference disturbance plant envelope brakes drives can board supervisor fault",
+            "version robot controller run reference disturbance plant envelope "
+            + "brakes drives can board supervisor fault",
         ["robot"] = "urdf joints lower upper effort velocity",
         ["controller"] =
             "profile method period margin lambda1 lambda2 kp kd observer_pole observer_gain robust_bound "

@@ -64,7 +64,9 @@ public sealed class Section
     public string[]? Texts(string key) =>
         Items(key)?.Select(item => As<string>(key, item.Value, "a list of names in quotes")).ToArray();
 
-    /// <summary>The path of a file that must be named and must exist. It is relative to the scenario's folder.</summary>
+    /// <summary>
+    /// The path of a file that must be named and must exist. It is relative to the scenario's folder.
+    /// </summary>
     public string FilePath(string key)
     {
         string text = Text(key) ?? throw Missing(key);

@@ -25,7 +25,9 @@ internal readonly record struct BusFrame(int Id, int Length, ulong Data, bool Re
     /// <summary>The identifier in 29 bits, a standard one on top.</summary>
     public int AlignedId => Extended ? Id : Id << ExtensionBits;
 
-    /// <summary>The lower one wins the bus: by identifier, then standard before extended, and data before remote.</summary>
+    /// <summary>
+    /// The lower one wins the bus: by identifier, then standard before extended, and data before remote.
+    /// </summary>
     public long Priority => (long)AlignedId << 2 | (Extended ? 2L : 0) | (Remote ? 1L : 0);
 
     /// <summary>The data bytes in hexadecimal, as CAN tools write them.</summary>

@@ -189,7 +189,9 @@ internal sealed class Mcp2515Model : NodeController
         }
     }
 
-    /// <summary>The full receive buffers, then for each transmit buffer whether it waits and whether it has sent.</summary>
+    /// <summary>
+    /// The full receive buffers, then for each transmit buffer whether it waits and whether it has sent.
+    /// </summary>
     private byte StatusByte()
     {
         int status = FullBuffers;

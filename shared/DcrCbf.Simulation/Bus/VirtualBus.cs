@@ -26,7 +26,9 @@ internal sealed class VirtualBus(long bitTime)
         while (Step(time)) { }
     }
 
-    /// <summary>Handles the next event up to the limit. With none, it moves on to the limit and returns false.</summary>
+    /// <summary>
+    /// Handles the next event up to the limit. With none, it moves on to the limit and returns false.
+    /// </summary>
     public bool Step(long limit)
     {
         long readyAt = Clock.Never;

@@ -2,7 +2,9 @@ using DcrCbf.Dynamics;
 
 namespace DcrCbf.Simulation.Physics;
 
-/// <summary>Coulomb friction and the brakes. A joint truly sticks, where a smoothed sign function would creep.</summary>
+/// <summary>
+/// Coulomb friction and the brakes. A joint truly sticks, where a smoothed sign function would creep.
+/// </summary>
 internal sealed class DryFriction(double[] coulomb)
 {
     private const int MostSweeps = 60;

@@ -4,14 +4,18 @@ using DcrCbf.Scenarios.Signals;
 
 namespace DcrCbf.Simulation.Physics;
 
-/// <summary>Moves the true arm by RK4, with actuator lag, friction, brakes and disturbances. It allocates nothing.</summary>
+/// <summary>
+/// Moves the true arm by RK4, with actuator lag, friction, brakes and disturbances. It allocates nothing.
+/// </summary>
 internal sealed class Integrator(
     IEnumerable<Segment> segments,
     Uncertainty plant,
     IEnumerable<Disturbance> disturbances
 )
 {
-    /// <summary>Stages lie this far inside the step, in s, so that a jump at either end belongs to the neighbour.</summary>
+    /// <summary>
+    /// Stages lie this far inside the step, in s, so that a jump at either end belongs to the neighbour.
+    /// </summary>
     private const double Inset = 1e-10;
 
     /// <summary>The most parts that stiffness divides a step into.</summary>

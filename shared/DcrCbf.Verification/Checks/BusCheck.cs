@@ -9,7 +9,9 @@ using DcrCbf.Simulation.Devices;
 
 namespace DcrCbf.Verification.Checks;
 
-/// <summary>Whether identifiers clash, and whether the traffic fits the bus, the CAN controller and the period.</summary>
+/// <summary>
+/// Whether identifiers clash, and whether the traffic fits the bus, the CAN controller and the period.
+/// </summary>
 public sealed class BusCheck(Scenario scenario)
 {
     private const double MostLoad = 0.7;

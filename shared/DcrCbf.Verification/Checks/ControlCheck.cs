@@ -6,10 +6,14 @@ using DcrCbf.Tuning;
 
 namespace DcrCbf.Verification.Checks;
 
-/// <summary>Whether the loops are stable, the actuators can brake, and the margins cover what the observer misses.</summary>
+/// <summary>
+/// Whether the loops are stable, the actuators can brake, and the margins cover what the observer misses.
+/// </summary>
 public sealed class ControlCheck(Scenario scenario)
 {
-    /// <summary>Gravity and the disturbance may take this share of the effort; the coupling then fits its budget.</summary>
+    /// <summary>
+    /// Gravity and the disturbance may take this share of the effort; the coupling then fits its budget.
+    /// </summary>
     private const double StaticShare = 0.85;
 
     private readonly ScenarioFile file = scenario.File;

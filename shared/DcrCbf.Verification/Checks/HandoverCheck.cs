@@ -38,10 +38,14 @@ public sealed class HandoverCheck
         CoveredSpeed = PerJoint.Of(CoveredSpeedOf);
     }
 
-    /// <summary>The speed up to which each joint's drive may drop out without throwing another past its limit.</summary>
+    /// <summary>
+    /// The speed up to which each joint's drive may drop out without throwing another past its limit.
+    /// </summary>
     public double[] CoveredSpeed { get; }
 
-    /// <summary>From a drive's failure until the other brakes hold: two cycles to see it, and the closing time.</summary>
+    /// <summary>
+    /// From a drive's failure until the other brakes hold: two cycles to see it, and the closing time.
+    /// </summary>
     private double Window => 2 * file.Period + file.Brakes.CloseTime;
 
     private JointSettings[] Joints => tuning.Settings.Joints;

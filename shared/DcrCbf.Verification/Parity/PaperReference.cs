@@ -65,7 +65,9 @@ internal sealed class PaperReference : ReferenceController
         return torque;
     }
 
-    /// <summary>A Taylor series after scaling, then squaring. The norm that decides is that of the velocity block.</summary>
+    /// <summary>
+    /// A Taylor series after scaling, then squaring. The norm that decides is that of the velocity block.
+    /// </summary>
     private static Mat Exponential(Mat matrix)
     {
         const int Halvings = 4;

@@ -27,7 +27,8 @@ public class AdapterTests
         adapter.Send(BusFrame.Of(0x123, 2, 0xADDE));
         adapter.Send(BusFrame.Of(0x009 | CanFrame.Remote, 8, 0));
         const string Expected = "\rC\rS5\rO\rt1232DEAD\rr0098\r";
-        (string written, byte[] buffer) = ("", new byte[64]);
+        string written = "";
+        byte[] buffer = new byte[64];
         for (int attempt = 0; attempt < 50 && written.Length < Expected.Length; attempt++)
         {
             written += Encoding.ASCII.GetString(buffer, 0, other.Read(buffer, Soon / 50));
@@ -39,10 +40,9 @@ public class AdapterTests
                 $"\r\az\rV1013\rt12\rt8001AA\r{new string('t', 500)}\rt7ff1aa0123\rT1234567820102\r"
             )
         );
-        Assert.Equal(
-            ("7FF#AA", "12345678#0102", 3),
-            (adapter.Receive(Soon).ToString(), adapter.Receive(Soon).ToString(), adapter.Errors)
-        );
+        Assert.Equal("7FF#AA", adapter.Receive(Soon).ToString());
+        Assert.Equal("12345678#0102", adapter.Receive(Soon).ToString());
+        Assert.Equal(3, adapter.Errors);
     }
 
     [Theory]
@@ -57,8 +57,8 @@ public class AdapterTests
     {
         Skip.IfNot(OperatingSystem.IsLinux(), "SocketCAN exists only on Linux.");
         using var folder = new ScratchFolder();
-        using Socket kernel = new(AddressFamily.Unix, SocketType.Dgram, 0),
-            own = new(AddressFamily.Unix, SocketType.Dgram, 0);
+        using var kernel = new Socket(AddressFamily.Unix, SocketType.Dgram, 0);
+        using var own = new Socket(AddressFamily.Unix, SocketType.Dgram, 0);
         kernel.Bind(new UnixDomainSocketEndPoint(folder["kernel"]));
         own.Bind(new UnixDomainSocketEndPoint(folder["own"]));
         kernel.Connect(own.LocalEndPoint);
@@ -71,28 +71,29 @@ public class AdapterTests
         adapter.Send(BusFrame.Of(0x009 | CanFrame.Remote, 8, 0));
         Assert.Equal("09000040080000000000000000000000", Convert.ToHexString(datagram, 0, kernel.Receive(datagram)));
 
-        Array.ForEach(
-            [
-                "40000020080000000000000000000000",
-                "0102",
-                "23010000090000000000000000000000",
-                "7856349201000000FFEE000000000000",
-            ],
-            hex => kernel.Send(Convert.FromHexString(hex))
-        );
-        Assert.Equal(("12345678#FF", 3), (adapter.Receive(Soon).ToString(), adapter.Errors));
+        const string ErrorFrame = "40000020080000000000000000000000";
+        const string TooShort = "0102";
+        const string NineBytes = "23010000090000000000000000000000";
+        const string Extended = "7856349201000000FFEE000000000000";
+        foreach (string hex in new[] { ErrorFrame, TooShort, NineBytes, Extended })
+        {
+            kernel.Send(Convert.FromHexString(hex));
+        }
+
+        Assert.Equal("12345678#FF", adapter.Receive(Soon).ToString());
+        Assert.Equal(3, adapter.Errors);
 
         // A full queue drops frames; an interface that has gone is an error.
-        Enumerable.Range(0, 5000).ToList().ForEach(_ => adapter.Send(default));
+        for (int frames = 0; frames < 5000; frames++)
+        {
+            adapter.Send(default);
+        }
+
         kernel.Dispose();
-        Assert.Contains(
-            "ip link set can0 up",
-            Assert.Throws<InputException>(() => adapter.Send(default)).Message,
-            StringComparison.Ordinal
-        );
-        Assert.Equal(
-            "1D00000007000000",
-            Convert.ToHexString(new SocketCanAdapter.CanEndPoint(7).Serialize().Buffer.Span[..8])
-        );
+        InputException gone = Assert.Throws<InputException>(() => adapter.Send(default));
+        Assert.Contains("ip link set can0 up", gone.Message, StringComparison.Ordinal);
+
+        Span<byte> address = new SocketCanAdapter.CanEndPoint(7).Serialize().Buffer.Span;
+        Assert.Equal("1D00000007000000", Convert.ToHexString(address[..8]));
     }
 }

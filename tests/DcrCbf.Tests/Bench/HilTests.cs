@@ -14,44 +14,39 @@ public sealed class HilTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     [SkippableTheory]
+    [Trait(Category.Name, Category.Slow)]
     [MemberData(nameof(Examples.Protocols), MemberType = typeof(Examples))]
     public async Task TwoProcessesPassOverSlcanAndTheirLogReplays(string protocol)
     {
         string scenario = folder.Save($"{Examples.Drives(protocol)}\nrun.duration = 8");
         (Tool hil, Tool node) = await Play(scenario, scenario);
-        Assert.Equal("idle", node.Exits(0).Json.GetProperty("state").GetString());
-        Assert.Equal(Scenario.Load(scenario).Simulate().Clearance, hil.Exits(0).Json.Numbers("clearance"), (a, b) =>
-            Math.Abs(a - b) < 1e-6
-        );
+        Assert.Equal("idle", node.Exits(0).Json.Text("state"));
         Assert.Equal(("8", "0"), Totals());
-        Assert.InRange(
-            Tool.Run("replay", scenario, folder["traffic.log"], "--json").Exits(0).Json.Number("compared_cycles"),
-            800,
-            1500
-        );
+
+        IReadOnlyList<double> simulated = Scenario.Load(scenario).Simulate().Clearance;
+        Assert.Equal(simulated, hil.Exits(0).Json.Numbers("clearance"), (a, b) => Math.Abs(a - b) < 1e-6);
+
+        Tool replay = Tool.Run("replay", scenario, folder["traffic.log"], "--json").Exits(0);
+        Assert.InRange(replay.Json.Number("compared_cycles"), 800, 1500);
     }
 
     [SkippableFact]
     public async Task ANodeWithAnotherConfigurationFailsAndIsNeverArmed()
     {
         (Tool hil, _) = await Play(Repo.Example("full-speed"), folder.Save("controller.margin = 0.05"));
-        Assert.Contains(
-            "not this scenario's",
-            hil.Exits(1).Json.GetProperty("failure").GetString(),
-            StringComparison.Ordinal
-        );
-        Assert.Equal((0, "2"), (hil.Json.Number("samples"), Totals().Failures));
+        Assert.Contains("not this scenario's", hil.Exits(1).Json.Text("failure"), StringComparison.Ordinal);
+        Assert.Equal(0, hil.Json.Number("samples"));
+        Assert.Equal("2", Totals().Failures);
     }
 
     [SkippableFact]
     public async Task AScheduledFaultReachesTheNode()
     {
         string scenario = folder.Save("run.duration = 3\nfault = { kind = 'silent_joint', joint = 'boom', time = 1 }");
-        JsonElement fault = (await Play(scenario, scenario)).Hil.Exits(0).Json.GetProperty("fault");
-        Assert.Equal(
-            ("silent_joint", "boom"),
-            (fault.GetProperty("name").GetString(), fault.GetProperty("joint").GetString())
-        );
+        (Tool hil, _) = await Play(scenario, scenario);
+        JsonElement fault = hil.Exits(0).Json.GetProperty("fault");
+        Assert.Equal("silent_joint", fault.Text("name"));
+        Assert.Equal("boom", fault.Text("joint"));
     }
 
     [SkippableFact]
@@ -60,26 +55,16 @@ public sealed class HilTests : IDisposable
         using var cable = new NullModem();
         using var stop = new CancellationTokenSource();
         using var log = new StringWriter();
+        string scenario = Repo.Example("full-speed");
+        string[] arguments = ["node", scenario, "--bus", $"slcan:{cable.Left}", "--with-machine"];
         Task<int> node = Task.Factory.StartNew(
-            () =>
-                CommandLine.Run(
-                    ["node", Repo.Example("full-speed"), "--bus", $"slcan:{cable.Left}", "--with-machine"],
-                    new Terminal(log, log),
-                    stop.Token
-                ),
+            () => CommandLine.Run(arguments, new Terminal(log, log), stop.Token),
             TaskCreationOptions.LongRunning
         );
         string words = "";
         for (int attempt = 0; attempt < 30 && !words.Contains("position", StringComparison.Ordinal); attempt++)
         {
-            words = Tool.Run(
-                "monitor",
-                Repo.Example("full-speed"),
-                "--bus",
-                $"slcan:{cable.Right}",
-                "--duration",
-                "2"
-            ).Output;
+            words = Tool.Run("monitor", scenario, "--bus", $"slcan:{cable.Right}", "--duration", "2").Output;
         }
 
         await stop.CancelAsync();
@@ -96,11 +81,8 @@ public sealed class HilTests : IDisposable
     public void MonitorFailsOnASilentBus()
     {
         using var cable = new NullModem();
-        Assert.Contains(
-            "no node was heard",
-            Tool.Run("monitor", "--bus", $"slcan:{cable.Left}", "--duration", "0.2").Exits(1).Errors,
-            StringComparison.Ordinal
-        );
+        Tool monitor = Tool.Run("monitor", "--bus", $"slcan:{cable.Left}", "--duration", "0.2").Exits(1);
+        Assert.Contains("no node was heard", monitor.Errors, StringComparison.Ordinal);
     }
 
     private (string Tests, string Failures) Totals()
@@ -113,18 +95,16 @@ public sealed class HilTests : IDisposable
     {
         using var cable = new NullModem();
         Task<Tool> node = Tool.Spawn("node", flashed, "--bus", $"slcan:{cable.Left}", "--lock-step", "--json");
-        return (
-            await Tool.Spawn(
-                "hil",
-                machine,
-                "--bus",
-                $"slcan:{cable.Right}",
-                "--lock-step",
-                "--out",
-                folder.Path,
-                "--json"
-            ),
-            await node
+        Task<Tool> hil = Tool.Spawn(
+            "hil",
+            machine,
+            "--bus",
+            $"slcan:{cable.Right}",
+            "--lock-step",
+            "--out",
+            folder.Path,
+            "--json"
         );
+        return (await hil, await node);
     }
 }

@@ -23,17 +23,17 @@ public sealed class OtherToolsTests : IDisposable
         using var cable = new NullModem();
         string scenario = folder.Save("supervisor.host_timeout = 5");
         Tool.Run("dbc", scenario, "--out", folder["arm.dbc"]).Exits(0);
-        System.Diagnostics.Process process = null;
-        Task<Tool> node = Tool.Start(
-            "dotnet",
-            [Tool.Assembly, "node", scenario, "--bus", $"slcan:{cable.Left}", "--with-machine", "--json"],
-            started: own => process = own
+        (Task<Tool> node, Func<Task> terminate) = Tool.SpawnUntilTerminated(
+            "node",
+            scenario,
+            "--bus",
+            $"slcan:{cable.Left}",
+            "--with-machine",
+            "--json"
         );
-        Tool host = await Tool.Start(
-            Python,
-            [Repo.File("examples/host/jog.py"), folder["arm.dbc"], "slcan", cable.Right, "4", "1.0", "5"]
-        );
-        await Tool.Start("sh", ["-c", $"kill -TERM {process.Id}"]);
+        string[] jog = [Repo.File("examples/host/jog.py"), folder["arm.dbc"], "slcan", cable.Right, "4", "1.0", "5"];
+        Tool host = await Tool.Start(Python, jog);
+        await terminate();
 
         string[] lines = host.Exits(0).Output.Trim().Split('\n');
         Assert.Equal(["Idle", "Armed", "Running", "Stopping", "Idle"], lines[..^1].SkipWhile(line => line == "Boot"));
@@ -50,14 +50,9 @@ public sealed class OtherToolsTests : IDisposable
         Rig rig = Examples.FullSpeed.Rig(2, new ScheduledFault(FaultKind.JumpingReading, 1.5, 2, 1));
         var listener = new Sender(rig.Machine.Bus);
         rig.Run();
-        Dictionary<string, double> signals = await Decode(
-            folder["arm.dbc"],
-            [
-                .. listener.Heard.Where(frame => frame.Id > 0x687),
-                encoder.Setpoint(2, -1.25, 0.5, -3),
-                encoder.Torque([-7e4, 1e5, -2e5, 5e4]),
-            ]
-        );
+        IEnumerable<BusFrame> telemetry = listener.Heard.Where(frame => frame.Id > 0x687);
+        BusFrame[] commands = [encoder.Setpoint(2, -1.25, 0.5, -3), encoder.Torque([-7e4, 1e5, -2e5, 5e4])];
+        Dictionary<string, double> signals = await Decode(folder["arm.dbc"], [.. telemetry, .. commands]);
 
         (string Name, double Value)[] expected =
         [
@@ -90,15 +85,11 @@ public sealed class OtherToolsTests : IDisposable
             dbc,
             listener.Heard.Where(frame => frame.Id >> 5 == 1 && !frame.Remote)
         );
-        Assert.Equal(
-            (8, 1, 1),
-            (
-                signals["Axis1_Set_Axis_State.Axis_Requested_State"],
-                signals["Axis1_Set_Controller_Mode.Control_Mode"],
-                signals["Axis1_Set_Controller_Mode.Input_Mode"]
-            )
-        );
-        Assert.Equal((8, 0), (signals["Axis1_Heartbeat.Axis_State"], signals["Axis1_Heartbeat.Axis_Error"]));
+        Assert.Equal(8, signals["Axis1_Set_Axis_State.Axis_Requested_State"]);
+        Assert.Equal(1, signals["Axis1_Set_Controller_Mode.Control_Mode"]);
+        Assert.Equal(1, signals["Axis1_Set_Controller_Mode.Input_Mode"]);
+        Assert.Equal(8, signals["Axis1_Heartbeat.Axis_State"]);
+        Assert.Equal(0, signals["Axis1_Heartbeat.Axis_Error"]);
         Assert.Equal(rig.Machine.Plant.Command[1] / -100, signals["Axis1_Set_Input_Torque.Input_Torque"], 1e-3);
         Assert.Equal(
             rig.Node.Readings.Position[1] * -100 / Math.Tau,
@@ -115,21 +106,21 @@ public sealed class OtherToolsTests : IDisposable
         Skip.IfNot(File.Exists("/usr/bin/log2asc"), "can-utils is not installed.");
         string scenario = folder.Save("run.duration = 2");
         Tool.Run("simulate", scenario, "--log", "--out", folder.Path).Exits(0);
-        (await Tool.Start("log2asc", [option, "-I", folder["traffic.log"], "-O", folder["traffic.asc"], "can0"])).Exits(
-            0
-        );
-        Assert.Equal(
-            new CanLogReader(folder["traffic.log"]).Frames().Select(entry => entry.Frame),
-            new CanLogReader(folder["traffic.asc"]).Frames().Select(entry => entry.Frame)
-        );
+        string[] arguments = [option, "-I", folder["traffic.log"], "-O", folder["traffic.asc"], "can0"];
+        (await Tool.Start("log2asc", arguments)).Exits(0);
+        Assert.Equal(Frames("traffic.log"), Frames("traffic.asc"));
         Tool.Run("replay", scenario, folder["traffic.asc"]).Exits(0);
     }
 
-    private static async Task NeedPython() =>
-        Skip.IfNot(
-            File.Exists(Python) && (await Tool.Start(Python, ["-c", "import can, canmatrix, serial"])).Code == 0,
-            "python3-can, python3-canmatrix and python3-serial are not installed."
-        );
+    private static async Task NeedPython()
+    {
+        const string Reason = "python3-can, python3-canmatrix and python3-serial are not installed.";
+        Skip.IfNot(File.Exists(Python), Reason);
+        Tool imports = await Tool.Start(Python, ["-c", "import can, canmatrix, serial"]);
+        Skip.IfNot(imports.Code == 0, Reason);
+    }
+
+    private BusFrame[] Frames(string log) => [.. new CanLogReader(folder[log]).Frames().Select(entry => entry.Frame)];
 
     /// <summary>The last value of each signal.</summary>
     private async Task<Dictionary<string, double>> Decode(string dbc, IEnumerable<BusFrame> frames)
@@ -144,8 +135,8 @@ public sealed class OtherToolsTests : IDisposable
                     values[frame.name + "." + key] = float(signal.phys_value)
             print(json.dumps(values))
             """;
-        return (await Tool.Start(Python, ["-c", Script, dbc, folder.Write("frames.txt", string.Join('\n', frames))]))
-            .Exits(0)
-            .Json.Deserialize<Dictionary<string, double>>();
+        string list = folder.Write("frames.txt", string.Join('\n', frames));
+        Tool python = await Tool.Start(Python, ["-c", Script, dbc, list]);
+        return python.Exits(0).Json.Deserialize<Dictionary<string, double>>();
     }
 }

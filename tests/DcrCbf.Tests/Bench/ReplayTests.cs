@@ -1,6 +1,7 @@
 using System.Text;
 using DcrCbf.Cli.Can;
 using DcrCbf.Cli.Firmware;
+using DcrCbf.Dynamics;
 using DcrCbf.Tests.Support;
 
 namespace DcrCbf.Tests.Bench;
@@ -24,7 +25,7 @@ public sealed class ReplayTests : IDisposable
     {
         JsonElement result = Replay(Record(changes)).Exits(0).Json;
         Assert.InRange(result.Number("compared_cycles"), 150, 310);
-        Assert.Equal(new double[4], result.Numbers("largest_difference"));
+        Assert.Equal(PerJoint.Zeros(), result.Numbers("largest_difference"));
     }
 
     [Fact]
@@ -33,37 +34,31 @@ public sealed class ReplayTests : IDisposable
         string[] lines = Record();
         int changed = Array.FindLastIndex(lines, 1800, line => line.Contains(" 02E#", StringComparison.Ordinal));
         lines[changed] = lines[changed][..^8] + "0000803F";
-        JsonElement result = Replay(lines).Exits(1).Json,
-            first = result.GetProperty("first_differences")[0];
-        Assert.Equal(
-            (1, changed + 1, "boom", 1),
-            (
-                result.Number("differing_cycles"),
-                first.Number("line"),
-                first.GetProperty("joint").GetString(),
-                first.Number("recorded")
-            )
-        );
+        JsonElement result = Replay(lines).Exits(1).Json;
+        Assert.Equal(1, result.Number("differing_cycles"));
+
+        JsonElement first = result.GetProperty("first_differences")[0];
+        Assert.Equal(changed + 1, first.Number("line"));
+        Assert.Equal("boom", first.Text("joint"));
+        Assert.Equal(1, first.Number("recorded"));
     }
 
     [Fact]
     public void ForeignErrorAndFdFramesAreCountedAndACutLineIsForgiven()
     {
-        string[] lines = Record(),
-            foreign =
-
-            [
-                "(2.0) can0 555#00",
-                "(2.0) can1 12345678#",
-                "(2.0) can0 20000004#0004000000000000",
-                "(2.0) can0 009##1AABB",
-            ];
+        string[] lines = Record();
+        string[] foreign =
+        [
+            "(2.0) can0 555#00",
+            "(2.0) can1 12345678#",
+            "(2.0) can0 20000004#0004000000000000",
+            "(2.0) can0 009##1AABB",
+        ];
         Tool run = Replay(["Bench log", "", .. lines[..1500], .. foreign, .. lines[1500..], "(9.0) can0 009#123"])
             .Exits(0);
-        Assert.Equal(
-            (2, 1, 1),
-            (run.Json.Number("foreign_frames"), run.Json.Number("error_frames"), run.Json.Number("fd_frames"))
-        );
+        Assert.Equal(2, run.Json.Number("foreign_frames"));
+        Assert.Equal(1, run.Json.Number("error_frames"));
+        Assert.Equal(1, run.Json.Number("fd_frames"));
         Assert.Contains("last line is incomplete", run.Errors, StringComparison.Ordinal);
     }
 
@@ -78,11 +73,22 @@ public sealed class ReplayTests : IDisposable
         Replay(["t,q1", "0,1"]).Refuses("found no CAN frames");
     }
 
+    [Fact]
+    public void AChosenChannelLeavesOutTheOthers()
+    {
+        string[] lines = Record();
+        string stray = lines[99].Replace("can0", "can1", StringComparison.Ordinal);
+        string log = folder.Write("edited.log", string.Join('\n', [stray, .. lines]));
+        JsonElement result = Tool.Run("replay", scenario, log, "--channel", "CAN0", "--json").Exits(0).Json;
+        Assert.Equal(1, result.Number("foreign_frames"));
+    }
+
     [Theory]
     [InlineData("(0000000001.500000) can0 123#DEAD R\r\n(1,6) can0 009#R8\r\n")]
     [InlineData(" (1.5)  can0  123   [2]  de ad   '..'\n  can0  009   [8]  remote request")]
     [InlineData(
-        "date Sun Dec 20\nbase hex timestamps absolute\n0.0 Start of measurement\n1.5 1 123 Rx d 2 DE AD Length = 1\n1.55 1 Statistic: D 0\n1.6 1 9 Tx r 8"
+        "date Sun Dec 20\nbase hex timestamps absolute\n0.0 Start of measurement\n"
+            + "1.5 1 123 Rx d 2 DE AD Length = 1\n1.55 1 Statistic: D 0\n1.6 1 9 Tx r 8"
     )]
     [InlineData("BASE DEC TIMESTAMPS RELATIVE\n1,5 1 291 RX D 2 222 173\n0,1 1 9 RX R 8\nEnd TriggerBlock")]
     public void EachLogFormatGivesTheSameFrames(string text)

@@ -14,18 +14,14 @@ public sealed partial class CommandTests : IDisposable
     [Fact]
     public void CompareNeedsNoFileAndItsReportNoOther()
     {
-        JsonElement methods = Tool.Run("compare", "--out", folder.Path, "--json").Exits(0).Json.GetProperty("methods");
-        Assert.True(methods.GetProperty("standard").Number("worst_overrun") > 0);
+        JsonElement result = Tool.Run("compare", "--out", folder.Path, "--json").Exits(0).Json;
+        Assert.True(result.GetProperty("methods").GetProperty("standard").Number("worst_overrun") > 0);
+
         string report = File.ReadAllText(folder["compare.html"]);
-        Assert.Equal(
-            20,
-            Svg()
-                .Matches(report)
-                .Count(chart =>
-                    XElement.Parse(chart.Value).Descendants().Count(part => part.Name.LocalName == "text") > 8
-                )
-        );
+        Assert.Equal(20, Svg().Matches(report).Count(chart => Labels(chart.Value) > 8));
         Assert.DoesNotMatch("<script|<link|src=|href=", report);
+
+        static int Labels(string svg) => XElement.Parse(svg).Descendants().Count(part => part.Name.LocalName == "text");
     }
 
     [Fact]
@@ -56,20 +52,13 @@ public sealed partial class CommandTests : IDisposable
     [Fact]
     public void EveryCommandsHelpHasAnExample()
     {
-        static IEnumerable<string> Listed(params string[] branch) =>
-            Tool.Run([.. branch, "--help"])
-                .Output.Split("COMMANDS:")[1]
-                .Split('\n')
-                .Where(line => line.Length > 4 && line[4] != ' ')
-                .Select(line => string.Join(' ', [.. branch, line.Trim().Split(' ')[0]]));
-        string[] commands = [.. Listed(), .. Listed("firmware")];
+        string[] commands = [.. ListedCommands(), .. ListedCommands("firmware")];
         Assert.Equal(17, commands.Length);
-        Assert.All(commands, command =>
-            Assert.Matches(
-                $@"EXAMPLES:\s+dcrcbf {command}",
-                Tool.Run([.. command.Split(' '), "--help"]).Exits(0).Output
-            )
-        );
+        foreach (string command in commands)
+        {
+            string help = Tool.Run([.. command.Split(' '), "--help"]).Exits(0).Output;
+            Assert.Matches($@"EXAMPLES:\s+dcrcbf {command}", help);
+        }
     }
 
     [Fact]
@@ -78,10 +67,8 @@ public sealed partial class CommandTests : IDisposable
         string[] init = ["init", Repo.Excavator, "--out", folder["arm.toml"]];
         Tool.Run(init).Exits(0);
         Tool.Run("check", folder["arm.toml"]).Exits(0);
-        Assert.All(
-            Tool.Run("simulate", folder["arm.toml"], "--out", folder.Path, "--json").Exits(0).Json.Numbers("clearance"),
-            clearance => Assert.InRange(clearance, 0, 0.03)
-        );
+        JsonElement run = Tool.Run("simulate", folder["arm.toml"], "--out", folder.Path, "--json").Exits(0).Json;
+        Assert.All(run.Numbers("clearance"), clearance => Assert.InRange(clearance, 0, 0.03));
 
         folder.Write("arm.toml", "mine");
         Tool.Run(init).Refuses("--force");
@@ -104,11 +91,8 @@ public sealed partial class CommandTests : IDisposable
         }
 
         Tool.Run(joints == "" ? init : [.. init, joints]).Exits(0);
-        Assert.Contains(
-            lack,
-            Tool.Run("simulate", folder["arm.toml"], "--out", folder.Path).Exits(lack == "" ? 0 : 2).Errors,
-            StringComparison.Ordinal
-        );
+        Tool run = Tool.Run("simulate", folder["arm.toml"], "--out", folder.Path).Exits(lack == "" ? 0 : 2);
+        Assert.Contains(lack, run.Errors, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -119,11 +103,8 @@ public sealed partial class CommandTests : IDisposable
             .Replace("excavator_20t", Name, StringComparison.Ordinal)
             .Replace("<joint name=\"boom\"", $"<joint name=\"{Name}\"", StringComparison.Ordinal);
         Tool.Run("init", folder.Write("arm.urdf", urdf), "--out", folder["arm.toml"]).Exits(0);
-        Assert.Contains(
-            "<script>[red]\";*/?#error??\\",
-            Tool.Run("simulate", folder["arm.toml"], "--out", folder.Path).Exits(0).Output,
-            StringComparison.Ordinal
-        );
+        string summary = Tool.Run("simulate", folder["arm.toml"], "--out", folder.Path).Exits(0).Output;
+        Assert.Contains("<script>[red]\";*/?#error??\\", summary, StringComparison.Ordinal);
         Assert.DoesNotContain("<script", File.ReadAllText(folder["report.html"]), StringComparison.Ordinal);
         Assert.Contains(
             "J2 is _script__red______",
@@ -136,22 +117,35 @@ public sealed partial class CommandTests : IDisposable
     public async Task AnInterruptedCommandLeavesTheOldFileWhole()
     {
         Skip.If(OperatingSystem.IsWindows(), "The interruption is a signal.");
-        string scenario = folder.Save("run.duration = 19000"),
-            log = folder.Write("traffic.log", "old");
-        System.Diagnostics.Process process = null;
-        Task<Tool> run = Tool.Start(
-            "dotnet",
-            [Tool.Assembly, "simulate", scenario, "--log", "--out", folder.Path],
-            started: own => process = own
+        string scenario = folder.Save("run.duration = 19000");
+        string log = folder.Write("traffic.log", "old");
+        (Task<Tool> run, Func<Task> terminate) = Tool.SpawnUntilTerminated(
+            "simulate",
+            scenario,
+            "--log",
+            "--out",
+            folder.Path
         );
         while (Directory.GetFiles(folder.Path, "*.tmp").Length == 0 && !run.IsCompleted)
         {
             await Task.Delay(50);
         }
 
-        await Tool.Start("sh", ["-c", $"kill -TERM {process.Id}"]);
+        await terminate();
         Assert.NotEqual(0, (await run).Code);
-        Assert.Equal(("old", 2), (File.ReadAllText(log), Directory.GetFiles(folder.Path).Length));
+        Assert.Equal("old", File.ReadAllText(log));
+        Assert.Equal(2, Directory.GetFiles(folder.Path).Length);
+    }
+
+    /// <summary>
+    /// A command's name stands in the fifth column. The rest of a long description is indented further.
+    /// </summary>
+    private static IEnumerable<string> ListedCommands(params string[] branch)
+    {
+        string list = Tool.Run([.. branch, "--help"]).Output.Split("COMMANDS:")[1];
+        return from line in list.Split('\n')
+            where line.Length > 4 && line[4] != ' '
+            select string.Join(' ', [.. branch, line.Trim().Split(' ')[0]]);
     }
 
     [GeneratedRegex("<svg.*?</svg>", RegexOptions.Singleline)]

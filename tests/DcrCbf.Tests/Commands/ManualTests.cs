@@ -35,14 +35,15 @@ public partial class ManualTests
     }
 
     [Fact]
-    public void EveryScenarioKeyAndFaultKindIsExplained() =>
-        Assert.All(
-            Schema
-                .Tables.Where(table => table.Key != "")
-                .SelectMany(table => table.Value)
-                .Concat(Enum.GetValues<FaultKind>().Select(Choices.NameOf)),
-            key => Assert.Contains($"`{key}`", Manual("scenarios"), StringComparison.Ordinal)
-        );
+    public void EveryScenarioKeyAndFaultKindIsExplained()
+    {
+        IEnumerable<string> keys = Schema
+            .Tables.Where(table => table.Key != Schema.Root)
+            .SelectMany(table => table.Value);
+        IEnumerable<string> faults = Enum.GetValues<FaultKind>().Select(Choices.NameOf);
+        string page = Manual("scenarios");
+        Assert.All(keys.Concat(faults), word => Assert.Contains($"`{word}`", page, StringComparison.Ordinal));
+    }
 
     [Fact]
     public void EveryFaultCodeHasItsRow() =>
@@ -51,15 +52,17 @@ public partial class ManualTests
         );
 
     [Fact]
-    public void EveryLinkLeadsToAFile() =>
-        Assert.All(Directory.GetFiles(Repo.File("docs"), "*.md").Append(Repo.File("README.md")), page =>
-            Assert.All(Link().Matches(File.ReadAllText(page)), link =>
-                Assert.True(
-                    Path.Exists(Path.Combine(Path.GetDirectoryName(page), link.Groups[1].Value)),
-                    $"{page}: {link}"
-                )
-            )
-        );
+    public void EveryLinkLeadsToAFile()
+    {
+        foreach (string page in Directory.GetFiles(Repo.File("docs"), "*.md").Append(Repo.File("README.md")))
+        {
+            foreach (Match link in Link().Matches(File.ReadAllText(page)))
+            {
+                string target = Path.Combine(Path.GetDirectoryName(page), link.Groups[1].Value);
+                Assert.True(Path.Exists(target), $"{page}: {link}");
+            }
+        }
+    }
 
     private static string Manual(string page) => File.ReadAllText(Repo.File($"docs/{page}.md"));
 

@@ -29,13 +29,10 @@ public sealed class UrdfTests : IDisposable
     [Fact]
     public void ASingularMassMatrixIsRefused()
     {
-        int start = Clean.IndexOf("<link name=\"bucket\">", StringComparison.Ordinal);
-        Model(
-                Clean[..start]
-                    + "<link name=\"bucket\">"
-                    + Clean[Clean.IndexOf("</link>", start, StringComparison.Ordinal)..]
-            )
-            .Refuses("singular", "'bucket'");
+        const string Opening = "<link name=\"bucket\">";
+        int start = Clean.IndexOf(Opening, StringComparison.Ordinal) + Opening.Length;
+        int end = Clean.IndexOf("</link>", start, StringComparison.Ordinal);
+        Model(Clean[..start] + Clean[end..]).Refuses("singular", "'bucket'");
     }
 
     [Theory]
@@ -57,10 +54,10 @@ public sealed class UrdfTests : IDisposable
     [Fact]
     public void EntitiesAreNeverResolved()
     {
-        string doctype =
-            $"<!DOCTYPE robot [<!ENTITY mass SYSTEM \"{new Uri(folder.Write("mass.txt", "1700"))}\">]><robot name";
-        Model(Changed("<robot name", doctype).Replace("\"1700\"", "\"&mass;\"", StringComparison.Ordinal))
-            .Refuses("entities are never resolved");
+        var secret = new Uri(folder.Write("mass.txt", "1700"));
+        string declared = Changed("<robot name", $"<!DOCTYPE robot [<!ENTITY mass SYSTEM \"{secret}\">]><robot name");
+        string urdf = declared.Replace("\"1700\"", "\"&mass;\"", StringComparison.Ordinal);
+        Model(urdf).Refuses("entities are never resolved");
     }
 
     [Fact]
@@ -73,8 +70,8 @@ public sealed class UrdfTests : IDisposable
     [Fact]
     public void ResavedFilesGiveTheSameModel()
     {
-        string expected = Model(Clean).Exits(0).Output,
-            accented = Changed("A generic", "À generic");
+        string expected = Model(Clean).Exits(0).Output;
+        string accented = Changed("A generic", "À generic");
         byte[][] variants =
         [
             [.. Encoding.UTF8.Preamble, .. Encoding.UTF8.GetBytes("\r\n\r\n" + Clean.ReplaceLineEndings("\r\n"))],
@@ -94,22 +91,15 @@ public sealed class UrdfTests : IDisposable
     public void ModelTakesNegativeValuesInEitherSpelling()
     {
         JsonElement row = Repo.Rows(Repo.Data("excavator-dynamics.jsonl")).First();
-        JsonElement model = Tool.Run(
-                "model",
-                Repo.Excavator,
-                $"--q={string.Join(',', row.Numbers("q"))}",
-                "--v",
-                string.Join(',', row.Numbers("v")),
-                "--json"
-            )
+        string position = string.Join(',', row.Numbers("q"));
+        string velocity = string.Join(',', row.Numbers("v"));
+        Assert.True(row.Numbers("v")[0] < 0);
+
+        JsonElement model = Tool.Run("model", Repo.Excavator, $"--q={position}", "--v", velocity, "--json")
             .Exits(0)
             .Json;
-        Assert.True(row.Numbers("v")[0] < 0);
-        Assert.Equal(
-            row.Numbers("coriolis")[1] + row.Numbers("gravity")[1],
-            model.GetProperty("simulator").Numbers("bias")[1],
-            1e-6
-        );
+        double bias = row.Numbers("coriolis")[1] + row.Numbers("gravity")[1];
+        Assert.Equal(bias, model.GetProperty("simulator").Numbers("bias")[1], 1e-6);
         Assert.Equal(row.Matrix("mass")[1][3], model.GetProperty("firmware").Matrix("mass")[3][1], 0.01);
     }
 

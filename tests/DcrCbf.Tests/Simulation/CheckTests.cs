@@ -44,11 +44,7 @@ public partial class CheckTests
         Match advice = Advice().Match(failure.Text);
         Assert.True(advice.Success, failure.Text);
 
-        Dictionary<string, TomlNode> document = TomlReader.Parse(Examples.Text(changes), "changed");
-        document.TryAdd(advice.Groups[1].Value, new Dictionary<string, TomlNode>());
-        ((Dictionary<string, TomlNode>)document[advice.Groups[1].Value].Value)[advice.Groups[2].Value] =
-            TomlReader.Parse($"x = {advice.Groups[3]}", "advice")["x"];
-        var mended = new Scenario(ScenarioFile.Parse(TomlWriter.Write(document), "mended.toml"));
+        Scenario mended = Follow(advice, changes);
         Assert.Equal(Outcome.Pass, new SafetyCheck(mended).Findings.First(finding => finding.Name == name).Outcome);
     }
 
@@ -58,21 +54,23 @@ public partial class CheckTests
     [InlineData("run.start = [0, 0.2, -1.6, 0.7]", "start", "run.start between -2.37 and 0.57")]
     [InlineData("drives.node_id = [0, 1, 1, 3]", "CAN ids", "drives.node_id = 2")]
     [InlineData("can.controller = 'native'", "board", "can.native_timing")]
-    public void OtherFailuresNameTheirSetting(string changes, string name, string advice) =>
-        Assert.Contains(new SafetyCheck(Examples.With(changes)).Findings, finding =>
-            finding.Name == name
-            && finding.Outcome == Outcome.Fail
-            && finding.Text.Contains(advice, StringComparison.Ordinal)
-        );
+    public void OtherFailuresNameTheirSetting(string changes, string name, string advice)
+    {
+        IReadOnlyList<Finding> findings = new SafetyCheck(Examples.With(changes)).Findings;
+        IEnumerable<Finding> failures = findings.Where(found => found.Name == name && found.Outcome == Outcome.Fail);
+        Assert.Contains(failures, failure => failure.Text.Contains(advice, StringComparison.Ordinal));
+    }
 
     [Theory]
     [InlineData("", false)]
     [InlineData("supervisor.velocity_resolution = 0.1", true)]
-    public void AWideBlindSpotForFrozenReadingsIsAWarning(string changes, bool warns) =>
-        Assert.Equal(
-            warns ? Outcome.Warn : Outcome.Pass,
-            new SetupCheck(Examples.With(changes)).Findings().First(finding => finding.Name == "frozen reading").Outcome
-        );
+    public void AWideBlindSpotForFrozenReadingsIsAWarning(string changes, bool warns)
+    {
+        Finding frozen = new SetupCheck(Examples.With(changes))
+            .Findings()
+            .First(found => found.Name == "frozen reading");
+        Assert.Equal(warns ? Outcome.Warn : Outcome.Pass, frozen.Outcome);
+    }
 
     [Fact]
     public void AMarginThatIsRefusedIsReallyCrossed()
@@ -107,6 +105,16 @@ public partial class CheckTests
         Assert.Equal(Clock.Seconds(rig.Machine.Bus.BusyTime - before) / 4, new BusCheck(scenario).Load, 0.003);
     }
 
-    [GeneratedRegex("""(\w+)\.(\w+) = ("\w+"|true|0x\w+|\d+(?:\.\d+)?)""")]
+    private static Scenario Follow(Match advice, string changes)
+    {
+        Dictionary<string, TomlNode> document = TomlReader.Parse(Examples.Text(changes), "changed");
+        string tableName = advice.Groups["table"].Value;
+        document.TryAdd(tableName, new Dictionary<string, TomlNode>());
+        var table = (Dictionary<string, TomlNode>)document[tableName].Value;
+        table[advice.Groups["key"].Value] = TomlReader.Parse($"x = {advice.Groups["value"]}", "advice")["x"];
+        return new Scenario(ScenarioFile.Parse(TomlWriter.Write(document), "mended.toml"));
+    }
+
+    [GeneratedRegex("""(?<table>\w+)\.(?<key>\w+) = (?<value>"\w+"|true|0x\w+|\d+(?:\.\d+)?)""")]
     private static partial Regex Advice();
 }

@@ -22,7 +22,8 @@ public class ClosedLoopTests
     public void ThePapersExperiment(BarrierMethod method, double rmse, bool crosses)
     {
         RunResult result = Examples.Paper.With(method: method).Simulate();
-        Assert.Equal((crosses, null), (result.LimitCrossed, result.Fault));
+        Assert.Equal(crosses, result.LimitCrossed);
+        Assert.Null(result.Fault);
         Assert.Equal(rmse, result.Rmse.Average(), 0.1 * rmse);
     }
 
@@ -54,14 +55,11 @@ public class ClosedLoopTests
     public void PublicRobotsNeedNoTuning(string robot, string joints, string limits)
     {
         using var folder = new ScratchFolder();
-        Tool.Run("init", Repo.Outside($"robots/public/{robot}.urdf"), "--joints", joints, "--out", folder["arm.toml"])
-            .Exits(0);
-        var scenario = Scenario.Load(
-            folder.Write(
-                "arm.toml",
-                File.ReadAllText(folder["arm.toml"]).Replace("[robot]", $"[robot]\n{limits}", StringComparison.Ordinal)
-            )
-        );
+        string urdf = Repo.Outside($"robots/public/{robot}.urdf");
+        Tool.Run("init", urdf, "--joints", joints, "--out", folder["arm.toml"]).Exits(0);
+        string written = File.ReadAllText(folder["arm.toml"]);
+        string completed = written.Replace("[robot]", $"[robot]\n{limits}", StringComparison.Ordinal);
+        var scenario = Scenario.Load(folder.Write("arm.toml", completed));
         AssertUsesItsRange(scenario);
         Assert.True(new SafetyCheck(scenario).Passed);
 
@@ -84,11 +82,12 @@ public class ClosedLoopTests
     [InlineData(0.7)]
     public void AJointThatStartsOutsideItsMarginComesBackGently(double start)
     {
-        RunResult result = Examples
-            .With(
-                $"run.start = [0, 0.2, -1.6, {start}]\nreference = {{ kind = 'steps', times = [0], targets = [[0, 0.2, -1.6, 2]] }}\ndisturbance = {{ kind = 'none' }}"
-            )
-            .Run(4);
+        string changes = $$"""
+            run.start = [0, 0.2, -1.6, {{start}}]
+            reference = { kind = 'steps', times = [0], targets = [[0, 0.2, -1.6, 2]] }
+            disturbance = { kind = 'none' }
+            """;
+        RunResult result = Examples.With(changes).Run(4);
         Assert.InRange(result.Extremes.Highest[3], start, start + 1e-4);
         Assert.InRange(result.Extremes.Fastest[3], 0, 0.3);
         Assert.Equal(0.57, result.Trace.Series(Signal.Position, 3)[^1], 1e-3);
@@ -118,18 +117,19 @@ public class ClosedLoopTests
         RunResult result = Examples
             .With("disturbance = { kind = 'contact', ground = 3, force = 4000 }\ncontroller.margin = 0.08")
             .Run(20);
-        (double[] load, double[] estimate) = (
-            result.Trace.Series(Signal.Disturbance, 1),
-            result.Trace.Series(Signal.Estimate, 1)
-        );
-        Assert.True(result.Passed && load.Max(Math.Abs) > 5000);
-        Assert.InRange(load.Zip(estimate, (a, b) => Math.Abs(a - b)).Sum(), 0, 0.15 * load.Sum(Math.Abs));
+        double[] load = result.Trace.Series(Signal.Disturbance, 1);
+        double[] estimate = result.Trace.Series(Signal.Estimate, 1);
+        Assert.True(result.Passed);
+        Assert.True(load.Max(Math.Abs) > 5000);
+
+        double error = load.Zip(estimate, (real, estimated) => Math.Abs(real - estimated)).Sum();
+        Assert.InRange(error, 0, 0.15 * load.Sum(Math.Abs));
     }
 
     [Fact]
     public void ATurningPointBetweenSamplesCounts()
     {
-        var extremes = new Extremes(new double[4]);
+        var extremes = new Extremes(PerJoint.Zeros());
         extremes.Add(0, 0.01, 0, 1, 0, -1);
         Assert.Equal(0.0025, extremes.Highest[0], 1e-12);
     }
@@ -141,16 +141,22 @@ public class ClosedLoopTests
         {
             var arm = new Integrator(Examples.FullSpeed.Arm.Segments, Uncertainty.None, []);
             arm.Velocity[0] = 1;
-            Enumerable.Range(0, steps).ToList().ForEach(step => arm.Step(0, 0.4 / steps));
+            for (int step = 0; step < steps; step++)
+            {
+                arm.Step(0, 0.4 / steps);
+            }
+
             return arm.Position[3];
         }
 
-        Assert.InRange((Swing(20) - Swing(640)) / (Swing(40) - Swing(640)), 12, 20);
+        double exact = Swing(640);
+        Assert.InRange((Swing(20) - exact) / (Swing(40) - exact), 12, 20);
     }
 
     private static void AssertUsesItsRange(Scenario scenario)
     {
-        (RunResult result, JointLimits limits) = (scenario.Simulate(), scenario.File.Limits);
+        RunResult result = scenario.Simulate();
+        JointLimits limits = scenario.File.Limits;
         Assert.True(result.Passed, Wording.Verdict(result, scenario.Arm));
         Assert.All(PerJoint.Indices, i =>
         {

@@ -47,10 +47,11 @@ public sealed class ScenarioFileTests : IDisposable
         Tool.Run("check", folder.Write("s.toml", "a = " + new string('[', 100_000))).Refuses("nested deeper");
 
     [Fact]
-    public void LimitsInDegreesGetAWarning() =>
-        Assert.Contains(Read("lower = [-170, -0.7, -2.6, -2]\nupper = [170, 1, -0.6, 0.5]").Warnings, warning =>
-            warning.Contains("degrees", StringComparison.Ordinal)
-        );
+    public void LimitsInDegreesGetAWarning()
+    {
+        ScenarioFile file = Read("lower = [-170, -0.7, -2.6, -2]\nupper = [170, 1, -0.6, 0.5]");
+        Assert.Contains(file.Warnings, warning => warning.Contains("degrees", StringComparison.Ordinal));
+    }
 
     [Theory]
     [InlineData("t,qd1,qd2,qd3,qd4\n0,0,0,0,0\n# too far, 2 was enough\n#1,9,9,9,9\n####\n2,1.5,0,0,-0.5\n", "utf-8")]
@@ -63,7 +64,8 @@ public sealed class ScenarioFileTests : IDisposable
     {
         File.WriteAllBytes(folder["r.csv"], Encoding.GetEncoding(encoding).GetBytes(text));
         Reference reference = Read("[reference]\nkind = 'csv'\nfile = 'r.csv'").Run.Reference;
-        Assert.Equal(((0.75, 0.75, 0), (-0.25, -0.25, 0)), (reference.At(0, 1), reference.At(3, 1)));
+        Assert.Equal((0.75, 0.75, 0), reference.At(0, 1));
+        Assert.Equal((-0.25, -0.25, 0), reference.At(3, 1));
     }
 
     [Theory]
@@ -95,11 +97,9 @@ public sealed class ScenarioFileTests : IDisposable
 
         (string, string) expected = Results();
         var odd = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (
-            odd.NumberFormat.NumberDecimalSeparator,
-            odd.NumberFormat.NumberGroupSeparator,
-            odd.NumberFormat.NegativeSign
-        ) = (",", ".", "\u2212");
+        odd.NumberFormat.NumberDecimalSeparator = ",";
+        odd.NumberFormat.NumberGroupSeparator = ".";
+        odd.NumberFormat.NegativeSign = "\u2212";
         CultureInfo.CurrentCulture = odd;
         Assert.Equal(expected, Results());
     }
@@ -109,15 +109,14 @@ public sealed class ScenarioFileTests : IDisposable
     public void FilesOfFormatOneStillOpen()
     {
         ScenarioFile file = ScenarioFile.Read(Repo.Data("format-1/scenario.toml"));
-        Assert.Equal(
-            (DriveProtocol.CanOpen, 0.04, 2, FaultKind.HostLost),
-            (file.Drives.Protocol, file.Controller.Margin[0], file.Run.Disturbances.Count, file.Run.Faults[0].Kind)
-        );
+        Assert.Equal(DriveProtocol.CanOpen, file.Drives.Protocol);
+        Assert.Equal(0.04, file.Controller.Margin[0]);
+        Assert.Equal(2, file.Run.Disturbances.Count);
+        Assert.Equal(FaultKind.HostLost, file.Run.Faults[0].Kind);
         Assert.Equal(-1.2, file.Run.Reference.At(1, 0.02).Value);
-        Assert.Equal(
-            File.ReadLines(Repo.Data("format-1/traffic.log")).Count(),
-            new CanLogReader(Repo.Data("format-1/traffic.log")).Frames().Count()
-        );
+
+        string log = Repo.Data("format-1/traffic.log");
+        Assert.Equal(File.ReadLines(log).Count(), new CanLogReader(log).Frames().Count());
     }
 
     private ScenarioFile Read(string text) =>

@@ -11,8 +11,12 @@ namespace DcrCbf.Tests.Support;
 /// <summary>The example scenarios, with changes. Tuning one takes a moment, so they are kept.</summary>
 internal static class Examples
 {
-    public const string CanOpenDrives =
-        "drives = { protocol = 'canopen', gear_ratio = [300, 900, 500, 200], sign = [1, -1, 1, -1], offset = [0.1, 0, -1, 0.5] }";
+    public const string CanOpenDrives = "drives = { protocol = 'canopen', " + Gearing + " }";
+
+    private const string GearedODrives = "drives = { node_id = [3, 1, 6, 2], " + Gearing + " }";
+
+    private const string Gearing =
+        "gear_ratio = [300, 900, 500, 200], sign = [1, -1, 1, -1], offset = [0.1, 0, -1, 0.5]";
 
     private static readonly ConcurrentDictionary<string, Lazy<Scenario>> Known = [];
 
@@ -22,18 +26,15 @@ internal static class Examples
 
     public static TheoryData<string> Protocols => ["odrive", "canopen"];
 
-    public static string Drives(string protocol) =>
-        protocol == "canopen"
-            ? CanOpenDrives
-            : "drives = { node_id = [3, 1, 6, 2], gear_ratio = [300, 900, 500, 200], sign = [1, -1, 1, -1], offset = [0.1, 0, -1, 0.5] }";
+    public static string Drives(string protocol) => protocol == "canopen" ? CanOpenDrives : GearedODrives;
 
-    /// <param name="changes">TOML whose keys replace the example's. A table with a kind replaces the whole table.</param>
-    public static Scenario With(string changes, string example = "full-speed") =>
-        Known
-            .GetOrAdd(example + changes, _ =>
-                new(() => new Scenario(ScenarioFile.Parse(Text(changes, example), Repo.Example(example))))
-            )
-            .Value;
+    /// <param name="changes">TOML whose keys replace the example's. A table with a kind replaces it whole.</param>
+    public static Scenario With(string changes, string example = "full-speed")
+    {
+        return Known.GetOrAdd(example + changes, _ => new Lazy<Scenario>(Load)).Value;
+
+        Scenario Load() => new(ScenarioFile.Parse(Text(changes, example), Repo.Example(example)));
+    }
 
     public static string Text(string changes, string example = "full-speed")
     {
@@ -42,12 +43,7 @@ internal static class Examples
         robot["urdf"] = Path.GetFullPath(Repo.File($"examples/scenarios/{robot["urdf"].Value}"));
         foreach ((string key, TomlNode node) in TomlReader.Parse(changes, "changes"))
         {
-            document[key] =
-                node.Value is Table change
-                && !change.ContainsKey("kind")
-                && document.GetValueOrDefault(key)?.Value is Table old
-                    ? change.Concat(old).DistinctBy(pair => pair.Key).ToDictionary()
-                    : node;
+            document[key] = Merge(document.GetValueOrDefault(key), node);
         }
 
         return TomlWriter.Write(document);
@@ -64,9 +60,20 @@ internal static class Examples
 
     public static void RunFor(this Rig rig, double seconds)
     {
-        for (long end = rig.Machine.Bus.Now + Clock.Nanoseconds(seconds); rig.Machine.Bus.Now < end; )
+        long end = rig.Machine.Bus.Now + Clock.Nanoseconds(seconds);
+        while (rig.Machine.Bus.Now < end)
         {
             rig.Cycle();
         }
+    }
+
+    private static TomlNode Merge(TomlNode old, TomlNode change)
+    {
+        if (old?.Value is not Table oldKeys || change.Value is not Table newKeys || newKeys.ContainsKey("kind"))
+        {
+            return change;
+        }
+
+        return newKeys.UnionBy(oldKeys, pair => pair.Key).ToDictionary();
     }
 }

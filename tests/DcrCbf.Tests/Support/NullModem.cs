@@ -34,8 +34,11 @@ internal sealed partial class NullModem : IDisposable
     [LibraryImport("libc", EntryPoint = "ptsname_r")]
     private static partial int NameOf(int master, Span<byte> name, nint size);
 
-    private static void Relay(FileStream from, FileStream to) =>
-        new Thread(() =>
+    private static void Relay(FileStream from, FileStream to)
+    {
+        new Thread(Copy) { IsBackground = true }.Start();
+
+        void Copy()
         {
             try
             {
@@ -45,17 +48,16 @@ internal sealed partial class NullModem : IDisposable
             {
                 from.Dispose();
             }
-        })
-        {
-            IsBackground = true,
-        }.Start();
+        }
+    }
 
     private (FileStream Master, string Path) Open()
     {
         const int ReadWriteNoTerminalCloseOnExec = 0x80102;
         int master = OpenMaster(ReadWriteNoTerminalCloseOnExec);
         byte[] name = new byte[64];
-        Assert.Equal((0, 0), (Unlock(master), NameOf(master, name, name.Length)));
+        Assert.Equal(0, Unlock(master));
+        Assert.Equal(0, NameOf(master, name, name.Length));
         string path = System.Text.Encoding.ASCII.GetString(name).TrimEnd('\0');
 
         // Raw from the start, or the terminal would echo until its user has opened it.

@@ -18,9 +18,8 @@ internal static class Repo
     /// <summary>A file that other people published, and that this repository therefore does not hold.</summary>
     public static string Outside(string path)
     {
-        string found = Path.GetFullPath(
-            Path.Combine(Environment.GetEnvironmentVariable("DCRCBF_TEST_DATA") ?? File("../shared"), path)
-        );
+        string folder = Environment.GetEnvironmentVariable("DCRCBF_TEST_DATA") ?? File("../shared");
+        string found = Path.GetFullPath(Path.Combine(folder, path));
         Skip.IfNot(System.IO.File.Exists(found), $"{path} is not in ../shared or DCRCBF_TEST_DATA.");
         return found;
     }
@@ -35,6 +34,8 @@ internal static class Repo
         element.GetProperty(key).Deserialize<double[][]>();
 
     public static double Number(this JsonElement element, string key) => element.GetProperty(key).GetDouble();
+
+    public static string Text(this JsonElement element, string key) => element.GetProperty(key).GetString();
 
     public static string Write(this ScratchFolder folder, string name, string text)
     {

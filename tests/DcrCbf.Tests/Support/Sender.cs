@@ -1,3 +1,4 @@
+using DcrCbf.Simulation;
 using DcrCbf.Simulation.Bus;
 
 namespace DcrCbf.Tests.Support;
@@ -16,7 +17,7 @@ internal sealed class Sender(VirtualBus bus) : Station(bus)
     {
         Heard.Clear();
         Send(BusFrame.Of(id, length, low, high));
-        Bus.RunUntil(Bus.Now + 1_000_000);
+        Bus.RunUntil(Bus.Now + Clock.Millisecond);
         return Heard;
     }
 }

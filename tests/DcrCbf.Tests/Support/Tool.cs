@@ -15,13 +15,10 @@ internal sealed record Tool(int Code, string Output, string Errors)
     /// <summary>Runs dcrcbf in this process.</summary>
     public static Tool Run(params string[] arguments)
     {
-        using StringWriter output = new(),
-            errors = new();
-        return new(
-            CommandLine.Run(arguments, new Terminal(output, errors), CancellationToken.None),
-            output.ToString(),
-            errors.ToString()
-        );
+        using var output = new StringWriter();
+        using var errors = new StringWriter();
+        int code = CommandLine.Run(arguments, new Terminal(output, errors), CancellationToken.None);
+        return new Tool(code, output.ToString(), errors.ToString());
     }
 
     /// <summary>Runs another program, and ends it if it hangs.</summary>
@@ -46,16 +43,25 @@ internal sealed record Tool(int Code, string Output, string Errors)
         using var limit = new CancellationTokenSource(TimeSpan.FromMinutes(5));
         using CancellationTokenRegistration ending = limit.Token.Register(process.Kill);
         started?.Invoke(process);
-        (Task<string> output, Task<string> errors) = (
-            process.StandardOutput.ReadToEndAsync(),
-            process.StandardError.ReadToEndAsync()
-        );
+        Task<string> output = process.StandardOutput.ReadToEndAsync();
+        Task<string> errors = process.StandardError.ReadToEndAsync();
         await process.WaitForExitAsync();
         return new(process.ExitCode, await output, await errors);
     }
 
     /// <summary>Runs dcrcbf as a process of its own.</summary>
     public static Task<Tool> Spawn(params string[] arguments) => Start("dotnet", [Assembly, .. arguments]);
+
+    /// <summary>The same, with a way to send that process SIGTERM.</summary>
+    public static (Task<Tool> Result, Func<Task> Terminate) SpawnUntilTerminated(params string[] arguments)
+    {
+        int id = 0;
+        Task<Tool> result = Start("dotnet", [Assembly, .. arguments], started: process => id = process.Id);
+        return (result, Terminate);
+
+        // Process 0 would be this whole process group.
+        Task Terminate() => id > 0 ? Start("sh", ["-c", $"kill -TERM {id}"]) : result;
+    }
 
     /// <summary>Skips the test, with the tool's own message, unless this can be found.</summary>
     public static T Need<T>(Func<T> find)

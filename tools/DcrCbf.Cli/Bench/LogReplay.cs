@@ -74,7 +74,9 @@ internal sealed class LogReplay
         }
     }
 
-    /// <summary>Torques that were held back go out just before a cycle's first request, and belong to that cycle.</summary>
+    /// <summary>
+    /// Torques that were held back go out just before a cycle's first request, and belong to that cycle.
+    /// </summary>
     private int EndOfPolledCycle()
     {
         int firstPoll = pending.FindIndex(entry => map.RoleOf(entry.Frame).Role == Role.Poll);

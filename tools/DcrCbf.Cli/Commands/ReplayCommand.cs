@@ -30,8 +30,8 @@ internal sealed class ReplayCommand : ToolCommand<ReplayCommand.Options>
                 + $"{log.ErrorFrames} error and {log.FdFrames} CAN FD frames."
         );
         Terminal.Line(
-            $"{Wording.Passed(passed)}: torques differ in {torques.DifferingCycles} of {torques.ComparedCycles} cycles; "
-                + $"at most by {torques.LargestDifference.Show()}."
+            $"{Wording.Passed(passed)}: torques differ in {torques.DifferingCycles} "
+                + $"of {torques.ComparedCycles} cycles; at most by {torques.LargestDifference.Show()}."
         );
         Terminal.Result(
             new

@@ -27,7 +27,9 @@ internal static class HilCases
         ];
     }
 
-    /// <summary>Whether a scheduled fault lasts long enough, and comes early enough, that the node must report it.</summary>
+    /// <summary>
+    /// Whether a scheduled fault lasts long enough, and comes early enough, that the node must report it.
+    /// </summary>
     private static bool IsFaultDue(RunSetup run) =>
         run.Faults.Any(fault => fault.WarrantsFault && fault.Time + 1 <= run.Duration && fault.Duration >= 0.5);
 

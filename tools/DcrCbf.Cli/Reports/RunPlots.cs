@@ -9,7 +9,9 @@ namespace DcrCbf.Cli.Reports;
 /// <summary>The charts of some runs, one for each joint. The last run supplies the limits and the reference.</summary>
 internal sealed class RunPlots(RunSummary[] runs)
 {
-    /// <summary>A limit is drawn only where the signal reaches this share of it, or it would flatten the curve.</summary>
+    /// <summary>
+    /// A limit is drawn only where the signal reaches this share of it, or it would flatten the curve.
+    /// </summary>
     private const double NearShare = 0.3;
 
     private readonly RunSummary last = runs[^1];
