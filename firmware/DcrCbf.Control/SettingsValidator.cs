@@ -1,4 +1,5 @@
 using System;
+using static DcrCbf.Control.Numerics.Dimensions;
 
 namespace DcrCbf.Control;
 
@@ -10,7 +11,7 @@ internal static class SettingsValidator
 
     public static void Validate(FilterSettings settings)
     {
-        if (settings == null || settings.Joints == null || settings.Joints.Length != 4)
+        if (settings == null || settings.Joints == null || settings.Joints.Length != JointCount)
         {
             throw new ArgumentException("The settings need exactly four Joints.");
         }
@@ -20,10 +21,10 @@ internal static class SettingsValidator
         Require(settings.Period, 1e-5f, 1f, "Period");
         Require(settings.Latency, 0f, 16.001f * settings.Period, "Latency");
         Require(settings.IterationLimit, 1f, 100f, "IterationLimit");
-        Validate(settings.Joints[0], settings.Profile, "Joints[0]");
-        Validate(settings.Joints[1], settings.Profile, "Joints[1]");
-        Validate(settings.Joints[2], settings.Profile, "Joints[2]");
-        Validate(settings.Joints[3], settings.Profile, "Joints[3]");
+        for (int i = 0; i < JointCount; i++)
+        {
+            Validate(settings.Joints[i], settings.Profile, "Joints[" + i + "]");
+        }
     }
 
     private static void Validate(JointSettings joint, Profile profile, string name)

@@ -1,6 +1,6 @@
 #if NATIVE_CAN
 using DcrCbf.Generated;
-using DcrCbf.Node;
+using DcrCbf.Node.Hardware;
 using nanoFramework.Device.Can;
 
 namespace DcrCbf.Esp32;
@@ -14,7 +14,14 @@ internal sealed class DeviceCanPort : ICanPort
     private const int SkipLimit = 16;
 
     private readonly CanController controller = CanController.FromId(
-        "CAN1", new CanSettings(NodeConfiguration.NativePrescaler, NodeConfiguration.NativePhase1, NodeConfiguration.NativePhase2, NodeConfiguration.NativeJumpWidth));
+        "CAN1",
+        new CanSettings(
+            BoardConfiguration.NativePrescaler,
+            BoardConfiguration.NativePhase1,
+            BoardConfiguration.NativePhase2,
+            BoardConfiguration.NativeJumpWidth
+        )
+    );
 
     private readonly CanMessage[] byLength = new CanMessage[9];
 
@@ -44,9 +51,14 @@ internal sealed class DeviceCanPort : ICanPort
 
     public bool Receive(CanFrame frame)
     {
-        CanMessage message;
-        for (int i = 0; i < SkipLimit && (message = controller.GetMessage()) != null; i++)
+        for (int i = 0; i < SkipLimit; i++)
         {
+            CanMessage message = controller.GetMessage();
+            if (message == null)
+            {
+                return false;
+            }
+
             if (message.IdentifierType == CanMessageIdType.SID && message.FrameType == CanMessageFrameType.Data)
             {
                 byte[] data = message.Message;

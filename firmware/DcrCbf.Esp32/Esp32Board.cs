@@ -1,6 +1,6 @@
 using System.Device.Gpio;
 using DcrCbf.Generated;
-using DcrCbf.Node;
+using DcrCbf.Node.Hardware;
 using nanoFramework.Hardware.Esp32;
 
 namespace DcrCbf.Esp32;
@@ -11,23 +11,30 @@ namespace DcrCbf.Esp32;
 /// </summary>
 internal sealed class Esp32Board : IBoard
 {
-    private readonly GpioPin brakeRelease, statusLed, emergencyStop;
-    private bool released, lit;
+    private readonly GpioPin brakeRelease;
+    private readonly GpioPin statusLed;
+    private readonly GpioPin emergencyStop;
+    private bool released;
+    private bool lit;
     private bool stopOpen;
 
-    /// <summary>Only the event thread counts openings and only the cycle counts those seen, so that no short press is missed.</summary>
-    private int openings, openingsSeen;
+    /// <summary>
+    /// Only the event thread counts openings and only the cycle counts those seen, so that no short press is missed.
+    /// </summary>
+    private int openings;
+
+    private int openingsSeen;
 
     public Esp32Board()
     {
         var gpio = new GpioController();
-        brakeRelease = gpio.OpenPin(NodeConfiguration.BrakeReleasePin, PinMode.Output);
+        brakeRelease = gpio.OpenPin(BoardConfiguration.BrakeReleasePin, PinMode.Output);
         brakeRelease.Write(PinValue.Low);
-        statusLed = gpio.OpenPin(NodeConfiguration.StatusLedPin, PinMode.Output);
+        statusLed = gpio.OpenPin(BoardConfiguration.StatusLedPin, PinMode.Output);
         statusLed.Write(PinValue.Low);
 
         // A normally closed contact to ground, so that a broken wire stops the machine too.
-        emergencyStop = gpio.OpenPin(NodeConfiguration.EmergencyStopPin, PinMode.InputPullUp);
+        emergencyStop = gpio.OpenPin(BoardConfiguration.EmergencyStopPin, PinMode.InputPullUp);
         emergencyStop.ValueChanged += OnEdge;
         stopOpen = emergencyStop.Read() == PinValue.High;
     }
@@ -36,8 +43,9 @@ internal sealed class Esp32Board : IBoard
 
     public bool EmergencyStopPressed()
     {
-        int seen = openingsSeen;
-        return (openingsSeen = openings) != seen || stopOpen;
+        int seenBefore = openingsSeen;
+        openingsSeen = openings;
+        return openingsSeen != seenBefore || stopOpen;
     }
 
     public void ReleaseBrakes(bool release)

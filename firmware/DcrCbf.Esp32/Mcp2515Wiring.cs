@@ -1,7 +1,7 @@
 #if !NATIVE_CAN
 using System.Device.Spi;
 using DcrCbf.Generated;
-using DcrCbf.Node;
+using DcrCbf.Node.Hardware;
 using nanoFramework.Hardware.Esp32;
 
 namespace DcrCbf.Esp32;
@@ -14,17 +14,28 @@ internal static class Mcp2515Wiring
 
     public static SpiBus Open()
     {
-        const bool First = NodeConfiguration.SpiBus == 1;
-        Configuration.SetPinFunction(NodeConfiguration.SckPin, First ? DeviceFunction.SPI1_CLOCK : DeviceFunction.SPI2_CLOCK);
-        Configuration.SetPinFunction(NodeConfiguration.MosiPin, First ? DeviceFunction.SPI1_MOSI : DeviceFunction.SPI2_MOSI);
-        Configuration.SetPinFunction(NodeConfiguration.MisoPin, First ? DeviceFunction.SPI1_MISO : DeviceFunction.SPI2_MISO);
-        SpiDevice device = SpiDevice.Create(new SpiConnectionSettings(NodeConfiguration.SpiBus, NodeConfiguration.CsPin)
-        {
-            ClockFrequency = ClockHertz,
-            Mode = SpiMode.Mode0,
-            DataFlow = DataFlow.MsbFirst,
-            Configuration = SpiBusConfiguration.FullDuplex,
-        });
+        const bool First = BoardConfiguration.SpiBus == 1;
+        Configuration.SetPinFunction(
+            BoardConfiguration.SckPin,
+            First ? DeviceFunction.SPI1_CLOCK : DeviceFunction.SPI2_CLOCK
+        );
+        Configuration.SetPinFunction(
+            BoardConfiguration.MosiPin,
+            First ? DeviceFunction.SPI1_MOSI : DeviceFunction.SPI2_MOSI
+        );
+        Configuration.SetPinFunction(
+            BoardConfiguration.MisoPin,
+            First ? DeviceFunction.SPI1_MISO : DeviceFunction.SPI2_MISO
+        );
+        SpiDevice device = SpiDevice.Create(
+            new SpiConnectionSettings(BoardConfiguration.SpiBus, BoardConfiguration.CsPin)
+            {
+                ClockFrequency = ClockHertz,
+                Mode = SpiMode.Mode0,
+                DataFlow = DataFlow.MsbFirst,
+                Configuration = SpiBusConfiguration.FullDuplex,
+            }
+        );
         return new SpiBus(device.Write, device.TransferFullDuplex);
     }
 }

@@ -1,7 +1,7 @@
 using System.Threading;
-using DcrCbf.Control;
 using DcrCbf.Generated;
-using DcrCbf.Node;
+using DcrCbf.Node.Hardware;
+using DcrCbf.Node.Status;
 
 namespace DcrCbf.Esp32;
 
@@ -14,23 +14,21 @@ internal static class Program
     {
         // The board comes first, because it closes the brakes.
         var board = new Esp32Board();
-        NodeSettings settings = NodeConfiguration.Create();
 #if NATIVE_CAN
-        ICanPort port = new DeviceCanPort();
+        var node = new SpecialisedNode(board, spi: null, new DeviceCanPort());
 #else
-        ICanPort port = new Mcp2515Port(Mcp2515Wiring.Open(), board, new Mcp2515Setup(NodeConfiguration.CrystalHertz, NodeConfiguration.Bitrate, settings));
+        var node = new SpecialisedNode(board, Mcp2515Wiring.Open(), port: null);
 #endif
-        var node = new ControllerNode(settings, RobotFilter.Create(FilterConfiguration.Create(), new RobotModel()), port, board);
 
         // The system tick is as long as a period, so the loop spins on the microsecond clock instead of sleeping.
-        var pacer = new Pacer(settings.PeriodMicroseconds, board.Microseconds());
+        var pacer = new Pacer(BoardConfiguration.PeriodMicroseconds, board.Microseconds());
         while (true)
         {
             int now = board.Microseconds();
             if (pacer.Due(now))
             {
                 node.Cycle();
-                board.ShowStatus(Blink.IsLit(node.Supervisor.State, now));
+                board.ShowStatus(Blink.IsLit(node.State(), now));
 
                 // Gives the event thread its turn, which delivers the emergency stop's edges.
                 Thread.Sleep(0);

@@ -1,83 +1,98 @@
 using System;
 using DcrCbf.Control;
+using DcrCbf.Control.Laws;
+using DcrCbf.Node.Can;
+using DcrCbf.Node.Drives;
+using DcrCbf.Node.Hardware;
+using DcrCbf.Node.Host;
+using DcrCbf.Node.Protocols;
+using DcrCbf.Node.Reporting;
+using DcrCbf.Node.Settings;
+using DcrCbf.Node.Status;
+using DcrCbf.Node.Supervision;
+using DcrCbf.Node.Traffic;
+using static DcrCbf.Control.Numerics.Dimensions;
 
 namespace DcrCbf.Node;
 
-/// <summary>The whole firmware but for pins and clock: read four drives, step the filter, send four torques.</summary>
-public sealed class ControllerNode
+/// <summary>
+/// The whole firmware but for pins and clock: read the drives, step the control law, send the torques.
+/// </summary>
+public sealed class ControllerNode : INode
 {
-    public readonly SafetyFilter Filter;
-    public readonly JointReadings Readings;
-    public readonly HostReceiver Host;
-    public readonly Supervisor Supervisor;
+    public readonly Sequencer Sequencer;
     public readonly CycleTimer Timer;
+
+    internal readonly ControlLaw Law;
+    internal readonly JointReadings Readings;
+    internal readonly MotionControl Control;
 
     private readonly ICanPort port;
     private readonly IBoard board;
+    private readonly HostReceiver host;
+    private readonly Inbox inbox;
     private readonly DriveBus bus;
-
-    /// <summary>Null for another CAN controller.</summary>
-    private readonly QuickListener listener;
-
+    private readonly Supervisor supervisor;
     private readonly Telemetry telemetry;
-    private readonly bool canOpen;
     private int cycles;
 
-    public ControllerNode(NodeSettings settings, SafetyFilter filter, ICanPort port, IBoard board)
+    internal ControllerNode(NodeSettings settings, ControlLaw law, ICanPort port, IBoard board)
     {
+        Law = law;
         this.port = port;
         this.board = board;
-        canOpen = settings.Protocol == DriveProtocol.CanOpen;
-        Filter = filter;
+        Protocol protocol = ProtocolFactory.Create(settings);
+        var drives = new Drive[JointCount];
+        for (int i = 0; i < JointCount; i++)
+        {
+            drives[i] = protocol.CreateDrive(port, i);
+        }
+
         Timer = new CycleTimer(settings.PeriodMicroseconds);
-        Readings = new JointReadings(settings, filter);
-        Host = new HostReceiver(settings, Readings.Position);
-        bus = new DriveBus(settings, port, board, Host, Readings, filter.Torque);
-        listener = port is Mcp2515Port chip ? new QuickListener(chip, bus, Host, settings.HostBaseId) : null;
-        Supervisor = new Supervisor(settings, board, bus, Host, Readings, filter);
-        telemetry = new Telemetry(settings, port, Supervisor, filter, Readings, Host, Timer);
+        Readings = new JointReadings(settings, drives, law.Expected);
+        host = new HostReceiver(settings, Readings.Position);
+        Control = new MotionControl(settings, law, Readings.Position, Readings.Velocity, host.Motion);
+        inbox = new Inbox(settings, protocol, drives, port, board, host);
+        bus = new DriveBus(settings, protocol, drives, port, inbox, law.Torque);
+        supervisor = new Supervisor(settings, board, bus, host, Readings, Control);
+        Sequencer = supervisor.Sequencer;
+        telemetry = new Telemetry(settings, port, law, supervisor, Control, Readings, host, Timer);
     }
 
-    /// <summary>Runs one cycle. Call it once a period.</summary>
+    /// <summary>How the last control step ended.</summary>
+    public FilterStatus FilterStatus => Control.Status;
+
+    public float[] DisturbanceEstimate => Law.DisturbanceEstimate;
+
+    /// <summary>The host's frames and commands that were refused.</summary>
+    public int Rejected => host.Rejected;
+
+    /// <summary>Answers that did not come while the drives were enabled.</summary>
+    public int LostAnswers => Readings.Lost;
+
+    /// <summary>An MCP2515 that lets through the frames which a node with these settings needs.</summary>
+    public static ICanPort CreateMcp2515(
+        NodeSettings settings,
+        SpiBus spi,
+        IBoard board,
+        int crystalHertz,
+        int bitrate
+    ) => new Mcp2515Port(spi, board, crystalHertz, bitrate, Inbox.Wanted(settings, ProtocolFactory.Create(settings)));
+
     public void Cycle()
     {
         try
         {
-            Supervisor supervisor = Supervisor;
-            IBoard hardware = board;
-            CycleTimer timer = Timer;
-            FaultCode timing = timer.Begin(hardware.Microseconds());
-            if (timing != FaultCode.None && supervisor.DrivesEnabled)
-            {
-                // A port that has failed makes a cycle late, and should be named as the cause.
-                supervisor.Watch(port.Check());
-                supervisor.Raise(timing, Supervisor.NoJoint);
-            }
-
-            if (hardware.EmergencyStopPressed())
+            WatchTiming(Timer.Begin(board.Microseconds()));
+            if (board.EmergencyStopPressed())
             {
                 supervisor.EmergencyStop();
             }
 
-            supervisor.Step(bus.Exchange(supervisor.DrivesEnabled));
-
-            // Telemetry and CANopen's upkeep never share a cycle, which levels the load. A change of state does not wait.
-            int turn = ++cycles;
-            if (supervisor.Changed)
-            {
-                telemetry.SendStatus();
-            }
-            else if ((turn & (HostProtocol.TelemetryCycles - 1)) == 0)
-            {
-                telemetry.SendNext();
-            }
-
-            if ((turn & 1) != 0 && canOpen)
-            {
-                bus.Maintain();
-            }
-
-            timer.End(hardware.Microseconds());
+            CanHealth health = bus.Exchange(Sequencer.DrivesEnabled);
+            supervisor.Step(health);
+            ReportAndMaintain();
+            Timer.End(board.Microseconds());
         }
         catch (Exception)
         {
@@ -85,23 +100,48 @@ public sealed class ControllerNode
         }
     }
 
-    /// <summary>Takes a frame, if one has come. Call it again and again between cycles.</summary>
     public void Listen()
     {
         try
         {
-            if (listener != null)
-            {
-                listener.Listen();
-            }
-            else
-            {
-                bus.Listen();
-            }
+            inbox.TakeOne();
         }
         catch (Exception)
         {
             Contain();
+        }
+    }
+
+    public NodeState State() => Sequencer.State;
+
+    private void WatchTiming(FaultCode lateness)
+    {
+        if (lateness != FaultCode.None && Sequencer.DrivesEnabled)
+        {
+            // A port that has failed makes a cycle late, and should be named as the cause.
+            supervisor.WatchPort(port.Check());
+            Sequencer.Raise(lateness);
+        }
+    }
+
+    /// <summary>
+    /// Telemetry and the drives' upkeep never share a cycle, which levels the load. A change does not wait.
+    /// </summary>
+    private void ReportAndMaintain()
+    {
+        cycles++;
+        if (Sequencer.Changed)
+        {
+            telemetry.SendStatus();
+        }
+        else if ((cycles & (HostProtocol.TelemetryCycles - 1)) == 0)
+        {
+            telemetry.SendNext();
+        }
+
+        if ((cycles & 1) != 0)
+        {
+            bus.Maintain();
         }
     }
 
@@ -109,7 +149,7 @@ public sealed class ControllerNode
     {
         try
         {
-            Supervisor.Raise(FaultCode.Exception, Supervisor.NoJoint);
+            Sequencer.Raise(FaultCode.Exception);
             telemetry.SendStatus();
         }
         catch (Exception)

@@ -1,31 +1,52 @@
 #nullable disable
 using System;
-using DcrCbf.Control;
-using DcrCbf.Node;
+using DcrCbf.Node.Hardware;
 
 namespace DcrCbf.Replay;
 
 /// <summary>
-/// Stands in for the board and the MCP2515, and feeds the whole cycle from a tape of 16-bit words: for each cycle, how often
-/// the main loop listens after it, then the clock, the emergency stop and the SPI replies in the order that they are read.
+/// Stands in for the board and its CAN controller, and feeds a node from a tape of 16-bit words: for each cycle, how
+/// often the main loop listens after it, then the clock, the emergency stop and the controller's replies as they are
+/// read.
 /// </summary>
-internal sealed class TapePlayer : IBoard
+internal sealed class TapePlayer : IBoard, ICanPort
 {
     /// <summary>The room that each write takes in <see cref="Written"/>.</summary>
     public const int SlotWords = 7;
 
-    /// <summary>The SPI writes of the last cycle.</summary>
+    /// <summary>
+    /// The first words of the writes that are no SPI transfers, and that no MCP2515 instruction has. A frame goes on
+    /// with its identifier, its length and its data, and the brakes with 1 for open.
+    /// </summary>
+    public const int FrameMark = 0xFFFF;
+
+    public const int BrakesMark = 0xFFFE;
+
+    /// <summary>The writes of the last cycle.</summary>
     public readonly ushort[] Written = new ushort[128 * SlotWords];
+
+    /// <summary>For a node with an MCP2515.</summary>
+    public readonly SpiBus Spi;
 
     public int WrittenWords;
 
-    private readonly ControllerNode node;
+    private readonly bool keepsWrites;
+    private readonly ushort[] slot = new ushort[SlotWords];
+    private INode node;
     private ushort[] tape;
     private int at;
 
-    /// <summary>A player that keeps no writes spends on each what the board does: a delegate, a method and a native call.</summary>
-    public TapePlayer(NodeSettings settings, SafetyFilter filter, int crystalHertz, int bitrate, bool keepsWrites) => node = new ControllerNode(
-        settings, filter, new Mcp2515Port(new SpiBus(keepsWrites ? Keep : Discard, Transfer), this, new Mcp2515Setup(crystalHertz, bitrate, settings)), this);
+    /// <summary>
+    /// A player that keeps no writes spends on each what the board does: a delegate, a method and a native call.
+    /// </summary>
+    public TapePlayer(bool keepsWrites)
+    {
+        this.keepsWrites = keepsWrites;
+        Spi = new SpiBus(keepsWrites ? Keep : Discard, Transfer);
+    }
+
+    /// <summary>Takes a node that has been created with this player's parts.</summary>
+    public void Attach(INode played) => node = played;
 
     /// <summary>Goes on with the next reel, which starts at a cycle.</summary>
     public void Load(ushort[] reel)
@@ -39,12 +60,12 @@ internal sealed class TapePlayer : IBoard
     /// <summary>Plays a cycle and the listening after it.</summary>
     public void Play()
     {
-        ControllerNode played = node;
         int listens = tape[at++];
         WrittenWords = 0;
-        for (played.Cycle(); listens != 0; listens--)
+        node.Cycle();
+        for (; listens != 0; listens--)
         {
-            played.Listen();
+            node.Listen();
         }
     }
 
@@ -63,19 +84,38 @@ internal sealed class TapePlayer : IBoard
     {
         int from = at;
         at = from + 2;
-        return tape[from] | tape[from + 1] << 16;
+        return tape[from] | (tape[from + 1] << 16);
     }
 
     public bool EmergencyStopPressed() => tape[at++] != 0;
 
-    public void ReleaseBrakes(bool release)
+    public void ReleaseBrakes(bool release) => KeepMarked(BrakesMark, release ? 1 : 0, 0, 0, 0);
+
+    public CanHealth Check() => (CanHealth)tape[at++];
+
+    public void Send(int id, int length, int low, int high) => KeepMarked(FrameMark, id, length, low, high);
+
+    public bool Receive(CanFrame frame)
     {
-        // The status frame shows the brakes.
+        if (tape[at++] == 0)
+        {
+            return false;
+        }
+
+        frame.Id = tape[at];
+        frame.Length = tape[at + 1];
+        frame.Low = tape[at + 2] | (tape[at + 3] << 16);
+        frame.High = tape[at + 4] | (tape[at + 5] << 16);
+        at += 6;
+        return true;
     }
+
+    private static void Discard(ushort[] words) => Array.Clear(words, 0, 0);
 
     private void Transfer(ushort[] write, ushort[] read)
     {
-        int from = at, length = read.Length;
+        int from = at;
+        int length = read.Length;
         Array.Copy(tape, from, read, 0, length);
         at = from + length;
     }
@@ -86,5 +126,18 @@ internal sealed class TapePlayer : IBoard
         WrittenWords += SlotWords;
     }
 
-    private static void Discard(ushort[] words) => Array.Clear(words, 0, 0);
+    private void KeepMarked(int mark, int first, int second, int low, int high)
+    {
+        if (keepsWrites)
+        {
+            slot[0] = (ushort)mark;
+            slot[1] = (ushort)first;
+            slot[2] = (ushort)second;
+            slot[3] = (ushort)low;
+            slot[4] = (ushort)(low >> 16);
+            slot[5] = (ushort)high;
+            slot[6] = (ushort)(high >> 16);
+            Keep(slot);
+        }
+    }
 }

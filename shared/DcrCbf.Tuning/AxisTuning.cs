@@ -1,4 +1,4 @@
-using DcrCbf.Node;
+using DcrCbf.Node.Settings;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Options;
 

@@ -1,10 +1,11 @@
 using System.Text.Json;
-using DcrCbf.Compiler.Firmware;
+using DcrCbf.Compiler;
+using DcrCbf.Compiler.Specialising;
 using DcrCbf.Control;
 
 namespace DcrCbf.Benchmarks;
 
-/// <summary>One solve of a stored program, with its set-up.</summary>
+/// <summary>One solve of a stored program, with its set-up, in the form that simulations run.</summary>
 [MemoryDiagnoser]
 public class QpBenchmark
 {
@@ -12,7 +13,7 @@ public class QpBenchmark
     [
         .. File.ReadLines(Path.Combine(AppContext.BaseDirectory, "qp.jsonl")).Select(Read),
     ];
-    private readonly ActiveSetSolver solver = new(40, rowsAreBarriers: true);
+    private readonly SpecialisedSolver solver = new(40, Profile.Paper);
     private readonly float[] torque = new float[4];
 
     [Benchmark(OperationsPerInvoke = 400)]

@@ -1,9 +1,16 @@
 using DcrCbf.Control;
+using DcrCbf.Control.Guarded;
+using DcrCbf.Control.Laws;
+using DcrCbf.Control.Numerics;
+using DcrCbf.Control.Qp;
 using nanoFramework.TestFramework;
 
 namespace DcrCbf.DeviceTests;
 
-/// <summary>The kernel, the observers and the QP against answers worked out by hand. The launcher calls tests without an instance.</summary>
+/// <summary>
+/// The kernel, the observers and the QP against answers worked out by hand. The launcher calls tests without an
+/// instance.
+/// </summary>
 [TestClass]
 public class KernelTests
 {
@@ -24,7 +31,7 @@ public class KernelTests
     {
         float[] inverse = new float[10],
             expected =  { 0.8f, 0.6f, 0.4f, 0.2f, 1.2f, 0.8f, 0.4f, 1.2f, 0.6f, 0.8f };
-        Assert.IsTrue(Symmetric4.Invert(new float[] { 2, -1, 0, 0, 2, -1, 0, 2, -1, 2 }, inverse));
+        Assert.IsTrue(new LdlFactors().Invert(new float[] { 2, -1, 0, 0, 2, -1, 0, 2, -1, 2 }, inverse));
         for (int i = 0; i < 10; i++)
         {
             Near(expected[i], inverse[i]);
@@ -34,32 +41,14 @@ public class KernelTests
     [TestMethod]
     public void DeadbeatObserverFindsAnAccelerationInOneStep()
     {
-        var joint = new JointSettings
-        {
-            Continuous = true,
-            Lambda1 = 1,
-            Lambda2 = 2,
-            Kp = 1,
-            Kd = 2,
-            SpeedLimit = 9,
-            Braking = 9,
-            AccelerationLimit = 9,
-        };
-        float[] ones =  { 1f, 1f, 1f, 1f },
-            zero = new float[4];
-        var observer = new GuardedLaw(
-            new FilterSettings
-            {
-                Period = 0.125f,
-                Latency = 0.125f,
-                Joints = new[] { joint, joint, joint, joint },
-            }
-        );
-        observer.Restart(ones, zero);
-        observer.Step(ones, new[] { 0.25f, 0f, 0f, 0f }, ones, zero, zero, zero);
-        Near(2f, observer.Correction[0]);
-        Near(0.5f, observer.ModelVelocity[0]);
-        Near(1.078125f, observer.ModelPosition[0]);
+        var delay = new Delay(new FilterSettings { Period = 0.125f, Latency = 0.125f });
+        var observer = new VelocityObserver(new JointSettings { ObserverPole = 0f }, delay, new JointState());
+        var predictor = new Predictor(delay);
+        observer.Correct(1f, 0.25f);
+        predictor.Advance(observer.Measured, observer.Correction);
+        Near(2f, observer.Correction);
+        Near(0.5f, predictor.Predicted.Velocity);
+        Near(1.078125f, predictor.MidPosition);
     }
 
     [TestMethod]
@@ -87,7 +76,9 @@ public class KernelTests
         float[] x = new float[4];
         Assert.IsTrue(Solve(new float[] { float.NaN, 0, 0, 0 }, -1f, 1f, x) == FilterStatus.InvalidInput);
         Assert.IsTrue(Solve(new float[4], float.NaN, 1f, x) == FilterStatus.InvalidInput);
-        Assert.IsFalse(Symmetric4.Invert(new float[10], new float[10]));
+        Assert.IsFalse(new LdlFactors().Invert(new float[10], new float[10]));
+        Assert.IsFalse(new LdlFactors().Invert(new float[] { 1, 0, 0, 0, 1, 0, 0, 1, 0, float.NaN }, new float[10]));
+        Assert.IsFalse(Scalar.IsBetween(float.NaN, -1f, 1f));
     }
 
     [TestMethod]

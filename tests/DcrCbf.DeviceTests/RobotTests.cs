@@ -1,5 +1,6 @@
 using System;
 using DcrCbf.Control;
+using DcrCbf.Control.Numerics;
 using DcrCbf.Generated;
 using DcrCbf.Replay;
 using nanoFramework.TestFramework;
@@ -46,7 +47,10 @@ public class RobotTests
         }
     }
 
-    /// <summary>Reports this board's mean time for a cycle in motion, without SPI wire time. The clock is too coarse for single cycles.</summary>
+    /// <summary>
+    /// Reports this board's mean time for a cycle in motion, without SPI wire time. The clock is too coarse for single
+    /// cycles.
+    /// </summary>
     [TestMethod]
     public void CycleFitsItsPeriod()
     {
@@ -64,24 +68,34 @@ public class RobotTests
         }
 
         int mean = (int)((DateTime.UtcNow.Ticks - start) / 10 / cycles),
-            period = NodeConfiguration.Create().PeriodMicroseconds;
+            period = BoardConfiguration.PeriodMicroseconds;
         OutputHelper.WriteLine("Mean cycle: " + mean + " us of " + period + " us, over " + cycles + " cycles.");
         Assert.AreEqual(StoredRun.MovingCycles, cycles, "The replay went astray, so its time means nothing.");
         Assert.IsTrue(mean < period, "The cycle takes longer than its period.");
     }
 
-    private static SafetyFilter Filter() => RobotFilter.Create(FilterConfiguration.Create(), new RobotModel());
+    private static SafetyFilter Filter() => SafetyFilter.Create(FilterConfiguration.Create(), new UnitMasses());
 
     private static TapePlayer Player(bool keepsWrites)
     {
-        var player = new TapePlayer(
-            NodeConfiguration.Create(),
-            Filter(),
-            NodeConfiguration.CrystalHertz,
-            NodeConfiguration.Bitrate,
-            keepsWrites
-        );
+        var player = new TapePlayer(keepsWrites);
+        player.Attach(new SpecialisedNode(player, player.Spi, player));
         player.Load(StoredRun.Tape());
         return player;
+    }
+
+    /// <summary>
+    /// An assembly holds 64 KB of code, which may leave no room for the robot's model beside the node's copy.
+    /// </summary>
+    private sealed class UnitMasses : IRobotModel
+    {
+        public void Evaluate(float[] position, float[] velocity, float[] mass, float[] bias, float[] coupling)
+        {
+            for (int i = 0; i < position.Length; i++)
+            {
+                mass[Symmetric.Index(i, i)] = 1f;
+                bias[i] = 1f;
+            }
+        }
     }
 }

@@ -1,4 +1,8 @@
-namespace DcrCbf.Control;
+using DcrCbf.Control.Laws;
+using DcrCbf.Control.Numerics;
+using static DcrCbf.Control.Numerics.Dimensions;
+
+namespace DcrCbf.Control.Paper;
 
 /// <summary>
 /// The paper's 12th-order extended state observer of (q, v, d) from q. It takes C·v + G at the measured state as a
@@ -7,26 +11,33 @@ namespace DcrCbf.Control;
 internal sealed class PositionObserver
 {
     private readonly float period;
-    private readonly Prediction[] expected;
-    private readonly float[] disturbance;
-    private readonly float[] positionGain = new float[4], velocityGain = new float[4], disturbanceGain = new float[4];
-    private readonly float[] innovation = new float[4], correction = new float[4], acceleration = new float[4];
+    private readonly JointState[] expected;
+    private readonly float[] estimate;
+    private readonly float[] positionGain = Vector.Create();
+    private readonly float[] velocityGain = Vector.Create();
+    private readonly float[] disturbanceGain = Vector.Create();
+
+    /// <summary>q − q̂.</summary>
+    private readonly float[] surprise = Vector.Create();
+
+    private readonly float[] accelerationCorrection = Vector.Create();
+    private readonly float[] torqueCorrection = Vector.Create();
+    private readonly float[] netTorque = Vector.Create();
+    private readonly float[] acceleration = Vector.Create();
 
     /// <summary>
-    /// What rounding q̂ to float32 left out. The gain from q̂ to d̂ is so high that this would be as much noise as the sensor's.
+    /// What rounding q̂ left out. The gain from q̂ to d̂ is so high that this would be as much noise as the sensor's.
     /// </summary>
-    private readonly float[] remainder = new float[4];
+    private readonly float[] remainder = Vector.Create();
 
-    /// <summary>The two state arrays belong to the caller.</summary>
-    public PositionObserver(FilterSettings settings, Prediction[] expected, float[] disturbance)
+    /// <summary>The expected state (q̂, v̂) and the estimate d̂ belong to the caller.</summary>
+    public PositionObserver(FilterSettings settings, JointState[] expected, float[] estimate)
     {
         period = settings.Period;
         this.expected = expected;
-        this.disturbance = disturbance;
-        for (int i = 0; i < 4; i++)
+        this.estimate = estimate;
+        for (int i = 0; i < JointCount; i++)
         {
-            expected[i] = new Prediction();
-
             // With w = z − 1 the error obeys w³ + l₁·w² + (T·l₂ + T²·l₃/2)·w + T²·l₃, to be matched to (w + r)³.
             float r = 1f - settings.Joints[i].ObserverPole;
             positionGain[i] = 3f * r;
@@ -35,42 +46,40 @@ internal sealed class PositionObserver
         }
     }
 
-    public void Restart() => remainder[0] = remainder[1] = remainder[2] = remainder[3] = 0f;
+    public void Restart() => Vector.Clear(remainder);
 
     /// <summary>d̂ += M·l₃·(q − q̂), where the caller chooses the M of the gain.</summary>
-    public void Correct(float[] measured, float[] gainMass)
+    public void Correct(float[] position, float[] gainMass)
     {
-        float[] change = correction, estimate = disturbance;
-        for (int i = 0; i < 4; i++)
+        for (int i = 0; i < JointCount; i++)
         {
-            change[i] = disturbanceGain[i] * (innovation[i] = measured[i] - expected[i].Position - remainder[i]);
+            surprise[i] = position[i] - expected[i].Position - remainder[i];
+            accelerationCorrection[i] = disturbanceGain[i] * surprise[i];
         }
 
-        Symmetric4.Multiply(gainMass, change, change);
-        estimate[0] += change[0];
-        estimate[1] += change[1];
-        estimate[2] += change[2];
-        estimate[3] += change[3];
+        Symmetric.Multiply(gainMass, accelerationCorrection, torqueCorrection);
+        Vector.Add(estimate, torqueCorrection, estimate);
     }
 
-    /// <summary>Moves q̂ and v̂ to the next sample. As in the paper's predictor form, they see d̂ from before the correction.</summary>
+    /// <summary>
+    /// Moves q̂ and v̂ to the next sample. As in the paper's predictor form, they see d̂ from before the correction.
+    /// </summary>
     public void Advance(float[] inverseMass, float[] torque, float[] bias)
     {
-        float[] a = acceleration;
-        for (int i = 0; i < 4; i++)
+        for (int i = 0; i < JointCount; i++)
         {
-            a[i] = torque[i] - bias[i] + (disturbance[i] - correction[i]);
+            netTorque[i] = torque[i] - bias[i] + (estimate[i] - torqueCorrection[i]);
         }
 
-        Symmetric4.Multiply(inverseMass, a, a);
-        float t = period;
-        for (int i = 0; i < 4; i++)
+        Symmetric.Multiply(inverseMass, netTorque, acceleration);
+        for (int i = 0; i < JointCount; i++)
         {
-            Prediction next = expected[i];
-            float error = innovation[i], gained = t * a[i], speed = next.Velocity, from = next.Position;
-            float moved = t * (speed + 0.5f * gained) + positionGain[i] * error + remainder[i];
-            remainder[i] = moved - ((next.Position = from + moved) - from);
-            next.Velocity = speed + gained + velocityGain[i] * error;
+            JointState state = expected[i];
+            float gained = period * acceleration[i];
+            float moved = period * (state.Velocity + 0.5f * gained) + positionGain[i] * surprise[i] + remainder[i];
+            float nextPosition = state.Position + moved;
+            remainder[i] = moved - (nextPosition - state.Position);
+            state.Set(nextPosition, state.Velocity + gained + velocityGain[i] * surprise[i]);
         }
     }
 }

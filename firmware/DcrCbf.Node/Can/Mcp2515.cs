@@ -1,27 +1,46 @@
-namespace DcrCbf.Node;
+namespace DcrCbf.Node.Can;
 
-/// <summary>The MCP2515's instructions, registers and bits. A one-byte instruction is followed by a zero byte, which is none.</summary>
-public static class Mcp2515
+/// <summary>The MCP2515's registers and bits.</summary>
+internal static class Mcp2515
 {
-    public const int Reset = 0xC0, Read = 0x03, Write = 0x02, BitModify = 0x05, ReadStatus = 0xA0;
-    public const int ReadReceiveBuffer = 0x90, LoadTransmitBuffer = 0x40, RequestToSend = 0x80;
+    public const int TransmitBuffers = 3;
 
-    public const int Filter0 = 0x00, Filter3 = 0x10, Mask0 = 0x20, Timing3 = 0x28, CanControl = 0x0F;
-    public const int InterruptFlags = 0x2C, ErrorFlags = 0x2D, Transmit0Control = 0x30, Receive0Control = 0x60;
+    // Addresses. A filter or a mask takes four registers, and a transmit buffer sixteen.
+    public const int Filter0 = 0x00;
+    public const int Filter1 = 0x04;
+    public const int Filter2 = 0x08;
+    public const int CanControl = 0x0F;
+    public const int Filter3 = 0x10;
+    public const int Filter4 = 0x14;
+    public const int Filter5 = 0x18;
+    public const int Mask0 = 0x20;
+    public const int Mask1 = 0x24;
+    public const int Timing3 = 0x28;
+    public const int InterruptFlags = 0x2C;
+    public const int ErrorFlags = 0x2D;
+    public const int Transmit0Control = 0x30;
+    public const int Receive0Control = 0x60;
 
-    public const int ModeBits = 0xE0, ConfigurationMode = 0x80;
+    // In CANSTAT and CANCTRL.
+    public const int ModeBits = 0xE0;
+    public const int NormalMode = 0x00;
+    public const int ConfigurationMode = 0x80;
 
-    /// <summary>Normal mode without clock output. The prescaler bits make it differ from a data line stuck at 0 or 1.</summary>
+    /// <summary>
+    /// Normal mode without clock output. The prescaler bits make it differ from a data line stuck at 0 or 1.
+    /// </summary>
     public const int Running = 0x01;
 
-    public const int OverflowBits = 0xC0, BusOffBit = 0x20, TransmitRequest = 0x08, Rollover = 0x04, RemoteBit = 0x40;
+    // In EFLG.
+    public const int OverflowBits = 0xC0;
+    public const int BusOffBit = 0x20;
 
-    /// <summary>In the status byte; the first are also those of CANINTF.</summary>
-    public const int ReceivedBits = 0x03, TransmitPendingBits = 0x54;
+    // In TXBnCTRL and RXB0CTRL.
+    public const int TransmitRequestBit = 0x08;
+    public const int RolloverBit = 0x04;
 
-    /// <summary>Both in the word that READ STATUS returns, and their value when one frame has come and all else is quiet.</summary>
-    public const int BusyBits = (ReceivedBits | TransmitPendingBits) << 8, OnlyFirstBuffer = 1 << 8;
-
-    /// <summary>A data frame's SIDL with its remote and extended flags, its SIDH and its length, from the lowest byte up.</summary>
-    public static int Header(int id, int length) => id << 5 | length << 16;
+    // In the status byte; the first two are also those of CANINTF.
+    public const int FirstReceivedBit = 0x01;
+    public const int ReceivedBits = 0x03;
+    public const int TransmitPendingBits = 0x54;
 }

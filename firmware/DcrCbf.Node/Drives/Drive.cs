@@ -1,6 +1,9 @@
-namespace DcrCbf.Node;
+using DcrCbf.Node.Hardware;
+using DcrCbf.Node.Status;
 
-public enum DrivePhase
+namespace DcrCbf.Node.Drives;
+
+internal enum DrivePhase
 {
     /// <summary>Not yet heard from, or being configured.</summary>
     Starting,
@@ -13,46 +16,46 @@ public enum DrivePhase
     Stopping,
 }
 
-/// <summary>The controller's side of one drive. A subclass is one drive protocol.</summary>
-public abstract class Drive
+/// <summary>The controller's side of one drive. Each protocol has a subclass.</summary>
+internal abstract class Drive
 {
-    /// <summary>The last reading that was kept, in joint units. Always finite.</summary>
-    public float Position, Velocity;
+    /// <summary>The identifier of the eight bytes of position and velocity.</summary>
+    public readonly int FeedbackId;
 
-    /// <summary>Whether the answers to <see cref="Request"/> and to <see cref="RequestStatus"/> have come.</summary>
-    public bool Answered, StatusAnswered;
+    /// <summary>The last reading that was kept, in joint units. Always finite.</summary>
+    public float Position;
+
+    public float Velocity;
+
+    /// <summary>Whether the answer to <see cref="Request"/> has come.</summary>
+    public bool Answered;
+
+    /// <summary>Whether the answer to <see cref="RequestStatus"/> has come.</summary>
+    public bool StatusAnswered;
 
     public DrivePhase Phase;
 
     /// <summary>What the drive reported or sent wrongly, until the supervisor takes it.</summary>
-    public FaultCode Fault;
-
-    /// <summary>The identifiers of the eight bytes of position and velocity, and of the four bytes that command a torque.</summary>
-    public readonly int FeedbackId, CommandId;
+    protected FaultCode fault;
 
     protected readonly ICanPort Port;
 
-    protected Drive(ICanPort port, int feedbackId, int commandId)
+    protected Drive(ICanPort port, int feedbackId)
     {
         Port = port;
         FeedbackId = feedbackId;
-        CommandId = commandId;
     }
 
     /// <summary>Sends what this cycle and phase call for. True if an answer is due.</summary>
     public abstract bool Request();
 
-    /// <summary>Asks for the drive's state, where the protocol does not volunteer it. True if an answer is due.</summary>
+    /// <summary>
+    /// Asks for the drive's state, where the protocol does not volunteer it. True if an answer is due.
+    /// </summary>
     public virtual bool RequestStatus() => false;
 
-    /// <summary>The command for a joint torque. It is sent only in <see cref="DrivePhase.On"/>.</summary>
-    public abstract int Encode(float torque);
-
-    /// <summary>Decodes position and velocity. It keeps them and returns true, unless they are unusable.</summary>
-    public abstract bool TakeReading(int low, int high);
-
-    /// <summary>Takes any other frame whose identifier has this drive's node bits.</summary>
-    public abstract void Decode(CanFrame frame);
+    /// <summary>Commands a joint torque. Only in <see cref="DrivePhase.On"/>.</summary>
+    public abstract void SendTorque(float torque);
 
     /// <summary>Goes back to <see cref="DrivePhase.Starting"/>.</summary>
     public abstract void Restart();
@@ -60,14 +63,35 @@ public abstract class Drive
     /// <summary>Begins the sequence from <see cref="DrivePhase.Off"/> to <see cref="DrivePhase.On"/>.</summary>
     public abstract void Enable();
 
-    /// <summary>Orders the drive's own stop. In <see cref="DrivePhase.Stopping"/>, <see cref="Request"/> repeats it.</summary>
+    /// <summary>
+    /// Orders the drive's own stop. In <see cref="DrivePhase.Stopping"/>, <see cref="Request"/> repeats it.
+    /// </summary>
     public abstract void SendStop();
 
-    /// <summary>Keeps a reading, and returns true.</summary>
-    protected bool Keep(float position, float velocity)
+    /// <summary>Takes the eight bytes of position and velocity.</summary>
+    public abstract void TakeReading(int low, int high);
+
+    /// <summary>Takes any other frame whose identifier names this drive.</summary>
+    public abstract void TakeMessage(CanFrame frame);
+
+    public bool IsReading(CanFrame frame) => frame.Id == FeedbackId && frame.Length == 8;
+
+    /// <summary>The fault since the last call, if there was one.</summary>
+    public FaultCode TakeFault()
+    {
+        FaultCode taken = fault;
+        if (taken != FaultCode.None)
+        {
+            fault = FaultCode.None;
+        }
+
+        return taken;
+    }
+
+    protected void KeepReading(float position, float velocity)
     {
         Position = position;
         Velocity = velocity;
-        return Answered = true;
+        Answered = true;
     }
 }

@@ -1,4 +1,4 @@
-namespace DcrCbf.Node;
+namespace DcrCbf.Node.Host;
 
 public enum HostCommand
 {
@@ -8,11 +8,22 @@ public enum HostCommand
     Clear,
 }
 
-/// <summary>The messages between the host and the node, as offsets from the base identifier. docs/can.md has their layout.</summary>
+/// <summary>
+/// The messages between the host and the node, as offsets from the base identifier. docs/can.md has their layout.
+/// </summary>
 public static class HostProtocol
 {
-    public const int Command = 0, Jog = 1, Torque = 2, Setpoint = 4;
-    public const int Status = 8, Disturbance = 9, Position = 10, Timing = 11;
+    public const int Command = 0;
+    public const int Jog = 1;
+    public const int Torque = 2;
+
+    /// <summary>Of the first joint; the others follow.</summary>
+    public const int Setpoint = 4;
+
+    public const int Status = 8;
+    public const int Disturbance = 9;
+    public const int Position = 10;
+    public const int Timing = 11;
 
     /// <summary>One telemetry frame goes out in this many cycles. A power of two.</summary>
     public const int TelemetryCycles = 4;
@@ -20,8 +31,11 @@ public static class HostProtocol
     /// <summary>The identifier bits in which the host's frames differ.</summary>
     public const int CommandIdBits = 7;
 
-    /// <summary>Telemetry steps, in position steps and in torque steps.</summary>
-    public const float ReportedPositionSteps = 256f, ReportedTorqueSteps = 0.25f;
+    /// <summary>The step of a reported position, in position steps.</summary>
+    public const float ReportedPositionSteps = 256f;
+
+    /// <summary>The step of a reported disturbance, in torque steps.</summary>
+    public const float ReportedTorqueSteps = 0.25f;
 
     /// <summary>The rolling counter, in the upper four data bytes.</summary>
     public const int CounterBits = 15 << 20;
@@ -29,9 +43,32 @@ public static class HostProtocol
     /// <summary>The eight data bytes and the identifier add up to this, modulo 256.</summary>
     public const int CheckValue = 0xFF;
 
+    private const int EvenBytes = 0x00FF00FF;
+
     public static int ByteSum(int id, int low, int high)
     {
-        int pairs = (low & 0xFF00FF) + (low >> 8 & 0xFF00FF) + (high & 0xFF00FF) + (high >> 8 & 0xFF00FF);
-        return (pairs + (pairs >> 16) + id) & 0xFF;
+        // Each half of this word sums four of the bytes.
+        int halves = (low & EvenBytes) + ((low >> 8) & EvenBytes) + (high & EvenBytes) + ((high >> 8) & EvenBytes);
+        return (halves + (halves >> 16) + id) & 0xFF;
+    }
+
+    /// <summary>A signed signal of up to 31 bits in the little-endian data.</summary>
+    public static int Signal(int low, int high, int firstBit, int bits)
+    {
+        int endBit = firstBit + bits;
+        if (endBit <= 32)
+        {
+            return (low << (32 - endBit)) >> (32 - bits);
+        }
+
+        if (firstBit >= 32)
+        {
+            return (high << (64 - endBit)) >> (32 - bits);
+        }
+
+        int bitsInLow = 32 - firstBit;
+        int highPart = (high << (64 - endBit)) >> (64 - endBit);
+        int lowPart = (low >> firstBit) & ((1 << bitsInLow) - 1);
+        return (highPart << bitsInLow) | lowPart;
     }
 }

@@ -1,9 +1,12 @@
 using DcrCbf.Control;
+using DcrCbf.Node.Hardware;
+using DcrCbf.Node.Settings;
+using static DcrCbf.Control.Numerics.Dimensions;
 
-namespace DcrCbf.Node;
+namespace DcrCbf.Node.Host;
 
 /// <summary>Checks and decodes the host's frames.</summary>
-public sealed class HostReceiver
+internal sealed class HostReceiver
 {
     public readonly MotionCommand Motion;
 
@@ -13,10 +16,15 @@ public sealed class HostReceiver
     /// <summary>Frames and commands that were refused.</summary>
     public int Rejected;
 
+    /// <summary>Of each joint's value in a jog or a torque.</summary>
+    private const int ValueBits = 13;
+
+    private const int NoCounter = -1;
+
     private readonly int baseId;
     private readonly AxisSettings[] axes;
     private readonly float[] measuredPosition;
-    private readonly int[] counters = new int[8];
+    private readonly int[] lastCounters = new int[HostProtocol.CommandIdBits + 1];
     private HostCommand lastCommand;
 
     public HostReceiver(NodeSettings settings, float[] measuredPosition)
@@ -25,93 +33,126 @@ public sealed class HostReceiver
         baseId = settings.HostBaseId;
         axes = settings.Axes;
         this.measuredPosition = measuredPosition;
-        for (int i = 0; i < counters.Length; i++)
+        for (int i = 0; i < lastCounters.Length; i++)
         {
-            counters[i] = -1;
+            lastCounters[i] = NoCounter;
         }
     }
 
-    /// <summary>False if the frame is not the host's.</summary>
-    public bool Decode(CanFrame frame)
+    public bool Owns(CanFrame frame) => ((frame.Id - baseId) & ~HostProtocol.CommandIdBits) == 0;
+
+    public void Take(CanFrame frame)
     {
         int message = frame.Id - baseId;
-        if ((message & ~HostProtocol.CommandIdBits) != 0)
+        if (!IsIntact(frame) || !AcceptCounter(message, frame) || !Decode(message, frame.Low, frame.High))
+        {
+            Rejected++;
+        }
+    }
+
+    private static bool IsIntact(CanFrame frame) =>
+        frame.Length == 8 && HostProtocol.ByteSum(frame.Id, frame.Low, frame.High) == HostProtocol.CheckValue;
+
+    private static int Value(int low, int high, int joint) =>
+        HostProtocol.Signal(low, high, joint * ValueBits, ValueBits);
+
+    /// <summary>A counter that stands still marks a sender that hangs. A stop counts even from such a one.</summary>
+    private bool AcceptCounter(int message, CanFrame frame)
+    {
+        int counter = frame.High & HostProtocol.CounterBits;
+        if (counter == lastCounters[message])
+        {
+            return message == HostProtocol.Command && frame.Low == (int)HostCommand.Stop;
+        }
+
+        lastCounters[message] = counter;
+        return true;
+    }
+
+    /// <summary>False for a message or a command that is refused.</summary>
+    private bool Decode(int message, int low, int high)
+    {
+        for (int i = 0; i < JointCount; i++)
+        {
+            if (message == HostProtocol.Setpoint + i)
+            {
+                TakeSetpoint(i, low, high);
+                return true;
+            }
+        }
+
+        if (message == HostProtocol.Jog)
+        {
+            TakeJog(low, high);
+            return true;
+        }
+
+        if (message == HostProtocol.Torque)
+        {
+            TakeTorque(low, high);
+            return true;
+        }
+
+        return message == HostProtocol.Command
+            && low >= 0
+            && low <= (int)HostCommand.Clear
+            && TakeCommand((HostCommand)low);
+    }
+
+    private void TakeSetpoint(int joint, int low, int high)
+    {
+        AxisSettings axis = axes[joint];
+        float position = HostProtocol.Signal(low, high, 0, 24) * axis.PositionStep;
+        float velocity = HostProtocol.Signal(low, high, 24, 16) * axis.VelocityStep;
+        float acceleration = HostProtocol.Signal(low, high, 40, 12) * axis.AccelerationStep;
+        if (axis.Continuous)
+        {
+            // It goes the short way round its window.
+            position -=
+                AxisSettings.Window * Scalar.Round((position - measuredPosition[joint]) / AxisSettings.Window, 1e6f);
+        }
+
+        Motion.SetJoint(joint, position, velocity, acceleration);
+    }
+
+    private void TakeJog(int low, int high)
+    {
+        for (int i = 0; i < JointCount; i++)
+        {
+            Motion.JogVelocity[i] = Value(low, high, i) * axes[i].JogStep;
+        }
+
+        Motion.Begin(MotionMode.Jog);
+    }
+
+    private void TakeTorque(int low, int high)
+    {
+        for (int i = 0; i < JointCount; i++)
+        {
+            Motion.Torque[i] = Value(low, high, i) * axes[i].TorqueStep;
+        }
+
+        Motion.Begin(MotionMode.Torque);
+    }
+
+    /// <summary>
+    /// Only a change to arm or clear counts, so a host that keeps repeating one cannot undo a reset or a fault.
+    /// </summary>
+    private bool TakeCommand(HostCommand command)
+    {
+        bool isChange = command != lastCommand;
+        lastCommand = command;
+        if (command == HostCommand.None)
+        {
+            return true;
+        }
+
+        if (command != HostCommand.Stop && (!isChange || Pending == HostCommand.Stop))
         {
             return false;
         }
 
-        if (frame.Length == 8)
-        {
-            Take(message, frame.Low, frame.High);
-        }
-        else
-        {
-            Rejected++;
-        }
-
+        Pending = command;
         return true;
-    }
-
-    /// <summary>Takes the eight bytes of a message, which is the identifier less the base.</summary>
-    public void Take(int message, int low, int high)
-    {
-        // A counter that stands still marks a sender that hangs. A stop counts even from such a one.
-        int counter = high & HostProtocol.CounterBits;
-        if (HostProtocol.ByteSum(baseId + message, low, high) != HostProtocol.CheckValue
-            || (counter == counters[message] && !(message == HostProtocol.Command && low == (int)HostCommand.Stop)))
-        {
-            Rejected++;
-            return;
-        }
-
-        counters[message] = counter;
-        if (message >= HostProtocol.Setpoint)
-        {
-            AxisSettings axis = axes[message -= HostProtocol.Setpoint];
-            float position = (low << 8 >> 8) * axis.PositionStep;
-            Motion.SetJoint(
-                message, axis.Continuous ? Nearest(message, position) : position, (high << 24 >> 16 | low >> 24 & 0xFF) * axis.VelocityStep, (high << 12 >> 20) * axis.AccelerationStep);
-        }
-        else if (message == HostProtocol.Jog || message == HostProtocol.Torque)
-        {
-            TakeFourValues(message == HostProtocol.Jog, low, high);
-        }
-        else if (message == HostProtocol.Command && (low & ~3) == 0)
-        {
-            TakeCommand((HostCommand)low);
-        }
-        else
-        {
-            Rejected++;
-        }
-    }
-
-    /// <summary>A continuous joint goes the short way round its window.</summary>
-    private float Nearest(int joint, float position) => position - AxisSettings.Window * Scalar.Round((position - measuredPosition[joint]) / AxisSettings.Window, 1e6f);
-
-    private void TakeFourValues(bool jog, int low, int high)
-    {
-        float[] values = jog ? Motion.JogVelocity : Motion.Torque;
-        AxisSettings[] axis = axes;
-        values[0] = (low << 19 >> 19) * (jog ? axis[0].JogStep : axis[0].TorqueStep);
-        values[1] = (low << 6 >> 19) * (jog ? axis[1].JogStep : axis[1].TorqueStep);
-        values[2] = (high << 25 >> 19 | low >> 26 & 0x3F) * (jog ? axis[2].JogStep : axis[2].TorqueStep);
-        values[3] = (high << 12 >> 19) * (jog ? axis[3].JogStep : axis[3].TorqueStep);
-        Motion.Begin(jog ? MotionMode.Jog : MotionMode.Torque);
-    }
-
-    /// <summary>Only a change to arm or clear counts, so a host that keeps repeating one cannot undo a reset or a fault.</summary>
-    private void TakeCommand(HostCommand command)
-    {
-        if (command == HostCommand.Stop || (command != lastCommand && command != HostCommand.None && Pending != HostCommand.Stop))
-        {
-            Pending = command;
-        }
-        else if (command != HostCommand.None)
-        {
-            Rejected++;
-        }
-
-        lastCommand = command;
     }
 }

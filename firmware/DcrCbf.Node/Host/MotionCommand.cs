@@ -1,6 +1,10 @@
-namespace DcrCbf.Node;
+using DcrCbf.Control.Numerics;
+using DcrCbf.Node.Settings;
+using static DcrCbf.Control.Numerics.Dimensions;
 
-public enum MotionMode
+namespace DcrCbf.Node.Host;
+
+internal enum MotionMode
 {
     None,
     Setpoint,
@@ -9,37 +13,41 @@ public enum MotionMode
 }
 
 /// <summary>What the host last asked the joints to do, in joint units.</summary>
-public sealed class MotionCommand
+internal sealed class MotionCommand
 {
-    public readonly float[] Position = new float[4], Velocity = new float[4], Acceleration = new float[4];
-    public readonly float[] JogVelocity = new float[4], Torque = new float[4];
+    public readonly float[] Position = Vector.Create();
+    public readonly float[] Velocity = Vector.Create();
+    public readonly float[] Acceleration = Vector.Create();
+    public readonly float[] JogVelocity = Vector.Create();
+    public readonly float[] Torque = Vector.Create();
     public MotionMode Mode;
 
-    /// <summary>Cycles since all four joints were last commanded, or since the first setpoint of a motion.</summary>
-    public int Age;
-
-    private const int AllJoints = 15;
     private readonly float period;
-    private readonly int timeout;
+    private readonly int timeoutCycles;
 
-    /// <summary>The joints that have had a setpoint since the last complete set.</summary>
+    /// <summary>Cycles since all joints were last commanded, or since the first setpoint of a motion.</summary>
+    private int age;
+
+    /// <summary>Bit i: joint i has had a setpoint since the last complete set.</summary>
     private int collected;
 
-    /// <summary>The joints whose setpoint has a velocity or an acceleration.</summary>
+    /// <summary>Bit i: joint i's setpoint has a velocity or an acceleration.</summary>
     private int moving;
 
     public MotionCommand(NodeSettings settings)
     {
         period = settings.PeriodMicroseconds / 1e6f;
-        timeout = settings.HostTimeoutCycles;
+        timeoutCycles = settings.HostTimeoutCycles;
     }
 
-    /// <summary>Starts a mode with all four joints commanded; None forgets every command.</summary>
+    public bool IsStale => age > timeoutCycles;
+
+    /// <summary>Starts a mode with all joints commanded; None forgets every command.</summary>
     public void Begin(MotionMode mode)
     {
         Mode = mode;
         collected = 0;
-        Age = 0;
+        age = 0;
     }
 
     public void SetJoint(int joint, float position, float velocity, float acceleration)
@@ -47,37 +55,45 @@ public sealed class MotionCommand
         Position[joint] = position;
         Velocity[joint] = velocity;
         Acceleration[joint] = acceleration;
-        int before = collected, bit = 1 << joint;
+        int bit = 1 << joint;
         moving = velocity != 0f || acceleration != 0f ? moving | bit : moving & ~bit;
-        if ((collected = before | bit) == AllJoints)
+        if (collected == 0 && Mode == MotionMode.None)
+        {
+            age = 0;
+        }
+
+        collected |= bit;
+        if (collected == AllJoints)
         {
             Begin(MotionMode.Setpoint);
         }
-        else if (before == 0 && Mode == MotionMode.None)
-        {
-            Age = 0;
-        }
     }
 
-    /// <summary>Ends a cycle. Setpoints run on by their own derivatives, so the host need not send one every cycle.</summary>
+    /// <summary>
+    /// Ends a cycle. Setpoints run on by their own derivatives, so the host need not send one every cycle.
+    /// </summary>
     public void Advance()
     {
-        int age = Age;
-        if (age > timeout)
+        if (IsStale)
         {
             collected = 0;
             return;
         }
 
-        Age = age + 1;
+        age++;
         if (moving != 0 && (Mode == MotionMode.Setpoint || collected != 0))
         {
-            float[] q = Position, v = Velocity, a = Acceleration;
-            float t = period, half = 0.5f * t;
-            q[0] = q[0] + half * (v[0] + (v[0] = v[0] + t * a[0]));
-            q[1] = q[1] + half * (v[1] + (v[1] = v[1] + t * a[1]));
-            q[2] = q[2] + half * (v[2] + (v[2] = v[2] + t * a[2]));
-            q[3] = q[3] + half * (v[3] + (v[3] = v[3] + t * a[3]));
+            Extrapolate();
+        }
+    }
+
+    private void Extrapolate()
+    {
+        for (int i = 0; i < JointCount; i++)
+        {
+            float nextVelocity = Velocity[i] + period * Acceleration[i];
+            Position[i] += 0.5f * period * (Velocity[i] + nextVelocity);
+            Velocity[i] = nextVelocity;
         }
     }
 }

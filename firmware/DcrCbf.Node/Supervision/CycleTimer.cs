@@ -1,53 +1,65 @@
-namespace DcrCbf.Node;
+using DcrCbf.Node.Status;
+
+namespace DcrCbf.Node.Supervision;
 
 /// <summary>Measures the cycles against their period. Times are in µs.</summary>
 public sealed class CycleTimer
 {
-    /// <summary>The last cycle, and the longest.</summary>
-    public int Duration, Worst;
+    /// <summary>Of the last cycle.</summary>
+    public int Duration;
 
+    public int Worst;
     public int Overruns;
 
+    private const int LongestDuration = 1000000;
+
     private readonly int period;
+
+    /// <summary>From one cycle's start to the next. The observer cannot bridge more.</summary>
+    private readonly int longestGap;
+
+    private bool hasRun;
     private int start;
     private int sixteenMeans;
 
-    /// <summary>Negative until the first cycle, which follows none.</summary>
-    private int longestGap = -1;
-
-    public CycleTimer(int period) => this.period = period;
+    public CycleTimer(int period)
+    {
+        this.period = period;
+        longestGap = period + period / 2;
+    }
 
     /// <summary>A moving average over about sixteen cycles.</summary>
     public int Mean => sixteenMeans >> 4;
 
-    /// <summary>Starts a cycle, and says whether the one before it overran or this one comes too late for the observer.</summary>
+    /// <summary>Starts a cycle, and says whether the one before it overran or this one comes too late.</summary>
     public FaultCode Begin(int now)
     {
         int gap = now - start;
         start = now;
-        if (gap >= 0 && gap <= longestGap && Duration <= period)
+        if (!hasRun)
         {
+            hasRun = true;
             return FaultCode.None;
         }
 
-        if (longestGap < 0)
+        bool skipped = gap < 0 || gap > longestGap;
+        if (!skipped && Duration <= period)
         {
-            longestGap = period + (period >> 1);
             return FaultCode.None;
         }
 
         Overruns++;
-        return gap < 0 || gap > longestGap ? FaultCode.CycleSkipped : FaultCode.DeadlineMissed;
+        return skipped ? FaultCode.CycleSkipped : FaultCode.DeadlineMissed;
     }
 
     public void End(int now)
     {
-        int taken = now - start, sum = sixteenMeans;
-        Duration = taken = taken < 0 || taken > 1000000 ? 1000000 : taken;
-        sixteenMeans = sum + taken - (sum >> 4);
-        if (taken > Worst)
+        int taken = now - start;
+        Duration = taken < 0 || taken > LongestDuration ? LongestDuration : taken;
+        sixteenMeans += Duration - Mean;
+        if (Duration > Worst)
         {
-            Worst = taken;
+            Worst = Duration;
         }
     }
 }

@@ -1,13 +1,21 @@
+using System.Runtime.CompilerServices;
 using DcrCbf.Control;
+using DcrCbf.Control.Laws;
+using DcrCbf.Control.Numerics;
+using DcrCbf.Node.Drives;
+using DcrCbf.Node.Settings;
+using DcrCbf.Node.Status;
+using static DcrCbf.Control.Numerics.Dimensions;
 
-namespace DcrCbf.Node;
+namespace DcrCbf.Node.Supervision;
 
-/// <summary>The joint state that the cycle works with: the drives' readings, checked, with a single gap filled by prediction.</summary>
-public sealed class JointReadings
+/// <summary>
+/// The joint state that the cycle works with: the drives' readings, checked, with a single gap filled by prediction.
+/// </summary>
+internal sealed class JointReadings
 {
-    public readonly float[] Position = new float[4], Velocity = new float[4];
-
-    public readonly ReadingMonitor[] Monitors = new ReadingMonitor[4];
+    public readonly float[] Position = Vector.Create();
+    public readonly float[] Velocity = Vector.Create();
 
     /// <summary>The joint that the last fault belongs to.</summary>
     public int FaultJoint;
@@ -15,57 +23,40 @@ public sealed class JointReadings
     /// <summary>Answers that did not come while the drives were enabled.</summary>
     public int Lost;
 
-    /// <summary>Whether all four joints gave a reading in the last cycle at rest.</summary>
+    /// <summary>Whether all joints gave a reading in the last cycle at rest.</summary>
     public bool Complete;
 
-    /// <summary>Bit i: joint i gave no reading in the last cycle.</summary>
-    public int Missed;
-
     private readonly AxisSettings[] axes;
-    private readonly SafetyFilter filter;
+    private readonly Drive[] drives;
+    private readonly JointState[] expected;
+    private readonly ReadingMonitor[] monitors = new ReadingMonitor[JointCount];
 
-    public JointReadings(NodeSettings settings, SafetyFilter filter)
+    /// <summary>Bit i: joint i gave no reading in this cycle, and in the one before.</summary>
+    private int missed;
+
+    private int missedBefore;
+
+    public JointReadings(NodeSettings settings, Drive[] drives, JointState[] expected)
     {
-        this.filter = filter;
         axes = settings.Axes;
-        for (int i = 0; i < 4; i++)
+        this.drives = drives;
+        this.expected = expected;
+        for (int i = 0; i < JointCount; i++)
         {
-            Monitors[i] = new ReadingMonitor(axes[i], filter.Expected[i], settings.PeriodMicroseconds / 1e6f);
+            monitors[i] = new ReadingMonitor(axes[i], expected[i], settings.PeriodMicroseconds / 1e6f);
         }
     }
 
-    /// <summary>Takes the readings while the filter is not running. Only enabled drives have to answer.</summary>
-    public FaultCode TakeAtRest(DriveBus bus, bool enabled)
+    /// <summary>While the filter is not running. Returns the first fault. Only enabled drives have to answer.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public FaultCode TakeAtRest(bool drivesEnabled)
     {
-        int missing = 0, unsettled = bus.Unsettled;
-        FaultCode first = FaultCode.None;
+        BeginCycle();
         Complete = true;
-        for (int i = 0; i < 4; i++)
+        FaultCode first = FaultCode.None;
+        for (int i = 0; i < JointCount; i++)
         {
-            // A position that repeats at rest says nothing about the motion to come.
-            Monitors[i].Repeated = false;
-            if ((unsettled >> i & 1) == 0)
-            {
-                continue;
-            }
-
-            Drive drive = bus.Drives[i];
-            FaultCode fault = drive.Fault;
-            drive.Fault = FaultCode.None;
-            if (fault == FaultCode.None && drive.Answered && drive.Phase != DrivePhase.Starting)
-            {
-                fault = Monitors[i].CheckRange(Monitors[i].LastPosition = Position[i] = drive.Position, Velocity[i] = drive.Velocity);
-            }
-            else
-            {
-                Complete = false;
-                if (fault == FaultCode.None && enabled)
-                {
-                    missing |= 1 << i;
-                    fault = Miss(i, Missed);
-                }
-            }
-
+            FaultCode fault = TakeAtRest(i, drivesEnabled);
             if (fault != FaultCode.None && first == FaultCode.None)
             {
                 first = fault;
@@ -73,18 +64,17 @@ public sealed class JointReadings
             }
         }
 
-        Missed = missing;
         return first;
     }
 
-    /// <summary>While the filter runs: takes the readings that the exchange has not passed on already, and the drives' faults.</summary>
-    public FaultCode TakeInMotion(DriveBus bus, MotionControl control)
+    /// <summary>While the filter runs. Returns the first fault, of a reading or of its drive.</summary>
+    public FaultCode TakeInMotion(MotionControl control)
     {
-        int before = Missed;
-        Missed = 0;
-        for (int i = 0, unsettled = bus.Unsettled; unsettled != 0; i++, unsettled >>= 1)
+        BeginCycle();
+        for (int i = 0; i < JointCount; i++)
         {
-            if ((unsettled & 1) != 0 && Examine(i, bus.Drives[i], control, before) is var fault && fault != FaultCode.None)
+            FaultCode fault = TakeInMotion(i, control);
+            if (fault != FaultCode.None)
             {
                 FaultJoint = i;
                 return fault;
@@ -94,11 +84,30 @@ public sealed class JointReadings
         return FaultCode.None;
     }
 
-    private FaultCode Examine(int i, Drive drive, MotionControl control, int missedBefore)
+    private void BeginCycle()
     {
-        Prediction expected = filter.Expected[i];
-        FaultCode fault = drive.Fault;
-        drive.Fault = FaultCode.None;
+        missedBefore = missed;
+        missed = 0;
+    }
+
+    private FaultCode TakeAtRest(int joint, bool drivesEnabled)
+    {
+        Drive drive = drives[joint];
+        FaultCode fault = drive.TakeFault();
+        if (fault == FaultCode.None && drive.Answered && drive.Phase != DrivePhase.Starting)
+        {
+            Keep(joint, drive.Position, drive.Velocity);
+            return monitors[joint].CheckAtRest(drive.Position, drive.Velocity);
+        }
+
+        Complete = false;
+        return fault == FaultCode.None && drivesEnabled ? Miss(joint) : fault;
+    }
+
+    private FaultCode TakeInMotion(int joint, MotionControl control)
+    {
+        Drive drive = drives[joint];
+        FaultCode fault = drive.TakeFault();
         if (fault != FaultCode.None)
         {
             return fault;
@@ -106,24 +115,39 @@ public sealed class JointReadings
 
         if (!drive.Answered)
         {
-            Missed |= 1 << i;
-            Position[i] = expected.Position;
-            Velocity[i] = expected.Velocity;
-            return Miss(i, missedBefore);
+            Keep(joint, expected[joint].Position, expected[joint].Velocity);
+            return Miss(joint);
         }
 
-        float surprise = drive.Position - expected.Position;
-        if (axes[i].Continuous && Scalar.Abs(surprise) > 0.5f * AxisSettings.Window)
+        if (axes[joint].Continuous)
         {
-            control.Rebase(i, surprise > 0f ? AxisSettings.Window : -AxisSettings.Window);
+            FollowWindow(joint, control);
         }
 
-        return Monitors[i].Check(Position[i] = drive.Position, Velocity[i] = drive.Velocity);
+        Keep(joint, drive.Position, drive.Velocity);
+        return monitors[joint].CheckInMotion(drive.Position, drive.Velocity);
     }
 
-    private FaultCode Miss(int joint, int missedBefore)
+    /// <summary>A continuous joint's reading steps from one end of its window to the other.</summary>
+    private void FollowWindow(int joint, MotionControl control)
+    {
+        float surprise = drives[joint].Position - expected[joint].Position;
+        if (Scalar.Exceeds(surprise, 0.5f * AxisSettings.Window))
+        {
+            control.Rebase(joint, surprise > 0f ? AxisSettings.Window : -AxisSettings.Window);
+        }
+    }
+
+    private void Keep(int joint, float position, float velocity)
+    {
+        Position[joint] = position;
+        Velocity[joint] = velocity;
+    }
+
+    private FaultCode Miss(int joint)
     {
         Lost++;
-        return (missedBefore & 1 << joint) != 0 ? FaultCode.SilentJoint : FaultCode.None;
+        missed |= 1 << joint;
+        return (missedBefore & (1 << joint)) != 0 ? FaultCode.SilentJoint : FaultCode.None;
     }
 }

@@ -1,100 +1,133 @@
+using System.Runtime.CompilerServices;
 using DcrCbf.Control;
+using DcrCbf.Control.Laws;
+using DcrCbf.Control.Numerics;
+using DcrCbf.Node.Host;
+using DcrCbf.Node.Settings;
+using DcrCbf.Node.Status;
+using static DcrCbf.Control.Numerics.Dimensions;
+using static DcrCbf.Node.Traffic.DriveBus;
 
-namespace DcrCbf.Node;
+namespace DcrCbf.Node.Supervision;
 
-/// <summary>Steps the safety filter with what the host asks for, or toward a standstill, and watches how it fares.</summary>
-public sealed class MotionControl
+/// <summary>
+/// Steps the control law with what the host asks for, or toward a standstill, and watches how it fares.
+/// </summary>
+internal sealed class MotionControl
 {
-    /// <summary>The position target while jogging or stopping.</summary>
-    public readonly float[] HoldPosition = new float[4];
+    /// <summary>What the last step was asked for.</summary>
+    public readonly Demand Demand = new Demand();
 
     /// <summary>How the last step ended.</summary>
     public FilterStatus Status;
 
-    /// <summary>After a fault, the joint that it belongs to, or −1.</summary>
-    public int FaultJoint;
+    /// <summary>
+    /// The joint whose estimate was last looked at, and so that of a fault; none after a fault of the whole step.
+    /// </summary>
+    public int WatchedJoint;
 
-    private const int AllJoints = 15;
-
-    private readonly SafetyFilter filter;
+    private readonly ControlLaw law;
     private readonly MotionCommand motion;
     private readonly AxisSettings[] axes;
-    private readonly float[] position, velocity;
-    private readonly float[] zero = new float[4], disturbanceLimit = new float[4];
+    private readonly float[] position;
+    private readonly float[] velocity;
+    private readonly float[] zero = Vector.Create();
+
+    /// <summary>The position target while jogging or stopping.</summary>
+    private readonly float[] holdPosition = Vector.Create();
+
     private readonly int infeasibleLimit;
     private int infeasibleCycles;
 
     /// <summary>Bit i: joint i has come to rest and is held there.</summary>
     private int held;
 
-    public MotionControl(NodeSettings settings, SafetyFilter filter, JointReadings readings, MotionCommand motion)
+    public MotionControl(
+        NodeSettings settings,
+        ControlLaw law,
+        float[] position,
+        float[] velocity,
+        MotionCommand motion
+    )
     {
-        this.filter = filter;
+        this.law = law;
         this.motion = motion;
+        this.position = position;
+        this.velocity = velocity;
         axes = settings.Axes;
-        position = readings.Position;
-        velocity = readings.Velocity;
         infeasibleLimit = settings.InfeasibleCycles;
-        for (int i = 0; i < 4; i++)
-        {
-            disturbanceLimit[i] = axes[i].DisturbanceLimit;
-        }
     }
 
     public bool AtStandstill => held == AllJoints;
 
     /// <summary>Prepares a start from the present position, with the torque that holds the arm there.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public FaultCode Prepare()
     {
-        held = infeasibleCycles = 0;
-        return Judge(filter.Reset(position) ? FilterStatus.Optimal : FilterStatus.InvalidInput);
+        held = 0;
+        infeasibleCycles = 0;
+        return Judge(law.Reset(position) ? FilterStatus.Optimal : FilterStatus.InvalidInput);
     }
 
-    public FaultCode Follow()
+    public FaultCode Step(bool followHost)
     {
-        MotionCommand command = motion;
-        MotionMode mode = command.Mode;
-        if (mode == MotionMode.Jog)
+        if (followHost)
         {
-            return Jog(command.JogVelocity);
+            DemandHostsMotion();
+        }
+        else
+        {
+            DemandVelocity(zero);
         }
 
-        held = 0;
-        return Judge(mode == MotionMode.Setpoint
-            ? filter.StepToTarget(position, velocity, command.Position, command.Velocity, command.Acceleration)
-            : filter.StepWithTorque(position, velocity, command.Torque));
+        return Judge(law.Step(position, velocity, Demand));
     }
-
-    public FaultCode Halt() => Jog(zero);
 
     public void Rebase(int joint, float shift)
     {
-        filter.Rebase(joint, shift);
+        law.Rebase(joint, shift);
         motion.Position[joint] += shift;
-        HoldPosition[joint] += shift;
+        holdPosition[joint] += shift;
+    }
+
+    private void DemandHostsMotion()
+    {
+        if (motion.Mode == MotionMode.Jog)
+        {
+            DemandVelocity(motion.JogVelocity);
+            return;
+        }
+
+        held = 0;
+        if (motion.Mode == MotionMode.Setpoint)
+        {
+            Demand.SetTarget(motion.Position, motion.Velocity, motion.Acceleration);
+        }
+        else
+        {
+            Demand.SetTorque(motion.Torque);
+        }
     }
 
     /// <summary>Controls the velocity alone, until a joint that is told to stand has come to rest.</summary>
-    private FaultCode Jog(float[] wanted)
+    private void DemandVelocity(float[] wanted)
     {
-        float[] q = position, v = velocity, target = HoldPosition;
-        int resting = held;
-        for (int i = 0; i < 4; i++)
+        for (int i = 0; i < JointCount; i++)
         {
+            int bit = 1 << i;
             if (wanted[i] != 0f)
             {
-                resting &= ~(1 << i);
-                target[i] = q[i];
+                held &= ~bit;
+                holdPosition[i] = position[i];
             }
-            else if ((resting & 1 << i) == 0)
+            else if ((held & bit) == 0)
             {
-                target[i] = q[i];
-                resting |= Scalar.Abs(v[i]) < axes[i].StandstillSpeed ? 1 << i : 0;
+                held |= Scalar.Abs(velocity[i]) < axes[i].StandstillSpeed ? bit : 0;
+                holdPosition[i] = position[i];
             }
         }
 
-        held = resting;
-        return Judge(filter.StepToTarget(q, v, target, wanted, zero));
+        Demand.SetTarget(holdPosition, wanted, zero);
     }
 
     private FaultCode Judge(FilterStatus status)
@@ -103,16 +136,31 @@ public sealed class MotionControl
         if (status == FilterStatus.Optimal)
         {
             infeasibleCycles = 0;
-        }
-        else if (status == FilterStatus.InvalidInput || ++infeasibleCycles >= infeasibleLimit)
-        {
-            FaultJoint = -1;
-            return status == FilterStatus.InvalidInput ? FaultCode.NumericFailure : FaultCode.QpInfeasible;
+            return WatchEstimate();
         }
 
-        // An estimate takes many cycles to run away, so one joint a cycle is looked at.
-        int joint = FaultJoint = (FaultJoint + 1) & 3;
-        float estimate = filter.DisturbanceEstimate[joint];
-        return (estimate < 0f ? -estimate : estimate) > disturbanceLimit[joint] ? FaultCode.ObserverDiverged : FaultCode.None;
+        infeasibleCycles++;
+        if (status != FilterStatus.InvalidInput && infeasibleCycles < infeasibleLimit)
+        {
+            return WatchEstimate();
+        }
+
+        WatchedJoint = NoJoint;
+        return status == FilterStatus.InvalidInput ? FaultCode.NumericFailure : FaultCode.QpInfeasible;
+    }
+
+    /// <summary>An estimate takes many cycles to run away, so one joint a cycle is looked at.</summary>
+    private FaultCode WatchEstimate()
+    {
+        WatchedJoint = (WatchedJoint + 1) % JointCount;
+        for (int i = 0; i < JointCount; i++)
+        {
+            if (i == WatchedJoint && Scalar.Exceeds(law.DisturbanceEstimate[i], axes[i].DisturbanceLimit))
+            {
+                return FaultCode.ObserverDiverged;
+            }
+        }
+
+        return FaultCode.None;
     }
 }

@@ -1,395 +1,190 @@
-using DcrCbf.Control;
+using DcrCbf.Node.Hardware;
+using DcrCbf.Node.Host;
+using DcrCbf.Node.Settings;
+using DcrCbf.Node.Status;
+using DcrCbf.Node.Traffic;
 
-namespace DcrCbf.Node;
+namespace DcrCbf.Node.Supervision;
 
 /// <summary>Decides each cycle whether the arm may move, and what happens when something fails.</summary>
-public sealed class Supervisor
+internal sealed class Supervisor
 {
-    public NodeState State;
-
-    /// <summary>The first fault since the last clear, and the most recent one.</summary>
-    public FaultCode Fault, LatestFault;
-
-    /// <summary>The joint of the first fault, or −1.</summary>
-    public int FaultJoint = NoJoint;
-
-    public int Overflows;
-    public bool BrakesReleased, DrivesEnabled;
-
-    /// <summary>Whether the filter is being stepped.</summary>
-    public bool Controlling;
-
-    /// <summary>Whether the host has yet to hear of a change.</summary>
-    public bool Changed;
-
-    public const int NoJoint = -1;
-
-    /// <summary>Overflows in this many cycles in a row are a fault. Fewer are lost frames, which are ridden through.</summary>
+    /// <summary>
+    /// Overflows in this many cycles in a row are a fault. Fewer are lost frames, which are ridden through.
+    /// </summary>
     public const int OverflowCycles = 3;
 
+    public readonly Sequencer Sequencer;
+    public int Overflows;
+
     private readonly NodeSettings settings;
-    private readonly IBoard board;
     private readonly DriveBus bus;
     private readonly HostReceiver host;
     private readonly JointReadings readings;
     private readonly MotionControl control;
-    private readonly bool commandsAtOnce;
-    private readonly MotionCommand motion;
-    private readonly int cyclesPerSecond, hostTimeout;
-    private Phase phase;
-    private int cyclesInPhase;
+    private readonly HostCommands commands;
+    private readonly Startup startup;
     private int overflowsInARow;
-    private bool parkAfterStop;
 
-    /// <summary>Following with the brakes open and no frame lost in the last cycle. Most such cycles have nothing to decide.</summary>
-    private bool steady;
-
-    public Supervisor(NodeSettings settings, IBoard board, DriveBus bus, HostReceiver host, JointReadings readings, SafetyFilter filter)
+    public Supervisor(
+        NodeSettings settings,
+        IBoard board,
+        DriveBus bus,
+        HostReceiver host,
+        JointReadings readings,
+        MotionControl control
+    )
     {
         this.settings = settings;
-        this.board = board;
         this.bus = bus;
         this.host = host;
         this.readings = readings;
-        control = new MotionControl(settings, filter, readings, host.Motion);
-        motion = host.Motion;
-        hostTimeout = settings.HostTimeoutCycles;
-        commandsAtOnce = !bus.HoldsTorqueBack;
-        cyclesPerSecond = 1000000 / settings.PeriodMicroseconds;
-        board.ReleaseBrakes(false);
+        this.control = control;
+        Sequencer = new Sequencer(board, bus);
+        commands = new HostCommands(Sequencer, bus, board);
+        startup = new Startup(settings, Sequencer, bus, readings, host.Motion);
     }
-
-    /// <summary>The states in finer steps. The drives are enabled from Ready to Parking.</summary>
-    private enum Phase
-    {
-        Boot,
-        Idle,
-        Tripped,
-        Enabling,
-        Ready,
-        Releasing,
-        Following,
-        Braking,
-        Holding,
-        Parking,
-    }
-
-    public FilterStatus FilterStatus => control.Status;
-
-    public float[] HoldPosition => control.HoldPosition;
 
     /// <summary>Takes the port's health, the readings and the host's command, and commands the drives.</summary>
     public void Step(CanHealth health)
     {
-        FaultCode fault;
-        MotionCommand command = motion;
-        if (steady && health <= CanHealth.Good && (bus.Unsettled | (int)host.Pending) == 0 && command.Age <= hostTimeout)
-        {
-            fault = control.Follow();
-        }
-        else
-        {
-            fault = Decide(health);
-        }
-
-        if (fault != FaultCode.None)
-        {
-            Raise(fault, control.FaultJoint);
-        }
-        else if (commandsAtOnce && DrivesEnabled)
+        WatchPort(health);
+        TakeReadings();
+        ObeyHost();
+        AdvancePhase();
+        Control();
+        if (Sequencer.DrivesEnabled)
         {
             bus.Command();
         }
 
-        command.Advance();
+        Sequencer.CountCycle();
+        host.Motion.Advance();
     }
 
-    public void Watch(CanHealth health)
+    public void WatchPort(CanHealth health)
     {
         if (health <= CanHealth.Good)
         {
             overflowsInARow = 0;
         }
-        else if (health != CanHealth.Overflow)
+        else if (health == CanHealth.Overflow)
         {
-            Raise(health == CanHealth.BusOff ? FaultCode.BusOff : FaultCode.CanControllerMissing, NoJoint);
+            CountOverflow();
         }
         else
         {
-            Overflows++;
-            if (++overflowsInARow >= OverflowCycles && DrivesEnabled)
-            {
-                Raise(FaultCode.ReceiveOverflow, NoJoint);
-            }
+            Sequencer.Raise(health == CanHealth.BusOff ? FaultCode.BusOff : FaultCode.CanControllerMissing);
         }
     }
 
     public void EmergencyStop()
     {
-        parkAfterStop = true;
-        Raise(FaultCode.EmergencyStop, NoJoint);
+        Sequencer.ParkAfterStop = true;
+        Sequencer.Raise(FaultCode.EmergencyStop);
     }
 
-    public void Raise(FaultCode fault, int joint)
+    private void CountOverflow()
     {
-        if (Fault == FaultCode.None)
+        Overflows++;
+        overflowsInARow++;
+        if (overflowsInARow >= OverflowCycles && Sequencer.DrivesEnabled)
         {
-            Fault = fault;
-            FaultJoint = joint;
-            Changed = true;
-        }
-
-        LatestFault = fault;
-        if (fault >= FaultCode.SilentJoint || phase < Phase.Following)
-        {
-            if (phase != Phase.Tripped)
-            {
-                Shut(Phase.Tripped);
-            }
-        }
-        else if (phase == Phase.Following || (phase == Phase.Holding && parkAfterStop))
-        {
-            Enter(Phase.Braking);
+            Sequencer.Raise(FaultCode.ReceiveOverflow);
         }
     }
 
-    /// <summary>A cycle that is not steady. Returns the control step's fault.</summary>
-    private FaultCode Decide(CanHealth health)
+    private void TakeReadings()
     {
-        Watch(health);
-        FaultCode fault = Controlling ? readings.TakeInMotion(bus, control) : readings.TakeAtRest(bus, DrivesEnabled);
-        bus.Unsettled = 0;
+        FaultCode fault = Sequencer.Controlling
+            ? readings.TakeInMotion(control)
+            : readings.TakeAtRest(Sequencer.DrivesEnabled);
         if (fault != FaultCode.None)
         {
-            Raise(fault, readings.FaultJoint);
-        }
-
-        if (host.Pending != HostCommand.None)
-        {
-            Obey(host.Pending);
-            host.Pending = HostCommand.None;
-        }
-
-        fault = DrivesEnabled ? StepEnabled() : StepDisabled();
-        steady = phase == Phase.Following && BrakesReleased && (overflowsInARow | readings.Missed) == 0;
-        if (cyclesInPhase < int.MaxValue)
-        {
-            cyclesInPhase++;
-        }
-
-        return fault;
-    }
-
-    private FaultCode StepDisabled()
-    {
-        if (phase == Phase.Boot)
-        {
-            // A second of listening shows whether the host is still repeating an arm command from before a reset.
-            int missing = bus.FirstNotIn(DrivePhase.Off);
-            if (missing < 0 && cyclesInPhase >= cyclesPerSecond)
-            {
-                Enter(Phase.Idle);
-            }
-            else if (cyclesInPhase >= 10 * cyclesPerSecond)
-            {
-                Raise(FaultCode.SilentJoint, missing);
-            }
-        }
-        else if (phase == Phase.Enabling)
-        {
-            int missing = bus.FirstNotIn(DrivePhase.On);
-            if (missing < 0 && readings.Complete)
-            {
-                motion.Begin(MotionMode.None);
-                Enter(Phase.Ready);
-                return control.Prepare();
-            }
-
-            if (cyclesInPhase >= 2 * cyclesPerSecond)
-            {
-                Raise(missing < 0 ? FaultCode.SilentJoint : FaultCode.DriveError, missing);
-            }
-        }
-
-        return FaultCode.None;
-    }
-
-    private FaultCode StepEnabled()
-    {
-        if (phase == Phase.Following && motion.Age > hostTimeout)
-        {
-            Raise(FaultCode.HostLost, NoJoint);
-        }
-
-        // The first step starts from the last cycle's preparation, because one cycle has no time for both.
-        if (phase < Phase.Following && !StartMotion())
-        {
-            return DrivesEnabled ? control.Prepare() : FaultCode.None;
-        }
-
-        if (phase == Phase.Following)
-        {
-            // The brakes open as the first filtered torque arrives, so the arm is never free without it.
-            if (!BrakesReleased && cyclesInPhase >= settings.BrakeOpenCycles)
-            {
-                SetBrakes(true);
-            }
-
-            return control.Follow();
-        }
-
-        if (phase == Phase.Parking)
-        {
-            // The last torque holds the arm until the brakes do.
-            if (cyclesInPhase >= settings.BrakeCloseCycles)
-            {
-                Shut(Fault == FaultCode.None ? Phase.Idle : Phase.Tripped);
-            }
-
-            return FaultCode.None;
-        }
-
-        return StepStop();
-    }
-
-    /// <summary>True once the first control step is due.</summary>
-    private bool StartMotion()
-    {
-        if (phase == Phase.Ready && motion.Mode != MotionMode.None)
-        {
-            Enter(Phase.Releasing);
-            SetBrakes(settings.BrakeOpenCycles < 0);
-        }
-        else if (phase == Phase.Ready && cyclesInPhase >= 10 * cyclesPerSecond)
-        {
-            Raise(FaultCode.HostLost, NoJoint);
-        }
-
-        if (phase == Phase.Releasing && cyclesInPhase >= -settings.BrakeOpenCycles)
-        {
-            Enter(Phase.Following);
-        }
-
-        return phase == Phase.Following;
-    }
-
-    private FaultCode StepStop()
-    {
-        FaultCode fault = control.Halt();
-        if (fault == FaultCode.None && phase == Phase.Braking)
-        {
-            if (control.AtStandstill || !BrakesReleased)
-            {
-                Enter(Fault == FaultCode.None || parkAfterStop || !BrakesReleased ? Phase.Parking : Phase.Holding);
-            }
-            else if (cyclesInPhase >= settings.StopTimeoutCycles)
-            {
-                Raise(FaultCode.StopTimeout, NoJoint);
-            }
-        }
-
-        return fault;
-    }
-
-    private void Obey(HostCommand command)
-    {
-        if (command == HostCommand.Stop)
-        {
-            Stop();
-        }
-        else if (command == HostCommand.Arm && phase == Phase.Idle && bus.FirstNotIn(DrivePhase.Off) < 0)
-        {
-            for (int i = 0; i < 4; i++)
-            {
-                bus.Drives[i].Enable();
-            }
-
-            Enter(Phase.Enabling);
-        }
-        else if (command == HostCommand.Clear && State == NodeState.Fault && !board.EmergencyStopPressed())
-        {
-            Clear();
-        }
-        else
-        {
-            host.Rejected++;
+            Sequencer.Raise(fault, readings.FaultJoint);
         }
     }
 
-    private void Stop()
+    private void ObeyHost()
     {
-        if (phase == Phase.Following)
+        if (host.Pending == HostCommand.None)
         {
-            Enter(Phase.Braking);
-        }
-        else if (phase == Phase.Braking)
-        {
-            parkAfterStop = true;
-        }
-        else if (phase == Phase.Holding || phase == Phase.Releasing)
-        {
-            Enter(Phase.Parking);
-        }
-        else if (phase == Phase.Enabling || phase == Phase.Ready)
-        {
-            Shut(Phase.Idle);
-        }
-    }
-
-    private void Clear()
-    {
-        Fault = LatestFault = FaultCode.None;
-        FaultJoint = NoJoint;
-        if (phase == Phase.Holding)
-        {
-            Enter(Phase.Parking);
             return;
         }
 
-        for (int i = 0; i < 4; i++)
+        if (!commands.Obey(host.Pending))
         {
-            bus.Drives[i].Restart();
+            host.Rejected++;
         }
 
-        Enter(Phase.Boot);
+        host.Pending = HostCommand.None;
     }
 
-    /// <summary>Closes the brakes and hands over to the drives' own stop. The bus comes last, as it may be what failed.</summary>
-    private void Shut(Phase next)
+    private void AdvancePhase()
     {
-        bool energised = phase >= Phase.Enabling;
-        Enter(next);
-        if (energised)
+        if (Sequencer.Phase < Phase.Following)
         {
-            bus.StopAll();
+            startup.Advance();
         }
-    }
-
-    private void Enter(Phase next)
-    {
-        phase = next;
-        cyclesInPhase = 0;
-        steady = false;
-        Changed = true;
-        DrivesEnabled = next >= Phase.Ready;
-        Controlling = next >= Phase.Following && next <= Phase.Holding;
-        parkAfterStop &= next == Phase.Braking;
-        State = next == Phase.Boot ? NodeState.Boot
-            : next == Phase.Idle ? NodeState.Idle
-            : next == Phase.Enabling || next == Phase.Ready ? NodeState.Armed
-            : next == Phase.Releasing || next == Phase.Following ? NodeState.Running
-            : next == Phase.Braking || next == Phase.Parking ? NodeState.Stopping
-            : NodeState.Fault;
-        if (!Controlling && next != Phase.Releasing)
+        else if (Sequencer.Phase == Phase.Following && host.Motion.IsStale)
         {
-            SetBrakes(false);
+            Sequencer.Raise(FaultCode.HostLost);
+        }
+        else if (Sequencer.Phase == Phase.Parking && Sequencer.CyclesInPhase >= settings.BrakeCloseCycles)
+        {
+            Sequencer.Shut(Sequencer.Fault == FaultCode.None ? Phase.Idle : Phase.Tripped);
+        }
+
+        // The brakes open as the first filtered torque arrives, so the arm is never free without it.
+        if (
+            Sequencer.Phase == Phase.Following
+            && !Sequencer.BrakesReleased
+            && Sequencer.CyclesInPhase >= settings.BrakeOpenCycles
+        )
+        {
+            Sequencer.SetBrakes(released: true);
         }
     }
 
-    private void SetBrakes(bool released)
+    /// <summary>
+    /// The first step starts from the last cycle's preparation, because one cycle has no time for both.
+    /// </summary>
+    private void Control()
     {
-        BrakesReleased = released;
-        Changed = true;
-        board.ReleaseBrakes(released);
+        FaultCode fault = FaultCode.None;
+        if (Sequencer.Controlling)
+        {
+            fault = control.Step(followHost: Sequencer.Phase == Phase.Following);
+        }
+        else if (Sequencer.Phase == Phase.Ready || Sequencer.Phase == Phase.Releasing)
+        {
+            fault = control.Prepare();
+        }
+
+        if (fault != FaultCode.None)
+        {
+            Sequencer.Raise(fault, control.WatchedJoint);
+        }
+        else if (Sequencer.Phase == Phase.Braking)
+        {
+            AwaitStandstill();
+        }
+    }
+
+    private void AwaitStandstill()
+    {
+        if (!Sequencer.BrakesReleased)
+        {
+            Sequencer.Enter(Phase.Parking);
+        }
+        else if (control.AtStandstill)
+        {
+            bool parks = Sequencer.Fault == FaultCode.None || Sequencer.ParkAfterStop;
+            Sequencer.Enter(parks ? Phase.Parking : Phase.Holding);
+        }
+        else if (Sequencer.CyclesInPhase >= settings.StopTimeoutCycles)
+        {
+            Sequencer.Raise(FaultCode.StopTimeout);
+        }
     }
 }

@@ -1,4 +1,4 @@
-using DcrCbf.Node;
+using DcrCbf.Node.Can;
 using DcrCbf.Scenarios.Toml;
 
 namespace DcrCbf.Scenarios.Options;
@@ -31,7 +31,7 @@ public sealed class CanOptions
             throw section.Error("host_id", "should be a multiple of 16, such as 0x680.");
         }
 
-        if (Controller == CanController.Mcp2515 && Mcp2515Setup.BitTiming(Crystal, Bitrate) == 0)
+        if (Controller == CanController.Mcp2515 && Mcp2515Timing.Find(Crystal, Bitrate) == Mcp2515Timing.Impossible)
         {
             throw section.Error(
                 "bitrate",

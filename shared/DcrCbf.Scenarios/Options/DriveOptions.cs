@@ -1,5 +1,5 @@
 using DcrCbf.Dynamics;
-using DcrCbf.Node;
+using DcrCbf.Node.Settings;
 using DcrCbf.Scenarios.Toml;
 
 namespace DcrCbf.Scenarios.Options;

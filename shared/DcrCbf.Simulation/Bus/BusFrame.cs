@@ -1,6 +1,6 @@
 using System.Buffers.Binary;
 using System.Globalization;
-using DcrCbf.Node;
+using DcrCbf.Node.Hardware;
 
 namespace DcrCbf.Simulation.Bus;
 

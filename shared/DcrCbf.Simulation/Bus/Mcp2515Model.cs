@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using DcrCbf.Node;
+using DcrCbf.Node.Hardware;
 using static DcrCbf.Simulation.Bus.Mcp2515Registers;
 
 namespace DcrCbf.Simulation.Bus;

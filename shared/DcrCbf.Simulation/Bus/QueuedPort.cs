@@ -1,4 +1,4 @@
-using DcrCbf.Node;
+using DcrCbf.Node.Hardware;
 
 namespace DcrCbf.Simulation.Bus;
 

@@ -1,5 +1,6 @@
 using DcrCbf.Dynamics;
-using DcrCbf.Node;
+using DcrCbf.Node.Host;
+using DcrCbf.Node.Settings;
 using DcrCbf.Simulation.Bus;
 
 namespace DcrCbf.Simulation.Devices;

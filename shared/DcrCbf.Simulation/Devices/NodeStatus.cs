@@ -1,5 +1,5 @@
 using DcrCbf.Control;
-using DcrCbf.Node;
+using DcrCbf.Node.Status;
 using DcrCbf.Simulation.Bus;
 
 namespace DcrCbf.Simulation.Devices;

@@ -1,5 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
-using DcrCbf.Node;
+using DcrCbf.Node.Protocols.CanOpen;
 using DcrCbf.Simulation.Bus;
 
 namespace DcrCbf.Simulation.Devices;
@@ -69,9 +69,9 @@ internal sealed class ObjectDictionary
             [InterpolationPeriod] = (1, 1),
             [InterpolationExponent] = (1, 0xFD),
         };
-        AddPdo(ReceivePdo1, CanOpen.ReceivePdo1 + nodeId, ReceiveMappable[0]);
-        AddPdo(TransmitPdo1, CanOpen.TransmitPdo1 + nodeId, TransmitMappable[0]);
-        AddPdo(TransmitPdo2, CanOpen.TransmitPdo2 + nodeId, TransmitMappable[0]);
+        AddPdo(ReceivePdo1, CiA.ReceivePdo1 + nodeId, ReceiveMappable[0]);
+        AddPdo(TransmitPdo1, CiA.TransmitPdo1 + nodeId, TransmitMappable[0]);
+        AddPdo(TransmitPdo2, CiA.TransmitPdo2 + nodeId, TransmitMappable[0]);
         ReadPdos();
     }
 
@@ -112,7 +112,7 @@ internal sealed class ObjectDictionary
             _ when SizeOf(key) == 0 => SdoAbort.NoObject,
             StatusWord or ActualPosition or ActualVelocity or RatedTorque => SdoAbort.ReadOnly,
             _ when size != SizeOf(key) => SdoAbort.BadLength,
-            Mode when value is not (0 or CanOpen.CyclicSynchronousTorque) => SdoAbort.BadValue,
+            Mode when value is not (0 or CiA.CyclicSynchronousTorque) => SdoAbort.BadValue,
             _ when IsPdo(key - PdoId) => IdRefusal(this[key], value),
             _ when IsPdo(mappedPdo) && subIndex == 0 => CountRefusal(mappedPdo, value),
             _ when IsPdo(mappedPdo) => EntryRefusal(mappedPdo, MappedObject.Of(value)),
@@ -154,7 +154,7 @@ internal sealed class ObjectDictionary
     private void AddPdo(int pdo, int id, MappedObject mapped)
     {
         entries[pdo + PdoId] = (4, id);
-        entries[pdo + PdoType] = (1, CanOpen.OnEvent);
+        entries[pdo + PdoType] = (1, CiA.OnEvent);
         entries[pdo + PdoMapping] = (1, 1);
         for (int entry = 1; entry <= MostMapped; entry++)
         {

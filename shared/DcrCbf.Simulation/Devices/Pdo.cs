@@ -1,4 +1,4 @@
-using DcrCbf.Node;
+using DcrCbf.Node.Protocols.CanOpen;
 
 namespace DcrCbf.Simulation.Devices;
 
@@ -27,9 +27,9 @@ internal sealed record Pdo(int Id, int Type, MappedObject[] Mapping)
     /// <summary>Whether a received one takes effect only at the next SYNC.</summary>
     public bool WaitsForSync => Type <= LastSynchronousType;
 
-    public bool IsSampledOnSync => IsValid && Type is CanOpen.OnSync or CanOpen.SampledOnSyncSentOnRequest;
+    public bool IsSampledOnSync => IsValid && Type is CiA.OnSync or CiA.SampledOnSyncSentOnRequest;
 
-    public bool IsSampledOnRequest => Type > CanOpen.SampledOnSyncSentOnRequest;
+    public bool IsSampledOnRequest => Type > CiA.SampledOnSyncSentOnRequest;
 
     public bool IsSentOnEvent => IsValid && Type >= FirstEventType;
 }

@@ -1,4 +1,4 @@
-using DcrCbf.Node;
+using DcrCbf.Node.Protocols.CanOpen;
 
 namespace DcrCbf.Simulation.Devices;
 
@@ -24,7 +24,7 @@ internal static class PowerStateMachine
 
         if (!Has(SwitchOn))
         {
-            return CanOpen.ReadyToSwitchOn;
+            return CiA.ReadyToSwitchOn;
         }
 
         // Only the shutdown above leaves this state.
@@ -33,7 +33,7 @@ internal static class PowerStateMachine
             return state;
         }
 
-        return Has(EnableOperation) ? CanOpen.OperationEnabled : CanOpen.SwitchedOn;
+        return Has(EnableOperation) ? CiA.OperationEnabled : CiA.SwitchedOn;
 
         bool Has(int bit) => (controlWord & bit) != 0;
     }

@@ -1,4 +1,4 @@
-using DcrCbf.Node;
+using DcrCbf.Node.Protocols.CanOpen;
 using DcrCbf.Scenarios;
 using DcrCbf.Simulation.Bus;
 using DcrCbf.Simulation.Physics;
@@ -43,27 +43,27 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
     {
         objects = new ObjectDictionary(NodeId, Options.RatedMillinewtonMetres(Joint));
         objects[StatusWord] = PowerStateMachine.SwitchOnDisabled;
-        nmtState = CanOpen.PreOperational;
+        nmtState = CiA.PreOperational;
         lastControlWord = 0;
         awaitingSync = null;
-        Send(BusFrame.Of(CanOpen.Heartbeat + NodeId, 1, CanOpen.BootUp));
+        Send(BusFrame.Of(CiA.Heartbeat + NodeId, 1, CiA.BootUp));
     }
 
     protected override void Handle(in BusFrame frame)
     {
-        if (frame.Id == CanOpen.Nmt)
+        if (frame.Id == CiA.Nmt)
         {
             Manage(frame);
         }
-        else if (frame.Id == CanOpen.SdoRequest + NodeId)
+        else if (frame.Id == CiA.SdoRequest + NodeId)
         {
             Serve(frame);
         }
-        else if (frame.Id > CanOpen.Heartbeat)
+        else if (frame.Id > CiA.Heartbeat)
         {
-            HearHeartbeat(frame.Id - CanOpen.Heartbeat);
+            HearHeartbeat(frame.Id - CiA.Heartbeat);
         }
-        else if (nmtState == CanOpen.Operational)
+        else if (nmtState == CiA.Operational)
         {
             ReceiveProcessData(frame);
             for (int index = 0; index < sampled.Length; index++)
@@ -81,13 +81,13 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
         }
         else if (objects[AbortConnection] != IgnoreLoss)
         {
-            Control(CanOpen.QuickStop);
+            Control(CiA.QuickStop);
         }
     }
 
     protected override void SendHeartbeat()
     {
-        Send(BusFrame.Of(CanOpen.Heartbeat + NodeId, 1, nmtState));
+        Send(BusFrame.Of(CiA.Heartbeat + NodeId, 1, nmtState));
         ScheduleHeartbeat(objects[ProducerHeartbeat] * Clock.Millisecond);
     }
 
@@ -114,12 +114,12 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
             case NmtResetNode or NmtResetCommunication:
                 Reboot(0);
                 break;
-            case CanOpen.NmtStart when nmtState != CanOpen.Operational:
-                nmtState = CanOpen.Operational;
+            case CiA.NmtStart when nmtState != CiA.Operational:
+                nmtState = CiA.Operational;
                 SendOnEvent();
                 break;
-            case CanOpen.NmtPreOperational:
-                nmtState = CanOpen.PreOperational;
+            case CiA.NmtPreOperational:
+                nmtState = CiA.PreOperational;
                 break;
             case NmtStop:
                 nmtState = Stopped;
@@ -136,11 +136,11 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
 
         int command = request.Field(0, 8);
         int key = request.Field(8, 16) << 8 | request.Field(24, 8);
-        if (command == CanOpen.Upload)
+        if (command == CiA.Upload)
         {
             Upload(request, key);
         }
-        else if ((command & ~UnusedBytesBits) == CanOpen.Download4)
+        else if ((command & ~UnusedBytesBits) == CiA.Download4)
         {
             Download(request, key, size: 4 - ((command & UnusedBytesBits) >> 2));
         }
@@ -159,7 +159,7 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
             return;
         }
 
-        Answer(request, CanOpen.Uploaded4 | (4 - size) << 2, objects[key]);
+        Answer(request, CiA.Uploaded4 | (4 - size) << 2, objects[key]);
     }
 
     private void Download(in BusFrame request, int key, int size)
@@ -171,7 +171,7 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
             return;
         }
 
-        Answer(request, CanOpen.Downloaded, 0);
+        Answer(request, CiA.Downloaded, 0);
         if (key == ProducerHeartbeat)
         {
             ScheduleHeartbeat(objects[key] * Clock.Millisecond);
@@ -182,11 +182,11 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
         }
     }
 
-    private void Refuse(in BusFrame request, SdoAbort cause) => Answer(request, CanOpen.Abort, (int)cause);
+    private void Refuse(in BusFrame request, SdoAbort cause) => Answer(request, CiA.Abort, (int)cause);
 
     /// <summary>An answer repeats the request's index and sub-index.</summary>
     private void Answer(in BusFrame request, int command, int value) =>
-        Send(BusFrame.Of(CanOpen.SdoResponse + NodeId, BusFrame.MostBytes, request.Low & ~0xFF | command, value));
+        Send(BusFrame.Of(CiA.SdoResponse + NodeId, BusFrame.MostBytes, request.Low & ~0xFF | command, value));
 
     private void ReceiveProcessData(in BusFrame frame)
     {
@@ -196,7 +196,7 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
             awaitingSync = frame;
         }
 
-        if (awaitingSync is { } command && (frame.Id == CanOpen.Sync || !pdo.WaitsForSync))
+        if (awaitingSync is { } command && (frame.Id == CiA.Sync || !pdo.WaitsForSync))
         {
             awaitingSync = null;
             Unpack(command, pdo);
@@ -206,14 +206,14 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
     private void TransmitProcessData(int index, in BusFrame trigger)
     {
         Pdo pdo = objects.TransmitPdos[index];
-        bool sync = trigger.Id == CanOpen.Sync;
+        bool sync = trigger.Id == CiA.Sync;
         if (sync && pdo.IsSampledOnSync)
         {
             sampled[index] = Pack(pdo);
         }
 
         bool asked = trigger.Remote && trigger.Id == pdo.Id;
-        bool due = asked || (sync && pdo.Type == CanOpen.OnSync);
+        bool due = asked || (sync && pdo.Type == CiA.OnSync);
         BusFrame? latest = asked && pdo.IsSampledOnRequest ? Pack(pdo) : sampled[index];
         if (!due || latest is not { } answer)
         {
@@ -277,7 +277,7 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
 
         // The target is in thousandths of the rated torque, and that is in mN·m.
         double target = (short)objects[TargetTorque] * 1e-6 * objects[RatedTorque];
-        SetMotorTorque(objects[Mode] == CanOpen.CyclicSynchronousTorque ? target : 0);
+        SetMotorTorque(objects[Mode] == CiA.CyclicSynchronousTorque ? target : 0);
     }
 
     private void Control(int word)
@@ -288,7 +288,7 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
         {
             Enter(PowerStateMachine.Next(objects[StatusWord], word));
         }
-        else if ((risingBits & CanOpen.FaultReset) != 0)
+        else if ((risingBits & CiA.FaultReset) != 0)
         {
             SendEmergency(NoError);
             Enter(PowerStateMachine.SwitchOnDisabled);
@@ -300,7 +300,7 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
         if (state != objects[StatusWord])
         {
             objects[StatusWord] = state;
-            SetEnabled(state == CanOpen.OperationEnabled);
+            SetEnabled(state == CiA.OperationEnabled);
             SendOnEvent();
         }
     }
@@ -309,7 +309,7 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
     {
         foreach (Pdo pdo in objects.TransmitPdos)
         {
-            if (nmtState == CanOpen.Operational && pdo.IsSentOnEvent)
+            if (nmtState == CiA.Operational && pdo.IsSentOnEvent)
             {
                 Send(Pack(pdo));
             }
@@ -325,6 +325,6 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
     private void SendEmergency(int code)
     {
         int errorRegister = code == NoError ? 0 : 1;
-        Send(BusFrame.Of(CanOpen.Emergency + NodeId, BusFrame.MostBytes, code | errorRegister << 16));
+        Send(BusFrame.Of(CiA.Emergency + NodeId, BusFrame.MostBytes, code | errorRegister << 16));
     }
 }

@@ -1,5 +1,7 @@
 using DcrCbf.Dynamics;
-using DcrCbf.Node;
+using DcrCbf.Node.Host;
+using DcrCbf.Node.Settings;
+using DcrCbf.Node.Status;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Options;
 using DcrCbf.Simulation.Bus;

@@ -1,4 +1,4 @@
-using DcrCbf.Node;
+using DcrCbf.Node.Protocols.ODrive;
 using DcrCbf.Scenarios;
 using DcrCbf.Simulation.Bus;
 using DcrCbf.Simulation.Physics;
@@ -13,7 +13,7 @@ internal sealed class VirtualODrive(VirtualBus bus, ScenarioFile scenario, Plant
     : VirtualDrive(bus, scenario, plant, joint)
 {
     /// <summary>The bits of an identifier that name the command.</summary>
-    public const int CommandBits = (1 << ODriveAxis.NodeShift) - 1;
+    public const int CommandBits = (1 << CanSimple.NodeShift) - 1;
 
     public const long HeartbeatPeriod = 100 * Clock.Millisecond;
 
@@ -41,7 +41,7 @@ internal sealed class VirtualODrive(VirtualBus bus, ScenarioFile scenario, Plant
     {
         error = 0;
         controlMode = PositionControl;
-        inputMode = ODriveAxis.Passthrough;
+        inputMode = CanSimple.Passthrough;
         inputTorque = 0;
         FeedWatchdog(watchdog);
         SendHeartbeat();
@@ -49,7 +49,7 @@ internal sealed class VirtualODrive(VirtualBus bus, ScenarioFile scenario, Plant
 
     protected override void Handle(in BusFrame frame)
     {
-        if (frame.Id >> ODriveAxis.NodeShift != NodeId)
+        if (frame.Id >> CanSimple.NodeShift != NodeId)
         {
             return;
         }
@@ -58,23 +58,23 @@ internal sealed class VirtualODrive(VirtualBus bus, ScenarioFile scenario, Plant
         FeedWatchdog(watchdog);
         switch (frame.Id & CommandBits)
         {
-            case ODriveAxis.EncoderEstimates when frame.Remote || frame.Length == 0:
+            case CanSimple.EncoderEstimates when frame.Remote || frame.Length == 0:
                 SendEstimates(frame.Id);
                 break;
-            case ODriveAxis.SetInputTorque:
+            case CanSimple.SetInputTorque:
                 inputTorque = BitConverter.Int32BitsToSingle(frame.Low);
                 ApplyTorque();
                 break;
-            case ODriveAxis.SetControllerMode:
+            case CanSimple.SetControllerMode:
                 controlMode = frame.Low;
                 inputMode = frame.High;
                 ApplyTorque();
                 break;
-            case ODriveAxis.SetAxisState:
+            case CanSimple.SetAxisState:
                 Request(state: frame.Low);
                 ApplyTorque();
                 break;
-            case ODriveAxis.ClearErrors:
+            case CanSimple.ClearErrors:
                 error = 0;
                 break;
             case Estop:
@@ -87,8 +87,8 @@ internal sealed class VirtualODrive(VirtualBus bus, ScenarioFile scenario, Plant
 
     protected override void SendHeartbeat()
     {
-        int id = NodeId << ODriveAxis.NodeShift | ODriveAxis.Heartbeat;
-        int state = Enabled ? ODriveAxis.StateClosedLoop : ODriveAxis.StateIdle;
+        int id = NodeId << CanSimple.NodeShift | CanSimple.Heartbeat;
+        int state = Enabled ? CanSimple.StateClosedLoop : CanSimple.StateIdle;
         int flags = (error & MotorFailed) != 0 ? MotorErrorFlag : 0;
         Send(BusFrame.Of(id, BusFrame.MostBytes, error, state | flags));
         ScheduleHeartbeat(HeartbeatPeriod);
@@ -104,14 +104,14 @@ internal sealed class VirtualODrive(VirtualBus bus, ScenarioFile scenario, Plant
 
     private void Request(int state)
     {
-        bool known = state is ODriveAxis.StateIdle or ODriveAxis.StateClosedLoop;
+        bool known = state is CanSimple.StateIdle or CanSimple.StateClosedLoop;
         error = known ? error & ~InvalidState : error | InvalidState;
-        SetEnabled(state == ODriveAxis.StateClosedLoop && error == 0);
+        SetEnabled(state == CanSimple.StateClosedLoop && error == 0);
     }
 
     private void ApplyTorque()
     {
-        bool takesTorque = controlMode == ODriveAxis.TorqueControl && inputMode == ODriveAxis.Passthrough;
+        bool takesTorque = controlMode == CanSimple.TorqueControl && inputMode == CanSimple.Passthrough;
         SetMotorTorque(takesTorque ? inputTorque : 0);
     }
 

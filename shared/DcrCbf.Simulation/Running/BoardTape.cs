@@ -1,4 +1,5 @@
-using DcrCbf.Node;
+using DcrCbf.Compiler;
+using DcrCbf.Node.Hardware;
 using DcrCbf.Replay;
 using DcrCbf.Scenarios;
 using DcrCbf.Simulation.Bus;
@@ -7,16 +8,19 @@ namespace DcrCbf.Simulation.Running;
 
 /// <param name="Start">Where the cycle begins in the tape's words.</param>
 /// <param name="Iterations">Of the QP; −1 where it did not run.</param>
-internal readonly record struct TapedCycle(int Start, bool Controlling, int Iterations);
+internal readonly record struct TapedCycle(int Start, bool Controlling = false, int Iterations = -1);
 
-/// <summary>Records all that the firmware reads from its board, so that a <see cref="TapePlayer"/> can feed another runtime the same.</summary>
+/// <summary>
+/// Records all that the firmware reads from its board, so that a <see cref="TapePlayer"/> can feed another node the
+/// same.
+/// </summary>
 internal sealed class BoardTape
 {
     private readonly List<ushort> words = [];
 
     public List<TapedCycle> Cycles { get; } = [];
 
-    /// <summary>Each frame that the firmware loaded into the MCP2515.</summary>
+    /// <summary>Each frame that the firmware handed to its CAN controller.</summary>
     public List<(int Cycle, BusFrame Frame)> Sent { get; } = [];
 
     /// <summary>Whether the tape was full before the run ended.</summary>
@@ -26,50 +30,47 @@ internal sealed class BoardTape
     public static BoardTape Record(Scenario scenario, RunSetup run, BusModel bus, int mostWords = int.MaxValue)
     {
         var tape = new BoardTape();
-        var rig = new Rig(
-            scenario,
-            run with
-            {
-                Bus = bus,
-                Faults = [.. run.Faults.Where(fault => fault.Kind != FaultKind.Exception)],
-            },
-            keepTrace: false,
-            tape: tape
-        );
-        while (!rig.Machine.Finished && !(tape.CutShort = tape.words.Count > mostWords))
+        ScheduledFault[] faults = [.. run.Faults.Where(fault => fault.Kind != FaultKind.Exception)];
+        var rig = new Rig(scenario, run with { Bus = bus, Faults = faults }, keepTrace: false, tape: tape);
+        while (!rig.Machine.Finished && tape.words.Count <= mostWords)
         {
-            int cycles = tape.Cycles.Count;
-            rig.Node.Filter.Solver.Iterations = -1;
             rig.Cycle();
-            if (tape.Cycles.Count > cycles)
-            {
-                tape.Cycles[^1] = tape.Cycles[^1] with
-                {
-                    Controlling = rig.Node.Supervisor.Controlling,
-                    Iterations = rig.Node.Filter.Solver.Iterations,
-                };
-            }
         }
 
+        tape.CutShort = !rig.Machine.Finished;
         return tape;
     }
 
-    /// <summary>The frame in an SPI write, if that is a LOAD TX BUFFER.</summary>
+    /// <summary>The frame in one of a player's writes, if that is a frame or an MCP2515's LOAD TX BUFFER.</summary>
     public static BusFrame? FrameOf(ReadOnlySpan<ushort> write)
     {
-        Span<ushort> load = stackalloc ushort[TapePlayer.SlotWords];
-        write.CopyTo(load);
-        int id = load[0] >> 8 << 3 | load[1] >> 5 & 7 | (load[2] & 0x4000) >> 3;
-        return (load[0] & 0xF8) == 0x40
-            ? BusFrame.Of(id, load[2] >> 8 & 15, load[3] | load[4] << 16, load[5] | load[6] << 16)
-            : null;
+        const int LoadInstructionBits = 0xF8;
+        const int LoadInstruction = 0x40;
+        const int RemoteBit = 0x4000;
+        Span<ushort> slot = stackalloc ushort[TapePlayer.SlotWords];
+        write.CopyTo(slot);
+        int low = slot[3] | (slot[4] << 16);
+        int high = slot[5] | (slot[6] << 16);
+        if (slot[0] == TapePlayer.FrameMark)
+        {
+            return BusFrame.Of(slot[1], slot[2], low, high);
+        }
+
+        if ((slot[0] & LoadInstructionBits) != LoadInstruction)
+        {
+            return null;
+        }
+
+        int id = (slot[0] >> 8 << 3) | ((slot[1] >> 5) & 7);
+        int remote = (slot[2] & RemoteBit) != 0 ? CanFrame.Remote : 0;
+        return BusFrame.Of(id | remote, (slot[2] >> 8) & 15, low, high);
     }
 
     /// <summary>The words in pieces of whole cycles.</summary>
     public IEnumerable<ushort[]> Reels(int mostWords)
     {
-        int from = 0,
-            to = 0;
+        int from = 0;
+        int to = 0;
         foreach (int end in Cycles.Select(cycle => cycle.Start).Append(words.Count))
         {
             if (end - from > mostWords)
@@ -84,25 +85,41 @@ internal sealed class BoardTape
         yield return [.. words[from..]];
     }
 
-    public void MarkCycle()
+    /// <summary>Feeds the whole tape to a node on the desktop, and returns each cycle's writes.</summary>
+    public IEnumerable<ushort[]> Play(NodeFactory create)
     {
-        Cycles.Add(new TapedCycle(words.Count, false, -1));
+        var player = new TapePlayer(keepsWrites: true);
+        player.Attach(create(player, player.Spi, player));
+        player.Load([.. words]);
+        while (player.HasCycle())
+        {
+            player.Play();
+            yield return player.Written[..player.WrittenWords];
+        }
+    }
+
+    public void BeginCycle()
+    {
+        Cycles.Add(new TapedCycle(words.Count));
         words.Add(0);
     }
 
-    public void MarkListen() => words[Cycles[^1].Start]++;
+    public void NoteIterations(int iterations) => Cycles[^1] = Cycles[^1] with { Iterations = iterations };
 
-    public IBoard Record(IBoard board) => new RecordedBoard(board, words);
+    public void EndCycle(bool controlling) => Cycles[^1] = Cycles[^1] with { Controlling = controlling };
+
+    public void NoteListen() => words[Cycles[^1].Start]++;
+
+    public IBoard Record(IBoard board) => new RecordedBoard(board, this);
+
+    public ICanPort Record(ICanPort port) => new RecordedPort(port, this);
 
     public SpiBus Record(SpiBus spi) =>
         new(
             write =>
             {
                 spi.Write(write);
-                if (FrameOf(write) is { } frame)
-                {
-                    Sent.Add((Cycles.Count - 1, frame));
-                }
+                NoteSent(FrameOf(write));
             },
             (write, read) =>
             {
@@ -111,21 +128,61 @@ internal sealed class BoardTape
             }
         );
 
-    private sealed class RecordedBoard(IBoard board, List<ushort> words) : IBoard
+    private void NoteSent(BusFrame? frame)
     {
-        public int Microseconds()
+        if (frame is { } sent)
         {
-            int now = board.Microseconds();
-            words.AddRange((ushort)now, (ushort)(now >> 16));
-            return now;
+            Sent.Add((Cycles.Count - 1, sent));
         }
+    }
 
-        public bool EmergencyStopPressed()
-        {
-            words.Add((ushort)(board.EmergencyStopPressed() ? 1 : 0));
-            return words[^1] != 0;
-        }
+    private bool NoteFlag(bool flag)
+    {
+        words.Add((ushort)(flag ? 1 : 0));
+        return flag;
+    }
+
+    private int NoteInt(int value)
+    {
+        words.AddRange((ushort)value, (ushort)(value >> 16));
+        return value;
+    }
+
+    private sealed class RecordedBoard(IBoard board, BoardTape tape) : IBoard
+    {
+        public int Microseconds() => tape.NoteInt(board.Microseconds());
+
+        public bool EmergencyStopPressed() => tape.NoteFlag(board.EmergencyStopPressed());
 
         public void ReleaseBrakes(bool release) => board.ReleaseBrakes(release);
+    }
+
+    private sealed class RecordedPort(ICanPort port, BoardTape tape) : ICanPort
+    {
+        public CanHealth Check()
+        {
+            CanHealth health = port.Check();
+            tape.words.Add((ushort)health);
+            return health;
+        }
+
+        public void Send(int id, int length, int low, int high)
+        {
+            port.Send(id, length, low, high);
+            tape.NoteSent(BusFrame.Of(id, length, low, high));
+        }
+
+        public bool Receive(CanFrame frame)
+        {
+            if (!tape.NoteFlag(port.Receive(frame)))
+            {
+                return false;
+            }
+
+            tape.words.AddRange((ushort)frame.Id, (ushort)frame.Length);
+            tape.NoteInt(frame.Low);
+            tape.NoteInt(frame.High);
+            return true;
+        }
     }
 }

@@ -1,6 +1,8 @@
 namespace DcrCbf.Simulation.Running;
 
-/// <summary>How long an ESP32 takes, in ns. These are estimates from instruction counts; none was measured on a board.</summary>
+/// <summary>
+/// How long an ESP32 takes, in ns. These are estimates from instruction counts; none was measured on a board.
+/// </summary>
 /// <param name="Clocks">At 240 MHz, for each host instruction of the interpreter.</param>
 internal sealed record BoardTiming(double Clocks)
 {
@@ -13,10 +15,10 @@ internal sealed record BoardTiming(double Clocks)
         Slow = new(3.7);
 
     /// <summary>A transfer's share of the interpreted driver and protocol code, and the native SPI call.</summary>
-    public long SpiTransfer => Nanoseconds(6_000);
+    public long SpiTransfer => Nanoseconds(4_800);
 
     /// <summary>Supervisor, model and filter, without the QP.</summary>
-    public long ControlStep => Nanoseconds(165_000);
+    public long ControlStep => Nanoseconds(140_000);
 
     public long Nanoseconds(long instructions) => (long)(instructions * Clocks / 0.24);
 }

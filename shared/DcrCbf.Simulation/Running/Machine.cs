@@ -1,5 +1,6 @@
 using DcrCbf.Dynamics;
-using DcrCbf.Node;
+using DcrCbf.Node.Settings;
+using DcrCbf.Node.Status;
 using DcrCbf.Scenarios;
 using DcrCbf.Simulation.Bus;
 using DcrCbf.Simulation.Devices;

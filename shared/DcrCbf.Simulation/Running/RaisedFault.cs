@@ -1,4 +1,4 @@
-using DcrCbf.Node;
+using DcrCbf.Node.Status;
 
 namespace DcrCbf.Simulation.Running;
 

@@ -1,6 +1,7 @@
 using DcrCbf.Control;
 using DcrCbf.Dynamics;
 using DcrCbf.Node;
+using DcrCbf.Node.Status;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Options;
 using DcrCbf.Simulation.Bus;
@@ -135,8 +136,8 @@ internal sealed class Recorder : Station
     private void CloseSample()
     {
         NodeStatus reported = machine.Report.Status.GetValueOrDefault();
-        bool controlling = Node?.Supervisor.Controlling ?? reported.BrakesReleased;
-        FilterStatus filter = Node?.Supervisor.FilterStatus ?? reported.Filter;
+        bool controlling = Node?.Sequencer.Controlling ?? reported.BrakesReleased;
+        FilterStatus filter = Node?.FilterStatus ?? reported.Filter;
         if (controlling && filter != FilterStatus.Optimal)
         {
             infeasibleSteps++;
@@ -144,10 +145,10 @@ internal sealed class Recorder : Station
 
         if (trace is not null)
         {
-            double[] estimate = Node?.Filter.DisturbanceEstimate.Widen() ?? machine.Report.DisturbanceEstimate;
+            double[] estimate = Node?.DisturbanceEstimate.Widen() ?? machine.Report.DisturbanceEstimate;
             estimate.CopyTo(trace[Signal.Estimate, trace.Count]);
             Plant.Command.CopyTo(trace[Signal.Torque, trace.Count]);
-            trace.Complete(Node?.Supervisor.State ?? reported.State);
+            trace.Complete(Node?.Sequencer.State ?? reported.State);
         }
     }
 }

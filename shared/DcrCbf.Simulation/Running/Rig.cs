@@ -1,5 +1,8 @@
 using DcrCbf.Control;
 using DcrCbf.Node;
+using DcrCbf.Node.Hardware;
+using DcrCbf.Node.Status;
+using DcrCbf.Node.Supervision;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Options;
 using DcrCbf.Simulation.Bus;
@@ -17,12 +20,16 @@ internal sealed class Rig : IBoard, IRobotModel
     private readonly Pacer pacer;
     private readonly HashSet<FaultKind> faults = [];
     private readonly BoardTape? tape;
-    private readonly long stepTime;
+
+    /// <summary>Null on the ideal bus, where nothing takes time.</summary>
+    private readonly BoardTiming? timing;
 
     /// <summary>The tick that the present cycle belongs to.</summary>
     private long dueAt;
 
-    /// <param name="tape">Records all that the firmware reads and writes. It puts the MCP2515 in the loop on any bus.</param>
+    /// <param name="tape">
+    /// Records all that the firmware reads and writes. It puts the scenario's MCP2515 in the loop on any bus.
+    /// </param>
     /// <param name="timing">For the timed bus; without it, that of a middling board.</param>
     public Rig(
         Scenario scenario,
@@ -33,43 +40,17 @@ internal sealed class Rig : IBoard, IRobotModel
         BoardTiming? timing = null
     )
     {
-        timing ??= BoardTiming.Middling;
-        (CanOptions can, NodeSettings settings, bool timed) = (
-            scenario.File.Can,
-            scenario.Firmware.NodeSettings,
-            run.Bus == BusModel.Timed
-        );
-        (this.tape, stepTime) = (tape, timed ? timing.ControlStep : 0);
+        this.tape = tape;
+        this.timing = run.Bus == BusModel.Timed ? timing ?? BoardTiming.Middling : null;
         model = scenario.Firmware.CreateModel();
         Machine = new Machine(scenario, run, keepTrace, hosted) { BoardFault = Strike };
         IBoard board = tape?.Record((IBoard)this) ?? this;
-        ICanPort port;
-        if (tape is not null || (timed && can.Controller == CanController.Mcp2515))
-        {
-            var chip = new Mcp2515Model(
-                Machine.Bus,
-                can.Crystal,
-                can.Bitrate,
-                timed ? timing.SpiTransfer : 0,
-                timed ? BoardTiming.SpiByte : 0
-            );
-            (Controller, port) = (
-                chip,
-                new Mcp2515Port(
-                    tape?.Record(chip.Connect()) ?? chip.Connect(),
-                    board,
-                    new Mcp2515Setup(can.Crystal, can.Bitrate, settings)
-                )
-            );
-        }
-        else
-        {
-            var queued = new QueuedPort(Machine.Bus, timed ? timing.SpiTransfer : 0);
-            (Controller, port) = (queued, queued);
-        }
-
-        Machine.Recorder.Node = Node = new ControllerNode(settings, scenario.Firmware.CreateFilter(this), port, board);
-        pacer = new Pacer(settings.PeriodMicroseconds, Microseconds());
+        bool needsChip =
+            scenario.File.Can.Controller == CanController.Mcp2515 && (tape is not null || this.timing is not null);
+        (Controller, ICanPort port) = needsChip ? ConnectMcp2515(scenario, board) : ConnectQueue();
+        Node = scenario.Firmware.CreateNode(port, board, this, tape is null ? null : tape.NoteIterations);
+        Machine.Recorder.Node = Node;
+        pacer = new Pacer(scenario.Firmware.NodeSettings.PeriodMicroseconds, Microseconds());
     }
 
     public Machine Machine { get; }
@@ -94,7 +75,6 @@ internal sealed class Rig : IBoard, IRobotModel
     /// <summary>Runs the cycle that is due, then listens until the next one is.</summary>
     public void Cycle()
     {
-        VirtualBus bus = Machine.Bus;
         bool alive = !faults.Contains(FaultKind.DeadBoard);
         if (faults.Contains(FaultKind.Overflow))
         {
@@ -103,32 +83,18 @@ internal sealed class Rig : IBoard, IRobotModel
 
         if (pacer.Due(Microseconds()) && alive)
         {
-            tape?.MarkCycle();
-            Node.Cycle();
-            Supervisor supervisor = Node.Supervisor;
-            if (supervisor.Fault != FaultCode.None)
-            {
-                // The node may have no way left to say so.
-                Machine.Recorder.NoteFault(
-                    default(NodeStatus) with
-                    {
-                        Fault = supervisor.Fault,
-                        FaultJoint = supervisor.FaultJoint,
-                    }
-                );
-            }
+            RunNode();
         }
 
-        long next = Math.Max(bus.Now, dueAt += Machine.Period);
+        long next = Math.Max(Machine.Bus.Now, dueAt + Machine.Period);
         dueAt = next / Machine.Period * Machine.Period;
         do
         {
-            for (int frames = 0; frames < QueuedPort.Depth && Controller.HasFrames && bus.Now < next && alive; frames++)
+            if (alive)
             {
-                tape?.MarkListen();
-                Node.Listen();
+                Listen(until: next);
             }
-        } while (bus.Step(next));
+        } while (Machine.Bus.Step(next));
     }
 
     public int Microseconds() => unchecked(ClockStart + (int)(Machine.Bus.Now / Clock.Microsecond));
@@ -146,10 +112,7 @@ internal sealed class Rig : IBoard, IRobotModel
         }
 
         Evaluating?.Invoke();
-        long until =
-            faults.Remove(FaultKind.Stall) ? dueAt + 22 * Machine.Period / 10
-            : faults.Remove(FaultKind.Overrun) ? dueAt + 101 * Machine.Period / 100
-            : Machine.Bus.Now + stepTime;
+        long until = StepEnd();
         if (until > Machine.Bus.Now)
         {
             Machine.Bus.RunUntil(until);
@@ -158,9 +121,72 @@ internal sealed class Rig : IBoard, IRobotModel
         model.Evaluate(position, velocity, mass, bias, coupling);
     }
 
+    private (NodeController, ICanPort) ConnectMcp2515(Scenario scenario, IBoard board)
+    {
+        CanOptions can = scenario.File.Can;
+        long byteTime = timing is null ? 0 : BoardTiming.SpiByte;
+        var chip = new Mcp2515Model(Machine.Bus, can.Crystal, can.Bitrate, timing?.SpiTransfer ?? 0, byteTime);
+        SpiBus spi = chip.Connect();
+        return (chip, scenario.Firmware.CreateMcp2515(tape?.Record(spi) ?? spi, board));
+    }
+
+    private (NodeController, ICanPort) ConnectQueue()
+    {
+        var queue = new QueuedPort(Machine.Bus, timing?.SpiTransfer ?? 0);
+        return (queue, tape?.Record(queue) ?? queue);
+    }
+
+    private void RunNode()
+    {
+        tape?.BeginCycle();
+        Node.Cycle();
+        Sequencer sequencer = Node.Sequencer;
+        tape?.EndCycle(sequencer.Controlling);
+        if (sequencer.Fault != FaultCode.None)
+        {
+            // The node may have no way left to say so.
+            NodeStatus status = default(NodeStatus) with
+            {
+                Fault = sequencer.Fault,
+                FaultJoint = sequencer.FaultJoint,
+            };
+            Machine.Recorder.NoteFault(status);
+        }
+    }
+
+    private void Listen(long until)
+    {
+        for (int frames = 0; frames < QueuedPort.Depth && Controller.HasFrames && Machine.Bus.Now < until; frames++)
+        {
+            tape?.NoteListen();
+            Node.Listen();
+        }
+    }
+
+    /// <summary>When the control step that begins now is over. A stall or an overrun strikes once.</summary>
+    private long StepEnd()
+    {
+        if (faults.Remove(FaultKind.Stall))
+        {
+            return dueAt + 22 * Machine.Period / 10;
+        }
+
+        return faults.Remove(FaultKind.Overrun)
+            ? dueAt + 101 * Machine.Period / 100
+            : Machine.Bus.Now + (timing?.ControlStep ?? 0);
+    }
+
     private void Strike(FaultKind kind, bool starts)
     {
-        _ = starts ? faults.Add(kind) : faults.Remove(kind);
+        if (starts)
+        {
+            faults.Add(kind);
+        }
+        else
+        {
+            faults.Remove(kind);
+        }
+
         Controller.Fail(faults.Contains(FaultKind.BusOff), faults.Contains(FaultKind.ControllerMissing));
     }
 }

@@ -1,4 +1,4 @@
-using DcrCbf.Compiler.Firmware;
+using DcrCbf.Compiler;
 using DcrCbf.Control;
 using DcrCbf.Robots;
 using DcrCbf.Scenarios;
@@ -19,7 +19,7 @@ public sealed class Scenario
     {
         File = file;
         tuning = new(() => tuned ?? new FilterTuning(file));
-        firmware = new(() => new CompiledFirmware(FirmwareSource.Generate(file, Tuning)));
+        firmware = new(() => new CompiledFirmware(file, Tuning));
     }
 
     /// <summary>The four controlled joints and their dynamics.</summary>
@@ -36,36 +36,37 @@ public sealed class Scenario
 
     /// <summary>Reads a scenario and the files that it names.</summary>
     /// <param name="path">The TOML file.</param>
-    /// <exception cref="InputException">A file cannot be read or holds a mistake; the message names the place.</exception>
+    /// <exception cref="InputException">
+    /// A file cannot be read or holds a mistake; the message names the place.
+    /// </exception>
     public static Scenario Load(string path) => new(ScenarioFile.Read(path));
 
-    /// <summary>A new filter with this scenario's derived settings and generated model, as the board would run it.</summary>
+    /// <summary>
+    /// A new filter with this scenario's derived settings and generated model, as the board would run it.
+    /// </summary>
     public SafetyFilter CreateFilter() => Firmware.CreateFilter(Firmware.CreateModel());
 
     /// <summary>Runs the firmware against the simulated machine, over a virtual CAN bus.</summary>
-    /// <exception cref="InputException">The scenario's bus or motion cannot be simulated; the message says why.</exception>
+    /// <exception cref="InputException">
+    /// The scenario's bus or motion cannot be simulated; the message says why.
+    /// </exception>
     public RunResult Simulate() => new Rig(this, File.Run).Run();
 
     /// <summary>The same filter behind drives that carry floats, without gears or offsets.</summary>
-    internal Scenario WithPlainDrives() =>
-        new(
-            File with
-            {
-                Drives = new DriveOptions(new Section("drives", [], default), File.Limits, File.Period),
-            },
-            Tuning
-        );
+    internal Scenario WithPlainDrives()
+    {
+        var drives = new DriveOptions(new Section("drives", [], default), File.Limits, File.Period);
+        return new Scenario(File with { Drives = drives }, Tuning);
+    }
 
     /// <summary>The same scenario with another profile or method, where one is given.</summary>
-    internal Scenario With(Profile? profile = null, BarrierMethod? method = null) =>
-        new(
-            File with
-            {
-                Controller = File.Controller with
-                {
-                    Profile = profile ?? File.Controller.Profile,
-                    Method = method ?? File.Controller.Method,
-                },
-            }
-        );
+    internal Scenario With(Profile? profile = null, BarrierMethod? method = null)
+    {
+        ControllerOptions controller = File.Controller with
+        {
+            Profile = profile ?? File.Controller.Profile,
+            Method = method ?? File.Controller.Method,
+        };
+        return new Scenario(File with { Controller = controller });
+    }
 }

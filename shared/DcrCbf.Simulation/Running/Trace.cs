@@ -1,6 +1,6 @@
 using System.Globalization;
 using DcrCbf.Dynamics;
-using DcrCbf.Node;
+using DcrCbf.Node.Status;
 
 namespace DcrCbf.Simulation.Running;
 

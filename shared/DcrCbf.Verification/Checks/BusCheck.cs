@@ -1,6 +1,7 @@
 using DcrCbf.Dynamics;
 using DcrCbf.IO;
-using DcrCbf.Node;
+using DcrCbf.Node.Host;
+using DcrCbf.Node.Settings;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Options;
 using DcrCbf.Simulation;

@@ -1,5 +1,5 @@
 using DcrCbf.IO;
-using DcrCbf.Node;
+using DcrCbf.Node.Supervision;
 using DcrCbf.Scenarios;
 using DcrCbf.Simulation;
 using DcrCbf.Simulation.Running;
@@ -62,7 +62,7 @@ internal sealed class CycleTimeCheck(Scenario scenario)
         while (!rig.Machine.Finished)
         {
             // An overrun does no harm until the drives are enabled.
-            if (rig.Node.Supervisor.DrivesEnabled || worstEnabled > 0)
+            if (rig.Node.Sequencer.DrivesEnabled || worstEnabled > 0)
             {
                 worstEnabled = Math.Max(worstEnabled, timer.Duration);
             }
@@ -75,7 +75,7 @@ internal sealed class CycleTimeCheck(Scenario scenario)
         }
 
         int worstMicroseconds = worstEnabled > 0 ? worstEnabled : timer.Worst;
-        int lost = rig.Controller.LostFrames + rig.Node.Readings.Lost;
+        int lost = rig.Controller.LostFrames + rig.Node.LostAnswers;
         bool keepsUp = timer.Overruns == harmlessOverruns && lost == 0 && rig.Machine.Plant.HasBegun;
         return new Trial(worstMicroseconds / 1e6, lost, keepsUp);
     }

@@ -1,5 +1,7 @@
 using DcrCbf.Dynamics;
-using DcrCbf.Node;
+using DcrCbf.Node.Protocols.CanOpen;
+using DcrCbf.Node.Protocols.ODrive;
+using DcrCbf.Node.Settings;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Options;
 using DcrCbf.Simulation.Bus;
@@ -13,13 +15,13 @@ internal sealed class IdentifierCheck(ScenarioFile file)
 
     private static readonly int[] CanOpenFunctions =
     [
-        CanOpen.Emergency,
-        CanOpen.TransmitPdo1,
-        CanOpen.ReceivePdo1,
-        CanOpen.TransmitPdo2,
-        CanOpen.SdoResponse,
-        CanOpen.SdoRequest,
-        CanOpen.Heartbeat,
+        CiA.Emergency,
+        CiA.TransmitPdo1,
+        CiA.ReceivePdo1,
+        CiA.TransmitPdo2,
+        CiA.SdoResponse,
+        CiA.SdoRequest,
+        CiA.Heartbeat,
     ];
 
     private bool UsesODrives => file.Drives.Protocol == DriveProtocol.ODrive;
@@ -42,7 +44,7 @@ internal sealed class IdentifierCheck(ScenarioFile file)
     {
         int node = file.Drives.NodeId[joint];
         IEnumerable<int> ids = UsesODrives
-            ? Enumerable.Range(node << ODriveAxis.NodeShift, 1 << ODriveAxis.NodeShift)
+            ? Enumerable.Range(node << CanSimple.NodeShift, 1 << CanSimple.NodeShift)
             : CanOpenFunctions.Select(function => function + node);
         return new Sender(
             $"the drive of {file.QuotedName(joint)}",
@@ -53,7 +55,7 @@ internal sealed class IdentifierCheck(ScenarioFile file)
 
     private Sender Controller()
     {
-        int[] ids = UsesODrives ? [] : [CanOpen.Nmt, CanOpen.Sync, CanOpen.Heartbeat + file.Can.NodeId];
+        int[] ids = UsesODrives ? [] : [CiA.Nmt, CiA.Sync, CiA.Heartbeat + file.Can.NodeId];
         return new Sender("the controller", ids, $"can.node_id = {FreeNodeId()}");
     }
 

@@ -1,7 +1,7 @@
 using DcrCbf.Control;
 using DcrCbf.Dynamics;
 using DcrCbf.IO;
-using DcrCbf.Node;
+using DcrCbf.Node.Settings;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Options;
 using DcrCbf.Simulation;

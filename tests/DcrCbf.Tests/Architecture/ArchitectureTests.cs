@@ -9,7 +9,7 @@ namespace DcrCbf.Tests.Architecture;
 public class ArchitectureTests
 {
     /// <summary>The folders whose sources must keep the rules.</summary>
-    private static readonly string[] Covered = ["shared", "tools"];
+    private static readonly string[] Covered = ["firmware", "shared", "tools"];
 
     /// <summary>A project may use only those before it.</summary>
     private static readonly string[] Layers =
@@ -18,6 +18,7 @@ public class ArchitectureTests
         "DcrCbf.Node",
         "DcrCbf.Replay",
         "DcrCbf.Esp32",
+        "DcrCbf.Harness",
         "DcrCbf.Files",
         "DcrCbf.IO",
         "DcrCbf.Dynamics",
@@ -34,6 +35,8 @@ public class ArchitectureTests
     /// <summary>Who may see an assembly's internals, besides the tests and the benchmarks.</summary>
     private static readonly Dictionary<string, string[]> Friends = new()
     {
+        ["DcrCbf.Control"] = ["DcrCbf.Node", "DcrCbf.Compiler", "DcrCbf.Verification"],
+        ["DcrCbf.Node"] = ["DcrCbf.Compiler", "DcrCbf.Verification"],
         ["DcrCbf.Files"] = ["DcrCbf.IO"],
         ["DcrCbf.Robots"] = ["DcrCbf.Scenarios", "dcrcbf"],
         ["DcrCbf.Simulation"] = ["DcrCbf.Verification", "dcrcbf"],

@@ -3,7 +3,7 @@ using System.Text;
 using DcrCbf.Cli.Can;
 using DcrCbf.Cli.Firmware;
 using DcrCbf.Files;
-using DcrCbf.Node;
+using DcrCbf.Node.Hardware;
 using DcrCbf.Simulation.Bus;
 using DcrCbf.Tests.Support;
 

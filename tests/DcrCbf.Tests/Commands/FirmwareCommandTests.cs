@@ -45,12 +45,20 @@ public sealed partial class FirmwareCommandTests : IDisposable
             );
         }
 
-        folder.Write("firmware/DcrCbf.Node/Pacer.cs", "// mine");
+        folder.Write("firmware/DcrCbf.Node/Hardware/Pacer.cs", "// mine");
         Tool.Run(generate).Refuses("Pacer.cs", "--force");
-        Tool.Run([.. generate, "--force"]).Exits(0);
+        folder.Write("firmware/DcrCbf.Control/Guarded/Older.cs", "// of another version");
+        Assert.EndsWith(
+            "Delete them: firmware/DcrCbf.Control/Guarded/Older.cs.",
+            Tool.Run([.. generate, "--force"]).Exits(0).Errors.Trim(),
+            StringComparison.Ordinal
+        );
     }
 
-    /// <summary>Numbers are left out, because their last digit depends on the computer's sine.</summary>
+    /// <summary>
+    /// Numbers are left out, because their last digit depends on the computer's sine, and with it the configuration's
+    /// hash.
+    /// </summary>
     [Fact]
     public void TheGeneratedFilesInThisRepositoryAreCurrent() =>
         Assert.All(FirmwareProject.Generated(Examples.FullSpeed), file =>
@@ -132,6 +140,6 @@ public sealed partial class FirmwareCommandTests : IDisposable
     [GeneratedRegex(@"packages\\([A-Za-z.]+(?:32)?)\.([\d.]+)\\")]
     private static partial Regex Package();
 
-    [GeneratedRegex(@"[\d.]+(E[-+]\d+)?f|(?<=(Hash|Checksum) = )-?\d+")]
+    [GeneratedRegex(@"[\d.]+(E[-+]\d+)?f|(?<=Checksum = |\(ushort\)\()-?\d+")]
     private static partial Regex Number();
 }

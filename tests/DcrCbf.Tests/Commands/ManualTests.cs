@@ -1,8 +1,8 @@
 using System.Reflection;
 using System.Text.RegularExpressions;
 using DcrCbf.Cli.Output;
-using DcrCbf.Compiler.Firmware;
-using DcrCbf.Node;
+using DcrCbf.Compiler.Building;
+using DcrCbf.Node.Status;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Toml;
 using DcrCbf.Tests.Support;

@@ -1,11 +1,21 @@
 using DcrCbf.Cli.Firmware;
+using DcrCbf.Compiler;
+using DcrCbf.Compiler.Sources;
+using DcrCbf.Simulation;
+using DcrCbf.Simulation.Running;
+using DcrCbf.Specialiser.Evaluation;
 using DcrCbf.Tests.Support;
 
 namespace DcrCbf.Tests.Commands;
 
-/// <summary>These need the real nanoCLR and metadata processor, and some need more packages. docs/development.md says how to supply them.</summary>
+/// <summary>
+/// These need the real nanoCLR and metadata processor, and some need more packages. docs/development.md says how to
+/// supply them.
+/// </summary>
 public sealed class NanoClrTests : IDisposable
 {
+    private const string NativeController = "can = { controller = 'native', native_timing = [6, 8, 1, 0] }";
+
     private readonly ScratchFolder folder = new();
 
     public static IEnumerable<object[]> Runs =>
@@ -36,6 +46,76 @@ public sealed class NanoClrTests : IDisposable
         Assert.True(result.Number("frames") > 1000);
     }
 
+    [SkippableTheory]
+    [InlineData("full-speed", "run.duration = 6")]
+    [InlineData("paper", $"{Examples.CanOpenDrives}\nrun.duration = 6")]
+    public void ThePlainNodeSendsTheSameFramesThereToo(string example, string changes)
+    {
+        NeedTools();
+        Scenario scenario = Examples.With(changes, example);
+        const string Settings = "NodeConfiguration.Create()";
+        const string Law = "Control.LawFactory.Create(FilterConfiguration.Create(), new RobotModel())";
+        const string Port =
+            $"Node.ControllerNode.CreateMcp2515({Settings}, player.Spi, player, BoardConfiguration.CrystalHertz, BoardConfiguration.Bitrate)";
+        FrameComparison parity = FrameParity.Run(
+            scenario,
+            () => ShippedSources.Plain(scenario),
+            $"new Node.ControllerNode({Settings}, {Law}, {Port}, player)"
+        );
+        Assert.Null(parity.FirstDifference);
+        Assert.True(parity.Tape.Sent.Count > 1000);
+    }
+
+    [SkippableFact]
+    public void TheNodeForANativeControllerSendsTheSameFrames() =>
+        NoFrameDiffers("full-speed", $"{NativeController}\nrun.duration = 6");
+
+    /// <summary>The library and the filter are two assemblies, as they are for its users.</summary>
+    [SkippableTheory]
+    [InlineData("full-speed")]
+    [InlineData("paper")]
+    public void TheSpecialisedFilterGivesThePlainOnesTorquesThereToo(string example)
+    {
+        NeedTools();
+        CompiledFirmware firmware = Examples.With("", example).Firmware;
+        using var builder = new NanoBuilder();
+        NanoAssembly[] core = NanoPackages.Resolve(NanoPackages.Core);
+        NanoAssembly library = builder.Build(
+            "DcrCbf.Control",
+            ShippedSources.In("firmware/DcrCbf.Control/"),
+            core,
+            executable: false
+        );
+        const string Main = """
+            Control.SafetyFilter fast = RobotFilter.Create(FilterConfiguration.Create(), new RobotModel());
+            Control.SafetyFilter plain = Control.SafetyFilter.Create(FilterConfiguration.Create(), new RobotModel());
+            float[] q = { 0f, 0.2f, -1.6f, -0.9f }, v = new float[4], far = { 9f, 9f, 9f, 9f };
+            fast.Reset(q);
+            plain.Reset(q);
+            for (int step = 0; step < 200; step++)
+            {
+                v[step & 3] += 0.01f;
+                q[0] = step == 199 ? float.NaN : q[0];
+                Control.FilterStatus status = fast.Track(q, v, far, v, v);
+                bool same = plain.Track(q, v, far, v, v) == status;
+                for (int i = 0; i < 4; i++) { same &= fast.Torque[i] == plain.Torque[i]; }
+                System.Console.WriteLine(">" + (same ? (int)status : -1));
+            }
+            """;
+        KeyValuePair<string, string>[] sources =
+        [
+            new("RobotFilter.cs", firmware.FilterText),
+            .. firmware.Sources.Where(file =>
+                file.Key is ConfigurationSources.Model or ConfigurationSources.FilterSettings
+            ),
+        ];
+        using var program = new NanoProgram();
+        string[] results = NanoProgram.Results(program.Run(sources, Main, [library]));
+        Assert.Equal((200, "3"), (results.Length, results[^1]));
+        Assert.DoesNotContain("-1", results);
+        Assert.Contains("0", results);
+    }
+
     [SkippableFact]
     public void TheCycleAllocatesNothingAndFitsTheBoard()
     {
@@ -56,7 +136,7 @@ public sealed class NanoClrTests : IDisposable
 
     [SkippableTheory]
     [InlineData("", "nanoFramework.System.Device.Spi")]
-    [InlineData("can = { controller = 'native', native_timing = [6, 8, 1, 0] }", "nanoFramework.Device.Can")]
+    [InlineData(NativeController, "nanoFramework.Device.Can")]
     public void TheImageIsItsAssembliesOneAfterTheOther(string changes, string package)
     {
         Tool.Need(ExternalTool.MetadataProcessor);
@@ -79,14 +159,18 @@ public sealed class NanoClrTests : IDisposable
         string[] folders =
         [
             "firmware/DcrCbf.Control",
-            "firmware/DcrCbf.Node",
+            "firmware/DcrCbf.Node/Hardware",
+            "firmware/DcrCbf.Node/Status",
             "firmware/DcrCbf.Replay",
             "firmware/DcrCbf.Esp32/Generated",
             "tests/DcrCbf.DeviceTests",
         ];
         Dictionary<string, string> sources = folders
             .SelectMany(path => Directory.GetFiles(Repo.File(path), "*.cs", SearchOption.AllDirectories))
-            .Where(path => !path.Split(Path.DirectorySeparatorChar).Contains("obj"))
+            .Where(path =>
+                !path.Split(Path.DirectorySeparatorChar).Contains("obj")
+                && Path.GetFileName(path) is not ("RobotFilter.cs" or "RobotModel.cs")
+            )
             .ToDictionary(path => path, File.ReadAllText);
         using var builder = new NanoBuilder();
         string output = new Interpreter().Run(

@@ -1,5 +1,6 @@
 using DcrCbf.Cli.Firmware;
-using DcrCbf.Compiler.Firmware;
+using DcrCbf.Compiler;
+using DcrCbf.Compiler.Building;
 using DcrCbf.Replay;
 using DcrCbf.Scenarios;
 using DcrCbf.Simulation;
@@ -19,10 +20,15 @@ public class InterpreterRuleTests
         "ControllerNode.Listen",
         "Pacer.Due",
         "Blink.IsLit",
-        "SafetyFilter.Reset",
-        "SafetyFilter.Track",
-        "SafetyFilter.Filter",
+        "SpecialisedNode.Cycle",
+        "SpecialisedNode.Listen",
+        "SpecialisedNode.State",
+        .. from type in (string[])["PlainFilter", "RobotFilter"]
+        from method in (string[])["Reset", "Track", "Filter", "Rebase"]
+        select $"{type}.{method}",
     ];
+
+    /// <summary>Only the tape's player makes it, in the board's place.</summary>
     private static readonly string[] HarmlessCalls = ["Array.Copy"];
 
     [Fact]
@@ -39,10 +45,9 @@ public class InterpreterRuleTests
             {
                 "ActiveSetSolver.Solve",
                 "RobotModel.Evaluate",
-                "QuickExchange.Ask",
-                "UnrolledLaw.Step",
+                "Mcp2515Port.Receive",
                 "GuardedLaw.Step",
-                "CanOpenDrive.Decode",
+                "CanOpenDrive.TakeMessage",
                 "PositionObserver.Advance",
             },
             reached.Select(Name).ToHashSet()
@@ -90,22 +95,21 @@ public class InterpreterRuleTests
         Scenario scenario = Examples.With(changes, example);
         BoardTape tape = BoardTape.Record(scenario, scenario.File.Run with { Duration = 1000 }, BusModel.Ideal);
         Assert.InRange(tape.Cycles.Count(cycle => cycle.Controlling), 100_000, 100_010);
-        Assert.Equal(0, AllocatedInReplay(scenario, tape));
+        Assert.Equal(0, AllocatedInReplay(scenario.Firmware.CreatePlainNode, tape));
+        Assert.Equal(0, AllocatedInReplay(scenario.Firmware.LoadSpecialisedNode(), tape));
     }
 
-    /// <summary>A first pass, on a player of its own, lets the runtime load and compile all that the tape reaches.</summary>
-    internal static long AllocatedInReplay(Scenario scenario, BoardTape tape)
+    /// <summary>
+    /// A first pass, on a player of its own, lets the runtime load and compile all that the tape reaches.
+    /// </summary>
+    internal static long AllocatedInReplay(NodeFactory create, BoardTape tape)
     {
-        (ushort[] words, long allocated) = (tape.Reels(int.MaxValue).Single(), 0);
+        ushort[] words = tape.Reels(int.MaxValue).Single();
+        long allocated = 0;
         for (int pass = 0; pass < 2; pass++)
         {
-            var player = new TapePlayer(
-                scenario.Firmware.NodeSettings,
-                scenario.CreateFilter(),
-                scenario.File.Can.Crystal,
-                scenario.File.Can.Bitrate,
-                keepsWrites: false
-            );
+            var player = new TapePlayer(keepsWrites: false);
+            player.Attach(create(player, player.Spi, player));
             player.Load(words);
             int cycles = 0;
             long before = GC.GetAllocatedBytesForCurrentThread();
@@ -169,7 +173,7 @@ public class InterpreterRuleTests
             }
         }
 
-        foreach (Instruction instruction in method.Body.Instructions)
+        foreach (Mono.Cecil.Cil.Instruction instruction in method.Body.Instructions)
         {
             string breach = instruction.OpCode.Code switch
             {

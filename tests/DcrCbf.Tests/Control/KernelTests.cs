@@ -1,6 +1,7 @@
 using CsCheck;
-using DcrCbf.Compiler.Firmware;
+using DcrCbf.Compiler;
 using DcrCbf.Control;
+using DcrCbf.Control.Numerics;
 using DcrCbf.Simulation;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -72,10 +73,7 @@ public class KernelTests
     public void InverseAndSolutionMatchDoublePrecision() => ForAll(Masses, mass =>
         {
             (float[] packed, float[] inverse, float[] column) = (PackedMass.Pack(mass.At), new float[10], [0, 1, 0, 0]);
-            Assert.True(
-                Symmetric4.Invert(packed, inverse)
-                    && Symmetric4.Solve(packed, column[0], column[1], column[2], column[3], column)
-            );
+            Assert.True(new LdlFactors().Invert(packed, inverse) && new LdlFactors().Solve(packed, column));
             (Matrix<double> expected, double[][] actual) = (mass.Inverse(), PackedMass.Unpack(inverse));
             for (int i = 0; i < 16; i++)
             {
@@ -97,5 +95,5 @@ public class KernelTests
     [InlineData(-1f)]
     [InlineData(float.NaN)]
     public void AMatrixThatIsNotPositiveIsRefused(float last) =>
-        Assert.False(Symmetric4.Invert([1, 0, 0, 0, 1, 0, 0, 1, 0, last], new float[10]));
+        Assert.False(new LdlFactors().Invert([1, 0, 0, 0, 1, 0, 0, 1, 0, last], new float[10]));
 }

@@ -1,5 +1,7 @@
-using DcrCbf.Compiler.Firmware;
+using DcrCbf.Compiler;
 using DcrCbf.Control;
+using DcrCbf.Control.Laws;
+using DcrCbf.Control.Paper;
 using DcrCbf.Dynamics;
 using DcrCbf.Tests.Support;
 
@@ -7,7 +9,9 @@ namespace DcrCbf.Tests.Control;
 
 public class PositionObserverTests
 {
-    /// <summary>The readings are exact in float32 at both places, so any difference is the observer's own rounding.</summary>
+    /// <summary>
+    /// The readings are exact in float32 at both places, so any difference is the observer's own rounding.
+    /// </summary>
     [Fact]
     public void TheEstimateIsAsGoodFarFromZeroAsNearIt()
     {
@@ -16,12 +20,8 @@ public class PositionObserverTests
             zero = new float[4],
             estimate = new float[4],
             offset = [0, 1, 2, -3];
-        var expected = new Prediction[4];
+        JointState[] expected = PerJoint.Of(i => new JointState { Position = offset[i] });
         var observer = new PositionObserver(settings, expected, estimate);
-        foreach (int i in PerJoint.Indices)
-        {
-            expected[i].Position = offset[i];
-        }
 
         for (int step = 0; step < 400; step++)
         {

@@ -1,6 +1,7 @@
 using CsCheck;
-using DcrCbf.Compiler.Firmware;
+using DcrCbf.Compiler;
 using DcrCbf.Control;
+using DcrCbf.Control.Qp;
 using DcrCbf.Dynamics;
 using DcrCbf.Tests.Support;
 using DcrCbf.Verification.Parity;
@@ -41,7 +42,10 @@ public class QpTests(ITestOutputHelper log)
         Assert.InRange(worst, 0, 1e-4);
     }
 
-    /// <summary>In both forms, the box is ±size and the rows' bounds lie where the box can about reach. A short solve counts if it ends.</summary>
+    /// <summary>
+    /// In both forms, the box is ±size and the rows' bounds lie where the box can about reach. A short solve counts if
+    /// it ends.
+    /// </summary>
     [Theory]
     [InlineData(true, 40, 400)]
     [InlineData(false, 40, 400)]
@@ -130,7 +134,7 @@ public class QpTests(ITestOutputHelper log)
                     [9, 9, 9, 9, .. values[18..]],
                     x
                 );
-                Assert.True(x.All(float.IsFinite) && solver.Iterations <= 12);
+                Assert.True(x.All(float.IsFinite) && solver.Iterations() <= 12);
                 Assert.True(values.All(float.IsFinite) || status == FilterStatus.InvalidInput);
             }
         );

@@ -1,6 +1,7 @@
-using DcrCbf.Control;
+using DcrCbf.Control.Laws;
 using DcrCbf.IO;
-using DcrCbf.Node;
+using DcrCbf.Node.Status;
+using DcrCbf.Node.Supervision;
 using DcrCbf.Scenarios;
 using DcrCbf.Simulation;
 using DcrCbf.Simulation.Running;
@@ -8,7 +9,9 @@ using DcrCbf.Tests.Support;
 
 namespace DcrCbf.Tests.Node;
 
-/// <summary>Each fault strikes as boom, stick and bucket run at full speed toward limits that they are about to brake for.</summary>
+/// <summary>
+/// Each fault strikes as boom, stick and bucket run at full speed toward limits that they are about to brake for.
+/// </summary>
 public class FaultTests
 {
     private const double Strike = 0.955;
@@ -133,7 +136,7 @@ public class FaultTests
         RunSetup run = scenario.File.Run with { Duration = 2, Bus = Enum.Parse<BusModel>(bus) };
         var rig = new Rig(scenario, run with { Faults = [new ScheduledFault(FaultKind.LostFrame, Strike, 3, 1e3)] });
         (RunResult result, RunResult whole) = (rig.Run(), new Rig(scenario, run).Run());
-        Assert.Equal((null, 1), (result.Fault, rig.Node.Readings.Lost));
+        Assert.Equal((null, 1), (result.Fault, rig.Node.LostAnswers));
         Assert.InRange(
             result
                 .Trace.Series(Signal.Position, 3)
@@ -149,10 +152,9 @@ public class FaultTests
     [InlineData(0f, -1)]
     public void AFrozenCreepIsNoticedThoughItAgreesWithThePrediction(float speed, int cycle)
     {
-        SafetyFilter filter = Examples.FullSpeed.CreateFilter();
-        ReadingMonitor monitor = new JointReadings(Examples.FullSpeed.Firmware.NodeSettings, filter).Monitors[0];
-        (filter.Expected[0].Position, filter.Expected[0].Velocity) = (1, speed);
-        FaultCode[] verdicts = [.. Enumerable.Range(0, 100).Select(_ => monitor.Check(1, speed))];
+        var expected = new JointState { Position = 1, Velocity = speed };
+        var monitor = new ReadingMonitor(Examples.FullSpeed.Firmware.NodeSettings.Axes[0], expected, period: 0.01f);
+        FaultCode[] verdicts = [.. Enumerable.Range(0, 100).Select(_ => monitor.CheckInMotion(1, speed))];
         Assert.Equal(cycle, Array.IndexOf(verdicts, FaultCode.StaleJoint));
     }
 
@@ -167,12 +169,12 @@ public class FaultTests
         Assert.Equal(code, result.Fault?.Code);
         Assert.InRange(1000 * (result.Fault.Time - struck), 0, withinMilliseconds);
         Assert.False(result.LimitCrossed, result.Clearance.Show());
-        Assert.Equal(NodeState.Fault, rig.Node.Supervisor.State);
+        Assert.Equal(NodeState.Fault, rig.Node.Sequencer.State);
         Assert.All(rig.Machine.Plant.Velocity, speed => Assert.Equal(0, speed, 0.01));
 
         // While the state is known the filter holds the arm, except after an emergency stop, which ends on the brakes.
         bool holds = code < FaultCode.SilentJoint && code != FaultCode.EmergencyStop;
-        Assert.Equal(holds, rig.Node.Supervisor.BrakesReleased);
+        Assert.Equal(holds, rig.Node.Sequencer.BrakesReleased);
         Assert.All(rig.Machine.Drives, drive => Assert.Equal(holds, drive.Enabled));
         int justAfter = (int)(result.Fault.Time / 0.01) + 7;
         Assert.Equal(code < FaultCode.SilentJoint, result.Trace[Signal.Torque, justAfter][1] != 0);

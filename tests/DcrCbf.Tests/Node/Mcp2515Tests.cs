@@ -1,10 +1,13 @@
 using System.Device.Spi;
 using DcrCbf.Dynamics;
 using DcrCbf.Node;
+using DcrCbf.Node.Hardware;
+using DcrCbf.Node.Status;
 using DcrCbf.Scenarios;
 using DcrCbf.Simulation;
 using DcrCbf.Simulation.Bus;
 using DcrCbf.Simulation.Running;
+using DcrCbf.Specialiser.Evaluation;
 using DcrCbf.Tests.Support;
 using Iot.Device.Mcp25xxx;
 using Iot.Device.Mcp25xxx.Models;
@@ -16,7 +19,7 @@ namespace DcrCbf.Tests.Node;
 
 public class Mcp2515Tests
 {
-    public static IEnumerable<object[]> QuickRuns =>
+    public static IEnumerable<object[]> Runs =>
         from drives in (string[])
             [
                 "drives = { gear_ratio = [100, 80, 50, 30], sign = [1, -1, 1, -1], offset = [0.1, 0, -1, 0.3] }",
@@ -57,7 +60,7 @@ public class Mcp2515Tests
         RunResult result = rig.Run();
         Assert.Equal(
             (true, null, 0, 0),
-            (result.Passed, result.Fault, rig.Controller.LostFrames, rig.Node.Readings.Lost)
+            (result.Passed, result.Fault, rig.Controller.LostFrames, rig.Node.LostAnswers)
         );
         Assert.IsType<Mcp2515Model>(rig.Controller);
     }
@@ -75,18 +78,18 @@ public class Mcp2515Tests
     }
 
     [Theory]
-    [MemberData(nameof(QuickRuns))]
-    public void TheQuickWayAndTheGeneralOneGiveTheSameRun(string changes, bool faulty)
+    [MemberData(nameof(Runs))]
+    public void TheChipAndADeepQueueGiveTheSameRun(string changes, bool faulty)
     {
         Scenario scenario = Examples.With(changes);
-        (RunResult quick, RunResult general) = (
+        (RunResult chip, RunResult queue) = (
             new Rig(scenario, scenario.File.Run, tape: new BoardTape()).Run(),
             scenario.Simulate()
         );
         Assert.All(PerJoint.Indices, i =>
-            Assert.Equal(general.Trace.Series(Signal.Torque, i), quick.Trace.Series(Signal.Torque, i))
+            Assert.Equal(queue.Trace.Series(Signal.Torque, i), chip.Trace.Series(Signal.Torque, i))
         );
-        Assert.Equal((faulty, general.Fault), (quick.Fault is not null, quick.Fault));
+        Assert.Equal((faulty, queue.Fault), (chip.Fault is not null, chip.Fault));
     }
 
     [Theory]
@@ -99,10 +102,12 @@ public class Mcp2515Tests
     public void TheDriverSetsItsBitRateAndFilters(int crystal, int bitrate)
     {
         (Mcp2515Model chip, Sender other) = Wire(crystal, bitrate);
-        var port = new Mcp2515Port(
+        ICanPort port = ControllerNode.CreateMcp2515(
+            Examples.FullSpeed.Firmware.NodeSettings,
             chip.Connect(),
             Examples.FullSpeed.Rig(1),
-            new Mcp2515Setup(crystal, bitrate, Examples.FullSpeed.Firmware.NodeSettings)
+            crystal,
+            bitrate
         );
         Assert.Equal((CanHealth.Good, bitrate), (port.Check(), chip.ConfiguredBitrate));
         Array.ForEach([0x555, 0x029, 0x20E, 0x681, 0x049], id => other.Ask(id, 8, id, -1));

@@ -1,5 +1,8 @@
 using DcrCbf.Cli.Bench;
-using DcrCbf.Node;
+using DcrCbf.Compiler;
+using DcrCbf.Node.Host;
+using DcrCbf.Node.Settings;
+using DcrCbf.Node.Status;
 using DcrCbf.Scenarios;
 using DcrCbf.Simulation;
 using DcrCbf.Simulation.Bus;
@@ -11,13 +14,16 @@ namespace DcrCbf.Tests.Node;
 
 public class RandomFrameTests
 {
-    /// <summary>Half a million frames for each protocol, in episodes, because a node that has tripped sends no torque.</summary>
+    /// <summary>
+    /// Half a million frames for each protocol, in episodes, because a node that has tripped sends no torque.
+    /// </summary>
     [Theory]
     [MemberData(nameof(Examples.Protocols), MemberType = typeof(Examples))]
     public void NoiseGivesNoExceptionNoAllocationAndNoTorqueBeyondItsLimit(string protocol)
     {
         Scenario scenario = Examples.With(Examples.Drives(protocol));
         (var map, int frames, int torques) = (new TrafficMap(scenario.File), 0, 0);
+        NodeFactory specialised = scenario.Firmware.LoadSpecialisedNode();
         for (int episode = 0; frames < 500_000; episode++)
         {
             var tape = new BoardTape();
@@ -26,7 +32,7 @@ public class RandomFrameTests
             for (int cycle = 0; cycle < 300; cycle++)
             {
                 rig.Cycle();
-                Assert.False(rig.Node.Supervisor.LatestFault == FaultCode.Exception);
+                Assert.False(rig.Node.Sequencer.LatestFault == FaultCode.Exception);
             }
 
             foreach ((_, BusFrame frame) in tape.Sent.Where(sent => map.RoleOf(sent.Frame).Role == Role.Torque))
@@ -36,14 +42,17 @@ public class RandomFrameTests
                 torques += map.TorqueOf(frame, joint) != 0 ? 1 : 0;
             }
 
-            Assert.Equal(0, InterpreterRuleTests.AllocatedInReplay(scenario, tape));
+            Assert.Equal(0, InterpreterRuleTests.AllocatedInReplay(specialised, tape));
+            Assert.Equal(tape.Play(scenario.Firmware.CreatePlainNode), tape.Play(specialised));
             frames += noise.Count;
         }
 
         Assert.True(torques > 20_000, $"Only {torques} torques were sent under noise.");
     }
 
-    /// <summary>Twenty frames a cycle straight into the chip. First they are the host's with good checksums, later anybody's.</summary>
+    /// <summary>
+    /// Twenty frames a cycle straight into the chip. First they are the host's with good checksums, later anybody's.
+    /// </summary>
     private sealed class Noise : Station
     {
         private static readonly int[] Functions = [0x080, 0x180, 0x280, 0x580, 0x700];

@@ -1,5 +1,8 @@
 using DcrCbf.Cli.Output;
 using DcrCbf.Node;
+using DcrCbf.Node.Hardware;
+using DcrCbf.Node.Host;
+using DcrCbf.Node.Status;
 using DcrCbf.Scenarios;
 using DcrCbf.Simulation;
 using DcrCbf.Simulation.Bus;
@@ -105,18 +108,13 @@ public class SupervisorTests
             hosted: false
         );
         Scenario flashed = Examples.With("drives.protocol = 'canopen'");
-        var node = new ControllerNode(
-            flashed.Firmware.NodeSettings,
-            flashed.CreateFilter(),
-            new QueuedPort(machine.Bus, 0),
-            flashed.Rig(1)
-        );
+        ControllerNode node = flashed.Firmware.CreateNode(new QueuedPort(machine.Bus, 0), flashed.Rig(1));
         for (int cycle = 0; cycle < 50; cycle++, machine.Bus.RunUntil(cycle * machine.Period))
         {
             node.Cycle();
         }
 
-        Assert.Equal(FaultCode.DriveSetup, node.Supervisor.Fault);
+        Assert.Equal(FaultCode.DriveSetup, node.Sequencer.Fault);
     }
 
     [Fact]

@@ -1,4 +1,4 @@
-using DcrCbf.Node;
+using DcrCbf.Node.Settings;
 using DcrCbf.Simulation.Bus;
 using DcrCbf.Simulation.Running;
 using DcrCbf.Tests.Support;

@@ -1,4 +1,4 @@
-using DcrCbf.Compiler.Firmware;
+using DcrCbf.Compiler;
 using DcrCbf.Dynamics;
 using DcrCbf.Robots;
 using DcrCbf.Robots.Urdf;
@@ -31,7 +31,7 @@ public class DynamicsTests(ITestOutputHelper log)
             Arm arm = arms.Next(skew: robot < 8);
             double[] q = PerJoint.Of(_ => 4 * random.NextDouble() - 2);
             double[] v = PerJoint.Of(_ => 4 * random.NextDouble() - 2);
-            Assert.InRange(Error(arm.Evaluate(q, v), CompiledFirmware.OfModel(arm).Evaluate(q, v)), 0, 1e-5);
+            Assert.InRange(Error(arm.Evaluate(q, v), new CompiledModel(arm).Evaluate(q, v)), 0, 1e-5);
         }
     }
 
@@ -64,7 +64,7 @@ public class DynamicsTests(ITestOutputHelper log)
         foreach (IGrouping<string, JsonElement> robot in rows.GroupBy(row => row.GetProperty("robot").GetString()))
         {
             Arm arm = Arm.Load(file(robot.Key), robot.First().GetProperty("joints").Deserialize<string[]>());
-            CompiledFirmware generated = CompiledFirmware.OfModel(arm);
+            var generated = new CompiledModel(arm);
             foreach (JsonElement row in robot)
             {
                 double[] bias = [.. row.Numbers("coriolis").Zip(row.Numbers("gravity"), (c, g) => c + g)];

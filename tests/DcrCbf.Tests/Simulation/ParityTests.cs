@@ -44,10 +44,10 @@ public class ParityTests
     /// <summary>Turns one operation of the compiled firmware into another, in a copy of the tool.</summary>
     [Theory]
     [Trait(Category.Name, Category.Slow)]
-    [InlineData("paper", "PaperFilter", "Reconstruct", 1, "bounds")]
-    [InlineData("paper", "PositionObserver", "Advance", 0, "observer")]
-    [InlineData("full-speed", "GuardedLaw", "BrakingBound", 2, "bounds")]
-    [InlineData("full-speed", "GuardedFilter", "Apply", 5, "torque")]
+    [InlineData("paper", "Paper.LinearBarrier", "Bound", 1, "bounds")]
+    [InlineData("paper", "Paper.PositionObserver", "Advance", 0, "observer")]
+    [InlineData("full-speed", "Guarded.PositionBarrier", "MostToward", 3, "bounds")]
+    [InlineData("full-speed", "Guarded.Tracker", "Acceleration", 0, "torque")]
     public async Task OneWrongSignFailsItsStage(
         string example,
         string type,

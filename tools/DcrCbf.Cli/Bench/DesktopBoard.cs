@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using DcrCbf.Cli.Can;
 using DcrCbf.Node;
+using DcrCbf.Node.Hardware;
 using DcrCbf.Simulation;
 using DcrCbf.Simulation.Bus;
 
@@ -32,7 +33,7 @@ internal sealed class DesktopBoard : IDesktopNode, IBoard, ICanPort
     {
         this.adapter = adapter;
         this.lockStep = lockStep;
-        Node = new ControllerNode(scenario.Firmware.NodeSettings, scenario.CreateFilter(), this, this);
+        Node = scenario.Firmware.CreateNode(this, this);
         pacer = new Pacer(scenario.Firmware.NodeSettings.PeriodMicroseconds, 0);
     }
 

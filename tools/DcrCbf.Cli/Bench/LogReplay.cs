@@ -1,6 +1,6 @@
 using DcrCbf.Cli.Can;
 using DcrCbf.Dynamics;
-using DcrCbf.Node;
+using DcrCbf.Node.Status;
 using DcrCbf.Simulation;
 using DcrCbf.Simulation.Bus;
 using DcrCbf.Simulation.Devices;

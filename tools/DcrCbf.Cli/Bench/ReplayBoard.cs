@@ -1,5 +1,7 @@
 using DcrCbf.Dynamics;
 using DcrCbf.Node;
+using DcrCbf.Node.Hardware;
+using DcrCbf.Node.Status;
 using DcrCbf.Scenarios;
 using DcrCbf.Simulation;
 using DcrCbf.Simulation.Bus;
@@ -59,9 +61,9 @@ internal sealed class ReplayBoard(Scenario scenario, TrafficMap map) : IBoard, I
     {
         RunSetup run = scenario.File.Run with { Bus = BusModel.Ideal };
         var machine = new Machine(scenario, run, keepTrace: false, hosted: false);
-        node = new ControllerNode(scenario.Firmware.NodeSettings, scenario.CreateFilter(), this, this);
+        node = scenario.Firmware.CreateNode(this, this);
         starter = new QueuedPort(machine.Bus, callTime: 0);
-        while (node.Supervisor.State == NodeState.Boot)
+        while (node.Sequencer.State == NodeState.Boot)
         {
             Cycle();
             machine.Bus.RunUntil(machine.Bus.Now + machine.Period);
@@ -142,7 +144,7 @@ internal sealed class ReplayBoard(Scenario scenario, TrafficMap map) : IBoard, I
         emergencyStop = isNew && fault == FaultCode.EmergencyStop;
         if (isNew && IsInternal(fault))
         {
-            node!.Supervisor.Raise(fault, Supervisor.NoJoint);
+            node!.Sequencer.Raise(fault);
         }
     }
 

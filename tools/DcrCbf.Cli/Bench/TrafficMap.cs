@@ -1,4 +1,7 @@
-using DcrCbf.Node;
+using DcrCbf.Node.Host;
+using DcrCbf.Node.Protocols.CanOpen;
+using DcrCbf.Node.Protocols.ODrive;
+using DcrCbf.Node.Settings;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Options;
 using DcrCbf.Simulation.Bus;
@@ -45,7 +48,7 @@ internal sealed class TrafficMap(ScenarioFile scenario)
             return (message < HostProtocol.Status ? Role.ToNode : Role.FromNode, NoJoint);
         }
 
-        int node = UsesODrives ? frame.Id >> ODriveAxis.NodeShift : frame.Id & ~CanOpen.FunctionBits;
+        int node = UsesODrives ? frame.Id >> CanSimple.NodeShift : frame.Id & ~CiA.FunctionBits;
         int joint = Array.IndexOf(drives.NodeId, node);
         if (joint == NoJoint)
         {
@@ -70,30 +73,30 @@ internal sealed class TrafficMap(ScenarioFile scenario)
     private static Role OfODrive(in BusFrame frame) =>
         (frame.Id & VirtualODrive.CommandBits) switch
         {
-            ODriveAxis.EncoderEstimates => frame.Remote ? Role.Poll : Role.Reading,
-            ODriveAxis.SetInputTorque => Role.Torque,
-            ODriveAxis.Heartbeat => Role.ToNode,
-            ODriveAxis.SetAxisState or ODriveAxis.SetControllerMode or ODriveAxis.ClearErrors => Role.FromNode,
+            CanSimple.EncoderEstimates => frame.Remote ? Role.Poll : Role.Reading,
+            CanSimple.SetInputTorque => Role.Torque,
+            CanSimple.Heartbeat => Role.ToNode,
+            CanSimple.SetAxisState or CanSimple.SetControllerMode or CanSimple.ClearErrors => Role.FromNode,
             _ => Role.Foreign,
         };
 
     private static Role OfCanOpen(in BusFrame frame) =>
-        (frame.Id & CanOpen.FunctionBits) switch
+        (frame.Id & CiA.FunctionBits) switch
         {
             _ when frame.Remote => Role.FromNode,
-            CanOpen.TransmitPdo1 => Role.Reading,
-            CanOpen.ReceivePdo1 => Role.Torque,
-            CanOpen.Emergency or CanOpen.TransmitPdo2 or CanOpen.SdoResponse or CanOpen.Heartbeat => Role.ToNode,
-            CanOpen.SdoRequest => Role.FromNode,
+            CiA.TransmitPdo1 => Role.Reading,
+            CiA.ReceivePdo1 => Role.Torque,
+            CiA.Emergency or CiA.TransmitPdo2 or CiA.SdoResponse or CiA.Heartbeat => Role.ToNode,
+            CiA.SdoRequest => Role.FromNode,
             _ => Role.Foreign,
         };
 
     private Role OfCanOpenMaster(int id) =>
         id switch
         {
-            CanOpen.Sync => Role.Sync,
-            CanOpen.Nmt => Role.FromNode,
-            _ when id == CanOpen.Heartbeat + scenario.Can.NodeId => Role.FromNode,
+            CiA.Sync => Role.Sync,
+            CiA.Nmt => Role.FromNode,
+            _ when id == CiA.Heartbeat + scenario.Can.NodeId => Role.FromNode,
             _ => Role.Foreign,
         };
 

@@ -24,22 +24,8 @@ internal abstract class ImageCommand<TOptions> : ToolCommand<TOptions>
     {
         Scenario scenario = Load(options.Scenario);
         var check = new SafetyCheck(scenario);
-        check
-            .Findings.Where(finding => finding.Outcome == Outcome.Warn)
-            .ToList()
-            .ForEach(finding => Terminal.Warn(finding.Text));
-        if (check.Passed)
-        {
-            return Make(scenario, options);
-        }
-
-        string[] failures =
-        [
-            .. check.Findings.Where(finding => finding.Outcome == Outcome.Fail).Select(finding => finding.Text),
-        ];
-        Array.ForEach([.. failures, "refused: this configuration fails 'dcrcbf check'."], Terminal.Error);
-        Terminal.Result(new { Passed = false, Failures = failures });
-        return false;
+        Array.ForEach(TextsOf(check, Outcome.Warn), Terminal.Warn);
+        return check.Passed ? Make(scenario, options) : Refuse(TextsOf(check, Outcome.Fail));
     }
 
     protected abstract bool Make(Scenario scenario, TOptions options);
@@ -52,6 +38,17 @@ internal abstract class ImageCommand<TOptions> : ToolCommand<TOptions>
             $"Wrote {options.Image}: {image.Bytes.Length:N0} bytes, {image.ApplicationBytes:N0} of them ours; configuration {Wording.Hash(scenario)}."
         );
         return image;
+    }
+
+    private static string[] TextsOf(SafetyCheck check, Outcome outcome) =>
+        [.. check.Findings.Where(finding => finding.Outcome == outcome).Select(finding => finding.Text)];
+
+    private bool Refuse(string[] failures)
+    {
+        Array.ForEach(failures, Terminal.Error);
+        Terminal.Error("refused: this configuration fails 'dcrcbf check'.");
+        Terminal.Result(new { Passed = false, Failures = failures });
+        return false;
     }
 }
 

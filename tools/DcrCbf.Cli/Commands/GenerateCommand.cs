@@ -11,6 +11,13 @@ internal sealed class GenerateCommand : ToolCommand<GenerateCommand.Options>
     {
         Scenario scenario = Load(options.Scenario);
         string solution = FirmwareProject.Write(scenario, options.Out, options.Force);
+        if (FirmwareProject.Leftovers(scenario, options.Out).ToArray() is [_, ..] leftovers)
+        {
+            Terminal.Warn(
+                $"these files are not of this version, and may keep the solution from building. Delete them: {string.Join(", ", leftovers)}."
+            );
+        }
+
         if (!new SafetyCheck(scenario).Passed)
         {
             Terminal.Warn("this configuration fails 'dcrcbf check'. Do not put it on a machine.");

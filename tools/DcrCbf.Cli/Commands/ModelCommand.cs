@@ -1,5 +1,5 @@
 using DcrCbf.Cli.Output;
-using DcrCbf.Compiler.Firmware;
+using DcrCbf.Compiler;
 using DcrCbf.Dynamics;
 using DcrCbf.IO;
 using DcrCbf.Robots;
@@ -16,7 +16,7 @@ internal sealed class ModelCommand : ToolCommand<ModelCommand.Options>
         Arm arm = Arm.Load(options.Urdf, CommonOptions.Names(options.Joints));
         Terminal.WarnAll([.. arm.Warnings, .. LimitInspection.Warnings(arm)]);
         (double[][] mass, double[] bias) = arm.Evaluate(position, velocity);
-        (double[][] firmwareMass, double[] firmwareBias) = CompiledFirmware.OfModel(arm).Evaluate(position, velocity);
+        (double[][] firmwareMass, double[] firmwareBias) = new CompiledModel(arm).Evaluate(position, velocity);
 
         var dynamics = new TextTable("M(q)", "C·v + G", "Firmware's C·v + G");
         foreach (int i in PerJoint.Indices)

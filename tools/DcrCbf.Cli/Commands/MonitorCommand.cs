@@ -3,7 +3,7 @@ using DcrCbf.Cli.Can;
 using DcrCbf.Cli.Output;
 using DcrCbf.Dynamics;
 using DcrCbf.IO;
-using DcrCbf.Node;
+using DcrCbf.Node.Settings;
 using DcrCbf.Scenarios.Options;
 using DcrCbf.Simulation;
 using DcrCbf.Simulation.Devices;

@@ -4,6 +4,8 @@ using DcrCbf.Cli.Can;
 using DcrCbf.Cli.Output;
 using DcrCbf.IO;
 using DcrCbf.Node;
+using DcrCbf.Node.Status;
+using DcrCbf.Node.Supervision;
 using DcrCbf.Robots;
 using DcrCbf.Simulation;
 
@@ -35,7 +37,7 @@ internal sealed class NodeCommand : ToolCommand<NodeCommand.Options>
         object figures = Figures(desktop.Node);
 
         // Leave no drive with its last torque.
-        desktop.Node.Supervisor.Raise(FaultCode.Exception, Supervisor.NoJoint);
+        desktop.Node.Sequencer.Raise(FaultCode.Exception);
         Terminal.Result(figures);
         return !desktop.LimitCrossed;
     }
@@ -43,19 +45,19 @@ internal sealed class NodeCommand : ToolCommand<NodeCommand.Options>
     private static object Figures(ControllerNode node) =>
         new
         {
-            node.Supervisor.State,
-            node.Supervisor.Fault,
+            node.Sequencer.State,
+            node.Sequencer.Fault,
             MeanCycleUs = node.Timer.Mean,
             WorstCycleUs = node.Timer.Worst,
             node.Timer.Overruns,
-            LostFrames = node.Readings.Lost,
-            node.Host.Rejected,
+            LostFrames = node.LostAnswers,
+            node.Rejected,
         };
 
     /// <summary>Runs the node, and shows each change of its state.</summary>
     private void Operate(IDesktopNode desktop, Arm arm, double duration, CancellationToken stop)
     {
-        Supervisor supervisor = desktop.Node.Supervisor;
+        Sequencer supervisor = desktop.Node.Sequencer;
         NodeState? shown = null;
         var clock = Stopwatch.StartNew();
         do

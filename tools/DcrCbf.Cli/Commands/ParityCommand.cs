@@ -2,6 +2,7 @@ using DcrCbf.Cli.Firmware;
 using DcrCbf.Cli.Output;
 using DcrCbf.IO;
 using DcrCbf.Simulation;
+using DcrCbf.Simulation.Running;
 using DcrCbf.Verification.Parity;
 
 namespace DcrCbf.Cli.Commands;
@@ -14,22 +15,58 @@ internal sealed class ParityCommand : ToolCommand<ParityCommand.Options>
         return options.NanoClr ? AgainstInterpreter(scenario) : AgainstReference(scenario);
     }
 
+    private static string[] Row(Comparison stage) =>
+        [
+            stage.Name,
+            stage.MaxError.Show(2),
+            stage.Tolerance.Show(),
+            stage.Unit,
+            stage.FirstFailure?.ToString(CultureInfo.InvariantCulture) ?? "none",
+        ];
+
+    private static string Tracking(ParityCheck parity)
+    {
+        string both = $"firmware {parity.Firmware.Rmse.Average().Show(5)}, reference {parity.ReferenceRmse.Show(5)}";
+        string third = parity.LiteralRmse is { } literal
+            ? $", reference with the paper's literal observer {literal.Show(5)}"
+            : "";
+        return $"Mean RMSE over {parity.Steps} steps: {both}{third}.";
+    }
+
+    private static string Differing(FrameComparison frames) =>
+        $"{frames.DifferingFrames} of {frames.Tape.Sent.Count:N0} frames differ";
+
+    private static string Verdict(ParityCheck parity, FrameComparison frames, Scenario scenario)
+    {
+        if (frames.FirstDifference is { } difference)
+        {
+            return $"FAIL: first in {difference}.";
+        }
+
+        if (parity.Firmware.Fault is { } fault)
+        {
+            return $"FAIL: the run ended early with {Wording.Fault(fault, scenario.Arm)}.";
+        }
+
+        return parity.Passed ? "PASS: the firmware on desktop .NET agrees with the reference." : "FAIL";
+    }
+
     private bool AgainstInterpreter(Scenario scenario)
     {
-        var parity = new FrameParity(scenario);
-        bool passed = parity.DifferingFrames == 0;
+        FrameComparison frames = FrameParity.Run(scenario);
+        bool passed = frames.DifferingFrames == 0;
         Terminal.Line(
-            $"{Wording.Cycles(parity.Tape)} on .NET and on the real nanoCLR on this computer: {parity.DifferingFrames} of {parity.Tape.Sent.Count:N0} frames differ."
+            $"{Wording.Cycles(frames.Tape)} on .NET and on the real nanoCLR on this computer: {Differing(frames)}."
         );
-        Terminal.Line(passed ? "PASS" : $"FAIL: first in {parity.FirstDifference}.");
+        Terminal.Line(passed ? "PASS" : $"FAIL: first in {frames.FirstDifference}.");
         Terminal.Result(
             new
             {
                 Passed = passed,
-                Cycles = parity.Tape.Cycles.Count,
-                Frames = parity.Tape.Sent.Count,
-                parity.DifferingFrames,
-                parity.FirstDifference,
+                Cycles = frames.Tape.Cycles.Count,
+                Frames = frames.Tape.Sent.Count,
+                frames.DifferingFrames,
+                frames.FirstDifference,
             }
         );
         return passed;
@@ -37,50 +74,36 @@ internal sealed class ParityCommand : ToolCommand<ParityCommand.Options>
 
     private bool AgainstReference(Scenario scenario)
     {
+        Task<FrameComparison> playing = Task.Run(() => FrameComparison.OfSpecialisedNode(scenario));
         var parity = new ParityCheck(scenario);
+        FrameComparison frames = playing.GetAwaiter().GetResult();
+        bool passed = parity.Passed && frames.DifferingFrames == 0;
+        Comparison[] stages = [.. parity.Stages, parity.ClosedLoop];
         Terminal.Table(
             new TextTable("Stage", "Largest error", "Tolerance", "Unit", "First step beyond it").With(
-                parity
-                    .Stages.Append(parity.ClosedLoop)
-                    .Select(stage =>
-                        new[]
-                        {
-                            stage.Name,
-                            stage.MaxError.Show(2),
-                            stage.Tolerance.Show(),
-                            stage.Unit,
-                            stage.FirstFailure?.ToString(CultureInfo.InvariantCulture) ?? "none",
-                        }
-                    )
+                stages.Select(Row)
             )
         );
+        Terminal.Line(Tracking(parity));
         Terminal.Line(
-            $"Mean RMSE over {parity.Steps} steps: firmware {parity.Firmware.Rmse.Average().Show(5)}, reference {parity.ReferenceRmse.Show(5)}"
-                + (
-                    parity.LiteralRmse is { } literal
-                        ? $", reference with the paper's literal observer {literal.Show(5)}."
-                        : "."
-                )
+            $"{Wording.Cycles(frames.Tape)} of the plain firmware and of the board's specialised form: {Differing(frames)}."
         );
-        Terminal.Line(
-            parity.Passed ? "PASS: the firmware on desktop .NET agrees with the reference."
-            : parity.Firmware.Fault is { } fault
-                ? $"FAIL: the run ended early with {Wording.Fault(fault, scenario.Arm)}."
-            : "FAIL"
-        );
+        Terminal.Line(Verdict(parity, frames, scenario));
         Terminal.Result(
             new
             {
-                parity.Passed,
+                Passed = passed,
                 parity.Steps,
                 MaxPositionError = parity.ClosedLoop.MaxError,
-                Stages = parity.Stages.Append(parity.ClosedLoop),
+                Stages = stages,
                 FirmwareRmse = parity.Firmware.Rmse.Average(),
                 parity.ReferenceRmse,
                 parity.LiteralRmse,
+                frames.DifferingFrames,
+                frames.FirstDifference,
             }
         );
-        return parity.Passed;
+        return passed;
     }
 
     internal sealed class Options : VariantOptions

@@ -7,27 +7,29 @@ namespace DcrCbf.Cli.Firmware;
 internal readonly record struct Count(long Instructions, long Allocations, long Collections);
 
 /// <summary>Runs a harness under callgrind and reads its counts.</summary>
-internal static class Callgrind
+internal sealed class Callgrind
 {
-    public static (List<Count> Counts, string Output) Run(
-        ExternalTool valgrind,
-        Func<(ExternalTool, string[]), string> run
-    )
+    private static readonly string[] AllocatedThings = ["ForObjects", "ForArray", "ForClass"];
+
+    private readonly List<Count> counts = [];
+    private readonly Dictionary<string, string> functionNames = [];
+    private string callee = "";
+    private long allocations;
+    private long collections;
+
+    public static (List<Count> Counts, string Output) Run(ExternalTool valgrind, Func<Wrapper, string> run)
     {
         using var folder = new ScratchFolder();
-        string output = run(
-            (
-                valgrind,
-                [
-                    "--tool=callgrind",
-                    "--quiet",
-                    "--combine-dumps=yes",
-                    "--dump-line=no",
-                    $"--callgrind-out-file={folder["counts"]}",
-                    "--dump-before=Library_corlib_native_System_GC::SuppressFinalize*",
-                ]
-            )
-        );
+        string[] options =
+        [
+            "--tool=callgrind",
+            "--quiet",
+            "--combine-dumps=yes",
+            "--dump-line=no",
+            $"--callgrind-out-file={folder["counts"]}",
+            "--dump-before=Library_corlib_native_System_GC::SuppressFinalize*",
+        ];
+        string output = run(new Wrapper(valgrind, options));
         List<Count> counts = Parse(File.ReadLines(folder["counts"]));
 
         // The start-up does allocate. If that does not show, no allocation would.
@@ -40,39 +42,58 @@ internal static class Callgrind
 
     public static List<Count> Parse(IEnumerable<string> lines)
     {
-        List<Count> counts = [];
-        Dictionary<string, string> names = [];
-        (string callee, long allocations, long collections) = ("", 0, 0);
-        static long Number(string text) => long.Parse(text.Trim().Split(' ')[0], CultureInfo.InvariantCulture);
+        var reader = new Callgrind();
         foreach (string line in lines)
         {
-            if (line.StartsWith("fn=", StringComparison.Ordinal) || line.StartsWith("cfn=", StringComparison.Ordinal))
-            {
-                // A name is spelt out once, behind its number.
-                string[] parts = line[(line.IndexOf('=', StringComparison.Ordinal) + 1)..].Split(' ', 2);
-                callee = parts.Length == 2 ? names[parts[0]] = parts[1] : names[parts[0]];
-            }
-            else if (line.StartsWith("calls=", StringComparison.Ordinal))
-            {
-                bool allocates =
-                    callee.Contains("::ExtractHeap", StringComparison.Ordinal)
-                    && (
-                        callee.Contains("ForObjects", StringComparison.Ordinal)
-                        || callee.Contains("ForArray", StringComparison.Ordinal)
-                        || callee.Contains("ForClass", StringComparison.Ordinal)
-                    );
-                allocations += allocates ? Number(line[6..]) : 0;
-                collections += callee.Contains("::ExecuteGarbageCollection", StringComparison.Ordinal)
-                    ? Number(line[6..])
-                    : 0;
-            }
-            else if (line.StartsWith("totals:", StringComparison.Ordinal))
-            {
-                counts.Add(new Count(Number(line[7..]), allocations, collections));
-                (allocations, collections) = (0, 0);
-            }
+            reader.Take(line);
         }
 
-        return counts;
+        return reader.counts;
     }
+
+    private static long FirstNumber(string text) => long.Parse(text.Trim().Split(' ')[0], CultureInfo.InvariantCulture);
+
+    private void Take(string line)
+    {
+        switch (line.Split(['=', ':'], 2))
+        {
+            case ["fn" or "cfn", string function]:
+                TakeFunction(function);
+                break;
+            case ["calls", string calls]:
+                TakeCalls(FirstNumber(calls));
+                break;
+            case ["totals", string totals]:
+                counts.Add(new Count(FirstNumber(totals), allocations, collections));
+                allocations = 0;
+                collections = 0;
+                break;
+        }
+    }
+
+    /// <summary>A name is spelt out once, behind its number.</summary>
+    private void TakeFunction(string function)
+    {
+        string[] parts = function.Split(' ', 2);
+        if (parts is [string number, string name])
+        {
+            functionNames[number] = name;
+        }
+
+        callee = functionNames[parts[0]];
+    }
+
+    private void TakeCalls(long calls)
+    {
+        if (CalleeHas("::ExtractHeap") && AllocatedThings.Any(CalleeHas))
+        {
+            allocations += calls;
+        }
+        else if (CalleeHas("::ExecuteGarbageCollection"))
+        {
+            collections += calls;
+        }
+    }
+
+    private bool CalleeHas(string part) => callee.Contains(part, StringComparison.Ordinal);
 }

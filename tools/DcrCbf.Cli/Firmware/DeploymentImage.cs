@@ -1,5 +1,7 @@
+using DcrCbf.Compiler.Sources;
 using DcrCbf.Scenarios.Options;
 using DcrCbf.Simulation;
+using DcrCbf.Simulation.Running;
 
 namespace DcrCbf.Cli.Firmware;
 
@@ -9,6 +11,7 @@ internal sealed class DeploymentImage
     public DeploymentImage(Scenario scenario)
     {
         using var builder = new NanoBuilder();
+        FrameComparison.RequireSameFrames(scenario);
         bool native = scenario.File.Can.Controller == CanController.Native;
         NanoAssembly[] packages = NanoPackages.Resolve(
             NanoPackages.Core,
@@ -17,19 +20,27 @@ internal sealed class DeploymentImage
             "nanoFramework.System.Device.Gpio",
             native ? "nanoFramework.Device.Can" : "nanoFramework.System.Device.Spi"
         );
+        KeyValuePair<string, string>[] sources =
+        [
+            .. ShippedSources.Specialised(scenario.Firmware.NodeText),
+            .. scenario.Firmware.Sources.Where(file => file.Key == ConfigurationSources.BoardSettings),
+            .. ShippedSources.In("firmware/DcrCbf.Esp32/"),
+        ];
         NanoAssembly application = builder.Build(
             "DcrCbf.Esp32",
-            ShippedSources.Portable(scenario).Concat(ShippedSources.In("firmware/DcrCbf.Esp32/")),
+            sources,
             packages,
             executable: true,
             native ? ["NATIVE_CAN"] : []
         );
         byte[][] parts = [.. packages.Append(application).Select(assembly => File.ReadAllBytes(assembly.Pe))];
         ApplicationBytes = parts[^1].Length;
-        Bytes = [.. parts.SelectMany(part => part.Concat(new byte[-part.Length & 3]))];
+        Bytes = [.. parts.SelectMany(Padded)];
     }
 
     public byte[] Bytes { get; }
 
     public int ApplicationBytes { get; }
+
+    private static byte[] Padded(byte[] part) => [.. part, .. new byte[-part.Length & 3]];
 }

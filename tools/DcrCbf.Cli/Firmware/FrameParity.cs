@@ -1,55 +1,31 @@
-using DcrCbf.Replay;
-using DcrCbf.Scenarios;
 using DcrCbf.Simulation;
-using DcrCbf.Simulation.Bus;
 using DcrCbf.Simulation.Running;
+using SourceFile = System.Collections.Generic.KeyValuePair<string, string>;
 
 namespace DcrCbf.Cli.Firmware;
 
-/// <summary>Holds the frames that the cycle sends on nanoCLR against those that it sent on .NET, bit for bit.</summary>
-internal sealed class FrameParity
+/// <summary>
+/// Plays a scenario's run to a node on the real nanoCLR, and holds its frames against the plain node's on .NET.
+/// </summary>
+internal static class FrameParity
 {
-    public FrameParity(Scenario scenario)
+    private const int DigitsOfWord = 4;
+
+    /// <summary>With the node that a board runs.</summary>
+    public static FrameComparison Run(Scenario scenario) =>
+        Run(scenario, () => ShippedSources.Specialised(scenario.Firmware.NodeText), TapeProgram.SpecialisedNode);
+
+    /// <param name="node">An expression for the node, in which the tape's player is <c>player</c>.</param>
+    public static FrameComparison Run(Scenario scenario, Func<IEnumerable<SourceFile>> sources, string node)
     {
-        // Only the timed bus makes the driver wait, and it needs the period of latency that a board has.
-        using var program = new TapeProgram(scenario, scenario.File.DelaysTorque ? BusModel.Timed : BusModel.Ideal);
-        Tape = program.Tape;
-        string[] lines = TapeProgram.Results(program.Run(ShippedSources.Played(scenario), "ParityHarness.Run"));
-        Compare(Tape.Sent.ToLookup(sent => sent.Cycle, sent => sent.Frame), [.. lines.Select(Frames)]);
+        using var program = new TapeProgram(scenario, FrameComparison.BusFor(scenario));
+        string output = program.Run(sources(), node, keepsWrites: true, "Harness.ParityHarness.Run(player, reels)");
+        return new FrameComparison(program.Tape, NanoProgram.Results(output).Select(Words), "nanoCLR");
     }
 
-    public BoardTape Tape { get; }
-
-    public int DifferingFrames { get; private set; }
-
-    public string? FirstDifference { get; private set; }
-
-    private static BusFrame[] Frames(string line) =>
+    private static ushort[] Words(string line) =>
         [
-            .. line.Chunk(4)
-                .Select(digits => ushort.Parse(digits, NumberStyles.HexNumber, CultureInfo.InvariantCulture))
-                .Chunk(TapePlayer.SlotWords)
-                .Select(slot => BoardTape.FrameOf(slot))
-                .OfType<BusFrame>(),
+            .. line.Chunk(DigitsOfWord)
+                .Select(digits => ushort.Parse(digits, NumberStyles.HexNumber, CultureInfo.InvariantCulture)),
         ];
-
-    private void Compare(ILookup<int, BusFrame> desktop, BusFrame[][] interpreted)
-    {
-        for (int cycle = 0; cycle < Math.Max(Tape.Cycles.Count, interpreted.Length); cycle++)
-        {
-            (BusFrame[] expected, BusFrame[] actual) = (
-                [.. desktop[cycle]],
-                interpreted.ElementAtOrDefault(cycle) ?? []
-            );
-            for (int i = 0; i < Math.Max(expected.Length, actual.Length); i++)
-            {
-                string Show(BusFrame[] frames) => i < frames.Length ? frames[i].ToString() : "nothing";
-                if (Show(expected) != Show(actual))
-                {
-                    DifferingFrames++;
-                    FirstDifference ??= $"cycle {cycle}: .NET sent {Show(expected)} and nanoCLR {Show(actual)}";
-                }
-            }
-        }
-    }
 }

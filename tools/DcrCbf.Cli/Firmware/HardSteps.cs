@@ -1,4 +1,4 @@
-using DcrCbf.Control;
+using DcrCbf.Compiler.Specialising;
 using DcrCbf.Dynamics;
 using DcrCbf.Dynamics.Symbolic;
 using DcrCbf.Scenarios.Options;
@@ -6,51 +6,72 @@ using DcrCbf.Simulation;
 
 namespace DcrCbf.Cli.Firmware;
 
-/// <summary>Control steps for the worst case of the cycle: one that needs no QP iteration, then those that need the most.</summary>
+/// <summary>
+/// Control steps for the worst case of the cycle: one that needs no QP iteration, then those that need the most.
+/// </summary>
 internal sealed class HardSteps
 {
-    private const int Draws = 100_000,
-        Kept = 600;
+    private const int Draws = 100_000;
+    private const int Kept = 600;
+
+    private readonly Scenario scenario;
+    private readonly JointLimits limits;
+    private readonly BareSteps bare;
+    private readonly Random random = new(1);
+    private readonly Step[] hardest;
 
     public HardSteps(Scenario scenario)
     {
-        (SafetyFilter filter, JointLimits limits, Random random) = (
-            scenario.CreateFilter(),
-            scenario.File.Limits,
-            new Random(1)
-        );
-        float[] zero = new float[4],
-            middle = PerJoint.Of(limits.Middle).Narrow();
-        float[] Draw(Func<int, double> centre, Func<int, double> size) =>
-            PerJoint.Of(i => centre(i) + size(i) * (2 * random.NextDouble() - 1)).Narrow();
-
-        // Overspeed near the limits makes the barriers ask for more than the actuators have.
-        (int Iterations, float[] Values) Try(int draw)
-        {
-            float[] q = Draw(limits.Middle, i => 0.55 * limits.Range(i)),
-                v = Draw(_ => 0, i => (1 + draw % 3) * limits.Velocity[i]),
-                target = Draw(limits.Middle, limits.Range);
-            float[]? torque = draw % 2 == 0 ? null : Draw(_ => 0, i => limits.Effort[i]);
-            filter.Solver.Iterations = 0;
-            _ =
-                !filter.Reset(q) ? default
-                : torque is null ? filter.Track(q, v, target, zero, zero)
-                : filter.Filter(q, v, torque);
-            return (filter.Solver.Iterations, [.. q, .. v, .. torque ?? target, torque is null ? 0 : 1]);
-        }
-
-        (int Iterations, float[] Values)[] hardest =
-        [
-            .. Enumerable.Range(0, Draws).Select(Try).OrderByDescending(step => step.Iterations).Take(Kept),
-        ];
-        Iterations = [.. hardest.Select(step => step.Iterations)];
-        float[] values = [.. middle, .. zero, .. middle, 0, .. hardest.SelectMany(step => step.Values)];
-        Literal = $"new float[] {{ {string.Join(", ", values.Select(StraightLineWriter.Literal))} }}";
+        this.scenario = scenario;
+        limits = scenario.File.Limits;
+        bare = scenario.Firmware.CreateBareSteps();
+        hardest = [.. Enumerable.Range(0, Draws).Select(Draw).OrderByDescending(step => step.Iterations).Take(Kept)];
     }
 
-    /// <summary>Of each step after the first.</summary>
-    public int[] Iterations { get; }
+    /// <summary>
+    /// The most that a hard step costs beyond an easy one. One that ends sooner is scaled up to the QP's bound.
+    /// </summary>
+    public long CountSurcharge(ExternalTool valgrind)
+    {
+        float[] middle = PerJoint.Of(limits.Middle).Narrow();
+        var easy = new Step(middle, PerJoint.All(0).Narrow(), middle, IsTorque: false);
+        string values = string.Join(
+            ", ",
+            hardest.Prepend(easy).SelectMany(step => step.Values).Select(StraightLineWriter.Literal)
+        );
+        KeyValuePair<string, string>[] sources =
+        [
+            new("SpecialisedSteps.cs", scenario.Firmware.CreateBareSteps().Print()),
+            .. ShippedSources.In($"{ShippedSources.Harnesses}StepHarness", "firmware/DcrCbf.Control/Api/FilterStatus"),
+        ];
+        using var program = new NanoProgram();
+        string main = $"Harness.StepHarness.Count(new float[] {{ {values} }});";
+        List<Count> counts = Callgrind.Run(valgrind, wrapper => program.Run(sources, main, [], wrapper)).Counts;
 
-    /// <summary>The steps as the harness takes them.</summary>
-    public string Literal { get; }
+        long CostOf(int step) => counts[2 + 2 * step].Instructions;
+        double bound = scenario.Tuning.Settings.IterationLimit;
+        return (long)
+            hardest.Select((step, i) => (CostOf(i + 1) - CostOf(0)) * bound / Math.Max(step.Iterations, 1)).Max();
+    }
+
+    /// <summary>Overspeed near the limits makes the barriers ask for more than the actuators have.</summary>
+    private Step Draw(int index)
+    {
+        float[] position = Around(limits.Middle, i => 0.55 * limits.Range(i));
+        float[] velocity = Around(_ => 0, i => (1 + index % 3) * limits.Velocity[i]);
+        float[] target = Around(limits.Middle, limits.Range);
+        bool isTorque = index % 2 != 0;
+        float[] wish = isTorque ? Around(_ => 0, i => limits.Effort[i]) : target;
+        int iterations = bare.Reset(position) ? bare.CountIterations(position, velocity, wish, isTorque) : 0;
+        return new Step(position, velocity, wish, isTorque, iterations);
+    }
+
+    private float[] Around(Func<int, double> centre, Func<int, double> size) =>
+        PerJoint.Of(i => centre(i) + size(i) * (2 * random.NextDouble() - 1)).Narrow();
+
+    private sealed record Step(float[] Position, float[] Velocity, float[] Wish, bool IsTorque, int Iterations = 0)
+    {
+        /// <summary>As the harness takes them.</summary>
+        public float[] Values => [.. Position, .. Velocity, .. Wish, IsTorque ? 1 : 0];
+    }
 }

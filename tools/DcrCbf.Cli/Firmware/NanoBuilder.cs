@@ -1,4 +1,4 @@
-using DcrCbf.Compiler.Firmware;
+using DcrCbf.Compiler.Building;
 
 namespace DcrCbf.Cli.Firmware;
 

@@ -9,7 +9,9 @@ internal sealed record NanoAssembly(string Name, string Dll)
     public string Pe => Path.ChangeExtension(Dll, ".pe");
 }
 
-/// <summary>Finds the nanoFramework packages that the board's projects name, and restores those that are missing.</summary>
+/// <summary>
+/// Finds the nanoFramework packages that the board's projects name, and restores those that are missing.
+/// </summary>
 internal static class NanoPackages
 {
     public const string Core = "nanoFramework.CoreLibrary";

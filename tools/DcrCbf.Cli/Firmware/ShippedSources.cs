@@ -1,27 +1,35 @@
 using System.Reflection;
+using DcrCbf.Compiler.Specialising;
 using DcrCbf.Simulation;
+using SourceFile = System.Collections.Generic.KeyValuePair<string, string>;
 
 namespace DcrCbf.Cli.Firmware;
 
 /// <summary>The firmware's source files, as this tool carries them, by their path in the repository.</summary>
 internal static class ShippedSources
 {
+    /// <summary>
+    /// The folder of the programs that the tool runs on nanoCLR. They are no part of a board's solution.
+    /// </summary>
+    public const string Harnesses = "firmware/DcrCbf.Harness/";
+
     public static IReadOnlyDictionary<string, string> All { get; } = Read(typeof(ShippedSources).Assembly);
 
-    /// <summary>The C# files in these folders.</summary>
-    public static IEnumerable<KeyValuePair<string, string>> In(params string[] folders) =>
+    /// <summary>The C# files whose paths begin like this.</summary>
+    public static IEnumerable<SourceFile> In(params string[] beginnings) =>
         All.Where(file =>
             file.Key.EndsWith(".cs", StringComparison.Ordinal)
-            && folders.Any(folder => file.Key.StartsWith(folder, StringComparison.Ordinal))
+            && beginnings.Any(beginning => file.Key.StartsWith(beginning, StringComparison.Ordinal))
         );
 
-    /// <summary>The portable firmware with a scenario's generated part.</summary>
-    public static IEnumerable<KeyValuePair<string, string>> Portable(Scenario scenario) =>
-        In("firmware/DcrCbf.Control/", "firmware/DcrCbf.Node/").Concat(scenario.Firmware.Sources);
+    /// <summary>A specialised node, with the few plain types that it needs.</summary>
+    public static IEnumerable<SourceFile> Specialised(string nodeText) =>
+        In("firmware/DcrCbf.Node/Hardware/", "firmware/DcrCbf.Node/Status/")
+            .Append(new($"{NodeSource.ClassName}.cs", nodeText));
 
-    /// <summary>The same with the tape player for a board.</summary>
-    public static IEnumerable<KeyValuePair<string, string>> Played(Scenario scenario) =>
-        Portable(scenario).Concat(In("firmware/DcrCbf.Replay/"));
+    /// <summary>The plain firmware with a scenario's model and settings.</summary>
+    public static IEnumerable<SourceFile> Plain(Scenario scenario) =>
+        In("firmware/DcrCbf.Control/", "firmware/DcrCbf.Node/").Concat(scenario.Firmware.Sources);
 
     private static SortedDictionary<string, string> Read(Assembly assembly)
     {

@@ -1,92 +1,86 @@
+using DcrCbf.Compiler.Specialising;
+using DcrCbf.Files;
 using DcrCbf.Scenarios;
 using DcrCbf.Simulation;
 using DcrCbf.Simulation.Running;
+using SourceFile = System.Collections.Generic.KeyValuePair<string, string>;
 
 namespace DcrCbf.Cli.Firmware;
 
 /// <summary>A recorded tape, built into assemblies for nanoCLR, which can read no file.</summary>
 internal sealed class TapeProgram : IDisposable
 {
+    /// <summary>An expression for the board's node, on the parts of the tape's player.</summary>
+    public const string SpecialisedNode = $"new {NodeSource.ClassName}(player, player.Spi, player)";
+
     /// <summary>An assembly holds 64 KB of data.</summary>
     private const int ReelWords = 30_000;
+
+    /// <summary>A reel ends with a whole cycle, so it may be this much shorter.</summary>
+    private const int ReelSlack = 2000;
 
     /// <summary>nanoCLR loads 64 assemblies.</summary>
     private const int MostReels = 58;
 
-    private const string LastWords = "End of tape";
-
-    private readonly Interpreter interpreter = new();
-    private readonly NanoAssembly[] libraries;
-    private readonly NanoBuilder builder;
-    private int programs;
+    private readonly NanoProgram program;
+    private readonly NanoAssembly[] reels;
 
     public TapeProgram(Scenario scenario, BusModel bus)
     {
-        Tape = BoardTape.Record(scenario, scenario.File.Run, bus, MostReels * (ReelWords - 2000));
-        builder = new NanoBuilder();
+        program = new NanoProgram();
         try
         {
-            NanoAssembly[] core = NanoPackages.Resolve(NanoPackages.Core);
-            var reels = Tape.Reels(ReelWords).ToArray();
-            libraries = [.. core, .. new NanoAssembly[reels.Length]];
-            Parallel.For(
-                0,
-                reels.Length,
-                new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount },
-                i =>
-                    libraries[i + 1] = builder.Build(
-                        $"Reel{i}",
-                        [
-                            new(
-                                "Reel.cs",
-                                $"public static class Reel{i} {{ public static ushort[] Words() => new ushort[] {{ {FirmwareProject.Words(reels[i])} }}; }}"
-                            ),
-                        ],
-                        core,
-                        executable: false
-                    )
-            );
+            Tape = BoardTape.Record(scenario, scenario.File.Run, bus, MostReels * (ReelWords - ReelSlack));
+            reels = [.. Tape.Reels(ReelWords).ToArray().AsParallel().AsOrdered().Select(BuildReel)];
         }
-        catch
+        catch (Exception error)
         {
-            builder.Dispose();
+            program.Dispose();
+            if (error is AggregateException { InnerException: InputException cause })
+            {
+                throw cause;
+            }
+
             throw;
         }
     }
 
     public BoardTape Tape { get; }
 
-    /// <summary>The lines that a harness printed as its results.</summary>
-    public static string[] Results(string output) =>
-        [.. output.Split('\n').Where(line => line.StartsWith('>')).Select(line => line[1..].Trim())];
-
-    /// <summary>Builds and runs the firmware and its tape player with a call into a harness, whose first argument is the tape.</summary>
+    /// <summary>Builds a node with the tape's player and a harness, and runs it. Returns all that it printed.</summary>
+    /// <param name="node">An expression for the node, in which the player is <c>player</c>.</param>
+    /// <param name="call">A call into the harness, with <c>player</c> and <c>reels</c> among its arguments.</param>
     public string Run(
-        IEnumerable<KeyValuePair<string, string>> firmware,
-        string method,
-        string moreArguments = "",
-        (ExternalTool, string[])? wrapper = null
+        IEnumerable<SourceFile> firmware,
+        string node,
+        bool keepsWrites,
+        string call,
+        Wrapper? wrapper = null
     )
     {
-        string reels = string.Join(", ", libraries.Skip(1).Select(reel => $"{reel.Name}.Words()"));
         string main = $$"""
-            static class Program
-            {
-                static void Main()
-                {
-                    DcrCbf.Cli.Harness.{{method}}(new ushort[][] { {{reels}} }{{moreArguments}});
-                    System.Console.WriteLine("{{LastWords}}");
-                }
-            }
+            var player = new DcrCbf.Replay.TapePlayer({{(keepsWrites ? "true" : "false")}});
+            player.Attach({{node}});
+            var reels = new ushort[][] { {{string.Join(", ", reels.Select(reel => $"{reel.Name}.Words()"))}} };
+            {{call}};
             """;
-        NanoAssembly program = builder.Build(
-            $"Program{Interlocked.Increment(ref programs)}",
-            [.. firmware, .. ShippedSources.In("harness/"), new("Program.cs", main)],
-            libraries,
-            executable: true
+        IEnumerable<SourceFile> players = ShippedSources.In(
+            "firmware/DcrCbf.Replay/",
+            $"{ShippedSources.Harnesses}BudgetHarness",
+            $"{ShippedSources.Harnesses}ParityHarness"
         );
-        return interpreter.Run([.. libraries, program], LastWords, wrapper);
+        return program.Run(firmware.Concat(players), main, reels, wrapper);
     }
 
-    public void Dispose() => builder.Dispose();
+    public void Dispose() => program.Dispose();
+
+    private NanoAssembly BuildReel(ushort[] words, int index)
+    {
+        string name = $"Reel{index}";
+        string array = $"new ushort[] {{ {FirmwareProject.Words(words)} }}";
+        return program.BuildLibrary(
+            name,
+            $"public static class {name} {{ public static ushort[] Words() => {array}; }}"
+        );
+    }
 }

@@ -1,6 +1,6 @@
 using DcrCbf.Dynamics;
 using DcrCbf.IO;
-using DcrCbf.Node;
+using DcrCbf.Node.Status;
 using DcrCbf.Robots;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Toml;

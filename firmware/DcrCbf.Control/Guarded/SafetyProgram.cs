@@ -1,0 +1,115 @@
+using DcrCbf.Control.Laws;
+using DcrCbf.Control.Numerics;
+using DcrCbf.Control.Qp;
+using static DcrCbf.Control.Numerics.Dimensions;
+using static DcrCbf.Control.Qp.ConstraintSet;
+
+namespace DcrCbf.Control.Guarded;
+
+/// <summary>
+/// Finds the acceleration a nearest to the desired one within the barriers' bounds and the limits on
+/// u = M·a + C·v + G − d̂. The barriers bound each joint alone, so that is a clamp unless a torque limit binds.
+/// </summary>
+internal sealed class SafetyProgram
+{
+    /// <summary>What <see cref="Torque"/> causes.</summary>
+    public readonly float[] Acceleration = Vector.Create();
+
+    /// <summary>Within its limits.</summary>
+    public readonly float[] Torque = Vector.Create();
+
+    private readonly IQpSolver solver;
+    private readonly Dynamics dynamics;
+    private readonly AccelerationBounds[] bounds;
+    private readonly float[] torqueLimit;
+
+    /// <summary>C·v + G − d̂: the torque that causes no acceleration.</summary>
+    private readonly float[] holdingTorque = Vector.Create();
+
+    private readonly float[] lower = new float[Count];
+    private readonly float[] upper = new float[Count];
+    private readonly float[] solution = Vector.Create();
+
+    public SafetyProgram(IQpSolver solver, Dynamics dynamics, AccelerationBounds[] bounds, float[] torqueLimit)
+    {
+        this.solver = solver;
+        this.dynamics = dynamics;
+        this.bounds = bounds;
+        this.torqueLimit = torqueLimit;
+    }
+
+    /// <summary>Bounds that may be crossed are no case for the clamp.</summary>
+    public FilterStatus Solve(float[] desired, float[] estimate, bool boundsMayCross)
+    {
+        Vector.Subtract(dynamics.Bias, estimate, holdingTorque);
+        return !boundsMayCross && TryClamp(desired) ? FilterStatus.Optimal : SolveQp(desired);
+    }
+
+    private bool TryClamp(float[] desired)
+    {
+        for (int i = 0; i < JointCount; i++)
+        {
+            Acceleration[i] = bounds[i].Clamp(desired[i]);
+        }
+
+        ComputeTorque();
+        for (int i = 0; i < JointCount; i++)
+        {
+            if (!Scalar.IsBetween(Torque[i], -torqueLimit[i], torqueLimit[i]))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private FilterStatus SolveQp(float[] desired)
+    {
+        for (int i = 0; i < JointCount; i++)
+        {
+            lower[i] = bounds[i].Lower;
+            upper[i] = bounds[i].Upper;
+            lower[FirstRow + i] = -torqueLimit[i] - holdingTorque[i];
+            upper[FirstRow + i] = torqueLimit[i] - holdingTorque[i];
+        }
+
+        FilterStatus status = solver.Solve(dynamics.Mass, desired, lower, upper, solution);
+        if (status == FilterStatus.InvalidInput)
+        {
+            return status;
+        }
+
+        // In place of an unfinished iterate: the least acceleration that meets the barriers, as the braking was
+        // planned.
+        for (int i = 0; i < JointCount; i++)
+        {
+            Acceleration[i] = status == FilterStatus.IterationLimit ? LeastWithin(bounds[i]) : solution[i];
+        }
+
+        ComputeTorque();
+        if (!Vector.IsFinite(Torque))
+        {
+            return FilterStatus.InvalidInput;
+        }
+
+        // The observer must know of a torque that is cut by more than rounding, which only an optimal one never is.
+        Vector.Saturate(Torque, torqueLimit, Torque);
+        return status == FilterStatus.Optimal || ComputeAcceleration() ? status : FilterStatus.InvalidInput;
+    }
+
+    private static float LeastWithin(AccelerationBounds bounds) =>
+        bounds.Lower > 0f ? bounds.Lower : Scalar.Min(bounds.Upper, 0f);
+
+    private void ComputeTorque()
+    {
+        Symmetric.Multiply(dynamics.Mass, Acceleration, Torque);
+        Vector.Add(holdingTorque, Torque, Torque);
+    }
+
+    private bool ComputeAcceleration()
+    {
+        Vector.Subtract(Torque, holdingTorque, Acceleration);
+        return dynamics.DivideByMass(Acceleration);
+    }
+}

@@ -1,0 +1,154 @@
+using System.Runtime.CompilerServices;
+using DcrCbf.Node.Hardware;
+
+namespace DcrCbf.Node.Can;
+
+/// <summary>
+/// The MCP2515's SPI instructions. Each word carries two bytes, the low one first. An instruction of one byte is
+/// followed by a zero byte, which is none.
+/// </summary>
+internal sealed class Mcp2515Spi
+{
+    private const int WriteInstruction = 0x02;
+    private const int ReadInstruction = 0x03;
+    private const int BitModifyInstruction = 0x05;
+    private const int LoadBufferInstruction = 0x40;
+    private const int RequestToSendInstruction = 0x80;
+    private const int ReadBufferInstruction = 0x90;
+    private const int ReadStatusInstruction = 0xA0;
+    private const int ResetInstruction = 0xC0;
+
+    // In a transmit buffer's DLC, and in a receive buffer's SIDL.
+    private const int SendRemoteBit = 0x40;
+    private const int ReceivedRemoteBit = 0x10;
+    private const int ReceivedExtendedBit = 0x08;
+
+    private const int FrameWords = 7;
+
+    private readonly SpiBus spi;
+    private readonly ushort[] reset = { ResetInstruction };
+    private readonly ushort[] readStatus = { ReadStatusInstruction };
+    private readonly ushort[] readHealth = { Word(ReadInstruction, Mcp2515.InterruptFlags), 0, 0 };
+    private readonly ushort[] readFirstBuffer = { ReadBufferInstruction, 0, 0, 0, 0, 0, 0 };
+    private readonly ushort[] readSecondBuffer = { ReadBufferInstruction + 4, 0, 0, 0, 0, 0, 0 };
+    private readonly ushort[] requestToSend = new ushort[1];
+    private readonly ushort[] bitModify = new ushort[2];
+    private readonly ushort[] writeRegisters = new ushort[3];
+    private readonly ushort[] loadNoData = new ushort[3];
+    private readonly ushort[] loadFourBytes = new ushort[5];
+    private readonly ushort[] loadEightBytes = new ushort[FrameWords];
+    private readonly ushort[] statusReply = new ushort[1];
+    private readonly ushort[] healthReply = new ushort[3];
+    private readonly ushort[] frameReply = new ushort[FrameWords];
+
+    public Mcp2515Spi(SpiBus spi) => this.spi = spi;
+
+    public void Reset() => spi.Write(reset);
+
+    public int ReadStatus()
+    {
+        spi.Transfer(readStatus, statusReply);
+        return HighByte(statusReply[0]);
+    }
+
+    /// <summary>CANINTF, EFLG, CANSTAT and CANCTRL, which lie side by side.</summary>
+    public void ReadHealth(out int interrupts, out int errors, out int status, out int control)
+    {
+        spi.Transfer(readHealth, healthReply);
+        int flags = healthReply[1];
+        int modes = healthReply[2];
+        interrupts = LowByte(flags);
+        errors = HighByte(flags);
+        status = LowByte(modes);
+        control = HighByte(modes);
+    }
+
+    /// <summary>
+    /// Reads a receive buffer, which frees it. False for an extended frame, which the filters never pass.
+    /// </summary>
+    public bool ReadFrame(bool fromFirstBuffer, CanFrame frame)
+    {
+        spi.Transfer(fromFirstBuffer ? readFirstBuffer : readSecondBuffer, frameReply);
+        int sidh = HighByte(frameReply[0]);
+        int sidl = LowByte(frameReply[1]);
+        int length = HighByte(frameReply[2]) & 0x0F;
+        int id = (sidh << 3) | (sidl >> 5);
+        frame.Id = (sidl & ReceivedRemoteBit) == 0 ? id : id | CanFrame.Remote;
+        frame.Length = length > 8 ? 8 : length;
+        frame.Low = frameReply[3] | (frameReply[4] << 16);
+        frame.High = frameReply[5] | (frameReply[6] << 16);
+        return (sidl & ReceivedExtendedBit) == 0;
+    }
+
+    /// <summary>Fills a transmit buffer, with no more words than the frame needs.</summary>
+    public void LoadFrame(int buffer, int id, int length, int low, int high)
+    {
+        bool remote = id >= CanFrame.Remote;
+        if (remote || length == 0)
+        {
+            WriteFrame(loadNoData, buffer, id, remote ? length | SendRemoteBit : length);
+        }
+        else if (length <= 4)
+        {
+            PutData(loadFourBytes, 3, low);
+            WriteFrame(loadFourBytes, buffer, id, length);
+        }
+        else
+        {
+            PutData(loadEightBytes, 3, low);
+            PutData(loadEightBytes, 5, high);
+            WriteFrame(loadEightBytes, buffer, id, length);
+        }
+    }
+
+    public void RequestToSend(int buffer)
+    {
+        requestToSend[0] = (ushort)(RequestToSendInstruction | (1 << buffer));
+        spi.Write(requestToSend);
+    }
+
+    /// <summary>Writes four registers in a row, from the value's lowest byte up.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void WriteRegisters(int address, int value)
+    {
+        writeRegisters[0] = Word(WriteInstruction, address);
+        PutData(writeRegisters, 1, value);
+        spi.Write(writeRegisters);
+    }
+
+    /// <summary>Writes a standard identifier into a filter or a mask.</summary>
+    public void WriteIdentifier(int address, int id) => WriteRegisters(address, Word(Sidh(id), Sidl(id)));
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void Modify(int address, int mask, int value)
+    {
+        bitModify[0] = Word(BitModifyInstruction, address);
+        bitModify[1] = Word(mask, value);
+        spi.Write(bitModify);
+    }
+
+    private static ushort Word(int firstByte, int secondByte) => (ushort)(firstByte | (secondByte << 8));
+
+    private static int LowByte(int word) => word & 0xFF;
+
+    private static int HighByte(int word) => word >> 8;
+
+    private static int Sidh(int id) => (id >> 3) & 0xFF;
+
+    private static int Sidl(int id) => (id & 7) << 5;
+
+    private static void PutData(ushort[] words, int first, int data)
+    {
+        words[first] = (ushort)data;
+        words[first + 1] = (ushort)(data >> 16);
+    }
+
+    /// <summary>The bytes before the data are the instruction, SIDH, SIDL, EID8, EID0 and DLC.</summary>
+    private void WriteFrame(ushort[] words, int buffer, int id, int dlc)
+    {
+        words[0] = Word(LoadBufferInstruction + 2 * buffer, Sidh(id));
+        words[1] = Word(Sidl(id), 0);
+        words[2] = Word(0, dlc);
+        spi.Write(words);
+    }
+}

@@ -1,0 +1,29 @@
+using DcrCbf.Node.Hardware;
+
+namespace DcrCbf.Node.Drives;
+
+/// <summary>What a drive protocol decides for all of its drives together.</summary>
+internal abstract class Protocol
+{
+    /// <summary>The identifier bits that name a drive.</summary>
+    public abstract int NodeBits { get; }
+
+    /// <summary>The identifier bits in which the frames that the node needs from one drive differ.</summary>
+    public abstract int MessageBits { get; }
+
+    /// <summary>Whether a drive itself holds a command back until <see cref="Synchronise"/>.</summary>
+    public virtual bool HoldsCommands => false;
+
+    /// <summary>Whether the drives need the node's heartbeat, and are asked for their state.</summary>
+    public virtual bool NeedsUpkeep => false;
+
+    /// <summary>The identifier of a joint's readings.</summary>
+    public abstract int FeedbackId(int joint);
+
+    public abstract Drive CreateDrive(ICanPort port, int joint);
+
+    /// <summary>Makes all drives sample, and act on the commands that they hold.</summary>
+    public virtual void Synchronise(ICanPort port) { }
+
+    public virtual void SendHeartbeat(ICanPort port) { }
+}

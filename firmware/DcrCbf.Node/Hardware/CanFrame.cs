@@ -1,0 +1,16 @@
+namespace DcrCbf.Node.Hardware;
+
+/// <summary>A buffer for one classic CAN frame with an 11-bit identifier.</summary>
+public sealed class CanFrame
+{
+    /// <summary>Added to the identifier of a remote request.</summary>
+    public const int Remote = 0x800;
+
+    public int Id;
+    public int Length;
+
+    /// <summary>Data bytes 0 to 3 and 4 to 7, little-endian. Bytes past the length are undefined.</summary>
+    public int Low;
+
+    public int High;
+}

@@ -1,0 +1,13 @@
+using DcrCbf.Node.Drives;
+using DcrCbf.Node.Protocols.CanOpen;
+using DcrCbf.Node.Protocols.ODrive;
+using DcrCbf.Node.Settings;
+
+namespace DcrCbf.Node.Protocols;
+
+/// <summary>The one place that knows every drive protocol.</summary>
+internal static class ProtocolFactory
+{
+    public static Protocol Create(NodeSettings settings) =>
+        settings.Protocol == DriveProtocol.CanOpen ? new CanOpenProtocol(settings) : new ODriveProtocol(settings);
+}

@@ -1,0 +1,63 @@
+namespace DcrCbf.Node.Settings;
+
+/// <summary>
+/// One joint's drive, plausibility bounds and message scaling. Joint units are rad and N·m, or m and N.
+/// </summary>
+public sealed class AxisSettings
+{
+    /// <summary>
+    /// A continuous joint's position is kept within a window of this many turns, so that float32 stays fine.
+    /// </summary>
+    public const int WindowTurns = 8;
+
+    public const float Turn = 6.2831855f;
+    public const float Window = WindowTurns * Turn;
+
+    public int NodeId;
+    public bool Continuous;
+
+    /// <summary>Motor rad per joint unit; negative where they run against each other.</summary>
+    public float GearRatio;
+
+    /// <summary>ODrive: the joint position at which the drive reads zero.</summary>
+    public float Offset;
+
+    /// <summary>
+    /// CANopen: position counts per motor turn, the count at joint position zero, and the counts in a window.
+    /// </summary>
+    public int CountsPerTurn,
+        ZeroCounts,
+        WindowCounts;
+
+    /// <summary>CANopen: the motor's rated torque, in mN·m. Torque is sent in thousandths of it.</summary>
+    public int RatedTorque;
+
+    public float LowestReading,
+        HighestReading,
+        FastestReading;
+
+    /// <summary>How far a reading may lie from the observer's prediction.</summary>
+    public float PositionJump,
+        VelocityJump;
+
+    /// <summary>How much travel the velocity may claim while the position reading stands still.</summary>
+    public float FrozenTravel;
+
+    /// <summary>
+    /// A speed above the first is a frozen reading if it is repeated though it should have changed by the second, or
+    /// for longer than the third takes to travel.
+    /// </summary>
+    public float VelocityResolution,
+        DeafSurprise,
+        DeafTravel;
+
+    public float StandstillSpeed;
+    public float DisturbanceLimit;
+
+    /// <summary>The value of one bit in the host's messages.</summary>
+    public float PositionStep,
+        VelocityStep,
+        AccelerationStep,
+        JogStep,
+        TorqueStep;
+}

@@ -1,0 +1,44 @@
+namespace DcrCbf.Node.Settings;
+
+public enum DriveProtocol
+{
+    ODrive,
+    CanOpen,
+}
+
+/// <summary>The node's configuration, generated from a scenario.</summary>
+public sealed class NodeSettings
+{
+    public int PeriodMicroseconds;
+
+    /// <summary>Whether a torque takes effect at the start of the next cycle, which makes the latency exact.</summary>
+    public bool DelayTorque;
+
+    public DriveProtocol Protocol;
+
+    /// <summary>CANopen: whether the drives answer the SYNC unasked, instead of one remote request each.</summary>
+    public bool AnswerOnSync;
+
+    /// <summary>CANopen: the node id under which the controller sends its heartbeat.</summary>
+    public int ControllerNodeId;
+
+    public int WatchdogMilliseconds;
+    public int AnswerTimeoutMicroseconds;
+
+    /// <summary>The first of the sixteen identifiers of the host protocol.</summary>
+    public int HostBaseId;
+
+    public int HostTimeoutCycles;
+
+    /// <summary>
+    /// Cycles from the first control step until the brakes are told to open; negative for slow brakes, which are told
+    /// first.
+    /// </summary>
+    public int BrakeOpenCycles;
+
+    public int BrakeCloseCycles;
+    public int StopTimeoutCycles;
+    public int InfeasibleCycles;
+    public int ConfigurationHash;
+    public AxisSettings[] Axes;
+}

@@ -1,0 +1,32 @@
+namespace DcrCbf.Node.Supervision;
+
+/// <summary>The node's states in finer steps. Their order counts: see <see cref="Sequencer"/>.</summary>
+public enum Phase
+{
+    /// <summary>The drives are being found and set up.</summary>
+    Boot,
+
+    Idle,
+
+    /// <summary>After a fault, with the drives stopped and the brakes closed.</summary>
+    Tripped,
+
+    Enabling,
+
+    /// <summary>The drives carry the arm, and the host has not asked for a motion yet.</summary>
+    Ready,
+
+    /// <summary>Slow brakes are opening.</summary>
+    Releasing,
+
+    Following,
+
+    /// <summary>The filter brings the arm to rest.</summary>
+    Braking,
+
+    /// <summary>After a fault, the filter holds the arm at rest.</summary>
+    Holding,
+
+    /// <summary>The last torque holds the arm until the brakes do.</summary>
+    Parking,
+}

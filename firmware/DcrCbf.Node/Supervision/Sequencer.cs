@@ -1,0 +1,125 @@
+using System.Runtime.CompilerServices;
+using DcrCbf.Node.Hardware;
+using DcrCbf.Node.Status;
+using DcrCbf.Node.Traffic;
+
+namespace DcrCbf.Node.Supervision;
+
+/// <summary>The present phase, what follows from it for drives and brakes, and the faults that led to it.</summary>
+public sealed class Sequencer
+{
+    public Phase Phase;
+    public int CyclesInPhase;
+    public bool BrakesReleased;
+
+    /// <summary>Whether the stop under way must end with the brakes closed.</summary>
+    public bool ParkAfterStop;
+
+    /// <summary>The first fault since the last clear.</summary>
+    public FaultCode Fault;
+
+    public int FaultJoint = DriveBus.NoJoint;
+    public FaultCode LatestFault;
+
+    /// <summary>Whether the host has yet to hear of a change.</summary>
+    public bool Changed;
+
+    private readonly IBoard board;
+    private readonly DriveBus bus;
+
+    internal Sequencer(IBoard board, DriveBus bus)
+    {
+        this.board = board;
+        this.bus = bus;
+    }
+
+    public bool DrivesEnabled => Phase >= Phase.Ready;
+
+    /// <summary>Whether the control law is being stepped.</summary>
+    public bool Controlling => Phase >= Phase.Following && Phase <= Phase.Holding;
+
+    public NodeState State =>
+        Phase switch
+        {
+            Phase.Boot => NodeState.Boot,
+            Phase.Idle => NodeState.Idle,
+            Phase.Enabling or Phase.Ready => NodeState.Armed,
+            Phase.Releasing or Phase.Following => NodeState.Running,
+            Phase.Braking or Phase.Parking => NodeState.Stopping,
+            _ => NodeState.Fault,
+        };
+
+    /// <summary>Brakes under control where the state is still known and the arm moves, and trips otherwise.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void Raise(FaultCode fault, int joint = DriveBus.NoJoint)
+    {
+        if (Fault == FaultCode.None)
+        {
+            Fault = fault;
+            FaultJoint = joint;
+            Changed = true;
+        }
+
+        LatestFault = fault;
+        bool stateIsKnown = fault < FaultCode.SilentJoint;
+        if (!stateIsKnown || Phase < Phase.Following)
+        {
+            if (Phase != Phase.Tripped)
+            {
+                Shut(Phase.Tripped);
+            }
+        }
+        else if (Phase == Phase.Following || (Phase == Phase.Holding && ParkAfterStop))
+        {
+            Enter(Phase.Braking);
+        }
+    }
+
+    public void ClearFaults()
+    {
+        Fault = FaultCode.None;
+        FaultJoint = DriveBus.NoJoint;
+        LatestFault = FaultCode.None;
+    }
+
+    /// <summary>
+    /// Closes the brakes and hands over to the drives' own stop. The bus comes last, as it may be what failed.
+    /// </summary>
+    public void Shut(Phase next)
+    {
+        bool energised = Phase >= Phase.Enabling;
+        Enter(next);
+        if (energised)
+        {
+            bus.StopAll();
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void Enter(Phase next)
+    {
+        Phase = next;
+        CyclesInPhase = 0;
+        Changed = true;
+        ParkAfterStop &= next == Phase.Braking;
+        if (!Controlling && next != Phase.Releasing)
+        {
+            SetBrakes(released: false);
+        }
+    }
+
+    public void SetBrakes(bool released)
+    {
+        BrakesReleased = released;
+        Changed = true;
+        board.ReleaseBrakes(released);
+    }
+
+    public void CountCycle()
+    {
+        if (CyclesInPhase < int.MaxValue)
+        {
+            CyclesInPhase++;
+        }
+    }
+}

@@ -1,0 +1,160 @@
+using System.Runtime.CompilerServices;
+using DcrCbf.Node.Can;
+using DcrCbf.Node.Drives;
+using DcrCbf.Node.Hardware;
+using DcrCbf.Node.Host;
+using DcrCbf.Node.Settings;
+using static DcrCbf.Control.Numerics.Dimensions;
+
+namespace DcrCbf.Node.Traffic;
+
+/// <summary>
+/// Takes frames from the port, and hands each to the host's receiver or to the drive that it is from.
+/// </summary>
+internal sealed class Inbox
+{
+    private const int DrainLimit = 16;
+    private const int PollLimit = 500;
+
+    /// <summary>
+    /// An answer is usually there within this many polls, and reading the clock costs as much as one.
+    /// </summary>
+    private const int PollsWithoutClock = 3;
+
+    private readonly ICanPort port;
+    private readonly IBoard board;
+    private readonly HostReceiver host;
+    private readonly Drive[] drives;
+    private readonly CanFrame frame = new CanFrame();
+    private readonly int nodeBits;
+    private readonly int timeoutMicroseconds;
+    private int waitingSince;
+
+    public Inbox(
+        NodeSettings settings,
+        Protocol protocol,
+        Drive[] drives,
+        ICanPort port,
+        IBoard board,
+        HostReceiver host
+    )
+    {
+        this.port = port;
+        this.board = board;
+        this.host = host;
+        this.drives = drives;
+        nodeBits = protocol.NodeBits;
+        timeoutMicroseconds = settings.AnswerTimeoutMicroseconds;
+    }
+
+    /// <summary>The frames that the port must let through.</summary>
+    public static AcceptanceFilter Wanted(NodeSettings settings, Protocol protocol)
+    {
+        int varyingBits = HostProtocol.CommandIdBits | protocol.MessageBits;
+        for (int i = 1; i < JointCount; i++)
+        {
+            varyingBits |= protocol.FeedbackId(i) ^ protocol.FeedbackId(0);
+        }
+
+        return new AcceptanceFilter(protocol.FeedbackId(0), settings.HostBaseId, varyingBits);
+    }
+
+    /// <summary>Takes one frame, if there is one.</summary>
+    public bool TakeOne()
+    {
+        if (!port.Receive(frame))
+        {
+            return false;
+        }
+
+        Deliver();
+        return true;
+    }
+
+    public void Drain()
+    {
+        for (int taken = 0; taken < DrainLimit; taken++)
+        {
+            if (!TakeOne())
+            {
+                return;
+            }
+        }
+    }
+
+    /// <summary>Takes frames until the drive has answered, or its time is up.</summary>
+    public void AwaitAnswer(Drive drive)
+    {
+        for (int poll = 0; !drive.Answered && MayPoll(poll); poll++)
+        {
+            if (!port.Receive(frame))
+            {
+                continue;
+            }
+
+            if (drive.IsReading(frame))
+            {
+                drive.TakeReading(frame.Low, frame.High);
+            }
+            else
+            {
+                Deliver();
+            }
+        }
+    }
+
+    /// <summary>Takes frames until the drive has told its state, or its time is up.</summary>
+    public void AwaitStatus(Drive drive)
+    {
+        for (int poll = 0; !drive.StatusAnswered && MayPoll(poll); poll++)
+        {
+            TakeOne();
+        }
+    }
+
+    private bool MayPoll(int poll) => poll <= PollsWithoutClock || HasTimeLeft(poll);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private bool HasTimeLeft(int poll)
+    {
+        int now = board.Microseconds();
+        if (poll == PollsWithoutClock + 1)
+        {
+            waitingSince = now;
+        }
+
+        return poll < PollLimit && now - waitingSince <= timeoutMicroseconds;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Deliver()
+    {
+        if (host.Owns(frame))
+        {
+            host.Take(frame);
+            return;
+        }
+
+        int node = frame.Id & nodeBits;
+        foreach (Drive drive in drives)
+        {
+            if (node == (drive.FeedbackId & nodeBits))
+            {
+                DeliverTo(drive);
+                return;
+            }
+        }
+    }
+
+    private void DeliverTo(Drive drive)
+    {
+        if (drive.IsReading(frame))
+        {
+            drive.TakeReading(frame.Low, frame.High);
+        }
+        else
+        {
+            drive.TakeMessage(frame);
+        }
+    }
+}

@@ -1,0 +1,103 @@
+using DcrCbf.Compiler;
+using DcrCbf.Control;
+using DcrCbf.Control.Laws;
+using DcrCbf.Dynamics;
+using DcrCbf.Node.Settings;
+using DcrCbf.Simulation;
+
+namespace DcrCbf.Verification.Parity;
+
+/// <summary>
+/// Holds each stage of the firmware's last step against the reference controller's, in units that mean something at the
+/// joint.
+/// </summary>
+internal sealed class StageComparisons(Scenario scenario, ControlLaw law)
+{
+    /// <summary>A continuous joint's window, in rad.</summary>
+    public const double Window = AxisSettings.WindowTurns * Math.Tau;
+
+    /// <summary>The firmware's bounds from this size on stand for none.</summary>
+    private const double NoBound = 1e19;
+
+    private readonly Comparison model = new("model", "of the largest entry", 1e-5);
+    private readonly Comparison observer = new("observer", "rad", 1e-5);
+    private readonly Comparison bounds = new("bounds", "rad", 1e-5);
+    private readonly Comparison torque = new("torque", "of the limit", 1e-4);
+
+    public IReadOnlyList<Comparison> All => [model, observer, bounds, torque];
+
+    private Mat Mass => Mat.Build.DenseOfRowArrays(PackedMass.Unpack(law.Dynamics.Mass));
+
+    public static Vec Widen(float[] values) => Vec.Build.Dense(values.Widen());
+
+    /// <summary>
+    /// Notes the error of a stage, and returns the firmware's result for the reference to go on with.
+    /// </summary>
+    public Vec Compare(int step, Stage stage, Vec expected, ReferenceController reference, StepInput input)
+    {
+        Vec actual = FirmwareResult(stage, expected);
+        Vec error = actual.Map2((a, b) => a == b ? 0 : a - b, expected);
+        double largest = error.AbsoluteMaximum();
+        (Comparison comparison, double size) = stage switch
+        {
+            Stage.Mass => (model, largest / expected.AbsoluteMaximum()),
+            Stage.Bias => (
+                model,
+                largest / Math.Max(expected.AbsoluteMaximum(), scenario.Tuning.Survey.LargestGravity)
+            ),
+            Stage.Estimate => (observer, BoundaryShift(Mass.Solve(error), input)),
+            Stage.NextPosition => (observer, largest / Coarseness(input.Position.AbsoluteMaximum())),
+            Stage.NextVelocity => (observer, BoundaryShift(error / scenario.File.Period, input)),
+            Stage.Torque when reference.Solved is ({ } program, false, { } variable) => (
+                torque,
+                ExcessViolation(program, variable(actual), variable(expected))
+            ),
+            Stage.Torque => (torque, PerJoint.Indices.Max(i => Math.Abs(error[i]) / scenario.File.Limits.Effort[i])),
+            _ => (bounds, BoundaryShift(error, input)),
+        };
+        comparison.Add(step, size);
+        return actual;
+    }
+
+    /// <summary>Float32 is coarser beyond half a turn.</summary>
+    private static double Coarseness(double position) => Math.Max(1, Math.Abs(position) / Math.PI);
+
+    private static Vec Joints(Func<int, double> value) => Vec.Build.Dense(PerJoint.Of(value));
+
+    private Vec FirmwareResult(Stage stage, Vec expected) =>
+        stage switch
+        {
+            Stage.Mass => Vec.Build.Dense(Mass.ToColumnMajorArray()),
+            Stage.Bias => Widen(law.Dynamics.Bias),
+            Stage.Estimate => Widen(law.DisturbanceEstimate),
+            Stage.NextPosition => Joints(i =>
+                expected[i] + Math.IEEERemainder(law.Expected[i].Position - expected[i], Window)
+            ),
+            Stage.NextVelocity => Joints(i => law.Expected[i].Velocity),
+            Stage.Torque => Widen(law.Torque),
+            _ => Joints(i => law.Bound(i, upper: stage == Stage.UpperBound))
+                .Map(bound => Math.Abs(bound) < NoBound ? bound : bound * double.PositiveInfinity),
+        };
+
+    /// <summary>An acceleration is judged by how far it would move a joint's boundary.</summary>
+    private double BoundaryShift(Vec acceleration, StepInput input) =>
+        PerJoint.Indices.Max(i =>
+        {
+            JointSettings joint = scenario.Firmware.FilterSettings.Joints[i];
+            return Math.Abs(acceleration[i])
+                / joint.Lambda2
+                / Math.Max(joint.Lambda1, 20)
+                / Coarseness(input.Position[i]);
+        });
+
+    /// <summary>
+    /// The least violating torque need not be unique, so the violations are compared; 1 % more counts as the tolerance.
+    /// </summary>
+    private double ExcessViolation(ExhaustiveQp program, Vec actual, Vec expected)
+    {
+        double least = program.Violation(expected);
+        double barrierSize = (program.Rows * expected).SubVector(0, PerJoint.Indices.Length).L1Norm();
+        double allowed = 0.01 * least + 1e-4 * barrierSize + 1e-12;
+        return torque.Tolerance * Math.Max(0, program.Violation(actual) - least) / allowed;
+    }
+}
