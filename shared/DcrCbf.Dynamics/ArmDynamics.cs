@@ -9,7 +9,7 @@ namespace DcrCbf.Dynamics;
 /// </summary>
 public sealed class ArmDynamics(IEnumerable<Segment> chain)
 {
-    /// <summary>In m/s², along −z of the root link.</summary>
+    /// <summary>In m/s².</summary>
     public const double Gravity = 9.81;
 
     private readonly Segment[] segments = [.. chain];
@@ -21,6 +21,9 @@ public sealed class ArmDynamics(IEnumerable<Segment> chain)
 
     /// <summary>What each segment needs to move as it does while no joint accelerates.</summary>
     private readonly SpatialVector[] forces = new SpatialVector[PerJoint.Count];
+
+    /// <summary>The unit vector against gravity, in root coordinates. On a level base it is z.</summary>
+    public Vector3 Up { get; init; } = new(0, 0, 1);
 
     /// <summary>M(q) as a <see cref="JointMatrix"/>, after <see cref="Evaluate"/>.</summary>
     public double[] Mass { get; } = new double[JointMatrix.Length];
@@ -74,7 +77,7 @@ public sealed class ArmDynamics(IEnumerable<Segment> chain)
     private void PropagateMotion(ReadOnlySpan<double> jointVelocity)
     {
         SpatialVector velocity = default;
-        var acceleration = new SpatialVector(default, new Vector3(0, 0, Gravity));
+        var acceleration = new SpatialVector(default, Gravity * Up);
         for (int i = 0; i < PerJoint.Count; i++)
         {
             acceleration += jointVelocity[i] * velocity.Cross(axes[i]);
@@ -108,6 +111,8 @@ public sealed class ArmDynamics(IEnumerable<Segment> chain)
                 Mass[JointMatrix.Index(i, j)] = entry;
                 Mass[JointMatrix.Index(j, i)] = entry;
             }
+
+            Mass[JointMatrix.Index(i, i)] += segments[i].Rotor;
         }
     }
 }

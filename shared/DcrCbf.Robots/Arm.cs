@@ -33,7 +33,7 @@ public sealed class Arm
 
     internal IReadOnlyList<string> Locked { get; }
 
-    internal IReadOnlyList<Segment> Segments { get; }
+    internal IReadOnlyList<Segment> Segments { get; private set; }
 
     /// <summary>Turns coordinates of the last joint's child link into those of the last segment.</summary>
     internal Matrix3 LastLinkToSegment { get; }
@@ -57,5 +57,13 @@ public sealed class Arm
         var dynamics = new ArmDynamics(Segments);
         dynamics.Evaluate(position, velocity);
         return ([.. dynamics.Mass.Chunk(PerJoint.Count)], dynamics.Bias);
+    }
+
+    /// <summary>The same arm with its motors' inertias, as the joints feel them.</summary>
+    internal Arm WithRotors(double[] rotors)
+    {
+        var geared = (Arm)MemberwiseClone();
+        geared.Segments = PerJoint.Of(i => Segments[i] with { Rotor = rotors[i] });
+        return geared;
     }
 }

@@ -14,6 +14,8 @@ public sealed class ArmJoint
         Upper = joint.Upper;
         Effort = joint.Effort;
         Velocity = joint.Velocity;
+        Damping = joint.Damping;
+        Friction = joint.Friction;
         Link = joint.Child;
         Location = joint.Location;
     }
@@ -40,6 +42,11 @@ public sealed class ArmJoint
     internal double? LowerOrEndless => Kind == JointKind.Continuous ? double.NegativeInfinity : Lower;
 
     internal double? UpperOrEndless => Kind == JointKind.Continuous ? double.PositiveInfinity : Upper;
+
+    /// <summary>The viscous and the dry friction that the file states.</summary>
+    internal double Damping { get; }
+
+    internal double Friction { get; }
 
     internal string Link { get; }
 

@@ -38,15 +38,15 @@ public static class ModelGenerator
         Enumerable
             .Range(0, 1 << PerJoint.Count)
             .Select(unturned => new SymbolicDynamics(arm.Segments, unturned))
-            .Select(dynamics => (Dynamics: dynamics, Writer: new StraightLineWriter(Outputs(dynamics))))
+            .Select(dynamics => (Dynamics: dynamics, Writer: new StraightLineWriter(Outputs(dynamics, arm))))
             .MinBy(choice => choice.Writer.OperationCount);
 
-    private static (string Target, Term Value)[] Outputs(SymbolicDynamics dynamics)
+    private static (string Target, Term Value)[] Outputs(SymbolicDynamics dynamics, Arm arm)
     {
         IEnumerable<Term> upperTriangle =
             from row in PerJoint.Indices
             from column in PerJoint.Indices.Skip(row)
-            select dynamics.Mass[row, column];
+            select dynamics.Mass[row, column] + (row == column ? arm.Segments[row].Rotor : 0);
         return
         [
             .. upperTriangle.Select((entry, i) => ($"mass[{i}]", entry)),

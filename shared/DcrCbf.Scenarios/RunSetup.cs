@@ -33,7 +33,7 @@ public sealed record RunSetup(
     Quantity Quantity,
     Reference Reference,
     IReadOnlyList<Disturbance> Disturbances,
-    Uncertainty Plant,
+    PlantSetup Plant,
     IReadOnlyList<ScheduledFault> Faults
 )
 {
@@ -52,7 +52,7 @@ public sealed record RunSetup(
             Quantity: quantity,
             Reference: Reference.Read(reference, rest: quantity == Quantity.Position ? start : PerJoint.Zeros()),
             Disturbances: [.. root.Tables("disturbance").Select(section => Disturbance.Read(section, arm))],
-            Plant: Uncertainty.Read(root.Table("plant"), Uncertainty.None, leastMassError: -0.9),
+            Plant: PlantSetup.Read(root.Table("plant"), duration),
             Faults: [.. root.Tables("fault").Select(section => ScheduledFault.Read(section, arm))]
         );
     }

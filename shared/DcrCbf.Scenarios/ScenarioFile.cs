@@ -16,6 +16,9 @@ public sealed record ScenarioFile
     /// <summary>The most periods of latency and lag that the firmware predicts over.</summary>
     public const int MostLatencyPeriods = 16;
 
+    /// <summary>Of a joint's least inertia.</summary>
+    private const double GuessedRotorShare = 0.25;
+
     private ScenarioFile(string text, string path, Func<Section, UrdfModel> readRobot)
     {
         Path = path;
@@ -26,15 +29,18 @@ public sealed record ScenarioFile
         Section robot = root.Table("robot");
         Controller = new ControllerOptions(root.Table("controller"));
         UrdfModel model = readRobot(robot);
-        Arm = new Arm(model, ChainFinder.Select(model, robot.Texts("joints"), robot.At("joints")));
-        List<string> warnings = [.. Arm.Warnings];
-        Limits = new LimitsReader(robot, Arm, warnings).Read();
-        Warnings = warnings;
+        var links = new Arm(model, ChainFinder.Select(model, robot.Texts("joints"), robot.At("joints")));
+        List<string> warnings = [.. links.Warnings];
+        Limits = new LimitsReader(robot, links, warnings).Read();
         Latency = root.Table("run").Number("latency", new Bounds(0, MostLatencyPeriods * Period)) ?? Period;
-        Run = RunSetup.Read(root, Arm, Limits, Period);
-        Envelope = Envelope.Read(root.Table("envelope"), Arm, Limits, Run);
-        Brakes = new BrakeOptions(root.Table("brakes"), Limits);
+        Run = RunSetup.Read(root, links, Limits, Period);
         Drives = new DriveOptions(root.Table("drives"), Limits, Period);
+        Motors = MotorOptions.Read(root.Table("drives"), Drives.GearRatio);
+        Arm = links.WithRotors(RotorsForGears(root, links, warnings));
+        Warnings = warnings;
+        Poses = new SampledPoses(Segments, Limits);
+        Envelope = Envelope.Read(root.Table("envelope"), Arm, Limits, Run, Poses);
+        Brakes = new BrakeOptions(root.Table("brakes"), Limits);
         Can = new CanOptions(root.Table("can"));
         Board = new BoardOptions(root.Table("board"));
         Supervisor = new SupervisorOptions(root.Table("supervisor"));
@@ -57,6 +63,8 @@ public sealed record ScenarioFile
 
     public JointLimits Limits { get; }
 
+    public SampledPoses Poses { get; }
+
     public ControllerOptions Controller { get; init; }
 
     public double Period => Controller.Period;
@@ -74,6 +82,8 @@ public sealed record ScenarioFile
     public BrakeOptions Brakes { get; }
 
     public DriveOptions Drives { get; init; }
+
+    public MotorOptions Motors { get; }
 
     public CanOptions Can { get; }
 
@@ -103,6 +113,24 @@ public sealed record ScenarioFile
     {
         using var reader = new StreamReader(typeof(ScenarioFile).Assembly.GetManifestResourceStream(name)!);
         return reader.ReadToEnd();
+    }
+
+    /// <summary>Play and flexibility lie between a link and a rotor, so they need one even where none is stated.</summary>
+    private double[] RotorsForGears(Section root, Arm links, List<string> warnings)
+    {
+        bool loose = Uncertainty.Read(root.Table("envelope"), Run.Plant.Errors, leastError: -1).HasLooseGears;
+        if (!(loose || Run.Plant.Errors.HasLooseGears) || Motors.Rotor.Min() > 0)
+        {
+            return Motors.Rotor;
+        }
+
+        double[] leastInertia = new SampledPoses(links.Segments, Limits).LeastInertia;
+        double[] rotors = PerJoint.Of(i => Motors.Rotor[i] > 0 ? Motors.Rotor[i] : GuessedRotorShare * leastInertia[i]);
+        string remark =
+            "backlash and stiffness need a rotor at every joint, so the joints are taken to feel rotors of "
+            + $"{rotors.Show()}. State drives.rotor_inertia.";
+        warnings.Add(root.Table("drives").At("rotor_inertia").Describe(remark));
+        return rotors;
     }
 
     /// <summary>This comes before all else, because a newer format's keys would be called unknown.</summary>

@@ -1,5 +1,5 @@
+using DcrCbf.Physics;
 using DcrCbf.Scenarios;
-using DcrCbf.Simulation.Physics;
 
 namespace DcrCbf.Benchmarks;
 
@@ -7,7 +7,7 @@ namespace DcrCbf.Benchmarks;
 [MemoryDiagnoser]
 public class PlantBenchmark
 {
-    private readonly Integrator arm = new(ScenarioFile.Paper().Segments, Uncertainty.None, []);
+    private readonly Integrator arm = new(ScenarioFile.Paper(), PlantSetup.Ideal, []);
 
     [Benchmark]
     public double Step() => arm.Step(0, 0.005);

@@ -33,4 +33,10 @@ internal sealed record UrdfJoint(
     public double? Effort { get; init; }
 
     public double? Velocity { get; init; }
+
+    /// <summary>Viscous friction, in N·m·s/rad or N·s/m.</summary>
+    public double Damping { get; init; }
+
+    /// <summary>Dry friction, in N·m or N.</summary>
+    public double Friction { get; init; }
 }

@@ -104,6 +104,7 @@ internal static class UrdfReader
         }
 
         joint = joint with { Axis = ReadAxis(element, name), Mimics = element.Optional("mimic")?.Name("joint") };
+        joint = element.Optional("dynamics") is { } dynamics ? WithFriction(joint, dynamics) : joint;
         return element.Optional("limit") is { } limit ? WithLimits(joint, limit) : joint;
     }
 
@@ -117,6 +118,14 @@ internal static class UrdfReader
 
         return 1 / axis.Length * axis;
     }
+
+    /// <summary>Friction always opposes the motion, whichever sign the file gives it.</summary>
+    private static UrdfJoint WithFriction(UrdfJoint joint, UrdfElement dynamics) =>
+        joint with
+        {
+            Damping = Math.Abs(dynamics.Number("damping") ?? 0),
+            Friction = Math.Abs(dynamics.Number("friction") ?? 0),
+        };
 
     /// <summary>Exporters write zero for a limit that they were not given.</summary>
     private static UrdfJoint WithLimits(UrdfJoint joint, UrdfElement limit)

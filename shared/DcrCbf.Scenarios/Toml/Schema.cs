@@ -9,7 +9,8 @@ public static class Schema
     public const string Root = "";
 
     private const string Uncertainties =
-        "payload mass_error viscous coulomb actuator_lag encoder_resolution position_noise velocity_noise";
+        "payload payload_step mass_error rotor_error viscous coulomb stiction actuator_lag velocity_lag "
+        + "differenced_velocity tilt backlash stiffness encoder_resolution position_noise velocity_noise";
 
     public static readonly IReadOnlyDictionary<string, string[]> Tables = new Dictionary<string, string>
     {
@@ -23,10 +24,12 @@ public static class Schema
         ["run"] = "duration start latency seed bus",
         ["reference"] = "kind quantity center amplitude rate phase times targets file",
         ["disturbance"] = "kind amplitude rate phase time until ground stiffness force tip file",
-        ["plant"] = Uncertainties,
+        ["plant"] = Uncertainties + " payload_times tilt_direction",
         ["envelope"] = "disturbance disturbance_rate disturbance_step " + Uncertainties,
         ["brakes"] = "torque close_time open_time",
-        ["drives"] = "protocol node_id gear_ratio sign offset counts_per_turn rated_torque answers watchdog",
+        ["drives"] =
+            "protocol node_id gear_ratio sign offset counts_per_turn rated_torque answers watchdog "
+            + "rotor_inertia no_load_speed",
         ["can"] = "controller bitrate crystal host_id node_id native_timing",
         ["board"] = "spi_bus sck mosi miso cs emergency_stop brake_release status_led",
         ["supervisor"] =

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using DcrCbf.Node.Hardware;
+using DcrCbf.Physics;
 using static DcrCbf.Simulation.Bus.Mcp2515Registers;
 
 namespace DcrCbf.Simulation.Bus;

@@ -1,3 +1,5 @@
+using DcrCbf.Physics;
+
 namespace DcrCbf.Simulation.Bus;
 
 /// <summary>Anything that is attached to the virtual bus or keeps time with it.</summary>

@@ -1,3 +1,5 @@
+using DcrCbf.Physics;
+
 namespace DcrCbf.Simulation.Bus;
 
 /// <summary>A CAN bus with arbitration and frame times, and the clock of a simulation.</summary>

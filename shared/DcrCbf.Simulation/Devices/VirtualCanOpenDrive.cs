@@ -1,7 +1,7 @@
 using DcrCbf.Node.Protocols.CanOpen;
+using DcrCbf.Physics;
 using DcrCbf.Scenarios;
 using DcrCbf.Simulation.Bus;
-using DcrCbf.Simulation.Physics;
 using static DcrCbf.Simulation.Devices.ObjectDictionary;
 
 namespace DcrCbf.Simulation.Devices;

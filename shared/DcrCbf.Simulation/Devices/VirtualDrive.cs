@@ -1,7 +1,7 @@
+using DcrCbf.Physics;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Options;
 using DcrCbf.Simulation.Bus;
-using DcrCbf.Simulation.Physics;
 
 namespace DcrCbf.Simulation.Devices;
 

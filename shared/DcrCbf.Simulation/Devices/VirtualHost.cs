@@ -2,10 +2,10 @@ using DcrCbf.Dynamics;
 using DcrCbf.Node.Host;
 using DcrCbf.Node.Settings;
 using DcrCbf.Node.Status;
+using DcrCbf.Physics;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Options;
 using DcrCbf.Simulation.Bus;
-using DcrCbf.Simulation.Physics;
 
 namespace DcrCbf.Simulation.Devices;
 

@@ -1,7 +1,7 @@
 using DcrCbf.Node.Protocols.ODrive;
+using DcrCbf.Physics;
 using DcrCbf.Scenarios;
 using DcrCbf.Simulation.Bus;
-using DcrCbf.Simulation.Physics;
 
 namespace DcrCbf.Simulation.Devices;
 

@@ -1,3 +1,5 @@
+using DcrCbf.Physics;
+
 namespace DcrCbf.Simulation.Running;
 
 /// <summary>

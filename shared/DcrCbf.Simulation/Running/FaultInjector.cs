@@ -1,3 +1,4 @@
+using DcrCbf.Physics;
 using DcrCbf.Scenarios;
 using DcrCbf.Simulation.Bus;
 using DcrCbf.Simulation.Devices;

@@ -1,10 +1,10 @@
 using DcrCbf.Dynamics;
 using DcrCbf.Node.Settings;
 using DcrCbf.Node.Status;
+using DcrCbf.Physics;
 using DcrCbf.Scenarios;
 using DcrCbf.Simulation.Bus;
 using DcrCbf.Simulation.Devices;
-using DcrCbf.Simulation.Physics;
 
 namespace DcrCbf.Simulation.Running;
 

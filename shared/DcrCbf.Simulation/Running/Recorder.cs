@@ -2,11 +2,11 @@ using DcrCbf.Control;
 using DcrCbf.Dynamics;
 using DcrCbf.Node;
 using DcrCbf.Node.Status;
+using DcrCbf.Physics;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Options;
 using DcrCbf.Simulation.Bus;
 using DcrCbf.Simulation.Devices;
-using DcrCbf.Simulation.Physics;
 
 namespace DcrCbf.Simulation.Running;
 

@@ -3,6 +3,7 @@ using DcrCbf.Node;
 using DcrCbf.Node.Hardware;
 using DcrCbf.Node.Status;
 using DcrCbf.Node.Supervision;
+using DcrCbf.Physics;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Options;
 using DcrCbf.Simulation.Bus;

@@ -1,4 +1,4 @@
-using DcrCbf.Simulation.Physics;
+using DcrCbf.Physics;
 using DcrCbf.Simulation.Running;
 
 namespace DcrCbf.Simulation;

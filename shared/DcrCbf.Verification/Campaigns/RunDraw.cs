@@ -1,5 +1,6 @@
 using DcrCbf.Dynamics;
 using DcrCbf.IO;
+using DcrCbf.Physics;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Signals;
 using DcrCbf.Scenarios.Toml;
@@ -54,7 +55,7 @@ public sealed class RunDraw
         controller["method"] = Choices.NameOf(file.Controller.Method);
 
         // The envelope's defaults come from the tables that the draw replaces, and the tuning from the envelope.
-        Table envelope = file.Envelope.Entries().ToDictionary(entry => entry.Key, entry => Node(entry.Values));
+        Table envelope = file.Envelope.ToTable();
         var whole = new Table(document)
         {
             ["version"] = ScenarioFile.Version,
@@ -116,7 +117,9 @@ public sealed class RunDraw
     private Table DrawPlant()
     {
         Table plant = [];
-        foreach ((string key, double[] bounds) in file.Envelope.Plant.Entries())
+        foreach (
+            (string key, double[] bounds) in file.Envelope.Plant.Amounts().Where(amount => amount.Key != "payload_step")
+        )
         {
             double leastShare = key == "mass_error" ? -1 : 0;
             plant[key] = Node([.. bounds.Select(bound => bound * random.Edgy(leastShare, 1, atEnds: 0.5))]);

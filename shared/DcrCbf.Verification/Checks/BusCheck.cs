@@ -2,6 +2,7 @@ using DcrCbf.Dynamics;
 using DcrCbf.IO;
 using DcrCbf.Node.Host;
 using DcrCbf.Node.Settings;
+using DcrCbf.Physics;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Options;
 using DcrCbf.Simulation;

@@ -53,7 +53,7 @@ internal sealed class CycleTimeCheck(Scenario scenario)
             Bus = BusModel.Timed,
             Faults = [],
             Disturbances = [],
-            Plant = Uncertainty.None,
+            Plant = PlantSetup.Ideal,
         };
         var rig = new Rig(scenario, run, keepTrace: false, timing: board);
         CycleTimer timer = rig.Node.Timer;

@@ -144,9 +144,9 @@ public sealed class SetupCheck(Scenario scenario)
 
     private IEnumerable<string?> OutsideEnvelope()
     {
-        var own = new Envelope(file.Run.DisturbanceBound(file.Arm, file.Limits), file.Run.Plant);
-        return own.Entries()
-            .Zip(file.Envelope.Entries(), (entry, bound) => Beyond(entry.Key, entry.Values, bound.Values));
+        var own = new Envelope(file.Run.DisturbanceBound(file.Arm, file.Limits), file.Run.Plant.Errors);
+        return own.Amounts()
+            .Zip(file.Envelope.Amounts(), (entry, bound) => Beyond(entry.Key, entry.Values, bound.Values));
     }
 
     private IEnumerable<string> Board()

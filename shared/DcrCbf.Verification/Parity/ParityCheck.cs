@@ -4,9 +4,9 @@ using DcrCbf.Dynamics;
 using DcrCbf.Node;
 using DcrCbf.Node.Status;
 using DcrCbf.Node.Supervision;
+using DcrCbf.Physics;
 using DcrCbf.Scenarios;
 using DcrCbf.Simulation;
-using DcrCbf.Simulation.Physics;
 using DcrCbf.Simulation.Running;
 using MathNet.Numerics.LinearAlgebra;
 using static DcrCbf.Verification.Parity.StageComparisons;
@@ -33,7 +33,8 @@ public sealed class ParityCheck
     public ParityCheck(Scenario scenario)
     {
         this.scenario = scenario.WithPlainDrives();
-        Uncertainty plant = scenario.File.Run.Plant with { EncoderResolution = PerJoint.All(0) };
+        PlantSetup own = scenario.File.Run.Plant;
+        PlantSetup plant = own with { Errors = own.Errors with { EncoderResolution = PerJoint.Zeros() } };
         run = scenario.File.Run with { Bus = BusModel.Ideal, Faults = [], Plant = plant };
         var rig = new Rig(this.scenario, run);
         stages = new StageComparisons(this.scenario, rig.Node.Law);

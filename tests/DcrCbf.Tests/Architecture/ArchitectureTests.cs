@@ -24,6 +24,7 @@ public class ArchitectureTests
         "DcrCbf.Dynamics",
         "DcrCbf.Robots",
         "DcrCbf.Scenarios",
+        "DcrCbf.Physics",
         "DcrCbf.Tuning",
         "DcrCbf.Specialiser",
         "DcrCbf.Compiler",

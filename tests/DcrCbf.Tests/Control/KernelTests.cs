@@ -2,6 +2,7 @@ using CsCheck;
 using DcrCbf.Compiler;
 using DcrCbf.Control;
 using DcrCbf.Control.Numerics;
+using DcrCbf.Physics;
 using DcrCbf.Simulation;
 using MathNet.Numerics.LinearAlgebra;
 

@@ -3,6 +3,7 @@ using DcrCbf.Compiler;
 using DcrCbf.Node.Host;
 using DcrCbf.Node.Settings;
 using DcrCbf.Node.Status;
+using DcrCbf.Physics;
 using DcrCbf.Scenarios;
 using DcrCbf.Simulation;
 using DcrCbf.Simulation.Bus;

@@ -2,10 +2,10 @@ using DcrCbf.Cli.Firmware;
 using DcrCbf.Cli.Output;
 using DcrCbf.Control;
 using DcrCbf.Dynamics;
+using DcrCbf.Physics;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Options;
 using DcrCbf.Simulation;
-using DcrCbf.Simulation.Physics;
 using DcrCbf.Simulation.Running;
 using DcrCbf.Tests.Support;
 using DcrCbf.Verification.Checks;
@@ -139,7 +139,7 @@ public class ClosedLoopTests
     {
         static double Swing(int steps)
         {
-            var arm = new Integrator(Examples.FullSpeed.Arm.Segments, Uncertainty.None, []);
+            var arm = new Integrator(Examples.FullSpeed.File, PlantSetup.Ideal, []);
             arm.Velocity[0] = 1;
             for (int step = 0; step < steps; step++)
             {

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using DcrCbf.Cli.Firmware;
+using DcrCbf.Physics;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Toml;
 using DcrCbf.Simulation;

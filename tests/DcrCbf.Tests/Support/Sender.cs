@@ -1,3 +1,4 @@
+using DcrCbf.Physics;
 using DcrCbf.Simulation;
 using DcrCbf.Simulation.Bus;
 

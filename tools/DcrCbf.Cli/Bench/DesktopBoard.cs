@@ -2,6 +2,7 @@ using System.Diagnostics;
 using DcrCbf.Cli.Can;
 using DcrCbf.Node;
 using DcrCbf.Node.Hardware;
+using DcrCbf.Physics;
 using DcrCbf.Simulation;
 using DcrCbf.Simulation.Bus;
 

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using DcrCbf.Cli.Can;
+using DcrCbf.Physics;
 using DcrCbf.Scenarios;
 using DcrCbf.Simulation;
 using DcrCbf.Simulation.Bus;

@@ -1,4 +1,5 @@
 using DcrCbf.IO;
+using DcrCbf.Physics;
 using DcrCbf.Simulation;
 using DcrCbf.Simulation.Bus;
 

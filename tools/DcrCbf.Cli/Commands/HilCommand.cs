@@ -3,6 +3,7 @@ using DcrCbf.Cli.Can;
 using DcrCbf.Cli.Output;
 using DcrCbf.Cli.Reports;
 using DcrCbf.IO;
+using DcrCbf.Physics;
 using DcrCbf.Robots;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Toml;

@@ -1,7 +1,7 @@
-namespace DcrCbf.Simulation;
+namespace DcrCbf.Physics;
 
 /// <summary>Simulated time is whole nanoseconds, so that events which should coincide do.</summary>
-internal static class Clock
+public static class Clock
 {
     public const long Never = long.MaxValue;
     public const long Microsecond = 1000;

@@ -1,9 +1,9 @@
 using DcrCbf.Dynamics;
 
-namespace DcrCbf.Simulation.Physics;
+namespace DcrCbf.Physics;
 
 /// <summary>How far and how fast each joint has ever gone, between samples too.</summary>
-internal sealed class Extremes(double[] start)
+public sealed class Extremes(double[] start)
 {
     public double[] Lowest { get; } = [.. start];
 

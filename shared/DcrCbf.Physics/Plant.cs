@@ -2,12 +2,12 @@ using DcrCbf.Dynamics;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Options;
 
-namespace DcrCbf.Simulation.Physics;
+namespace DcrCbf.Physics;
 
 /// <summary>
 /// The true machine over time. Torques and brakes change at scheduled instants, and it moves only when it is looked at.
 /// </summary>
-internal sealed class Plant
+public sealed class Plant
 {
     private const double LongestStep = 0.005;
 
@@ -18,6 +18,7 @@ internal sealed class Plant
     private readonly Integrator integrator;
     private readonly Sensors sensors;
     private readonly Queue<(long Time, int Joint, double Torque)> torques = [];
+    private readonly Queue<double> payloadTimes;
     private readonly double[] jumps;
     private readonly long[] brakeChangesAt = PerJoint.Of(_ => Clock.Never);
     private readonly bool[] brakeToldOpen = new bool[PerJoint.Count];
@@ -29,10 +30,11 @@ internal sealed class Plant
     public Plant(ScenarioFile scenario, RunSetup run)
     {
         brakes = scenario.Brakes;
-        sensors = new Sensors(run.Plant, run.Seed, scenario.Period);
-        integrator = new Integrator(run.Plant.Apply(scenario.Segments), run.Plant, run.Disturbances);
-        jumps = [.. run.Disturbances.SelectMany(disturbance => disturbance.Jumps).Order()];
-        run.Start.CopyTo(integrator.Position, 0);
+        sensors = new Sensors(run.Plant.Errors, run.Seed, scenario.Period);
+        integrator = new Integrator(scenario, run.Plant, run.Disturbances);
+        payloadTimes = new Queue<double>(run.Plant.PayloadTimes);
+        jumps = [.. run.Disturbances.SelectMany(disturbance => disturbance.Jumps).Concat(payloadTimes).Order()];
+        integrator.Place(run.Start);
         scenario.Brakes.Torque.CopyTo(integrator.Brake, 0);
         Extremes = new Extremes(run.Start);
     }
@@ -84,7 +86,7 @@ internal sealed class Plant
     public (double Position, double Velocity) Measure(int joint, long time)
     {
         AdvanceTo(time);
-        return sensors.Read(joint, RunTime(time), Position[joint], Velocity[joint]);
+        return sensors.Read(joint, RunTime(time), integrator.MotorPosition[joint]);
     }
 
     public void AdvanceTo(long time)
@@ -96,6 +98,7 @@ internal sealed class Plant
             long next = Math.Min(time, NextChange());
             if (!parked && !Diverged)
             {
+                ApplyDuePayloads();
                 Integrate(next);
             }
 
@@ -118,8 +121,7 @@ internal sealed class Plant
             Command[joint] = torque;
             if (parked)
             {
-                // Nothing integrates the actuator's lag yet.
-                integrator.Torque[joint] = torque;
+                integrator.SettleMotor(joint);
             }
         }
     }
@@ -137,7 +139,16 @@ internal sealed class Plant
         }
     }
 
-    /// <summary>When a torque, a brake or a disturbance next jumps.</summary>
+    private void ApplyDuePayloads()
+    {
+        while (payloadTimes.TryPeek(out double time) && Origin + Clock.Nanoseconds(time) <= now)
+        {
+            payloadTimes.Dequeue();
+            integrator.SwapPayload();
+        }
+    }
+
+    /// <summary>When a torque, a brake, the payload or a disturbance next jumps.</summary>
     private long NextChange()
     {
         long next = torques.Count > 0 ? torques.Peek().Time : Clock.Never;
@@ -178,6 +189,8 @@ internal sealed class Plant
     {
         Span<double> startPosition = stackalloc double[PerJoint.Count];
         Span<double> startVelocity = stackalloc double[PerJoint.Count];
+        Span<double> startMotorVelocity = stackalloc double[PerJoint.Count];
+        integrator.MotorVelocity.CopyTo(startMotorVelocity);
         Position.CopyTo(startPosition);
         Velocity.CopyTo(startVelocity);
         double step = integrator.Step(time, longest);
@@ -191,6 +204,7 @@ internal sealed class Plant
         for (int i = 0; i < PerJoint.Count; i++)
         {
             Extremes.Add(i, step, startPosition[i], startVelocity[i], Position[i], Velocity[i]);
+            sensors.Follow(i, step, startMotorVelocity[i], integrator.MotorVelocity[i]);
         }
 
         return step;

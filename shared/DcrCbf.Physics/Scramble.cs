@@ -1,7 +1,7 @@
-namespace DcrCbf.Simulation;
+namespace DcrCbf.Physics;
 
 /// <summary>Turns related keys into unrelated random bits, with the SplitMix64 finaliser.</summary>
-internal static class Scramble
+public static class Scramble
 {
     public static ulong Of(ulong key)
     {
