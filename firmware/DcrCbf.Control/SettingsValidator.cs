@@ -56,6 +56,8 @@ internal static class SettingsValidator
             Require(joint.CouplingBudget, 0f, Huge, name + ".CouplingBudget");
             Require(joint.StartDisturbance, 0f, Huge, name + ".StartDisturbance");
             Require(joint.ReturnSpeed, Tiny, Huge, name + ".ReturnSpeed");
+            Require(joint.VelocityLag, 0f, 1f, name + ".VelocityLag");
+            Require(joint.NoLoadSpeed, joint.NoLoadSpeed == 0f ? 0f : Tiny, Huge, name + ".NoLoadSpeed");
         }
     }
 

@@ -15,6 +15,7 @@ internal sealed class DryFriction(Uncertainty plant)
     public const int MostSweeps = 60;
 
     private readonly double[] inverseMass = new double[JointMatrix.Length];
+    private readonly bool[] held = new bool[PerJoint.Count];
     private readonly bool[] sliding = new bool[PerJoint.Count];
 
     /// <summary>The torque that a closed brake can hold, on top of the friction.</summary>
@@ -68,10 +69,13 @@ internal sealed class DryFriction(Uncertainty plant)
     /// <summary>A joint sticks once it has stopped or turned around within a step, and slides once it moves on.</summary>
     public void NoteMotion(int joint, double velocityBefore, double velocityAfter)
     {
-        bool brokeLoose = Math.Abs(Torque[joint]) >= (1 - 1e-9) * Limit(joint);
-        bool stopped = !brokeLoose || (sliding[joint] && velocityBefore * velocityAfter < 0);
-        sliding[joint] = !stopped;
+        held[joint] = Math.Abs(Torque[joint]) < (1 - 1e-9) * Limit(joint);
+        bool turned = sliding[joint] && velocityBefore * velocityAfter < 0;
+        sliding[joint] = !held[joint] && !turned;
     }
+
+    /// <summary>Whether the torque that was last found brought the joint to rest.</summary>
+    public bool Holds(int joint) => held[joint];
 
     private double Friction(int joint) => sliding[joint] ? plant.Coulomb[joint] : plant.Breakaway(joint);
 

@@ -10,9 +10,6 @@ namespace DcrCbf.Physics;
 /// <param name="inertia">Of each rotor, as its joint feels it.</param>
 internal sealed class Gears(double[] inertia, Uncertainty plant, DryFriction friction)
 {
-    /// <summary>Of a flexible joint's own mode, as a share of critical damping.</summary>
-    public const double DampingRatio = 0.03;
-
     private readonly double[] inverseMass = new double[JointMatrix.Length];
     private readonly double[] acceleration = PerJoint.Zeros();
 
@@ -103,7 +100,7 @@ internal sealed class Gears(double[] inertia, Uncertainty plant, DryFriction fri
             return (step, step * step);
         }
 
-        double ahead = 0.5 * step + 2 * DampingRatio / Math.Sqrt(plant.Stiffness[joint] * mobility);
+        double ahead = 0.5 * step + 2 * Uncertainty.GearDamping / Math.Sqrt(plant.Stiffness[joint] * mobility);
         return (ahead, 0.5 * step * ahead);
     }
 

@@ -125,6 +125,9 @@ public sealed class Integrator
             if (gears is null)
             {
                 friction.NoteMotion(i, Velocity[i], velocity);
+
+                // The friction was held over the step and the other torques were not, which leaves a trace of speed.
+                velocity = friction.Holds(i) ? 0 : velocity;
             }
 
             Position[i] += step / 6 * velocitySum[i];

@@ -51,6 +51,9 @@ public sealed class Plant
     /// <summary>The torque commands that are in effect.</summary>
     public double[] Command => integrator.Command;
 
+    /// <summary>What each joint's sensor last read.</summary>
+    public double[] VelocityReading { get; } = PerJoint.Zeros();
+
     public Extremes Extremes { get; }
 
     /// <summary>The largest torque that each joint was ever told.</summary>
@@ -58,6 +61,9 @@ public sealed class Plant
 
     /// <summary>Whether the motion grew beyond all reason, so that the plant was frozen.</summary>
     public bool Diverged { get; private set; }
+
+    /// <summary>Whether the arm has moved, and every brake has closed since.</summary>
+    public bool BrakesHold => !parked && !brakeToldOpen.Contains(true) && brakeChangesAt.Min() == Clock.Never;
 
     /// <summary>An instant as the scenario counts it, in s.</summary>
     public double RunTime(long instant) => Clock.Seconds(instant - Origin);
@@ -80,13 +86,22 @@ public sealed class Plant
         }
     }
 
+    /// <summary>Has all brakes open by an instant.</summary>
+    public void OpenBrakes(long at)
+    {
+        Array.Fill(brakeToldOpen, true);
+        Array.Fill(brakeChangesAt, at);
+    }
+
     public void Disturbance(Span<double> torque) => integrator.Disturbance(RunTime(now), torque);
 
     /// <summary>What a joint's sensor reads.</summary>
     public (double Position, double Velocity) Measure(int joint, long time)
     {
         AdvanceTo(time);
-        return sensors.Read(joint, RunTime(time), integrator.MotorPosition[joint]);
+        (double position, double velocity) = sensors.Read(joint, RunTime(time), integrator.MotorPosition[joint]);
+        VelocityReading[joint] = velocity;
+        return (position, velocity);
     }
 
     public void AdvanceTo(long time)

@@ -20,6 +20,10 @@ public sealed record PlantSetup(Uncertainty Errors, double TiltDirection, double
         }
     }
 
+    /// <summary>The table that reads as this machine.</summary>
+    public Table ToTable() =>
+        new(Errors.ToTable()) { ["tilt_direction"] = TiltDirection, ["payload_times"] = PayloadTimes };
+
     /// <param name="duration">Without times of its own, the load is dropped and picked up at the run's thirds.</param>
     public static PlantSetup Read(Section section, double duration)
     {

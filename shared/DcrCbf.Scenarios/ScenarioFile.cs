@@ -49,7 +49,7 @@ public sealed record ScenarioFile
 
     public string Path { get; }
 
-    public Table Document { get; }
+    public Table Document { get; private init; }
 
     public IReadOnlyList<string> Warnings { get; }
 
@@ -104,6 +104,23 @@ public sealed record ScenarioFile
         const string Scenario = "paper.toml";
         const string Robot = "excavator-20t.urdf";
         return new ScenarioFile(Embedded(Scenario), Scenario, _ => UrdfReader.Parse(Embedded(Robot), Robot));
+    }
+
+    /// <summary>The scenario as it would read with these keys put into its [controller] table.</summary>
+    public ScenarioFile WithControllerKeys(Table keys)
+    {
+        Table written = Document.GetValueOrDefault("controller")?.Value as Table ?? [];
+        Table table = keys.UnionBy(written, pair => pair.Key).ToDictionary();
+        var options = new ControllerOptions(new Section("controller", table, Controller.Source.Location))
+        {
+            Profile = Controller.Profile,
+            Method = Controller.Method,
+        };
+        return this with
+        {
+            Controller = options,
+            Document = new Table(Document) { ["controller"] = table },
+        };
     }
 
     /// <summary>A joint's name as messages give it.</summary>

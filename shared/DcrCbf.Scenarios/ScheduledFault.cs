@@ -25,6 +25,15 @@ public enum FaultKind
     ControllerMissing,
     Exception,
     DeadBoard,
+    NumericFailure,
+
+    // Proof tests. The true causes would wreck the run, so a monitor's threshold is moved to where the machine is.
+    OutOfRange,
+    Overspeed,
+    MarginUsed,
+    ObserverDiverged,
+    QpInfeasible,
+    StopTimeout,
 }
 
 /// <summary>One [[fault]] table. Times are in s from the first control step.</summary>
@@ -44,10 +53,12 @@ public sealed record ScheduledFault(FaultKind Kind, double Time, int Joint, doub
                 or FaultKind.DriveError
                 or FaultKind.Overrun
                 or FaultKind.Stall
-                or FaultKind.DeadBoard
+                or >= FaultKind.DeadBoard
             );
 
     public static bool StrikesJoint(FaultKind kind) => kind <= FaultKind.DriveReboot;
+
+    public static bool StrikesFirmware(FaultKind kind) => kind is FaultKind.Exception or >= FaultKind.NumericFailure;
 
     public static ScheduledFault Read(Section section, Arm arm)
     {

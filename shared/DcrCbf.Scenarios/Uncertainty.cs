@@ -6,6 +6,9 @@ namespace DcrCbf.Scenarios;
 /// <summary>How a machine differs from its model: the [plant] table, or the [envelope] table's bounds on it.</summary>
 public sealed record Uncertainty
 {
+    /// <summary>Of a flexible joint's own mode, as a share of critical damping.</summary>
+    public const double GearDamping = 0.03;
+
     public static readonly Uncertainty None = new();
 
     private static readonly Bounds Lag = new(0, 1);

@@ -1,14 +1,20 @@
+using DcrCbf.Control;
 using DcrCbf.Node.Settings;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Options;
+using DcrCbf.Tuning.Rehearsing;
+using DcrCbf.Tuning.Surveying;
 
 namespace DcrCbf.Tuning;
 
 /// <summary>Derives one axis's gearing, its bounds on plausible readings, and the scaling of its messages.</summary>
-internal sealed class AxisTuning(ScenarioFile scenario, Exposure exposure, int joint)
+internal sealed class AxisTuning(ScenarioFile scenario, FilterTuning tuning, int joint)
 {
     /// <summary>A bound that nothing plausible reaches, for a monitor that is off.</summary>
     private const double Off = 1e9;
+
+    /// <summary>The share of its limit at which a speed raises a fault.</summary>
+    private const double TripSpeedShare = 1.15;
 
     /// <summary>What a continuous joint's position wraps around at, in rad.</summary>
     private const double Window = AxisSettings.WindowTurns * Math.Tau;
@@ -16,6 +22,9 @@ internal sealed class AxisTuning(ScenarioFile scenario, Exposure exposure, int j
     private readonly JointLimits limits = scenario.Limits;
     private readonly DriveOptions drives = scenario.Drives;
     private readonly SupervisorOptions chosen = scenario.Supervisor;
+    private readonly Exposure exposure = tuning.Basis.Exposures[joint];
+    private readonly Straying rehearsed = tuning.Chosen.Rehearsed[joint];
+    private readonly SurpriseBound surprise = new(scenario, tuning, joint);
 
     private double Speed => limits.Velocity[joint];
 
@@ -29,6 +38,7 @@ internal sealed class AxisTuning(ScenarioFile scenario, Exposure exposure, int j
         var axis = new AxisSettings { NodeId = drives.NodeId[joint], Continuous = IsEndless };
         SetGearing(axis);
         SetReadingBounds(axis);
+        SetTrips(axis);
         SetFreezeDetection(axis);
         SetMessageSteps(axis);
         return axis;
@@ -59,25 +69,40 @@ internal sealed class AxisTuning(ScenarioFile scenario, Exposure exposure, int j
         axis.HighestReading = (float)(ranged ? limits.Upper[joint] + limits.Slack(joint) : Off);
         axis.FastestReading = Monitor(10 * Speed);
 
-        // An unforeseen acceleration shows for about two periods before the observer has it.
-        double unforeseen = 2 * scenario.Period * (exposure.Size + exposure.Step);
-        double velocityJump = unforeseen + 0.1 * Speed + 12 * exposure.VelocityNoise;
+        double velocityJump = surprise.Velocity();
         axis.VelocityJump = Monitor(velocityJump, chosen.VelocityJump);
 
         // A cycle may come half a period late.
         double positionJump = scenario.Period * (velocityJump + 0.5 * Speed) + 12 * exposure.PositionNoise;
         axis.PositionJump = Monitor(positionJump, chosen.PositionJump);
 
-        double disturbanceLimit = 0.5 * limits.Effort[joint] + 2 * scenario.Envelope.Disturbance.Total(joint);
+        double unforeseen = Math.Max(0.5 * limits.Effort[joint], 2 * rehearsed.Estimate);
+        double disturbanceLimit = unforeseen + 2 * scenario.Envelope.Disturbance.Total(joint);
         axis.DisturbanceLimit = Monitor(disturbanceLimit, chosen.DisturbanceLimit);
-        axis.StandstillSpeed = (float)(0.02 * Speed + 3 * exposure.VelocityNoise);
+        axis.StandstillSpeed = (float)(0.02 * Speed + 3 * surprise.Noise);
+    }
+
+    /// <summary>The baseline methods are run to see them fail, so nothing stops them unless the scenario asks.</summary>
+    private void SetTrips(AxisSettings axis)
+    {
+        JointSettings settings = tuning.Settings.Joints[joint];
+        bool watched = chosen.Monitors ?? (scenario.Monitored && scenario.Controller.Method == BarrierMethod.Dcr);
+
+        // Behind a loose gear the motor swings about the link's speed.
+        double swing = scenario.Envelope.Plant.IsLoose(joint) ? 2 * rehearsed.SpeedReading : 0;
+        axis.TripSpeed = (float)(watched ? TripSpeedShare * Speed + swing + 6 * surprise.Noise : Off);
+
+        double unusedMargin = (1 - Candidate.TripShare) * settings.Margin;
+        axis.LowerTrip = (float)(watched && !IsEndless ? limits.Lower[joint] + unusedMargin : -Off);
+        axis.UpperTrip = (float)(watched && !IsEndless ? limits.Upper[joint] - unusedMargin : Off);
+        axis.TripDistance = (float)(Candidate.TripShare * settings.Margin);
     }
 
     private void SetFreezeDetection(AxisSettings axis)
     {
         // The sampled speed can differ from the mean over a period, so a frozen position is suspect only above 1 % of
         // full speed.
-        double unexplained = scenario.Period * (16 * exposure.VelocityNoise + 0.1 * Speed);
+        double unexplained = scenario.Period * (16 * exposure.VelocityNoise + 0.1 * Speed) + surprise.LagTravel();
         double rounding = 1e-6 * (IsEndless ? 1000 : Reach);
         axis.FrozenTravel = Monitor(10 * exposure.PositionNoise + unexplained + rounding);
 

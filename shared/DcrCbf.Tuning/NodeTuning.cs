@@ -14,7 +14,7 @@ public static class NodeTuning
         SupervisorOptions supervisor = scenario.Supervisor;
         double answerTimeout = supervisor.AnswerTimeout ?? 0.12 * period;
         double hostTimeout = supervisor.HostTimeout ?? Math.Max(0.2, 10 * period);
-        double slowestStop = PerJoint.Indices.Max(i => scenario.Limits.Velocity[i] / tuning.Braking[i]);
+        double slowestStop = PerJoint.Indices.Max(i => scenario.Limits.Velocity[i] / tuning.Chosen.Plan.Braking[i]);
         return new NodeSettings
         {
             PeriodMicroseconds = (int)Math.Round(period * 1e6),
@@ -28,9 +28,10 @@ public static class NodeTuning
             HostTimeoutCycles = Cycles(hostTimeout),
             BrakeOpenCycles = Cycles(scenario.Latency - scenario.Brakes.OpenTime),
             BrakeCloseCycles = Cycles(scenario.Brakes.CloseTime) + 2,
+            HandoverCycles = Cycles(supervisor.HandoverTime ?? scenario.Brakes.CloseTime),
             StopTimeoutCycles = Cycles(1 + 1.5 * slowestStop),
             InfeasibleCycles = scenario.Monitored ? Math.Max(1, Cycles(supervisor.InfeasibleTime)) : int.MaxValue,
-            Axes = PerJoint.Of(i => new AxisTuning(scenario, tuning.Exposures[i], i).Derive()),
+            Axes = PerJoint.Of(i => new AxisTuning(scenario, tuning, i).Derive()),
         };
 
         int Cycles(double seconds) => (int)Math.Min(Math.Ceiling(seconds / period - 1e-6), 1e9);

@@ -43,6 +43,12 @@ public sealed class FilterSettings
     /// <summary>Whether the observer's disturbance gain stays at M(q) of the start state. Paper only.</summary>
     public bool FreezeObserverGain;
 
+    /// <summary>
+    /// Whether the barriers and the tracker take the observer's velocity, which is quieter, in place of the reading.
+    /// Guarded only.
+    /// </summary>
+    public bool UseObservedVelocity;
+
     /// <summary>The most iterations that the QP may take in a step, from 1 to 100.</summary>
     public int IterationLimit;
 

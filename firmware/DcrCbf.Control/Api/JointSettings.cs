@@ -59,4 +59,13 @@ public sealed class JointSettings
     /// The speed at which a joint that starts beyond its margin is brought back, in rad/s. Guarded only.
     /// </summary>
     public float ReturnSpeed;
+
+    /// <summary>The time constant of the velocity reading that is made up for, in s. Guarded only.</summary>
+    public float VelocityLag;
+
+    /// <summary>
+    /// The speed at which the torque that drives the joint has fallen to nothing, in rad/s; 0 if it does not fall.
+    /// Guarded only.
+    /// </summary>
+    public float NoLoadSpeed;
 }

@@ -17,6 +17,7 @@ internal sealed class GuardedLaw : ControlLaw
     private readonly PositionBarrier[] positionBarriers = new PositionBarrier[JointCount];
     private readonly Tracker[] trackers = new Tracker[JointCount];
     private readonly AccelerationBounds[] bounds = new AccelerationBounds[JointCount];
+    private readonly TorqueRange[] torqueRanges = new TorqueRange[JointCount];
     private readonly CautiousStart start;
     private readonly CouplingBudget budget;
     private readonly SafetyProgram program;
@@ -37,16 +38,17 @@ internal sealed class GuardedLaw : ControlLaw
         var delay = new Delay(settings);
         start = new CautiousStart(settings);
         budget = new CouplingBudget(settings);
-        program = new SafetyProgram(solver, Dynamics, bounds, TorqueLimit);
+        program = new SafetyProgram(solver, Dynamics, bounds, torqueRanges);
         for (int i = 0; i < JointCount; i++)
         {
             JointSettings joint = settings.Joints[i];
-            observers[i] = new VelocityObserver(joint, delay, Expected[i]);
+            observers[i] = new VelocityObserver(joint, delay, settings.UseObservedVelocity, Expected[i]);
             predictors[i] = new Predictor(delay);
             speedBarriers[i] = new SpeedBarrier(joint, start, budget);
             positionBarriers[i] = new PositionBarrier(joint, delay.Period, start);
             trackers[i] = new Tracker(joint, delay.Latency);
             bounds[i] = new AccelerationBounds();
+            torqueRanges[i] = new TorqueRange(joint);
             startDisturbance[i] = joint.StartDisturbance;
         }
     }
@@ -62,9 +64,10 @@ internal sealed class GuardedLaw : ControlLaw
         {
             JointState predicted = predictors[i].Predicted;
             observers[i].Correct(position[i], velocity[i]);
-            predictors[i].Advance(observers[i].Measured, observers[i].Correction);
+            predictors[i].Advance(observers[i].Present, observers[i].Correction);
             speedBarriers[i].Bound(predicted.Velocity, bounds[i]);
             positionBarriers[i].Tighten(predicted, bounds[i]);
+            torqueRanges[i].Follow(predicted.Velocity);
         }
 
         EvaluateModel();
@@ -94,6 +97,7 @@ internal sealed class GuardedLaw : ControlLaw
         Dynamics.WorstAcceleration(startDisturbance, reserve);
         for (int i = 0; i < JointCount; i++)
         {
+            observers[i].Restart();
             predictors[i].Restart();
             positionBarriers[i].Restart(position[i], reserve[i]);
         }

@@ -21,7 +21,7 @@ internal sealed class SafetyProgram
     private readonly IQpSolver solver;
     private readonly Dynamics dynamics;
     private readonly AccelerationBounds[] bounds;
-    private readonly float[] torqueLimit;
+    private readonly TorqueRange[] ranges;
 
     /// <summary>C·v + G − d̂: the torque that causes no acceleration.</summary>
     private readonly float[] holdingTorque = Vector.Create();
@@ -30,12 +30,12 @@ internal sealed class SafetyProgram
     private readonly float[] upper = new float[Count];
     private readonly float[] solution = Vector.Create();
 
-    public SafetyProgram(IQpSolver solver, Dynamics dynamics, AccelerationBounds[] bounds, float[] torqueLimit)
+    public SafetyProgram(IQpSolver solver, Dynamics dynamics, AccelerationBounds[] bounds, TorqueRange[] ranges)
     {
         this.solver = solver;
         this.dynamics = dynamics;
         this.bounds = bounds;
-        this.torqueLimit = torqueLimit;
+        this.ranges = ranges;
     }
 
     /// <summary>Bounds that may be crossed are no case for the clamp.</summary>
@@ -55,7 +55,7 @@ internal sealed class SafetyProgram
         ComputeTorque();
         for (int i = 0; i < JointCount; i++)
         {
-            if (!Scalar.IsBetween(Torque[i], -torqueLimit[i], torqueLimit[i]))
+            if (!ranges[i].Holds(Torque[i]))
             {
                 return false;
             }
@@ -70,8 +70,8 @@ internal sealed class SafetyProgram
         {
             lower[i] = bounds[i].Lower;
             upper[i] = bounds[i].Upper;
-            lower[FirstRow + i] = -torqueLimit[i] - holdingTorque[i];
-            upper[FirstRow + i] = torqueLimit[i] - holdingTorque[i];
+            lower[FirstRow + i] = ranges[i].Lower - holdingTorque[i];
+            upper[FirstRow + i] = ranges[i].Upper - holdingTorque[i];
         }
 
         FilterStatus status = solver.Solve(dynamics.Mass, desired, lower, upper, solution);
@@ -93,8 +93,12 @@ internal sealed class SafetyProgram
             return FilterStatus.InvalidInput;
         }
 
+        for (int i = 0; i < JointCount; i++)
+        {
+            Torque[i] = ranges[i].Clamp(Torque[i]);
+        }
+
         // The observer must know of a torque that is cut by more than rounding, which only an optimal one never is.
-        Vector.Saturate(Torque, torqueLimit, Torque);
         return status == FilterStatus.Optimal || ComputeAcceleration() ? status : FilterStatus.InvalidInput;
     }
 

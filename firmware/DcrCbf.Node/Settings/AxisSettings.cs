@@ -51,6 +51,14 @@ public sealed class AxisSettings
         DeafSurprise,
         DeafTravel;
 
+    /// <summary>A joint that is faster, or outside these positions, has got away from the filter.</summary>
+    public float TripSpeed,
+        LowerTrip,
+        UpperTrip;
+
+    /// <summary>From a boundary to its trip position.</summary>
+    public float TripDistance;
+
     public float StandstillSpeed;
     public float DisturbanceLimit;
 

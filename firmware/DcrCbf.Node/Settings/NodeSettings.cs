@@ -37,6 +37,10 @@ public sealed class NodeSettings
     public int BrakeOpenCycles;
 
     public int BrakeCloseCycles;
+
+    /// <summary>For how long the drives stay on after a fault has told the brakes to close.</summary>
+    public int HandoverCycles;
+
     public int StopTimeoutCycles;
     public int InfeasibleCycles;
     public int ConfigurationHash;

@@ -28,4 +28,6 @@ public enum FaultCode
     StopTimeout = 29,
     NumericFailure = 30,
     Exception = 31,
+    Overspeed = 32,
+    MarginUsed = 33,
 }

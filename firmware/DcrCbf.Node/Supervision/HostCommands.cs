@@ -69,7 +69,7 @@ internal sealed class HostCommands
 
     private bool Clear()
     {
-        if (sequencer.State != NodeState.Fault || board.EmergencyStopPressed())
+        if (sequencer.State != NodeState.Fault || sequencer.AwaitingBrakes || board.EmergencyStopPressed())
         {
             return false;
         }

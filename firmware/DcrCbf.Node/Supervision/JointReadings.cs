@@ -10,7 +10,7 @@ using static DcrCbf.Control.Numerics.Dimensions;
 namespace DcrCbf.Node.Supervision;
 
 /// <summary>
-/// The joint state that the cycle works with: the drives' readings, checked, with a single gap filled by prediction.
+/// The joint state that the cycle works with: the drives' readings, checked. The prediction stands in for one that is missing or wrong.
 /// </summary>
 internal sealed class JointReadings
 {
@@ -30,11 +30,15 @@ internal sealed class JointReadings
     private readonly Drive[] drives;
     private readonly JointState[] expected;
     private readonly ReadingMonitor[] monitors = new ReadingMonitor[JointCount];
+    private readonly OutcomeMonitor[] outcomes = new OutcomeMonitor[JointCount];
 
     /// <summary>Bit i: joint i gave no reading in this cycle, and in the one before.</summary>
     private int missed;
 
     private int missedBefore;
+
+    /// <summary>Of this cycle.</summary>
+    private FaultCode firstFault;
 
     public JointReadings(NodeSettings settings, Drive[] drives, JointState[] expected)
     {
@@ -44,6 +48,7 @@ internal sealed class JointReadings
         for (int i = 0; i < JointCount; i++)
         {
             monitors[i] = new ReadingMonitor(axes[i], expected[i], settings.PeriodMicroseconds / 1e6f);
+            outcomes[i] = new OutcomeMonitor(axes[i]);
         }
     }
 
@@ -53,42 +58,46 @@ internal sealed class JointReadings
     {
         BeginCycle();
         Complete = true;
-        FaultCode first = FaultCode.None;
         for (int i = 0; i < JointCount; i++)
         {
-            FaultCode fault = TakeAtRest(i, drivesEnabled);
-            if (fault != FaultCode.None && first == FaultCode.None)
-            {
-                first = fault;
-                FaultJoint = i;
-            }
+            Note(TakeAtRest(i, drivesEnabled), i);
         }
 
-        return first;
+        return firstFault;
     }
 
-    /// <summary>While the filter runs. Returns the first fault, of a reading or of its drive.</summary>
+    /// <summary>While the filter runs. Returns the first fault, of a reading, its drive or the motion.</summary>
     public FaultCode TakeInMotion(MotionControl control)
     {
         BeginCycle();
         for (int i = 0; i < JointCount; i++)
         {
-            FaultCode fault = TakeInMotion(i, control);
-            if (fault != FaultCode.None)
-            {
-                FaultJoint = i;
-                return fault;
-            }
+            Note(TakeInMotion(i, control), i);
         }
 
-        return FaultCode.None;
+        return firstFault;
     }
 
     private void BeginCycle()
     {
         missedBefore = missed;
         missed = 0;
+        firstFault = FaultCode.None;
     }
+
+    /// <summary>The first fault counts, unless it is one of the motion and this one may have caused it.</summary>
+    private void Note(FaultCode fault, int joint)
+    {
+        if (fault != FaultCode.None && (firstFault == FaultCode.None || Explains(fault, firstFault)))
+        {
+            firstFault = fault;
+            FaultJoint = joint;
+        }
+    }
+
+    private static bool Explains(FaultCode fault, FaultCode other) => IsOfMotion(other) && !IsOfMotion(fault);
+
+    private static bool IsOfMotion(FaultCode fault) => fault == FaultCode.Overspeed || fault == FaultCode.MarginUsed;
 
     private FaultCode TakeAtRest(int joint, bool drivesEnabled)
     {
@@ -97,6 +106,7 @@ internal sealed class JointReadings
         if (fault == FaultCode.None && drive.Answered && drive.Phase != DrivePhase.Starting)
         {
             Keep(joint, drive.Position, drive.Velocity);
+            outcomes[joint].Restart(drive.Position);
             return monitors[joint].CheckAtRest(drive.Position, drive.Velocity);
         }
 
@@ -108,24 +118,23 @@ internal sealed class JointReadings
     {
         Drive drive = drives[joint];
         FaultCode fault = drive.TakeFault();
-        if (fault != FaultCode.None)
+        if (fault == FaultCode.None && drive.Answered)
         {
-            return fault;
+            if (axes[joint].Continuous)
+            {
+                FollowWindow(joint, control);
+            }
+
+            fault = monitors[joint].CheckInMotion(drive.Position, drive.Velocity);
+            if (fault == FaultCode.None)
+            {
+                Keep(joint, drive.Position, drive.Velocity);
+                return outcomes[joint].Check(drive.Position, drive.Velocity);
+            }
         }
 
-        if (!drive.Answered)
-        {
-            Keep(joint, expected[joint].Position, expected[joint].Velocity);
-            return Miss(joint);
-        }
-
-        if (axes[joint].Continuous)
-        {
-            FollowWindow(joint, control);
-        }
-
-        Keep(joint, drive.Position, drive.Velocity);
-        return monitors[joint].CheckInMotion(drive.Position, drive.Velocity);
+        Keep(joint, expected[joint].Position, expected[joint].Velocity);
+        return fault == FaultCode.None ? Miss(joint) : fault;
     }
 
     /// <summary>A continuous joint's reading steps from one end of its window to the other.</summary>

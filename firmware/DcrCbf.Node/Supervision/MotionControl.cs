@@ -26,6 +26,7 @@ internal sealed class MotionControl
     /// </summary>
     public int WatchedJoint;
 
+    private readonly NodeSettings settings;
     private readonly ControlLaw law;
     private readonly MotionCommand motion;
     private readonly AxisSettings[] axes;
@@ -36,7 +37,6 @@ internal sealed class MotionControl
     /// <summary>The position target while jogging or stopping.</summary>
     private readonly float[] holdPosition = Vector.Create();
 
-    private readonly int infeasibleLimit;
     private int infeasibleCycles;
 
     /// <summary>Bit i: joint i has come to rest and is held there.</summary>
@@ -50,12 +50,12 @@ internal sealed class MotionControl
         MotionCommand motion
     )
     {
+        this.settings = settings;
         this.law = law;
         this.motion = motion;
         this.position = position;
         this.velocity = velocity;
         axes = settings.Axes;
-        infeasibleLimit = settings.InfeasibleCycles;
     }
 
     public bool AtStandstill => held == AllJoints;
@@ -133,14 +133,8 @@ internal sealed class MotionControl
     private FaultCode Judge(FilterStatus status)
     {
         Status = status;
-        if (status == FilterStatus.Optimal)
-        {
-            infeasibleCycles = 0;
-            return WatchEstimate();
-        }
-
-        infeasibleCycles++;
-        if (status != FilterStatus.InvalidInput && infeasibleCycles < infeasibleLimit)
+        infeasibleCycles = status == FilterStatus.Optimal ? 0 : infeasibleCycles + 1;
+        if (status != FilterStatus.InvalidInput && infeasibleCycles < settings.InfeasibleCycles)
         {
             return WatchEstimate();
         }

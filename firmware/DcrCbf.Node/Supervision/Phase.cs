@@ -27,6 +27,12 @@ public enum Phase
     /// <summary>After a fault, the filter holds the arm at rest.</summary>
     Holding,
 
-    /// <summary>The last torque holds the arm until the brakes do.</summary>
+    /// <summary>A fault has told the brakes to close, and the filter goes on braking until they hold.</summary>
+    HandingOver,
+
+    /// <summary>The same without the filter: the last torques, which agree with each other, stay on.</summary>
+    Coasting,
+
+    /// <summary>The last torque holds the arm at rest until the brakes do.</summary>
     Parking,
 }

@@ -26,9 +26,11 @@ public sealed class Sequencer
 
     private readonly IBoard board;
     private readonly DriveBus bus;
+    private readonly bool hasHandoverTime;
 
-    internal Sequencer(IBoard board, DriveBus bus)
+    internal Sequencer(IBoard board, DriveBus bus, bool hasHandoverTime)
     {
+        this.hasHandoverTime = hasHandoverTime;
         this.board = board;
         this.bus = bus;
     }
@@ -36,7 +38,10 @@ public sealed class Sequencer
     public bool DrivesEnabled => Phase >= Phase.Ready;
 
     /// <summary>Whether the control law is being stepped.</summary>
-    public bool Controlling => Phase >= Phase.Following && Phase <= Phase.Holding;
+    public bool Controlling => Phase >= Phase.Following && Phase <= Phase.HandingOver;
+
+    /// <summary>Whether a fault has told the brakes to close, and the drives are still on.</summary>
+    public bool AwaitingBrakes => Phase == Phase.HandingOver || Phase == Phase.Coasting;
 
     public NodeState State =>
         Phase switch
@@ -49,7 +54,7 @@ public sealed class Sequencer
             _ => NodeState.Fault,
         };
 
-    /// <summary>Brakes under control where the state is still known and the arm moves, and trips otherwise.</summary>
+    /// <summary>Brakes under control where the state is still known and the arm moves, and hands over to the brakes otherwise.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void Raise(FaultCode fault, int joint = DriveBus.NoJoint)
     {
@@ -64,10 +69,7 @@ public sealed class Sequencer
         bool stateIsKnown = fault < FaultCode.SilentJoint;
         if (!stateIsKnown || Phase < Phase.Following)
         {
-            if (Phase != Phase.Tripped)
-            {
-                Shut(Phase.Tripped);
-            }
+            HandOver(fault);
         }
         else if (Phase == Phase.Following || (Phase == Phase.Holding && ParkAfterStop))
         {
@@ -102,7 +104,7 @@ public sealed class Sequencer
         CyclesInPhase = 0;
         Changed = true;
         ParkAfterStop &= next == Phase.Braking;
-        if (!Controlling && next != Phase.Releasing)
+        if (next < Phase.Releasing || next > Phase.Holding)
         {
             SetBrakes(released: false);
         }
@@ -120,6 +122,24 @@ public sealed class Sequencer
         if (CyclesInPhase < int.MaxValue)
         {
             CyclesInPhase++;
+        }
+    }
+
+    /// <summary>
+    /// Drives that drop their torque before the brakes hold let the arm fall, and one that cannot be told keeps its own
+    /// and throws the others. So they stay on, unless the node has no way left to command them.
+    /// </summary>
+    private void HandOver(FaultCode fault)
+    {
+        bool busFailed = fault == FaultCode.BusOff || fault == FaultCode.CanControllerMissing;
+        bool stepFailed = fault == FaultCode.NumericFailure || fault == FaultCode.Exception;
+        if (BrakesReleased && hasHandoverTime && !busFailed)
+        {
+            Enter(stepFailed || fault == FaultCode.CycleSkipped ? Phase.Coasting : Phase.HandingOver);
+        }
+        else if (AwaitingBrakes ? busFailed || stepFailed : Phase != Phase.Tripped)
+        {
+            Shut(Phase.Tripped);
         }
     }
 }

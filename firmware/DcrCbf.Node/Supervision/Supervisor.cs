@@ -40,7 +40,7 @@ internal sealed class Supervisor
         this.host = host;
         this.readings = readings;
         this.control = control;
-        Sequencer = new Sequencer(board, bus);
+        Sequencer = new Sequencer(board, bus, hasHandoverTime: settings.HandoverCycles > 0);
         commands = new HostCommands(Sequencer, bus, board);
         startup = new Startup(settings, Sequencer, bus, readings, host.Motion);
     }
@@ -99,7 +99,9 @@ internal sealed class Supervisor
         FaultCode fault = Sequencer.Controlling
             ? readings.TakeInMotion(control)
             : readings.TakeAtRest(Sequencer.DrivesEnabled);
-        if (fault != FaultCode.None)
+
+        // Closing brakes jolt the arm, and the fault that told them to is still there.
+        if (fault != FaultCode.None && !Sequencer.AwaitingBrakes)
         {
             Sequencer.Raise(fault, readings.FaultJoint);
         }
@@ -133,6 +135,10 @@ internal sealed class Supervisor
         else if (Sequencer.Phase == Phase.Parking && Sequencer.CyclesInPhase >= settings.BrakeCloseCycles)
         {
             Sequencer.Shut(Sequencer.Fault == FaultCode.None ? Phase.Idle : Phase.Tripped);
+        }
+        else if (Sequencer.AwaitingBrakes && Sequencer.CyclesInPhase >= settings.HandoverCycles)
+        {
+            Sequencer.Shut(Phase.Tripped);
         }
 
         // The brakes open as the first filtered torque arrives, so the arm is never free without it.

@@ -9,10 +9,19 @@ public enum ObserverGain
     Following,
 }
 
+/// <summary>Where the guarded barriers and tracker take the velocity from.</summary>
+public enum VelocitySource
+{
+    Observer,
+    Reading,
+}
+
 /// <summary>The [controller] table. What is null is derived.</summary>
 public sealed record ControllerOptions(Section Source)
 {
     private static readonly Bounds Gain = new(1e-3, 1e7);
+
+    private readonly VelocitySource? velocitySource = Source.Choice<VelocitySource>("velocity_source");
 
     public Profile Profile { get; init; } = Source.Choice<Profile>("profile") ?? Profile.Guarded;
 
@@ -35,6 +44,10 @@ public sealed record ControllerOptions(Section Source)
 
     public ObserverGain ObserverGain { get; init; } =
         Source.Choice<ObserverGain>("observer_gain") ?? ObserverGain.Frozen;
+
+    /// <summary>An observer that is tuned by hand may be too slow to stand in for the reading.</summary>
+    public bool UsesObservedVelocity =>
+        velocitySource is null ? ObserverPole is null : velocitySource == VelocitySource.Observer;
 
     public double[]? RobustBound { get; } = Source.Joints("robust_bound", Bounds.NonNegative);
 

@@ -16,6 +16,8 @@ public sealed class SupervisorOptions(Section section)
 
     public double InfeasibleTime { get; } = section.Number("infeasible_time", new Bounds(0, 600)) ?? 0.5;
 
+    public double? HandoverTime { get; } = section.Number("handover_time", new Bounds(0, 2));
+
     public double[]? PositionJump { get; } = section.Joints("position_jump", Bounds.Positive);
 
     public double[]? VelocityJump { get; } = section.Joints("velocity_jump", Bounds.Positive);

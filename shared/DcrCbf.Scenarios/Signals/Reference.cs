@@ -28,6 +28,9 @@ public abstract class Reference
         return reference;
     }
 
+    /// <summary>Each row of targets from its time on, and the first before that.</summary>
+    public static Reference Stepping(double[] times, double[][] targets) => new Steps(targets[0], times, targets);
+
     public abstract (double Value, double Rate, double Acceleration) At(int joint, double time);
 
     private static Steps ReadSteps(Section section, double[] rest)

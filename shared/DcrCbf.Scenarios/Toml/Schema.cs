@@ -20,7 +20,7 @@ public static class Schema
         ["robot"] = "urdf joints lower upper effort velocity",
         ["controller"] =
             "profile method period margin lambda1 lambda2 kp kd observer_pole observer_gain robust_bound "
-            + "braking acceleration speed coupling_budget start_disturbance return_speed iterations",
+            + "braking acceleration speed coupling_budget start_disturbance return_speed iterations velocity_source",
         ["run"] = "duration start latency seed bus",
         ["reference"] = "kind quantity center amplitude rate phase times targets file",
         ["disturbance"] = "kind amplitude rate phase time until ground stiffness force tip file",
@@ -34,7 +34,7 @@ public static class Schema
         ["board"] = "spi_bus sck mosi miso cs emergency_stop brake_release status_led",
         ["supervisor"] =
             "monitors host_timeout answer_timeout infeasible_time position_jump velocity_jump "
-            + "velocity_resolution disturbance_limit",
+            + "velocity_resolution disturbance_limit handover_time",
         ["fault"] = "kind time joint duration",
     }.ToDictionary(table => table.Key, table => table.Value.Split(' '));
 

@@ -26,11 +26,11 @@ internal sealed class BoardTape
     /// <summary>Whether the tape was full before the run ended.</summary>
     public bool CutShort { get; private set; }
 
-    /// <summary>Records a run. A scheduled exception is left out, because no tape can throw it again.</summary>
+    /// <summary>Records a run. Faults inside the firmware are left out, because no tape can repeat them.</summary>
     public static BoardTape Record(Scenario scenario, RunSetup run, BusModel bus, int mostWords = int.MaxValue)
     {
         var tape = new BoardTape();
-        ScheduledFault[] faults = [.. run.Faults.Where(fault => fault.Kind != FaultKind.Exception)];
+        ScheduledFault[] faults = [.. run.Faults.Where(fault => !ScheduledFault.StrikesFirmware(fault.Kind))];
         var rig = new Rig(scenario, run with { Bus = bus, Faults = faults }, keepTrace: false, tape: tape);
         while (!rig.Machine.Finished && tape.words.Count <= mostWords)
         {

@@ -19,6 +19,7 @@ internal sealed class FaultInjector(Machine machine, IEnumerable<ScheduledFault>
     public override void Wake()
     {
         (ScheduledFault fault, _, bool starts) = changes.Dequeue();
+        machine.Recorder.NoteStrike();
         if (StrikesBoard(fault.Kind))
         {
             machine.BoardFault?.Invoke(fault.Kind, starts);

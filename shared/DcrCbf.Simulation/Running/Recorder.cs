@@ -22,6 +22,8 @@ internal sealed class Recorder : Station
     private int samples;
     private int infeasibleSteps;
     private RaisedFault? firstFault;
+    private Aftermath? aftermath;
+    private double? brakesDropped;
 
     public Recorder(Machine machine, RunSetup run, bool keepTrace)
         : base(machine.Bus)
@@ -62,6 +64,17 @@ internal sealed class Recorder : Station
         }
     }
 
+    /// <summary>Called before a scheduled fault strikes. The plant is not moved on for it.</summary>
+    public void NoteStrike() => aftermath ??= new Aftermath([.. Plant.Extremes.Fastest], [.. Plant.VelocityReading]);
+
+    public void NoteBrakeOutput(bool released)
+    {
+        if (!released && aftermath is not null)
+        {
+            brakesDropped ??= Plant.RunTime(Bus.Now);
+        }
+    }
+
     public override void Wake()
     {
         Plant.AdvanceTo(Bus.Now);
@@ -96,8 +109,17 @@ internal sealed class Recorder : Station
             Diverged = Plant.Diverged,
             Fault = firstFault,
             FaultScheduled = run.Faults.Any(fault => fault.WarrantsFault && fault.Time <= firstFault?.Time),
+            Aftermath = aftermath is null ? null : Ended(aftermath),
         };
     }
+
+    private Aftermath Ended(Aftermath struck) =>
+        struck with
+        {
+            BrakesDropped = brakesDropped,
+            DrivesEnabled = machine.Drives.Any(drive => drive.Enabled),
+            Velocity = [.. Plant.Velocity],
+        };
 
     private void OpenSample()
     {

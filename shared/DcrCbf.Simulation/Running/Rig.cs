@@ -1,6 +1,7 @@
 using DcrCbf.Control;
 using DcrCbf.Node;
 using DcrCbf.Node.Hardware;
+using DcrCbf.Node.Settings;
 using DcrCbf.Node.Status;
 using DcrCbf.Node.Supervision;
 using DcrCbf.Physics;
@@ -18,6 +19,7 @@ internal sealed class Rig : IBoard, IRobotModel
     private const int ClockStart = int.MaxValue - 5_000_000;
 
     private readonly IRobotModel model;
+    private readonly NodeSettings settings;
     private readonly Pacer pacer;
     private readonly HashSet<FaultKind> faults = [];
     private readonly BoardTape? tape;
@@ -44,12 +46,13 @@ internal sealed class Rig : IBoard, IRobotModel
         this.tape = tape;
         this.timing = run.Bus == BusModel.Timed ? timing ?? BoardTiming.Middling : null;
         model = scenario.Firmware.CreateModel();
+        settings = scenario.Firmware.CreateNodeSettings();
         Machine = new Machine(scenario, run, keepTrace, hosted) { BoardFault = Strike };
         IBoard board = tape?.Record((IBoard)this) ?? this;
         bool needsChip =
             scenario.File.Can.Controller == CanController.Mcp2515 && (tape is not null || this.timing is not null);
         (Controller, ICanPort port) = needsChip ? ConnectMcp2515(scenario, board) : ConnectQueue();
-        Node = scenario.Firmware.CreateNode(port, board, this, tape is null ? null : tape.NoteIterations);
+        Node = scenario.Firmware.CreateNode(port, board, this, tape is null ? null : tape.NoteIterations, settings);
         Machine.Recorder.Node = Node;
         pacer = new Pacer(scenario.Firmware.NodeSettings.PeriodMicroseconds, Microseconds());
     }
@@ -66,6 +69,17 @@ internal sealed class Rig : IBoard, IRobotModel
     public RunResult Run()
     {
         while (!Machine.Finished)
+        {
+            Cycle();
+        }
+
+        return Machine.Recorder.Result();
+    }
+
+    /// <summary>The same, but ends once a fault has left the arm standing on its brakes.</summary>
+    public RunResult RunUntilParked()
+    {
+        while (!Machine.Finished && !IsParked())
         {
             Cycle();
         }
@@ -102,7 +116,11 @@ internal sealed class Rig : IBoard, IRobotModel
 
     public bool EmergencyStopPressed() => faults.Contains(FaultKind.EmergencyStop);
 
-    public void ReleaseBrakes(bool release) => Machine.ReleaseBrakes(release);
+    public void ReleaseBrakes(bool release)
+    {
+        Machine.Recorder.NoteBrakeOutput(release);
+        Machine.ReleaseBrakes(release);
+    }
 
     /// <summary>The control step's time is spent here, and so are the faults that strike it.</summary>
     public void Evaluate(float[] position, float[] velocity, float[] mass, float[] bias, float[] coupling)
@@ -120,7 +138,18 @@ internal sealed class Rig : IBoard, IRobotModel
         }
 
         model.Evaluate(position, velocity, mass, bias, coupling);
+        if (faults.Contains(FaultKind.NumericFailure))
+        {
+            bias[0] = float.NaN;
+        }
     }
+
+    private bool IsParked() =>
+        (faults.Count > 0 || Node.Sequencer.Fault != FaultCode.None)
+        && Machine.Plant.HasBegun
+        && Array.TrueForAll(Machine.Drives, drive => !drive.Enabled)
+        && Array.TrueForAll(Machine.Plant.Velocity, velocity => Math.Abs(velocity) < 1e-6)
+        && Machine.Plant.BrakesHold;
 
     private (NodeController, ICanPort) ConnectMcp2515(Scenario scenario, IBoard board)
     {
@@ -182,10 +211,16 @@ internal sealed class Rig : IBoard, IRobotModel
         if (starts)
         {
             faults.Add(kind);
+            ProofTests.Begin(kind, settings);
         }
         else
         {
             faults.Remove(kind);
+        }
+
+        if (kind == FaultKind.StopTimeout)
+        {
+            Machine.Host?.Stop();
         }
 
         Controller.Fail(faults.Contains(FaultKind.BusOff), faults.Contains(FaultKind.ControllerMissing));

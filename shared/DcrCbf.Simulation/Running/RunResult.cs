@@ -48,4 +48,7 @@ public sealed class RunResult
     internal RaisedFault? Fault { get; init; }
 
     internal bool FaultScheduled { get; init; }
+
+    /// <summary>Null unless a scheduled fault has struck.</summary>
+    internal Aftermath? Aftermath { get; init; }
 }

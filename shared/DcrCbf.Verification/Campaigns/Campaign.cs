@@ -6,8 +6,8 @@ using DcrCbf.Simulation.Running;
 namespace DcrCbf.Verification.Campaigns;
 
 /// <summary>
-/// Many random runs, summed up as they finish. The sums do not depend on their order, and nothing grows with their
-/// number.
+/// Many random runs, summed up as they finish. The sums do not depend on their order, and only the list of failed runs
+/// grows with their number.
 /// </summary>
 public sealed class Campaign(Scenario scenario, int seed, bool withFaults)
 {
@@ -20,27 +20,38 @@ public sealed class Campaign(Scenario scenario, int seed, bool withFaults)
     private readonly Lock gate = new();
     private (double Share, int Index) worst = (double.PositiveInfinity, int.MaxValue);
 
+    public int Seed => seed;
+
     public int Runs { get; private set; }
 
+    /// <summary>By their number, from 0.</summary>
+    public SortedDictionary<int, IReadOnlyList<Flaw>> FailedRuns { get; } = [];
+
+    public bool Passed => FailedRuns.Count == 0;
+
     /// <summary>Runs that crossed a limit.</summary>
-    public int Violations { get; private set; }
+    public int Violations => Count(FlawKind.Crossing);
 
     /// <summary>Runs in which the node raised a fault that nobody had injected.</summary>
-    public int FalseTrips { get; private set; }
+    public int FalseTrips => Count(FlawKind.FalseTrip);
+
+    public int Overspeeds => Count(FlawKind.Overspeed);
+
+    public int Unanswered => Count(FlawKind.Unanswered);
 
     public long InfeasibleSteps { get; private set; }
 
     public double[] LeastClearance { get; } = PerJoint.All(double.PositiveInfinity);
 
-    /// <summary>Each joint's highest speed, as a share of its limit.</summary>
+    /// <summary>Each joint's highest speed, as a share of its limit, after faults too.</summary>
     public double[] PeakSpeed { get; } = PerJoint.Zeros();
 
     public int[][] Histogram { get; } = PerJoint.Of(_ => new int[Bins]);
 
     public SortedDictionary<FaultKind, FaultTally> ByFault { get; } = [];
 
-    /// <summary>The run with the least clearance in margins; a false trip counts as none at all.</summary>
-    public RunDraw Worst => new(scenario, seed, worst.Index, withFaults);
+    /// <summary>The run with the least clearance in margins; a failed run counts as none at all.</summary>
+    public RunScript Worst => RunDraw.Ordinary(scenario, seed, worst.Index, withFaults);
 
     /// <summary>What clearances are measured in.</summary>
     public double Margin(int joint) => Math.Max(scenario.Tuning.Settings.Joints[joint].Margin, 1e-3);
@@ -53,8 +64,8 @@ public sealed class Campaign(Scenario scenario, int seed, bool withFaults)
 
         void RunOne(int index)
         {
-            RunSetup run = new RunDraw(scenario, seed, index, withFaults).Run;
-            RunResult result = new Rig(scenario, run, keepTrace: false).Run();
+            RunSetup run = RunDraw.Ordinary(scenario, seed, index, withFaults).Run;
+            RunResult result = new Rig(scenario, run, keepTrace: false).RunUntilParked();
             lock (gate)
             {
                 Add(index, run, result);
@@ -66,14 +77,17 @@ public sealed class Campaign(Scenario scenario, int seed, bool withFaults)
     private static int Bin(double share) =>
         (int)Math.Clamp((share - LeastShare) / (MostShare - LeastShare) * Bins, 0, Bins - 1);
 
+    private int Count(FlawKind kind) => FailedRuns.Values.Count(flaws => flaws.Any(flaw => flaw.Kind == kind));
+
     private void Add(int index, RunSetup run, RunResult result)
     {
-        bool crossed = result.LimitCrossed || result.Diverged;
-        bool tripped = result.Samples == 0 || result.UnscheduledFault;
+        var judged = new RunJudge(scenario, run, result);
         Runs++;
-        Violations += crossed ? 1 : 0;
-        FalseTrips += tripped ? 1 : 0;
         InfeasibleSteps += result.InfeasibleSteps;
+        if (judged.Flaws.Count > 0)
+        {
+            FailedRuns[index] = judged.Flaws;
+        }
 
         double[] shares = PerJoint.Of(i => result.Clearance[i] / Margin(i));
         foreach (int i in PerJoint.Indices)
@@ -83,7 +97,7 @@ public sealed class Campaign(Scenario scenario, int seed, bool withFaults)
             Histogram[i][Bin(shares[i])]++;
         }
 
-        double leastShare = Math.Min(shares.Min(), tripped ? 0 : double.MaxValue);
+        double leastShare = Math.Min(shares.Min(), judged.Flaws.Count > 0 ? 0 : double.MaxValue);
         if ((leastShare, index).CompareTo(worst) < 0)
         {
             worst = (leastShare, index);
@@ -91,8 +105,7 @@ public sealed class Campaign(Scenario scenario, int seed, bool withFaults)
 
         foreach (ScheduledFault fault in run.Faults)
         {
-            FaultTally tally = ByFault.GetValueOrDefault(fault.Kind, FaultTally.None);
-            ByFault[fault.Kind] = tally.With(crossed, result.Clearance.Min());
+            ByFault[fault.Kind] = ByFault.GetValueOrDefault(fault.Kind, FaultTally.None).With(judged);
         }
     }
 }

@@ -1,4 +1,5 @@
 using DcrCbf.Dynamics;
+using DcrCbf.Physics;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Options;
 using DcrCbf.Scenarios.Toml;

@@ -8,95 +8,52 @@ using DcrCbf.Simulation;
 
 namespace DcrCbf.Verification.Campaigns;
 
-/// <summary>
-/// One random run inside a scenario's envelope. It is drawn as a scenario document and read like any other,
-/// so the file that is written for it repeats it exactly.
-/// </summary>
-public sealed class RunDraw
+/// <summary>Draws the tables of runs inside a scenario's envelope.</summary>
+public sealed class RunDraw(Scenario scenario, Random random)
 {
-    private readonly Scenario scenario;
-    private readonly ScenarioFile file;
-    private readonly Random random;
-    private readonly Table document;
+    private readonly ScenarioFile file = scenario.File;
 
-    public RunDraw(Scenario scenario, int seed, int index, bool withFault)
+    /// <summary>One run of a campaign. A seed repeats its runs only while the draws keep their order.</summary>
+    public static RunScript Ordinary(Scenario scenario, int seed, int index, bool withFault)
     {
-        this.scenario = scenario;
-        file = scenario.File;
-
-        // Neighbouring seeds give related sequences, so the pair is scrambled first.
-        ulong scrambled = Scramble.Of((ulong)seed << 32 | (uint)index);
-        random = new Random((int)(scrambled >> 33));
-
-        // A seed repeats its runs only while the draws keep this order.
-        double faultTime = file.Run.Duration * random.NextDouble();
-        document = new Table(file.Document)
+        Random random = Draws.Of(seed, index);
+        var draw = new RunDraw(scenario, random);
+        double duration = scenario.File.Run.Duration;
+        double faultTime = duration * random.NextDouble();
+        var tables = new Table
         {
-            ["run"] = DrawRun(withFault ? DurationAfter(faultTime) : file.Run.Duration),
+            ["run"] = draw.Run(PerJoint.Of(draw.Start), withFault ? draw.DurationAfter(faultTime) : duration),
             ["reference"] = new OperatorDraw(scenario, random).Draw(),
-            ["disturbance"] = DrawDisturbances(),
-            ["plant"] = DrawPlant(),
-            ["fault"] = TomlNode.List(withFault ? [DrawFault(faultTime)] : []),
+            ["disturbance"] = draw.Disturbances(duration),
+            ["plant"] = draw.Plant(duration, atEnds: 0.5),
+            ["fault"] = TomlNode.List(withFault ? [draw.Fault(draw.AnyFaultKind(), faultTime)] : []),
         };
-        var root = new Section(Schema.Root, document, new SourceLocation(file.Path));
-        Run = RunSetup.Read(root, file.Arm, file.Limits, file.Period);
+        return new RunScript(scenario.File, tables);
     }
 
-    public RunSetup Run { get; }
-
-    /// <summary>The run as a scenario that is to be saved in this folder.</summary>
-    public string ToToml(string folder)
+    /// <summary>Long enough for the slowest answer to a fault, and the slowest stop after it.</summary>
+    public double DurationAfter(double faultTime)
     {
-        Table robot = Copy("robot");
-        robot["urdf"] = Section.PathFrom(folder, file.RobotPath);
-
-        Table controller = Copy("controller");
-        controller["profile"] = Choices.NameOf(file.Controller.Profile);
-        controller["method"] = Choices.NameOf(file.Controller.Method);
-
-        // The envelope's defaults come from the tables that the draw replaces, and the tuning from the envelope.
-        Table envelope = file.Envelope.ToTable();
-        var whole = new Table(document)
-        {
-            ["version"] = ScenarioFile.Version,
-            ["robot"] = robot,
-            ["controller"] = controller,
-            ["envelope"] = envelope,
-        };
-        return TomlWriter.Write(whole);
+        int cycles =
+            scenario.Firmware.NodeSettings.HostTimeoutCycles + scenario.Firmware.NodeSettings.StopTimeoutCycles;
+        double rest = 0.8 + file.Brakes.CloseTime + file.Drives.Watchdog + cycles * file.Period;
+        return Math.Min(faultTime + rest, InputLimits.Samples * file.Period);
     }
 
-    private static TomlNode Node(double[] values) => values is [var single] ? single : values;
-
-    private Table Copy(string key) => new(document.GetValueOrDefault(key)?.Value as Table ?? []);
-
-    /// <summary>Long enough for the slowest stop after a fault.</summary>
-    private double DurationAfter(double faultTime)
-    {
-        double stopTime = scenario.Firmware.NodeSettings.StopTimeoutCycles * file.Period;
-        return Math.Min(faultTime + 1 + stopTime, InputLimits.Samples * file.Period);
-    }
-
-    private Table DrawRun(double duration) =>
+    public Table Run(double[] start, double duration) =>
         new()
         {
             ["duration"] = duration,
-            ["start"] = PerJoint.Of(DrawStart),
+            ["start"] = start,
             ["latency"] = file.Latency,
             ["seed"] = random.Next(),
             ["bus"] = Choices.NameOf(file.Run.Bus),
         };
 
-    private double DrawStart(int i)
-    {
-        double room = 0.5 * file.Limits.Range(i) - scenario.Tuning.Settings.Joints[i].Margin;
-        return file.Limits.Middle(i) + random.Edgy(-1, 1, atEnds: 0.2) * room;
-    }
-
-    private TomlNode DrawDisturbances()
+    public TomlNode Disturbances(double duration)
     {
         DisturbanceBound bound = file.Envelope.Disturbance;
-        double stepTime = random.Uniform(0, file.Run.Duration);
+        double stepTime = random.Uniform(0, duration);
         var cosine = new Table
         {
             ["kind"] = "cosine",
@@ -109,28 +66,24 @@ public sealed class RunDraw
             ["kind"] = "step",
             ["amplitude"] = PerJoint.Of(i => bound.Step[i] * random.Edgy(-1, 1, atEnds: 0.7)),
             ["time"] = stepTime,
-            ["until"] = random.Uniform(stepTime, file.Run.Duration),
+            ["until"] = random.Uniform(stepTime, duration),
         };
         return TomlNode.List([cosine, step]);
     }
 
-    private Table DrawPlant()
-    {
-        Table plant = [];
-        foreach (
-            (string key, double[] bounds) in file.Envelope.Plant.Amounts().Where(amount => amount.Key != "payload_step")
-        )
-        {
-            double leastShare = key == "mass_error" ? -1 : 0;
-            plant[key] = Node([.. bounds.Select(bound => bound * random.Edgy(leastShare, 1, atEnds: 0.5))]);
-        }
+    public Table Plant(double duration, double atEnds) =>
+        new MachineDraw(file.Envelope.Plant, random, atEnds).Draw(duration).ToTable();
 
-        return plant;
+    /// <summary>An arm without limits has no margin to use.</summary>
+    public FaultKind AnyFaultKind()
+    {
+        bool hasLimits = !PerJoint.Indices.All(file.Limits.IsEndless);
+        FaultKind[] kinds = [.. Enum.GetValues<FaultKind>().Where(kind => hasLimits || kind != FaultKind.MarginUsed)];
+        return kinds[random.Next(kinds.Length)];
     }
 
-    private Table DrawFault(double time)
+    public Table Fault(FaultKind kind, double time)
     {
-        FaultKind kind = random.GetItems(Enum.GetValues<FaultKind>(), 1)[0];
         var fault = new Table { ["kind"] = Choices.NameOf(kind), ["time"] = time };
         if (ScheduledFault.StrikesJoint(kind))
         {
@@ -139,9 +92,17 @@ public sealed class RunDraw
 
         if (ScheduledFault.Lasts(kind) && random.OneIn(2))
         {
-            fault["duration"] = random.Uniform(file.Period, 1);
+            // A drive may be back before it is asked again.
+            bool brief = kind == FaultKind.DriveReboot && !random.OneIn(4);
+            fault["duration"] = brief ? 0.2 * file.Period : random.Uniform(file.Period, 1);
         }
 
         return fault;
+    }
+
+    private double Start(int i)
+    {
+        double room = 0.5 * file.Limits.Range(i) - scenario.Tuning.Settings.Joints[i].Margin;
+        return file.Limits.Middle(i) + random.Edgy(-1, 1, atEnds: 0.2) * room;
     }
 }

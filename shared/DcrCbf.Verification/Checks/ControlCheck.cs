@@ -3,6 +3,8 @@ using DcrCbf.IO;
 using DcrCbf.Scenarios;
 using DcrCbf.Simulation;
 using DcrCbf.Tuning;
+using DcrCbf.Tuning.Loops;
+using DcrCbf.Tuning.Surveying;
 
 namespace DcrCbf.Verification.Checks;
 
@@ -16,14 +18,19 @@ public sealed class ControlCheck(Scenario scenario)
     /// </summary>
     private const double StaticShare = 0.85;
 
+    /// <summary>No margin above this share of the range is advised.</summary>
+    private const double RoomyShare = 0.4;
+
     private readonly ScenarioFile file = scenario.File;
     private readonly FilterTuning tuning = scenario.Tuning;
+    private readonly Candidate chosen = scenario.Tuning.Chosen;
+    private readonly BrakingPlan torques = scenario.Tuning.Chosen.Plan.Torques;
 
     public IEnumerable<Finding> Findings()
     {
-        IEnumerable<double> poles = tuning.Loops.Select(loop => loop.Gains.Pole);
-        double radius = tuning.Loops.Max(loop => loop.SpectralRadius());
-        double brakingShare = tuning.Plan.Utilisation(tuning.Braking);
+        IEnumerable<double> poles = chosen.Loops.Select(loop => loop.Gains.Pole);
+        double radius = chosen.Loops.Max(loop => loop.SpectralRadius());
+        double brakingShare = torques.Utilisation(chosen.Plan.Braking);
         return
         [
             new("observer", Outcome.Pass, Basis.Proven, $"Its poles lie at {poles.Show(2)}, inside the unit circle."),
@@ -33,10 +40,11 @@ public sealed class ControlCheck(Scenario scenario)
                 $"Stable with the observer, latency, lag and wrong inertias; the spectral radius is {radius.Show()}.",
                 PerJoint.Of(Stability)
             ),
+            .. new RobustnessCheck(scenario).Findings(),
             .. Finding.Of(
                 "torque",
                 Basis.Sampled,
-                $"Left after gravity, disturbance and coupling: {tuning.Plan.LeftForBraking.Show()}.",
+                $"Left after gravity, disturbance and coupling: {torques.LeftForBraking.Show()}.",
                 PerJoint.Of(Torque)
             ),
             .. Finding.Of(
@@ -45,19 +53,31 @@ public sealed class ControlCheck(Scenario scenario)
                 $"All joints braking at once take {brakingShare:P0} of what is left.",
                 [Braking(brakingShare)]
             ),
-            .. Finding.Of("margin", Basis.Sampled, "Each is at least what its joint needs.", PerJoint.Of(Margin)),
-            .. Finding.Of("speed", Basis.Proven, "The speed barriers lie within the speed limits.", PerJoint.Of(Speed)),
+            .. Finding.Of("margin", Basis.Simulated, "Each is at least what its joint needs.", PerJoint.Of(Margin)),
+            .. Finding.Of("speed", Basis.Proven, SpeedShares(), PerJoint.Of(Speed)),
         ];
     }
 
+    private string SpeedShares()
+    {
+        double[] percent = PerJoint.Of(i => 100 * tuning.Settings.Joints[i].SpeedLimit / file.Limits.Velocity[i]);
+        bool slowed = chosen.Plan.Pace.SpeedShare < 1 && file.Controller.Speed is null;
+        string reason = slowed
+            ? " Any faster, a small error in the model throws a light joint. State the rotors, if there are any, "
+                + "or narrow envelope.payload and mass_error."
+            : "";
+        return $"The speed barriers lie at {percent.Show()} % of the speed limits.{reason}";
+    }
+
     private string? Stability(int i) =>
-        tuning.Stable[i]
+        chosen.Stable[i]
             ? null
             : $"The loop of {file.QuotedName(i)} is unstable at this period and latency. {StabilityRemedy(i)}";
 
     private string StabilityRemedy(int i)
     {
-        JointLoop derived = JointLoop.Tune(file, tuning.Exposures[i], tuning.Braking[i], overrides: gains => gains);
+        var ladder = new GainLadder(file, tuning.Basis, i, chosen: null);
+        JointLoop derived = ladder[ladder.Forgiving];
         if (!derived.IsStable)
         {
             return "No gains are stable over this envelope. Put the usual load into the robot file, "
@@ -72,7 +92,7 @@ public sealed class ControlCheck(Scenario scenario)
 
     private string? Torque(int i)
     {
-        double left = tuning.Plan.LeftForBraking[i];
+        double left = torques.LeftForBraking[i];
         if (left >= BrakingPlan.LeastShare * file.Limits.Effort[i])
         {
             return null;
@@ -85,10 +105,10 @@ public sealed class ControlCheck(Scenario scenario)
     private string TorqueRemedy(int i)
     {
         double allowed = StaticShare * file.Limits.Effort[i];
-        double staticLoad = file.Limits.Effort[i] - tuning.Plan.Spare[i];
+        double staticLoad = file.Limits.Effort[i] - torques.Spare[i];
         if (staticLoad <= allowed)
         {
-            double budget = 0.3 * tuning.Plan.Spare[i];
+            double budget = 0.3 * torques.Spare[i];
             return $"Set its controller.coupling_budget = {Finding.AtMost(budget)}, or remove that key.";
         }
 
@@ -107,32 +127,40 @@ public sealed class ControlCheck(Scenario scenario)
             return null;
         }
 
-        IEnumerable<double> feasible = tuning.Braking.Select(value => 0.9 * value / share);
+        IEnumerable<double> feasible = chosen.Plan.Braking.Select(value => 0.9 * value / share);
         return $"Braking all joints at once takes {share:P0} of the torque that is left. "
             + $"Remove controller.braking, or set it to {feasible.Show()}.";
     }
 
     private string? Margin(int i)
     {
-        double needed = tuning.NeededMargin[i];
+        double needed = chosen.NeededMargin[i];
         double margin = tuning.Settings.Joints[i].Margin;
         if (margin >= needed)
         {
             return null;
         }
 
-        if (!tuning.Stable[i])
+        if (!chosen.Stable[i])
         {
             return $"No margin can be given for {file.QuotedName(i)} until its loop is stable.";
         }
 
-        string remedy =
-            needed < 0.49 * file.Limits.Range(i)
-                ? $"Set its controller.margin = {Finding.AtLeast(needed)} or more."
-                : "That is its whole range. Scale envelope.disturbance, disturbance_step, payload, mass_error "
-                    + $"and the noise by {Finding.AtMost(margin / needed)}, or shorten controller.period.";
-        return $"{file.QuotedName(i)} can stray {needed.Show()} {file.Arm.Joints[i].PositionUnit()} past its boundary, "
-            + $"and its margin is {margin.Show()}. {remedy}";
+        return $"{file.QuotedName(i)} needs a margin of {needed.Show()} {file.Arm.Joints[i].PositionUnit()} "
+            + $"even with its fastest gains, and has {margin.Show()}. {MarginRemedy(i)}";
+    }
+
+    private string MarginRemedy(int i)
+    {
+        double needed = chosen.NeededMargin[i];
+        if (needed < RoomyShare * file.Limits.Range(i))
+        {
+            return $"Set its controller.margin = {Finding.AtLeast(needed)} or more.";
+        }
+
+        double share = tuning.Settings.Joints[i].Margin / needed;
+        return "That is too much of its range. Scale envelope.disturbance, disturbance_step, payload, mass_error "
+            + $"and the noise by {Finding.AtMost(share)}, or shorten controller.period.";
     }
 
     private string? Speed(int i)

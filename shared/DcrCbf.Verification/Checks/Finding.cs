@@ -6,7 +6,7 @@ public enum Outcome
 {
     Pass,
 
-    /// <summary>The limits hold while nothing fails, but some failure is not covered.</summary>
+    /// <summary>The limits hold while nothing fails, but some failure or mistake is not covered.</summary>
     Warn,
 
     Fail,
@@ -23,6 +23,9 @@ public enum Basis
 
     /// <summary>It comes from a simplified model, or from an estimate of the board's speed.</summary>
     Estimated,
+
+    /// <summary>It comes from runs on the nonlinear plant.</summary>
+    Simulated,
 }
 
 /// <summary>One answer of the check. Unless it passes, its text names a setting and a value that would.</summary>

@@ -4,15 +4,18 @@ using DcrCbf.IO;
 using DcrCbf.Scenarios;
 using DcrCbf.Simulation;
 using DcrCbf.Tuning;
+using DcrCbf.Tuning.Surveying;
 
 namespace DcrCbf.Verification.Checks;
 
 /// <summary>
-/// What the brakes and the drives' own stop cover once the filter has let go. docs/faults.md has the model.
+/// What the brakes and the drives' own stop cover once the filter has let go, by a quick estimate. docs/faults.md
+/// has the model.
 /// </summary>
 public sealed class HandoverCheck
 {
     private const int SpeedSteps = 200;
+    private const string TryIt = "'dcrcbf check --strict' tries such faults, and finds settings that cover them.";
 
     private readonly ScenarioFile file;
     private readonly FilterTuning tuning;
@@ -32,9 +35,9 @@ public sealed class HandoverCheck
         file = scenario.File;
         tuning = scenario.Tuning;
         disturbance = PerJoint.Of(file.Envelope.Disturbance.Total);
-        surplus = tuning.Survey.Least(SurplusAt);
-        deceleration = tuning.Survey.Least(DecelerationAt);
-        fall = tuning.Survey.Most(FallAt);
+        surplus = tuning.Basis.Survey.Least(SurplusAt);
+        deceleration = tuning.Basis.Survey.Least(DecelerationAt);
+        fall = tuning.Basis.Survey.Most(FallAt);
         CoveredSpeed = PerJoint.Of(CoveredSpeedOf);
     }
 
@@ -50,25 +53,27 @@ public sealed class HandoverCheck
 
     private JointSettings[] Joints => tuning.Settings.Joints;
 
-    public IEnumerable<Finding> Findings() =>
+    public IEnumerable<Finding> Brakes() =>
+        Finding.Of(
+            "brakes",
+            Basis.Sampled,
+            "They hold the arm against gravity and the disturbance.",
+            PerJoint.Of(WeakBrake)
+        );
+
+    public IEnumerable<Finding> Estimates() =>
         [
-            .. Finding.Of(
-                "brakes",
-                Basis.Sampled,
-                "They hold the arm against gravity and the disturbance.",
-                PerJoint.Of(WeakBrake)
-            ),
             .. Finding.Of(
                 "handover",
                 Basis.Estimated,
-                "After a lost reading, a dead bus or a dead board, the brakes stop every joint inside its limits.",
+                "After a lost reading, a dead bus or a dead board, the brakes should stop every joint inside its limits.",
                 PerJoint.Of(LateStop),
                 Outcome.Warn
             ),
             .. Finding.Of(
                 "drive failure",
                 Basis.Estimated,
-                "No drive that drops out throws another joint past its limit.",
+                "No drive that drops out should throw another joint past its limit.",
                 [DriveFailure()],
                 Outcome.Warn
             ),
@@ -87,13 +92,13 @@ public sealed class HandoverCheck
         return (speed * speed + Math.Pow(joint.Braking / joint.Lambda1, 2)) / (2 * joint.Braking);
     }
 
-    private double SurplusAt(SurveyPoint point, int i) =>
-        file.Brakes.Torque[i] - Math.Abs(point.Gravity[i]) - disturbance[i];
+    private double SurplusAt(SurveyPoint point, int i) => file.Brakes.Torque[i] - point.Weight(i) - disturbance[i];
 
     /// <summary>Where the coupling can take all, a sliver stands in, so that there is a figure.</summary>
     private double DecelerationAt(SurveyPoint point, int i)
     {
-        double coupling = tuning.Plan.Spare[i] - tuning.Plan.LeftForBraking[i];
+        BrakingPlan torques = tuning.Chosen.Plan.Torques;
+        double coupling = torques.Spare[i] - torques.LeftForBraking[i];
         double sliver = 0.03 * Math.Abs(SurplusAt(point, i)) + 1e-12;
         return Math.Max(SurplusAt(point, i) - coupling, sliver) / point.Mass.Diagonal(i);
     }
@@ -135,11 +140,8 @@ public sealed class HandoverCheck
             return null;
         }
 
-        double margin = speeds.Max(speed => Overshoot(i, speed));
         return $"If the node fails while {file.QuotedName(i)} nears a limit "
-            + $"at {uncovered[0].Show(2)} to {ShowSpeed(i, uncovered[^1])}, its brake may stop it too late. "
-            + $"Set its controller.margin = {Finding.AtLeast(margin)}, "
-            + "or shorten drives.watchdog and brakes.close_time.";
+            + $"at {uncovered[0].Show(2)} to {ShowSpeed(i, uncovered[^1])}, its brake may stop it too late. {TryIt}";
     }
 
     /// <summary>
@@ -170,28 +172,13 @@ public sealed class HandoverCheck
         }
 
         IEnumerable<string> risks = exposed.Select(i => $"{file.QuotedName(i)} above {ShowSpeed(i, CoveredSpeed[i])}");
-        IEnumerable<double> speeds = CoveredSpeed.Select(speed => Finding.Down * speed);
-        return "A drive that trips or reboots slams its own brake, which can throw a joint that stands at its margin "
-            + $"past the limit: {string.Join(", ", risks)}. "
-            + $"Set controller.margin = {PerJoint.Of(CoveringMargin).Show()}, or controller.speed = {speeds.Show()}.";
-    }
-
-    /// <summary>The margin that a joint needs if any other may stop dead from full speed.</summary>
-    private double CoveringMargin(int thrown)
-    {
-        if (file.Limits.IsEndless(thrown))
-        {
-            return 0;
-        }
-
-        double fastest = Others(thrown).Max(failing => Kick(thrown, failing) * Joints[failing].SpeedLimit);
-        double travel = fastest * Window + BrakingTravel(thrown, fastest);
-        return Math.Max(Joints[thrown].Margin, Finding.Up * travel);
+        return "A drive that trips or reboots slams its own brake, which may throw a joint that stands at its margin "
+            + $"past the limit: {string.Join(", ", risks)}. {TryIt}";
     }
 
     /// <summary>The speed that one joint gains for each unit that an impulse takes from another.</summary>
     private double Kick(int thrown, int failing) =>
-        tuning.Survey.Points.Max(point =>
+        tuning.Basis.Survey.Points.Max(point =>
             Math.Abs(point.InverseMass.Entry(thrown, failing)) / point.InverseMass.Diagonal(failing)
         ) + 1e-12;
 

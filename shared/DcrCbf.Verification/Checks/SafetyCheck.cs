@@ -1,20 +1,31 @@
 using DcrCbf.Simulation;
+using DcrCbf.Verification.Campaigns;
 
 namespace DcrCbf.Verification.Checks;
 
-/// <summary>Answers whether a configuration is safe to flash.</summary>
+/// <summary>Answers whether a configuration is safe to flash. It has passed only once it has searched.</summary>
 public sealed class SafetyCheck
 {
-    public SafetyCheck(Scenario scenario)
+    private readonly Scenario scenario;
+    private readonly bool strict;
+    private readonly List<Finding> findings;
+    private SearchCheck? search;
+
+    /// <param name="strict">Whether warnings fail too, and faults are tried in place of being estimated.</param>
+    public SafetyCheck(Scenario scenario, bool strict = false)
     {
+        this.scenario = scenario;
+        this.strict = strict;
         Theorem = new TheoremBound(scenario);
         Handover = new HandoverCheck(scenario);
         Bus = new BusCheck(scenario);
-        Findings =
+        findings =
         [
+            .. new RobotCheck(scenario).Findings(),
             .. new SetupCheck(scenario).Findings(),
             .. new ControlCheck(scenario).Findings(),
-            .. Handover.Findings(),
+            .. Handover.Brakes(),
+            .. strict ? [] : Handover.Estimates(),
             .. Bus.Findings(),
         ];
     }
@@ -25,7 +36,26 @@ public sealed class SafetyCheck
 
     public BusCheck Bus { get; }
 
-    public IReadOnlyList<Finding> Findings { get; }
+    public IReadOnlyList<Finding> Findings => findings;
 
-    public bool Passed => Findings.All(finding => finding.Outcome != Outcome.Fail);
+    public RunScript? FailingRun => search?.FailingRun;
+
+    public int Warnings => findings.Count(finding => finding.Outcome == Outcome.Warn);
+
+    public bool Passed => search is not null && !Failed && !(strict && Warnings > 0);
+
+    private bool Failed => findings.Exists(finding => finding.Outcome == Outcome.Fail);
+
+    /// <summary>Looks for a failing run, unless a finding has failed already.</summary>
+    /// <param name="progress">Told what is under way, and the share of it that is done.</param>
+    public SafetyCheck Search(Action<string, double>? progress = null)
+    {
+        if (!Failed)
+        {
+            search = new SearchCheck(scenario, withFaults: strict, progress ?? ((_, _) => { }));
+            findings.AddRange(search.Findings);
+        }
+
+        return this;
+    }
 }

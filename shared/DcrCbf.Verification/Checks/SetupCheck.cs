@@ -4,6 +4,7 @@ using DcrCbf.IO;
 using DcrCbf.Node.Settings;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Options;
+using DcrCbf.Scenarios.Toml;
 using DcrCbf.Simulation;
 
 namespace DcrCbf.Verification.Checks;
@@ -13,6 +14,8 @@ public sealed class SetupCheck(Scenario scenario)
 {
     /// <summary>A set of setpoints takes four cycles, and one may be lost.</summary>
     private const int LeastHostTimeoutCycles = 2 * PerJoint.Count;
+
+    private const string GoesBeyond = "The scenario itself goes beyond its envelope.";
 
     private readonly ScenarioFile file = scenario.File;
 
@@ -39,7 +42,9 @@ public sealed class SetupCheck(Scenario scenario)
             .. Finding.Of(
                 "envelope",
                 Basis.Proven,
-                "The scenario's own plant and disturbances lie inside it.",
+                "The scenario's own plant and disturbances lie inside it. "
+                    + $"Of a payload of {file.Envelope.Plant.Payload.Show()} kg, "
+                    + $"{file.Envelope.Plant.PayloadStep.Show()} may be picked up or dropped in motion.",
                 OutsideEnvelope()
             ),
             .. Finding.Of(
@@ -80,7 +85,7 @@ public sealed class SetupCheck(Scenario scenario)
         }
 
         string shown = needed is [var single] ? single.Show(8) : needed.Show(8);
-        return $"The scenario itself goes beyond its envelope. Set envelope.{key} = {shown}.";
+        return $"{GoesBeyond} Set envelope.{key} = {shown}.";
     }
 
     private IEnumerable<string> ControlLaw()
@@ -146,7 +151,22 @@ public sealed class SetupCheck(Scenario scenario)
     {
         var own = new Envelope(file.Run.DisturbanceBound(file.Arm, file.Limits), file.Run.Plant.Errors);
         return own.Amounts()
-            .Zip(file.Envelope.Amounts(), (entry, bound) => Beyond(entry.Key, entry.Values, bound.Values));
+            .Zip(file.Envelope.Amounts(), (entry, bound) => Beyond(entry.Key, entry.Values, bound.Values))
+            .Concat(BeyondInKind(own.Plant, file.Envelope.Plant));
+    }
+
+    private static IEnumerable<string> BeyondInKind(Uncertainty plant, Uncertainty envelope)
+    {
+        if (PerJoint.Indices.Any(i => plant.Stiffness[i] < envelope.Stiffness[i]))
+        {
+            double[] least = PerJoint.Of(i => Math.Min(plant.Stiffness[i], envelope.Stiffness[i]));
+            yield return $"{GoesBeyond} Set envelope.stiffness = {TomlWriter.Literal(least)}.";
+        }
+
+        if (plant.DifferencedVelocity && !envelope.DifferencedVelocity)
+        {
+            yield return $"{GoesBeyond} Set envelope.differenced_velocity = true.";
+        }
     }
 
     private IEnumerable<string> Board()

@@ -2,6 +2,7 @@ using DcrCbf.Dynamics;
 using DcrCbf.Scenarios.Signals;
 using DcrCbf.Simulation;
 using DcrCbf.Tuning;
+using DcrCbf.Tuning.Loops;
 
 namespace DcrCbf.Verification.Checks;
 
@@ -12,12 +13,12 @@ public sealed class TheoremBound
     {
         FilterTuning tuning = scenario.Tuning;
         DisturbanceBound disturbance = scenario.File.Envelope.Disturbance;
-        Ch = tuning.Survey.Most((point, i) => Norm([.. point.InverseMass.Row(i)])).Max();
+        Ch = tuning.Basis.Survey.Most((point, i) => Norm([.. point.InverseMass.Row(i)])).Max();
         EstimateError = PerJoint.Of(i =>
-            tuning.Stable[i] ? ErrorOf(tuning.Loops[i], disturbance, i) : double.PositiveInfinity
+            tuning.Chosen.Stable[i] ? ErrorOf(tuning.Chosen.Loops[i], disturbance, i) : double.PositiveInfinity
         );
         ErrorBound = Norm(EstimateError);
-        Margin = [.. tuning.Loops.Select(loop => Ch * ErrorBound / (loop.Gains.Lambda1 * loop.Gains.Lambda2))];
+        Margin = [.. tuning.Chosen.Loops.Select(loop => Ch * ErrorBound / (loop.Gains.Lambda1 * loop.Gains.Lambda2))];
     }
 
     /// <summary>The longest row of M⁻¹ in the workspace.</summary>

@@ -16,6 +16,9 @@ internal sealed class GuardedReference : ReferenceController
     private Vec estimate = Zero();
     private Vec expectedVelocity = Zero();
 
+    /// <summary>What the lagging velocity reading falls short by.</summary>
+    private Vec shortfall = Zero();
+
     /// <summary>C·v at the step before.</summary>
     private Vec coupling = Zero();
 
@@ -39,7 +42,10 @@ internal sealed class GuardedReference : ReferenceController
         Vec innovation = input.Velocity - expectedVelocity;
         Vec surprise = (1 - pole).PointwisePower(2).PointwiseMultiply(innovation) / Period;
         sent.ForEach(acceleration => acceleration.Add(surprise, acceleration));
-        (Vec q, Vec v) = Coast(input.Position, input.Velocity, Period - latency, latency);
+        Vec unlagged = input.Velocity + shortfall;
+        Vec corrected = unlagged - pole.PointwisePower(2).PointwiseMultiply(innovation);
+        Vec present = Settings.UseObservedVelocity ? corrected : unlagged;
+        (Vec q, Vec v) = Coast(input.Position, present, Period - latency, latency);
 
         // The model is that of the middle of the period in which it acts: u = M·a + offset.
         Vec midway = q + Period / 2 * v;
@@ -59,12 +65,11 @@ internal sealed class GuardedReference : ReferenceController
         // Find the allowed acceleration that is nearest to the desired one.
         Vec desired = input.DesiredTorque is { } wish ? inverse * (wish - offset) : Tracking(input, q, v);
         Vec limit = Each(joint => joint.AccelerationLimit);
-        var program = ExhaustiveQp.Of(Identity, lower, upper, mass, -TorqueLimit - offset, TorqueLimit - offset);
+        var program = ExhaustiveQp.Of(Identity, lower, upper, mass, -MostTorque(-v) - offset, MostTorque(v) - offset);
         (Vec solution, bool feasible) = program.Solve(desired.PointwiseMinimum(limit).PointwiseMaximum(-limit));
         Solved = (program, feasible, u => inverse * (u - offset));
         Vec torque = Tap(Stage.Torque, mass * solution + offset);
 
-        Vec corrected = input.Velocity - pole.PointwisePower(2).PointwiseMultiply(innovation);
         Expect(q, corrected, inverse * (torque - offset));
         return torque;
     }
@@ -74,8 +79,19 @@ internal sealed class GuardedReference : ReferenceController
     {
         sent.Insert(0, acceleration);
         sent.RemoveAt(sent.Count - 1);
-        expectedVelocity = Tap(Stage.NextVelocity, Coast(position, velocity, -latency, Period).Velocity);
+        Vec next = Coast(position, velocity, -latency, Period).Velocity;
+        Vec kept = Each(joint => joint.VelocityLag / (joint.VelocityLag + Period));
+        shortfall = kept.PointwiseMultiply(shortfall + next - velocity);
+        expectedVelocity = Tap(Stage.NextVelocity, next - shortfall);
         step++;
+    }
+
+    /// <summary>What the motors can give in the direction in which these velocities count.</summary>
+    private Vec MostTorque(Vec velocity)
+    {
+        Vec noLoadSpeed = Each(joint => joint.NoLoadSpeed > 0 ? joint.NoLoadSpeed : double.PositiveInfinity);
+        Vec share = (1 - velocity.PointwiseDivide(noLoadSpeed)).PointwiseMaximum(0).PointwiseMinimum(1);
+        return TorqueLimit.PointwiseMultiply(share);
     }
 
     /// <summary>Falls from 1 to 0 as the observer converges, once the first torque has taken effect.</summary>

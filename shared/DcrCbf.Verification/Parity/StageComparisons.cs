@@ -43,7 +43,7 @@ internal sealed class StageComparisons(Scenario scenario, ControlLaw law)
             Stage.Mass => (model, largest / expected.AbsoluteMaximum()),
             Stage.Bias => (
                 model,
-                largest / Math.Max(expected.AbsoluteMaximum(), scenario.Tuning.Survey.LargestGravity)
+                largest / Math.Max(expected.AbsoluteMaximum(), scenario.Tuning.Basis.Survey.LargestGravity)
             ),
             Stage.Estimate => (observer, BoundaryShift(Mass.Solve(error), input)),
             Stage.NextPosition => (observer, largest / Coarseness(input.Position.AbsoluteMaximum())),

@@ -23,7 +23,7 @@ internal abstract class ImageCommand<TOptions> : ToolCommand<TOptions>
     protected sealed override bool Run(TOptions options, CancellationToken stop)
     {
         Scenario scenario = Load(options.Scenario);
-        var check = new SafetyCheck(scenario);
+        SafetyCheck check = new SafetyCheck(scenario).Search(Terminal.Progress);
         Array.ForEach(TextsOf(check, Outcome.Warn), Terminal.Warn);
         return check.Passed ? Make(scenario, options) : Refuse(TextsOf(check, Outcome.Fail));
     }

@@ -8,6 +8,9 @@ namespace DcrCbf.Cli.Commands;
 
 internal sealed class CampaignCommand : ToolCommand<CampaignCommand.Options>
 {
+    /// <summary>Of the failed runs, on the terminal. The report has them all.</summary>
+    private const int MostListedRuns = 10;
+
     protected override bool Run(Options options, CancellationToken stop)
     {
         int runs = CommonOptions.Integer("--runs", options.Runs, 1, InputLimits.Runs);
@@ -15,7 +18,7 @@ internal sealed class CampaignCommand : ToolCommand<CampaignCommand.Options>
         Scenario scenario = Load(options);
         var campaign = new Campaign(scenario, seed, options.Faults);
         campaign.Run(runs, (_, _) =>
-            Terminal.Status(() => $"{campaign.Runs} of {runs} runs, {campaign.Violations} violations")
+            Terminal.Status(() => $"{campaign.Runs} of {runs} runs, {campaign.FailedRuns.Count} failed")
         );
 
         var summary = new CampaignSummary(scenario, campaign);
@@ -25,27 +28,30 @@ internal sealed class CampaignCommand : ToolCommand<CampaignCommand.Options>
         OutputFile.Write(worst, heading + campaign.Worst.ToToml(options.Out));
         summary.Save(report);
 
-        Array.ForEach(summary.Tables(), Terminal.Table);
+        Array.ForEach(summary.Tables(MostListedRuns), Terminal.Table);
         Terminal.Line(summary.Verdict);
         Terminal.Line($"Worst run: {worst}");
         Terminal.Line($"Report: {report}");
         Terminal.Result(
             new
             {
-                summary.Passed,
+                campaign.Passed,
                 campaign.Runs,
                 campaign.Violations,
                 campaign.FalseTrips,
+                campaign.Overspeeds,
+                campaign.Unanswered,
                 Seed = seed,
                 campaign.InfeasibleSteps,
                 campaign.LeastClearance,
                 campaign.PeakSpeed,
                 Faults = campaign.ByFault.ToDictionary(fault => Choices.NameOf(fault.Key), fault => fault.Value),
+                FailedRuns = campaign.FailedRuns.Select(run => new { Run = run.Key + 1, Causes = run.Value }),
                 WorstScenario = worst,
                 Report = report,
             }
         );
-        return summary.Passed;
+        return campaign.Passed;
     }
 
     internal sealed class Options : ScenarioVariantOptions

@@ -4,6 +4,7 @@ using DcrCbf.Dynamics;
 using DcrCbf.IO;
 using DcrCbf.Simulation;
 using DcrCbf.Tuning;
+using DcrCbf.Tuning.Loops;
 using DcrCbf.Verification.Checks;
 
 namespace DcrCbf.Cli.Commands;
@@ -13,27 +14,47 @@ internal sealed class CheckCommand : ToolCommand<CheckCommand.Options>
     protected override bool Run(Options options, CancellationToken stop)
     {
         Scenario scenario = Load(options);
-        var check = new SafetyCheck(scenario);
+        SafetyCheck check = new SafetyCheck(scenario, options.Strict).Search(Terminal.Progress);
         JointFigures[] joints = PerJoint.Of(i => Figures(scenario, check, i));
-        int warnings = check.Findings.Count(finding => finding.Outcome == Outcome.Warn);
-        bool passed = check.Passed && !(options.Strict && warnings > 0);
+        string? failingScenario = SaveFailingRun(check, options.Out);
 
         ShowFigures(joints, check.Theorem);
-        ShowFindings(check.Findings);
-        Terminal.Line(passed ? Approval(scenario, warnings) : "FAIL: do not flash this configuration.");
+        ShowFindings(check.Findings, scenario);
+        if (failingScenario is not null)
+        {
+            Terminal.Line($"The failing run: {failingScenario}");
+        }
+
+        Terminal.Line(check.Passed ? Approval(scenario, check.Warnings) : "FAIL: do not flash this configuration.");
         Terminal.Result(
             new
             {
-                Passed = passed,
+                check.Passed,
                 CH = check.Theorem.Ch,
                 check.Theorem.ErrorBound,
                 BusLoad = check.Bus.Load,
                 ConfigurationHash = Wording.Hash(scenario),
                 Joints = joints,
                 check.Findings,
+                FailingScenario = failingScenario,
             }
         );
-        return passed;
+        return check.Passed;
+    }
+
+    private static string? SaveFailingRun(SafetyCheck check, string folder)
+    {
+        if (check.FailingRun is not { } run)
+        {
+            return null;
+        }
+
+        string path = Path.Combine(folder, "failing.toml");
+        OutputFile.Write(
+            path,
+            $"# The worst run that the check found. 'dcrcbf simulate' repeats it.\n{run.ToToml(folder)}"
+        );
+        return path;
     }
 
     private static JointFigures Figures(Scenario scenario, SafetyCheck check, int i)
@@ -43,14 +64,16 @@ internal sealed class CheckCommand : ToolCommand<CheckCommand.Options>
         return new JointFigures(
             Name: scenario.Arm.Joints[i].Name,
             Margin: AsWritten(settings.Margin),
-            NeededMargin: tuning.NeededMargin[i],
+            NeededMargin: tuning.Chosen.NeededMargin[i],
             TheoremMargin: check.Theorem.Margin[i],
             EstimateError: check.Theorem.EstimateError[i],
-            SpareTorque: tuning.Plan.Spare[i],
-            Braking: tuning.Braking[i],
+            SpareTorque: tuning.Chosen.Plan.Torques.Spare[i],
+            Braking: tuning.Chosen.Plan.Braking[i],
             Speed: AsWritten(settings.SpeedLimit),
             CoveredSpeed: check.Handover.CoveredSpeed[i],
-            Gains: tuning.Loops[i].Gains
+            Gains: tuning.Chosen.Loops[i].Gains,
+            Acceleration: tuning.Chosen.Plan.Acceleration[i],
+            DelayMargin: tuning.Chosen.Loops[i].DelayMargin
         );
     }
 
@@ -103,12 +126,12 @@ internal sealed class CheckCommand : ToolCommand<CheckCommand.Options>
                 + $"ask for margins of {theorem.Margin.Show()}."
         );
         Terminal.Line(
-            "'Needed' is the same bound joint by joint, with latency, noise and model error added. It decides."
+            "'Needed' is that bound joint by joint, plus noise and what a rehearsal of hard moves shows. It decides."
         );
         Terminal.Line();
     }
 
-    private void ShowFindings(IEnumerable<Finding> findings)
+    private void ShowFindings(IEnumerable<Finding> findings, Scenario scenario)
     {
         foreach (Finding finding in findings)
         {
@@ -118,7 +141,7 @@ internal sealed class CheckCommand : ToolCommand<CheckCommand.Options>
 
         Terminal.Line();
         Terminal.Line(
-            $"Sampled means at {Workspace.SampleCount} poses of each of four machines at the envelope's extremes."
+            $"Sampled means at {scenario.File.Poses.All.Count} poses of each of four machines at the envelope's extremes."
         );
     }
 
@@ -133,13 +156,20 @@ internal sealed class CheckCommand : ToolCommand<CheckCommand.Options>
         double Braking,
         double Speed,
         double CoveredSpeed,
-        Gains Gains
+        Gains Gains,
+        double Acceleration,
+        double DelayMargin
     );
 
     internal sealed class Options : ScenarioVariantOptions
     {
         [CommandOption("--strict")]
-        [Description("Fail on warnings too.")]
+        [Description("Search with faults too, and fail on warnings.")]
         public bool Strict { get; init; }
+
+        [CommandOption("--out <DIR>")]
+        [Description("The folder for failing.toml, if a failing run is found.")]
+        [DefaultValue(DefaultFolder)]
+        public string Out { get; init; } = "";
     }
 }

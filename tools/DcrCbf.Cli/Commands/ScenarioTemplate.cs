@@ -47,11 +47,23 @@ internal sealed class ScenarioTemplate
             # disturbance = [1, 1, 1, 1]  # unknown torque; without it, at most 5 % of the effort
             # payload = 1  # kg on the last link; without it, a tenth of that link
             # mass_error = 0.03
+            # tilt = 0.1  # rad that the base may lean, in any direction
+            # velocity_lag = 0.002  # s: the drive's velocity filter, or 2 / its encoder bandwidth in rad/s
+            # actuator_lag = 0.001  # s: 1 / the drive's current bandwidth in rad/s
+            # These are in the gearbox's data sheet, and count at the joint:
+            # backlash = 0.002  # rad, the whole play: "backlash" or "lost motion"; 1 arcmin is 0.00029
+            # stiffness = 2e4  # N·m/rad: the least "torsional stiffness"
+            # stiction = 1  # N·m: "starting torque", times the ratio if it is given at the input
+            # coulomb = 1  # N·m: "no-load running torque", likewise; without it, the robot file's friction
+            # rotor_error = 0.2  # the share by which rotor_inertia may be wrong
 
             [drives]
             protocol = "odrive"  # or "canopen"
             # node_id = [1, 2, 3, 4]
             # gear_ratio = 1  # motor rad per joint unit
+            # These are in the motor's data sheet, and count at its shaft. 'dcrcbf identify' measures the first:
+            # rotor_inertia = 1e-4  # kg·m²: "rotor inertia" plus the gearbox's "input inertia"; 1 g·cm² is 1e-7
+            # no_load_speed = 400  # rad/s: "no-load speed" at your supply voltage; 1 rpm is 0.105
             # sign = 1
             # offset = 0  # the joint position at which the drive reads zero
 

@@ -98,6 +98,14 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool intera
         }
     }
 
+    /// <summary>A status line with a bar.</summary>
+    public void Progress(string task, double done)
+    {
+        const int Width = 24;
+        string bar = new string('#', (int)(done * Width)).PadRight(Width, '.');
+        Status(() => $"[{bar}] {task}");
+    }
+
     private void Say(string kind, string text)
     {
         ClearStatus();

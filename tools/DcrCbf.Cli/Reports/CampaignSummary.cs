@@ -12,18 +12,19 @@ namespace DcrCbf.Cli.Reports;
 /// <summary>A campaign as a verdict, as tables and as a report.</summary>
 internal sealed record CampaignSummary(Scenario Scenario, Campaign Campaign)
 {
-    public bool Passed => Campaign.Violations + Campaign.FalseTrips == 0;
-
     public string Verdict =>
-        $"{Wording.Passed(Passed)}: of {Campaign.Runs} runs, {Campaign.Violations} crossed a limit "
-        + $"and {Campaign.FalseTrips} raised a fault that nobody injected.";
+        $"{Wording.Passed(Campaign.Passed)}: of {Campaign.Runs} runs with seed {Campaign.Seed}, "
+        + $"{Campaign.Violations} crossed a limit, {Campaign.Overspeeds} passed {RunJudge.MostSpeed:P0} of a speed limit"
+        + (Campaign.ByFault.Count > 0 ? $", {Campaign.Unanswered} left a fault unanswered" : "")
+        + $" and {Campaign.FalseTrips} raised a fault that nobody injected.";
 
-    public TextTable[] Tables() => Campaign.ByFault.Count > 0 ? [JointTable(), FaultTable()] : [JointTable()];
+    public TextTable[] Tables(int mostFailedRuns = int.MaxValue) =>
+        [.. new[] { JointTable(), FaultTable(), FailureTable(mostFailedRuns) }.Where(table => table.Rows.Count > 0)];
 
     public void Save(string path)
     {
         var page = new HtmlReport($"Campaign on {Path.GetFileName(Scenario.File.Path)}");
-        page.Verdict(Passed, Verdict);
+        page.Verdict(Campaign.Passed, Verdict);
         foreach (TextTable table in Tables())
         {
             page.Table(table);
@@ -54,15 +55,27 @@ internal sealed record CampaignSummary(Scenario Scenario, Campaign Campaign)
 
     private TextTable FaultTable()
     {
-        var table = new TextTable("Fault", "Runs", "Violations", "Least clearance");
+        var table = new TextTable("Fault", "Runs", "Violations", "Unanswered", "Least clearance");
         foreach ((FaultKind kind, FaultTally tally) in Campaign.ByFault)
         {
             table.Add(
                 Choices.NameOf(kind),
                 $"{tally.Runs}",
                 $"{tally.Violations}",
+                $"{tally.Unanswered}",
                 Wording.Clearance(tally.LeastClearance)
             );
+        }
+
+        return table;
+    }
+
+    private TextTable FailureTable(int mostRuns)
+    {
+        var table = new TextTable("Failed run", "Cause");
+        foreach ((int index, IReadOnlyList<Flaw> flaws) in Campaign.FailedRuns.Take(mostRuns))
+        {
+            table.Add($"{index + 1}", string.Join("; ", flaws.Select(flaw => flaw.Text)));
         }
 
         return table;

@@ -1,6 +1,6 @@
 using DcrCbf.Dynamics;
 
-namespace DcrCbf.Tuning;
+namespace DcrCbf.Tuning.Surveying;
 
 /// <summary>One machine's M and G at one pose, and its C·v at full speed in every direction.</summary>
 internal sealed class PoseDynamics

@@ -1,8 +1,8 @@
 using DcrCbf.Dynamics;
 using DcrCbf.Scenarios;
-using DcrCbf.Scenarios.Options;
+using MathNet.Numerics.LinearAlgebra;
 
-namespace DcrCbf.Tuning;
+namespace DcrCbf.Tuning.Surveying;
 
 /// <summary>The arm's dynamics, sampled over its workspace and over the extremes of the envelope's masses.</summary>
 public sealed class WorkspaceSurvey
@@ -16,28 +16,40 @@ public sealed class WorkspaceSurvey
         [1, -1, 1, -1],
     ];
 
-    public WorkspaceSurvey(IReadOnlyList<Segment> segments, JointLimits limits, Uncertainty envelope)
+    public WorkspaceSurvey(ScenarioFile scenario)
     {
-        var model = new ArmDynamics(segments);
-        ArmDynamics[] machines =
-        [
-            .. MassSigns.Select(signs => new ArmDynamics(Extreme(envelope, signs).Apply(segments))),
-        ];
-        foreach (double[] pose in limits.Poses())
+        Uncertainty envelope = scenario.Envelope.Plant;
+        double[] speeds = scenario.Limits.Velocity;
+        var model = new ArmDynamics(scenario.Segments);
+        Segment[][] arms = [.. MassSigns.Select(signs => Extreme(envelope, signs).Apply(scenario.Segments))];
+        ArmDynamics[] machines = [.. arms.Select(arm => new ArmDynamics(arm))];
+        ArmDynamics[] onItsSides = [new(arms[0]) { Up = Vector3.UnitX }, new(arms[0]) { Up = Vector3.UnitY }];
+        foreach (double[] pose in scenario.Poses.All)
         {
-            var modelled = new PoseDynamics(model, pose, limits.Velocity);
+            var modelled = new PoseDynamics(model, pose, speeds);
+            double[] tiltTorque = envelope.Tilt > 0 ? TiltTorque(onItsSides, pose, envelope.Tilt) : PerJoint.Zeros();
             foreach (ArmDynamics machine in machines)
             {
-                Points.Add(Compare(new PoseDynamics(machine, pose, limits.Velocity), modelled));
+                Points.Add(Compare(new PoseDynamics(machine, pose, speeds), modelled, tiltTorque));
             }
         }
 
         LargestGravity = Points.Max(point => point.Gravity.Max(Math.Abs));
+
+        // These bound the eigenvalues of the response. Its diagonal alone says little where axes line up.
+        double lightestShare = 1 - envelope.MassError.Concat(envelope.RotorError).Max();
+        MostResponse = 1 / lightestShare;
+        LeastResponse = 1 / Math.Max(scenario.Poses.All.Max(pose => MostExcess(machines[0], model, pose)), 1);
     }
 
     public List<SurveyPoint> Points { get; } = [];
 
     public double LargestGravity { get; }
+
+    /// <summary>The least true acceleration for each unit of commanded one, in any direction.</summary>
+    public double LeastResponse { get; }
+
+    public double MostResponse { get; }
 
     /// <summary>The largest value of a figure, for each joint.</summary>
     public double[] Most(Func<SurveyPoint, int, double> figure) =>
@@ -51,10 +63,28 @@ public sealed class WorkspaceSurvey
         envelope with
         {
             MassError = PerJoint.Of(i => signs[i] * envelope.MassError[i]),
+            RotorError = PerJoint.Of(i => signs[i] * envelope.RotorError[i]),
             Payload = signs[PerJoint.Last] > 0 ? envelope.Payload : 0,
         };
 
-    private static SurveyPoint Compare(PoseDynamics machine, PoseDynamics model)
+    /// <summary>The torque is linear in gravity's vector, so two directions across the base give all others.</summary>
+    private static double[] TiltTorque(ArmDynamics[] onItsSides, double[] pose, double tilt)
+    {
+        Array.ForEach(onItsSides, machine => machine.Evaluate(pose, PerJoint.Zeros()));
+        return PerJoint.Of(i => Math.Sin(tilt) * double.Hypot(onItsSides[0].Bias[i], onItsSides[1].Bias[i]));
+    }
+
+    /// <summary>How many times heavier than the model the heaviest machine is, in its worst direction.</summary>
+    private static double MostExcess(ArmDynamics heaviest, ArmDynamics model, double[] pose)
+    {
+        heaviest.Evaluate(pose, PerJoint.Zeros());
+        model.Evaluate(pose, PerJoint.Zeros());
+        double[] ratio = Response(new MassSolver(model.Mass), heaviest.Mass);
+        Matrix<double> matrix = Matrix<double>.Build.Dense(PerJoint.Count, PerJoint.Count, ratio);
+        return matrix.Evd(Symmetricity.Asymmetric).EigenValues.Max(value => value.Magnitude);
+    }
+
+    private static SurveyPoint Compare(PoseDynamics machine, PoseDynamics model, double[] tiltTorque)
     {
         var factors = new MassSolver(machine.Mass);
         double[] inverseMass = new double[JointMatrix.Length];
@@ -63,9 +93,10 @@ public sealed class WorkspaceSurvey
             machine.Mass,
             inverseMass,
             machine.Gravity,
+            tiltTorque,
             Coupling: LargestCoupling(machine),
             ModelError: LargestModelError(machine, model, factors),
-            GravityError: PerJoint.Of(i => Math.Abs(machine.Gravity[i] - model.Gravity[i])),
+            GravityError: PerJoint.Of(i => Math.Abs(machine.Gravity[i] - model.Gravity[i]) + tiltTorque[i]),
             Response: Response(factors, model.Mass)
         );
     }

@@ -1,7 +1,8 @@
+using System.Numerics;
 using DcrCbf.Control;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace DcrCbf.Tuning;
+namespace DcrCbf.Tuning.Loops;
 
 /// <summary>What a loop's output does, for each unit of input.</summary>
 /// <param name="Peak">The largest excursion after a step.</param>
@@ -10,21 +11,9 @@ public readonly record struct StepFigures(double Peak, double Area);
 
 /// <summary>
 /// One joint while a barrier or the tracking law is active, as a sampled linear system in units of acceleration:
-/// observer, prediction, feedback, latency, actuator lag and a wrong inertia.
+/// observer, prediction, feedback, latency, the lags of actuator and velocity, and a wrong inertia.
 /// </summary>
-/// <param name="Predicted">The latency that the guarded controller believes in.</param>
-/// <param name="Response">The true acceleration for each unit of commanded one.</param>
-internal sealed record LinearLoop(
-    Profile Profile,
-    double Period,
-    double Latency,
-    double Predicted,
-    double Lag,
-    double Pole,
-    double Stiffness,
-    double Damping,
-    double Response
-)
+internal sealed record LinearLoop(Profile Profile, double Period, double Pole, double Stiffness, double Damping)
 {
     // Places in the state vector. The latest command is followed by the older ones.
     public const int Position = 0;
@@ -33,13 +22,31 @@ internal sealed record LinearLoop(
     private const int Actuator = 3;
     private const int ExpectedPosition = 4;
     private const int ExpectedVelocity = 5;
-    public const int Command = 6;
+    private const int LaggedVelocity = 6;
+    private const int Shortfall = 7;
+    public const int Command = 8;
 
     /// <summary>The most periods that a response is followed for.</summary>
     private const int Horizon = 4000;
 
     /// <summary>The paper's tracking law is the one that does not use the estimate.</summary>
     public bool UsesEstimate { get; init; } = true;
+
+    public bool UsesObservedVelocity { get; init; }
+
+    /// <summary>The latency that the guarded controller believes in.</summary>
+    public double Predicted { get; init; }
+
+    public double BelievedVelocityLag { get; init; }
+
+    public double Latency { get; init; }
+
+    public double ActuatorLag { get; init; }
+
+    public double VelocityLag { get; init; }
+
+    /// <summary>The true acceleration for each unit of commanded one.</summary>
+    public double Response { get; init; } = 1;
 
     private int Order => Command + 2 + (int)(Math.Max(Latency, Predicted) / Period);
 
@@ -61,15 +68,25 @@ internal sealed record LinearLoop(
         double Excursion(double value) => Math.Abs(value - trace[^1]);
     }
 
-    /// <summary>The standard deviation of an output, for white noise of these deviations on the two readings.</summary>
-    public double Noise(int output, double position, double velocity)
-    {
-        double fromPosition = position * position * Energy(new Input { PositionNoise = 1 });
-        double fromVelocity = velocity * velocity * Energy(new Input { VelocityNoise = 1 });
-        return Math.Sqrt(fromPosition + fromVelocity);
+    /// <summary>An output after a position reading that is off by one, once.</summary>
+    public double[] PositionBlip(int output) => Impulse(new Input { PositionNoise = 1 }, output);
 
-        double Energy(Input impulse) => Trace(impulse, later: default).Sum(state => state[output] * state[output]);
+    public double[] VelocityBlip(int output) => Impulse(new Input { VelocityNoise = 1 }, output);
+
+    /// <summary>The amplitude of the command that a disturbance of these rates causes, in rad/s.</summary>
+    public IEnumerable<double> CommandGains(IEnumerable<double> rates)
+    {
+        double[] response = Impulse(new Input { Disturbance = 1 }, Command);
+        return rates.Select(rate =>
+            response
+                .Select((value, step) => Complex.FromPolarCoordinates(value, rate * step * Period))
+                .Aggregate(Complex.Add)
+                .Magnitude
+        );
     }
+
+    private double[] Impulse(Input impulse, int output) =>
+        [.. Trace(impulse, later: default).Select(state => state[output])];
 
     private double[] UnitState(int place)
     {
@@ -89,7 +106,7 @@ internal sealed record LinearLoop(
             double[] next = Next(state, step == 0 ? first : later);
             double change = Math.Abs(next[Command] - state[Command]);
             largestChange = Math.Max(largestChange, change);
-            quietSteps = change < 1e-9 * largestChange ? quietSteps + 1 : 0;
+            quietSteps = change < 1e-5 * largestChange ? quietSteps + 1 : 0;
             state = next;
             yield return state;
         }
@@ -100,7 +117,7 @@ internal sealed record LinearLoop(
         double[] x = [.. state];
         Array.Copy(state, Command, x, Command + 1, Order - Command - 1);
         double position = x[Position] + input.PositionNoise;
-        double velocity = x[Velocity] + input.VelocityNoise;
+        double velocity = x[LaggedVelocity] + input.VelocityNoise;
         if (Profile == Profile.Paper)
         {
             ControlAsPaper(x, position, velocity);
@@ -132,12 +149,14 @@ internal sealed record LinearLoop(
     /// <summary>
     /// A second-order observer on the velocity, and feedback on the state predicted past the latency.
     /// </summary>
-    private void ControlGuarded(double[] x, double position, double velocity)
+    private void ControlGuarded(double[] x, double position, double reading)
     {
         double r = 1 - Pole;
+        double velocity = reading + x[Shortfall];
         double error = velocity - x[ExpectedVelocity];
         x[Estimate] += r * r / Period * error;
         x[ExpectedVelocity] = velocity - Pole * Pole * error;
+        velocity = UsesObservedVelocity ? x[ExpectedVelocity] : velocity;
         foreach ((int age, double time) in Acting(Predicted, Predicted))
         {
             double acceleration = x[Command + age] + x[Estimate];
@@ -146,7 +165,9 @@ internal sealed record LinearLoop(
         }
 
         x[Command] = -Stiffness * position - Damping * velocity - x[Estimate];
-        x[ExpectedVelocity] += Acting(Predicted, Period).Sum(part => part.Time * (x[Command + part.Age] + x[Estimate]));
+        double gained = Acting(Predicted, Period).Sum(part => part.Time * (x[Command + part.Age] + x[Estimate]));
+        x[ExpectedVelocity] += gained;
+        x[Shortfall] = (x[Shortfall] + gained) * BelievedVelocityLag / (BelievedVelocityLag + Period);
         x[ExpectedPosition] = 0;
     }
 
@@ -156,13 +177,15 @@ internal sealed record LinearLoop(
         foreach ((int age, double time) in Acting(Latency, Period))
         {
             double command = x[Command + age];
-            double behind = Lag > 0 ? x[Actuator] - command : 0;
-            double caughtUp = Lag > 0 ? 1 - Math.Exp(-time / Lag) : 1;
+            double behind = ActuatorLag > 0 ? x[Actuator] - command : 0;
+            double caughtUp = ActuatorLag > 0 ? 1 - Math.Exp(-time / ActuatorLag) : 1;
             double acceleration = Response * command + disturbance;
-            double lagVelocity = Response * behind * Lag;
+            double lagVelocity = Response * behind * ActuatorLag;
             x[Position] +=
-                time * x[Velocity] + 0.5 * time * time * acceleration + lagVelocity * (time - Lag * caughtUp);
-            x[Velocity] += time * acceleration + lagVelocity * caughtUp;
+                time * x[Velocity] + 0.5 * time * time * acceleration + lagVelocity * (time - ActuatorLag * caughtUp);
+            double gained = time * acceleration + lagVelocity * caughtUp;
+            x[LaggedVelocity] = x[Velocity] + gained - ReadingShortfall(x[Velocity] - x[LaggedVelocity], gained, time);
+            x[Velocity] += gained;
             x[Actuator] = command + behind * (1 - caughtUp);
         }
 
@@ -173,6 +196,13 @@ internal sealed record LinearLoop(
         }
     }
 
+    /// <summary>Of a lagging velocity reading, after a time in which the velocity changed evenly.</summary>
+    private double ReadingShortfall(double before, double gained, double time)
+    {
+        double kept = VelocityLag > 0 ? Math.Exp(-time / VelocityLag) : 0;
+        return kept * before + (1 - kept) * VelocityLag * gained / time;
+    }
+
     /// <summary>Which commands act, oldest first, and for how long, during the given time from now.</summary>
     private IEnumerable<(int Age, double Time)> Acting(double latency, double duration)
     {
@@ -180,7 +210,7 @@ internal sealed record LinearLoop(
         {
             double from = latency - age * Period;
             double time = Math.Min(from + Period, duration) - Math.Max(from, 0);
-            if (time > 0)
+            if (time > 1e-12)
             {
                 yield return (age, time);
             }

@@ -1,8 +1,8 @@
 using DcrCbf.Dynamics;
+using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Options;
-using DcrCbf.Scenarios.Signals;
 
-namespace DcrCbf.Tuning;
+namespace DcrCbf.Tuning.Surveying;
 
 /// <summary>
 /// Shares each actuator's torque among gravity, the disturbance, velocity coupling and the braking of all joints at
@@ -25,34 +25,33 @@ public sealed class BrakingPlan
     private const int AllocationSteps = 400;
 
     private readonly JointLimits limits;
-    private readonly DisturbanceBound disturbance;
+    private readonly Envelope envelope;
+    private readonly double speedShare;
 
     /// <summary>
     /// For each actuator at each point: the share of its torque that a unit of each deceleration takes.
     /// </summary>
     private readonly double[][] rows;
 
-    /// <param name="budget">The user's coupling budgets, or null.</param>
     /// <param name="useful">
     /// The deceleration beyond which a joint gains nothing, and leaves the torque to others.
     /// </param>
-    public BrakingPlan(
-        WorkspaceSurvey survey,
-        JointLimits limits,
-        DisturbanceBound disturbance,
-        double[]? budget,
-        double[] useful
-    )
+    /// <param name="speedShare">Of the speed limits, at which the joints run.</param>
+    public BrakingPlan(ScenarioFile scenario, WorkspaceSurvey survey, double[] useful, double speedShare)
     {
-        this.limits = limits;
-        this.disturbance = disturbance;
+        this.speedShare = speedShare;
+        limits = scenario.Limits;
+        envelope = scenario.Envelope;
         Spare = survey.Least(SpareAt);
-        CouplingBudget = budget ?? DeriveBudget(survey);
+        CouplingBudget = scenario.Controller.CouplingBudget ?? DeriveBudget(survey);
         LeftForBraking = survey.Least(LeftAt);
         rows = [.. survey.Points.SelectMany(point => PerJoint.Of(joint => Row(point, joint)))];
 
         double[][] caps = PerJoint.Of(joint => PerJoint.Of(k => k == joint ? 1 / useful[k] : 0));
-        Available = Allocate([.. rows, .. caps]);
+
+        // Braking at b adds v/(2·b) to a move that takes range/v, so each joint weighs by the time that it loses.
+        double[] weights = PerJoint.Of(i => limits.Velocity[i] * limits.Velocity[i] / limits.Range(i));
+        Available = Allocate([.. rows, .. caps], weights);
     }
 
     /// <summary>The least torque left after gravity and the disturbance.</summary>
@@ -70,16 +69,16 @@ public sealed class BrakingPlan
     public double Utilisation(double[] deceleration) => MostLoaded(rows, deceleration).Load;
 
     /// <summary>
-    /// Maximises Σ log bᵢ under row·b ≤ 1, which is fair in any units, by Frank-Wolfe steps on the dual: the mixture
-    /// moves toward the most loaded row, and b is the best answer to that one mixed row.
+    /// Minimises Σ wᵢ/bᵢ under row·b ≤ 1, by Frank-Wolfe steps on the dual: the mixture moves toward the most loaded
+    /// row, and b is the best answer to that one mixed row.
     /// </summary>
-    private static double[] Allocate(double[][] constraints)
+    private static double[] Allocate(double[][] constraints, double[] weights)
     {
         double[] mixture = PerJoint.Of(k => constraints.Max(row => row[k]));
         double[] feasible = [];
         for (int step = 0; step < AllocationSteps; step++)
         {
-            double[] answer = PerJoint.Of(k => 1.0 / PerJoint.Count / mixture[k]);
+            double[] answer = PerJoint.Of(k => Math.Sqrt(weights[k] / mixture[k]));
             (double[] tightest, double load) = MostLoaded(constraints, answer);
             feasible = PerJoint.Of(k => answer[k] / load);
 
@@ -111,12 +110,14 @@ public sealed class BrakingPlan
     }
 
     private double SpareAt(SurveyPoint point, int joint) =>
-        limits.Effort[joint] - Math.Abs(point.Gravity[joint]) - disturbance.Total(joint);
+        limits.Effort[joint] - point.Weight(joint) - envelope.Disturbance.Total(joint);
+
+    private double CouplingAt(SurveyPoint point, int joint) => speedShare * speedShare * point.Coupling[joint];
 
     private double LeftAt(SurveyPoint point, int joint)
     {
         double mostCoupling = CouplingBudget[joint] > 0 ? BudgetOvershoot * CouplingBudget[joint] : double.MaxValue;
-        return SpareAt(point, joint) - Math.Min(point.Coupling[joint], mostCoupling);
+        return SpareAt(point, joint) - Math.Min(CouplingAt(point, joint), mostCoupling);
     }
 
     /// <summary>
@@ -126,7 +127,7 @@ public sealed class BrakingPlan
 
     private double[] DeriveBudget(WorkspaceSurvey survey)
     {
-        double[] crowding = survey.Most((point, i) => point.Coupling[i] / Usable(SpareAt(point, i), i));
+        double[] crowding = survey.Most((point, i) => CouplingAt(point, i) / Usable(SpareAt(point, i), i));
         return PerJoint.Of(i => crowding[i] > UnbudgetedShare ? BudgetShare * Usable(Spare[i], i) : 0);
     }
 

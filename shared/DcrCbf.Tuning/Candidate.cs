@@ -1,0 +1,139 @@
+using DcrCbf.Control;
+using DcrCbf.Dynamics;
+using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Options;
+using DcrCbf.Tuning.Loops;
+using DcrCbf.Tuning.Rehearsing;
+using DcrCbf.Tuning.Surveying;
+
+namespace DcrCbf.Tuning;
+
+/// <summary>One pace with one set of gains, and the margins and speeds that follow from them.</summary>
+public sealed class Candidate
+{
+    /// <summary>The share of its margin at which a joint raises a fault.</summary>
+    public const double TripShare = 0.85;
+
+    /// <summary>A rehearsal is short, so what it measures counts this many times.</summary>
+    private const double RehearsalFactor = 1.6;
+
+    /// <summary>A derived margin is this many times the needed one.</summary>
+    private const double MarginFactor = 1.4;
+
+    /// <summary>Of the range.</summary>
+    private const double WidestMargin = 0.2;
+
+    /// <summary>The share of its limit that a joint's speed is planned to stay below.</summary>
+    private const double PlannedSpeed = 1.07;
+
+    private readonly ScenarioFile scenario;
+    private readonly TuningBasis basis;
+
+    /// <param name="knownRuns">The worst of an earlier candidate's rehearsal.</param>
+    internal Candidate(
+        ScenarioFile scenario,
+        TuningBasis basis,
+        MotionPlan plan,
+        JointLoop[] loops,
+        Genes[] knownRuns,
+        bool thorough
+    )
+    {
+        Thorough = thorough;
+        this.scenario = scenario;
+        this.basis = basis;
+        Plan = plan;
+        Loops = loops;
+        Stable = PerJoint.Of(i => loops[i].IsStable);
+        bool canRehearse = IsGuarded && !Stable.Contains(false);
+        (Rehearsed, WorstRuns) = canRehearse ? Rehearse(knownRuns) : (PerJoint.Of(_ => Straying.None), []);
+        NeededMargin = PerJoint.Of(i => MarginNeededWith(loops[i], i));
+        SpeedExcursion = PerJoint.Of(i => SpeedExcursionWith(loops[i], i));
+    }
+
+    public MotionPlan Plan { get; }
+
+    public JointLoop[] Loops { get; }
+
+    public bool[] Stable { get; }
+
+    public Straying[] Rehearsed { get; }
+
+    /// <summary>The least at which no run inside the envelope should come to the trip position.</summary>
+    public double[] NeededMargin { get; }
+
+    /// <summary>How far past its speed barrier each joint can get.</summary>
+    public double[] SpeedExcursion { get; }
+
+    internal bool Thorough { get; }
+
+    internal Genes[] WorstRuns { get; }
+
+    private ControllerOptions Options => scenario.Controller;
+
+    private JointLimits Limits => scenario.Limits;
+
+    private bool IsGuarded => Options.Profile == Profile.Guarded;
+
+    /// <summary>Neither negligible nor more than a fifth of the range.</summary>
+    public double Margin(int i) =>
+        Options.Margin?[i]
+        ?? Math.Clamp(MarginFactor * NeededMargin[i], LeastMargin(i), WidestMargin * Limits.Range(i));
+
+    /// <summary>The barrier is set back by as much of its excursion as would pass the planned speed.</summary>
+    public double Speed(int i) =>
+        Options.Speed?[i]
+        ?? Math.Clamp(PlannedSpeed * Limits.Velocity[i] - SpeedExcursion[i], LeastSpeed(i), Plan.Speed[i]);
+
+    /// <summary>Whether the speed barrier can be set back far enough.</summary>
+    public bool KeepsSpeed(int i) => SpeedExcursion[i] <= SpeedRoom(i);
+
+    public FilterSettings Settings() => new SettingsBuilder(scenario, basis, Plan, Loops).Build(Margin, Speed);
+
+    /// <summary>Whether a joint would keep its margin and its speed with other gains, as far as can be foreseen.</summary>
+    internal bool Fits(int i, JointLoop loop)
+    {
+        double margin = Options.Margin?[i] ?? WidestMargin * Limits.Range(i);
+        return MarginNeededWith(loop, i) <= margin && SpeedExcursionWith(loop, i) <= SpeedRoom(i);
+    }
+
+    private double SpeedRoom(int i) => PlannedSpeed * Limits.Velocity[i] - LeastSpeed(i);
+
+    private double LeastMargin(int i) => Math.Min(0.02, 0.01 * Limits.Range(i));
+
+    private double LeastSpeed(int i) => Math.Min(Plan.Speed[i], 0.5 * Limits.Velocity[i]);
+
+    /// <summary>
+    /// The scenario's own margin and method play no part, so that taking the needed margin does not change it.
+    /// </summary>
+    private (Straying[], Genes[]) Rehearse(Genes[] knownRuns)
+    {
+        FilterSettings settings = new SettingsBuilder(scenario, basis, Plan, Loops).Build(LeastMargin, i =>
+            Plan.Speed[i]
+        );
+        settings.Method = BarrierMethod.Dcr;
+        return new Rehearsal(scenario, settings, Loops.Min(loop => loop.UnstatedLag)).Run(knownRuns, Thorough);
+    }
+
+    private double MarginNeededWith(JointLoop loop, int i)
+    {
+        if (Limits.IsEndless(i))
+        {
+            return 0;
+        }
+
+        double startReserve = IsGuarded ? Plan.Braking[i] : 0;
+        double rehearsed = RehearsalFactor * RehearsedPosition(i) * Math.Pow(Softening(loop, i), 2);
+        return Stable[i] ? (rehearsed + loop.PositionExcursion(startReserve)) / TripShare : double.PositiveInfinity;
+    }
+
+    /// <summary>What throws a joint past its speed barrier could as well meet it at its boundary.</summary>
+    private double RehearsedPosition(int i) =>
+        Math.Max(Rehearsed[i].Position, 0.4 * Rehearsed[i].Speed / Loops[i].Gains.Lambda1);
+
+    private double SpeedExcursionWith(JointLoop loop, int i) =>
+        Stable[i] && IsGuarded ? RehearsalFactor * Rehearsed[i].Speed * Softening(loop, i) + loop.SpeedExcursion() : 0;
+
+    /// <summary>How many times slower than the rehearsed loop another is.</summary>
+    private double Softening(JointLoop loop, int i) => Loops[i].Gains.Lambda2 / loop.Gains.Lambda2;
+}

@@ -1,0 +1,135 @@
+using DcrCbf.Control;
+using DcrCbf.Dynamics;
+using DcrCbf.Physics;
+using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Signals;
+
+namespace DcrCbf.Tuning.Rehearsing;
+
+/// <summary>
+/// Runs the filter through hard manoeuvres on machines at the envelope's extremes, and measures how far the joints
+/// stray. Bounds on these errors, which come from the motion itself, are several times too wide. The disturbance and the
+/// noise are left out, since theirs are tight.
+/// </summary>
+/// <param name="unstatedLag">Some of the machines have this much more lag than the envelope states.</param>
+internal sealed class Rehearsal(ScenarioFile scenario, FilterSettings settings, double unstatedLag)
+{
+    private const int Rounds = 5;
+    private const int ExploredCycles = 12_000;
+    private const int CyclesInARound = 4000;
+
+    /// <summary>A machine with an unstated lag has to keep its limits, but may use up the reserve before them.</summary>
+    private const double LateWeight = 0.62;
+
+    /// <summary>Campaigns have seeds from 0 on, and so never repeat these draws.</summary>
+    private const int Seed = -1;
+
+    // The parts of a run's genes.
+    private const int Motion = 0;
+    private const int Machine = 1;
+    private const int Lag = 2;
+
+    private enum Lateness
+    {
+        None,
+        Torque,
+        Velocity,
+    }
+
+    /// <summary>Returns what it measured, and the runs that did it.</summary>
+    /// <param name="known">The worst runs of an earlier rehearsal.</param>
+    public (Straying[] Strayed, Genes[] Worst) Run(Genes[] known, bool thorough)
+    {
+        Func<Straying[], double>[] scores =
+        [
+            .. PerJoint.Of<Func<Straying[], double>>(i => strayed => strayed[i].Position),
+            .. PerJoint.Of<Func<Straying[], double>>(i => strayed => strayed[i].Speed),
+        ];
+        var climb = new Climb<Straying[]>(Seed, RunOne, scores, parts: [Motion, Motion, Motion, Machine, Machine, Lag]);
+        double runsPerCycle = scenario.Period / Manoeuvre.UsualDuration(settings);
+        int effort = thorough ? 4 : 1;
+        climb.Try(known);
+        climb.Explore((int)(effort * ExploredCycles * runsPerCycle));
+        for (int round = 0; round < effort * Rounds; round++)
+        {
+            climb.Vary(Math.Max((int)(CyclesInARound * runsPerCycle), scores.Length));
+        }
+
+        return (PerJoint.Of(i => climb.Results.Aggregate(Straying.None, (most, next) => most.Or(next[i]))), climb.Best);
+    }
+
+    private Straying[] RunOne(Genes genes)
+    {
+        SafetyFilter filter = SafetyFilter.Create(settings, new ArmModel(scenario.Segments));
+        var loop = new FilterLoop(scenario, Draw(genes), filter);
+        double[] fastestReading = PerJoint.Zeros();
+        double[] largestEstimate = PerJoint.Zeros();
+        while (!loop.Finished)
+        {
+            loop.Step();
+            for (int i = 0; i < PerJoint.Count && !loop.Failed; i++)
+            {
+                fastestReading[i] = Math.Max(fastestReading[i], Math.Abs(loop.Plant.VelocityReading[i]));
+                largestEstimate[i] = Math.Max(largestEstimate[i], Math.Abs(filter.DisturbanceEstimate[i]));
+            }
+        }
+
+        double weight = DrawLateness(genes) == Lateness.None ? 1 : LateWeight;
+        Extremes extremes = loop.Plant.Extremes;
+        return PerJoint.Of(i =>
+            new Straying(
+                Position: loop.Failed ? scenario.Limits.Range(i) : weight * PastBoundary(extremes, i),
+                Speed: weight * (extremes.Fastest[i] - settings.Joints[i].SpeedLimit),
+                SpeedReading: fastestReading[i] - settings.Joints[i].SpeedLimit,
+                Estimate: largestEstimate[i]
+            ).RoundedUp()
+        );
+    }
+
+    private double PastBoundary(Extremes extremes, int i)
+    {
+        double clearance = Math.Min(
+            scenario.Limits.Clearance(i, extremes.Lowest[i]),
+            scenario.Limits.Clearance(i, extremes.Highest[i])
+        );
+        return settings.Joints[i].Margin - clearance;
+    }
+
+    private RunSetup Draw(Genes genes)
+    {
+        Manoeuvre manoeuvre = new ManoeuvreDraw(scenario, settings, genes.Part(Motion)).Draw();
+        PlantSetup plant = new MachineDraw(scenario.Envelope.Plant, genes.Part(Machine), atEnds: 1).Draw(
+            manoeuvre.Duration
+        );
+        return scenario.Run with
+        {
+            Duration = manoeuvre.Duration,
+            Start = manoeuvre.Start,
+            Quantity = Quantity.Position,
+            Reference = Reference.Stepping(manoeuvre.Times, manoeuvre.Setpoints(scenario.Limits)),
+            Disturbances = [],
+            Plant = plant with { Errors = Delayed(Noiseless(plant.Errors), DrawLateness(genes)) },
+        };
+    }
+
+    private static Uncertainty Noiseless(Uncertainty errors) =>
+        errors with
+        {
+            EncoderResolution = PerJoint.Zeros(),
+            PositionNoise = PerJoint.Zeros(),
+            VelocityNoise = PerJoint.Zeros(),
+        };
+
+    private static Lateness DrawLateness(Genes genes) => (Lateness)genes.Part(Lag).Next(3);
+
+    private Uncertainty Delayed(Uncertainty errors, Lateness lateness)
+    {
+        Uncertainty envelope = scenario.Envelope.Plant;
+        return lateness switch
+        {
+            Lateness.Torque => errors with { ActuatorLag = envelope.ActuatorLag + unstatedLag },
+            Lateness.Velocity => errors with { VelocityLag = PerJoint.Of(i => envelope.VelocityLag[i] + unstatedLag) },
+            _ => errors,
+        };
+    }
+}

@@ -1,0 +1,93 @@
+using DcrCbf.Node.Settings;
+using DcrCbf.Node.Status;
+using DcrCbf.Scenarios;
+using DcrCbf.Simulation;
+using static DcrCbf.Node.Status.FaultCode;
+
+namespace DcrCbf.Verification.Campaigns;
+
+/// <summary>What docs/faults.md promises for an injected fault.</summary>
+/// <param name="Within">From the cause to the node's fault, in s.</param>
+/// <param name="Codes">Those that name it rightly; none where any will do.</param>
+public sealed record DueAnswer(double Within, params FaultCode[] Codes)
+{
+    /// <summary>An ODrive tells of an error only in its heartbeat, which has this period in s.</summary>
+    private const double Heartbeat = 0.1;
+
+    /// <summary>Null where the node need not notice: the fault is too brief or cannot be seen, or the board is dead.</summary>
+    /// <param name="velocityReading">The struck joint's last.</param>
+    public static DueAnswer? For(Scenario scenario, RunSetup run, ScheduledFault fault, double velocityReading)
+    {
+        ScenarioFile file = scenario.File;
+        DueAnswer? due =
+            fault.Kind == FaultKind.StaleJoint ? ForFrozenReading(scenario, fault.Joint, velocityReading)
+            : ScheduledFault.StrikesJoint(fault.Kind) ? ForJoint(scenario, fault)
+            : ForNode(scenario.Firmware.NodeSettings, file.Period, fault.Kind);
+        if (due is null)
+        {
+            return null;
+        }
+
+        double within = due.Within + (run.Bus == BusModel.Timed ? 0.8 * file.Period : 0);
+        bool lastsLongEnough = fault.Duration >= within || fault.Kind == FaultKind.DriveReboot;
+        return lastsLongEnough ? due with { Within = within } : null;
+    }
+
+    private static DueAnswer? ForNode(NodeSettings node, double period, FaultKind kind) =>
+        kind switch
+        {
+            FaultKind.HostLost => new((node.HostTimeoutCycles + 2) * period, HostLost),
+            FaultKind.EmergencyStop => new(period, EmergencyStop),
+            FaultKind.Overrun => new(2.1 * period, DeadlineMissed),
+            FaultKind.Stall => new(3.5 * period, CycleSkipped),
+            FaultKind.Overflow => new(3 * period, ReceiveOverflow),
+            FaultKind.BusOff => new(period, BusOff),
+            FaultKind.ControllerMissing => new(period, CanControllerMissing),
+            FaultKind.Exception => new(period, FaultCode.Exception),
+            FaultKind.NumericFailure => new(period, NumericFailure),
+            FaultKind.OutOfRange => new(period, ReadingOutOfRange),
+            FaultKind.Overspeed => new(period, Overspeed),
+            FaultKind.MarginUsed => new(period, MarginUsed),
+            FaultKind.ObserverDiverged => new(period, ObserverDiverged),
+            FaultKind.QpInfeasible => new(period, QpInfeasible),
+            FaultKind.StopTimeout => new((node.StopTimeoutCycles + 3) * period, StopTimeout),
+            _ => null,
+        };
+
+    /// <summary>A drive that drops out jolts the arm, which any monitor may be the first to see.</summary>
+    private static DueAnswer? ForJoint(Scenario scenario, ScheduledFault fault)
+    {
+        ScenarioFile file = scenario.File;
+        double period = file.Period;
+        double jump = 0.1 * file.Limits.Range(fault.Joint);
+        bool jumpShows = jump > 2 * scenario.Firmware.NodeSettings.Axes[fault.Joint].PositionJump || !file.Monitored;
+        return fault.Kind switch
+        {
+            FaultKind.SilentJoint => new(2.5 * period, SilentJoint, ReadingJump, Overspeed, MarginUsed),
+            FaultKind.DriveError => new(Heartbeat + period),
+            FaultKind.DriveReboot => new(fault.Duration < period ? period + fault.Duration : 2.5 * period),
+            FaultKind.JumpingReading when jumpShows => new(period, ReadingJump),
+            FaultKind.NanReading or FaultKind.InfiniteReading or FaultKind.HugeReading when file.Drives.UsesCounts =>
+                new(period, ReadingOutOfRange, ReadingJump),
+            FaultKind.NanReading or FaultKind.InfiniteReading => new(period, NonFiniteReading),
+            FaultKind.HugeReading => new(period, ReadingOutOfRange),
+            _ => null,
+        };
+    }
+
+    /// <summary>The slower the joint, the longer its reading has to stand still to be known for frozen.</summary>
+    private static DueAnswer? ForFrozenReading(Scenario scenario, int joint, double velocityReading)
+    {
+        ScenarioFile file = scenario.File;
+        AxisSettings axis = scenario.Firmware.NodeSettings.Axes[joint];
+        double speed = Math.Abs(velocityReading);
+        if (speed * file.Period > 1.1 * axis.FrozenTravel)
+        {
+            return new(2 * file.Period);
+        }
+
+        bool shows =
+            speed > 2 * axis.VelocityResolution || (!file.Monitored && speed > 0.01 * file.Limits.Velocity[joint]);
+        return shows ? new(Math.Max(22 * file.Period, 2 * axis.DeafTravel / speed + 2 * file.Period)) : null;
+    }
+}

@@ -1,0 +1,54 @@
+using DcrCbf.Dynamics;
+using DcrCbf.Physics;
+using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Signals;
+using DcrCbf.Simulation;
+
+namespace DcrCbf.Tests.RealMachines;
+
+/// <summary>Times the moves from each corner of the workspace to the opposite one, until within 5 mrad.</summary>
+internal static class Moves
+{
+    /// <summary>For the cautious start to end, in s.</summary>
+    private const double Wait = 2;
+
+    private const double Near = 0.005;
+
+    /// <summary>Each move's time over that of the time-optimal one.</summary>
+    public static double[] Ratios(Scenario scenario) =>
+        [
+            .. Enumerable
+                .Range(0, 1 << PerJoint.Count)
+                .Select(corner => Ratio(scenario, Corner(scenario, corner), Corner(scenario, ~corner))),
+        ];
+
+    public static double Ratio(Scenario scenario, double[] from, double[] to)
+    {
+        RunSetup run = scenario.File.Run with
+        {
+            Duration = 60,
+            Start = from,
+            Quantity = Quantity.Position,
+            Reference = Reference.Stepping([0, Wait], [from, to]),
+            Disturbances = [],
+        };
+        var loop = new FilterLoop(scenario.File, run, scenario.CreateFilter());
+        int steps = 0;
+        while (!loop.Finished && PerJoint.Indices.Any(i => Math.Abs(loop.Plant.Position[i] - to[i]) > Near))
+        {
+            loop.Step();
+            steps++;
+        }
+
+        return (steps * scenario.File.Period - Wait) / new TimeOptimalMove(scenario.File, from, to).Duration;
+    }
+
+    public static double[] Corner(Scenario scenario, int bits) =>
+        PerJoint.Of(i =>
+        {
+            double margin = scenario.Tuning.Settings.Joints[i].Margin;
+            return (bits >> i & 1) == 0
+                ? scenario.File.Limits.Lower[i] + margin
+                : scenario.File.Limits.Upper[i] - margin;
+        });
+}
