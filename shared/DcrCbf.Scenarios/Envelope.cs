@@ -21,7 +21,8 @@ public sealed record Envelope(DisturbanceBound Disturbance, Uncertainty Plant)
         amplitude ??= run.Disturbances.Count > 0 ? own.Amplitude : modest.Disturbance();
         double rate = section.Number("disturbance_rate", Bounds.Rate) ?? (own.Rate > 0 ? own.Rate : UsualRate);
         double[] step = section.Joints("disturbance_step", Bounds.NonNegative) ?? own.Step;
-        var plant = Uncertainty.Read(section, modest.Around(run.Plant.Errors), leastError: 0);
+        bool carries = section.Number("payload", Bounds.NonNegative) is not null;
+        var plant = Uncertainty.Read(section, modest.Around(run.Plant.Errors, carries), leastError: 0);
         return new Envelope(new DisturbanceBound(amplitude, rate, step), plant);
     }
 

@@ -19,11 +19,12 @@ internal sealed class ModestEnvelope(Arm arm, JointLimits limits, SampledPoses p
         PerJoint.Of(i => Math.Min(0.05 * limits.Effort[i], limits.Velocity[i] * poses.LeastInertia[i]));
 
     /// <summary>The defaults, widened to take in a plant.</summary>
-    public Uncertainty Around(Uncertainty plant) =>
+    /// <param name="carries">Whether the envelope states a payload, which may then be dropped too.</param>
+    public Uncertainty Around(Uncertainty plant, bool carries) =>
         plant with
         {
             Payload = Math.Max(plant.Payload, 0.1 * arm.Segments[PerJoint.Last].Body.Mass),
-            PayloadStep = Math.Max(plant.PayloadStep, DroppableMass()),
+            PayloadStep = Math.Max(plant.PayloadStep, carries ? DroppableMass() : 0),
             MassError = AtLeast(plant.MassError, _ => MassError),
             RotorError = AtLeast(plant.RotorError, i => arm.Segments[i].Rotor > 0 ? RotorError : 0),
             Viscous = AtLeast(plant.Viscous, i => arm.Joints[i].Damping),

@@ -14,8 +14,8 @@ public sealed class Candidate
     /// <summary>The share of its margin at which a joint raises a fault.</summary>
     public const double TripShare = 0.85;
 
-    /// <summary>A rehearsal is short, so what it measures counts this many times.</summary>
-    private const double RehearsalFactor = 1.6;
+    /// <summary>A rehearsal is short, so the speed's straying in it counts this many times.</summary>
+    private const double SpeedFactor = 1.3;
 
     /// <summary>A derived margin is this many times the needed one.</summary>
     private const double MarginFactor = 1.4;
@@ -24,7 +24,7 @@ public sealed class Candidate
     private const double WidestMargin = 0.2;
 
     /// <summary>The share of its limit that a joint's speed is planned to stay below.</summary>
-    private const double PlannedSpeed = 1.07;
+    private const double PlannedSpeed = 1.075;
 
     private readonly ScenarioFile scenario;
     private readonly TuningBasis basis;
@@ -72,6 +72,9 @@ public sealed class Candidate
     private ControllerOptions Options => scenario.Controller;
 
     private JointLimits Limits => scenario.Limits;
+
+    /// <summary>The same for the position, whose worst takes a rare meeting of a pose and a boundary.</summary>
+    private double PositionFactor => basis.HasLightPoses ? 2.4 : 1.7;
 
     private bool IsGuarded => Options.Profile == Profile.Guarded;
 
@@ -123,7 +126,7 @@ public sealed class Candidate
         }
 
         double startReserve = IsGuarded ? Plan.Braking[i] : 0;
-        double rehearsed = RehearsalFactor * RehearsedPosition(i) * Math.Pow(Softening(loop, i), 2);
+        double rehearsed = PositionFactor * RehearsedPosition(i) * Math.Pow(Softening(loop, i), 2);
         return Stable[i] ? (rehearsed + loop.PositionExcursion(startReserve)) / TripShare : double.PositiveInfinity;
     }
 
@@ -132,7 +135,7 @@ public sealed class Candidate
         Math.Max(Rehearsed[i].Position, 0.4 * Rehearsed[i].Speed / Loops[i].Gains.Lambda1);
 
     private double SpeedExcursionWith(JointLoop loop, int i) =>
-        Stable[i] && IsGuarded ? RehearsalFactor * Rehearsed[i].Speed * Softening(loop, i) + loop.SpeedExcursion() : 0;
+        Stable[i] && IsGuarded ? SpeedFactor * Rehearsed[i].Speed * Softening(loop, i) + loop.SpeedExcursion() : 0;
 
     /// <summary>How many times slower than the rehearsed loop another is.</summary>
     private double Softening(JointLoop loop, int i) => Loops[i].Gains.Lambda2 / loop.Gains.Lambda2;

@@ -20,7 +20,10 @@ internal sealed class PaceChoice(ScenarioFile scenario, TuningBasis basis, Joint
     /// Of its limit: what a joint's speed may come to, with its straying counted several times. Setting its barrier back
     /// takes away what is then too much.
     /// </summary>
-    private const double MostSpeed = 1.2;
+    private const double MostSpeed = 1.16;
+
+    /// <summary>Of its limit: up to this much straying, setting one barrier back costs less than slowing every joint.</summary>
+    private const double LeastRoom = 0.39;
 
     /// <summary>A slower pace has to bring the strain below this share of what it was.</summary>
     private const double WorthwhileRelief = 0.92;
@@ -53,7 +56,7 @@ internal sealed class PaceChoice(ScenarioFile scenario, TuningBasis basis, Joint
     }
 
     /// <summary>The worst runs of an arm that has to be slowed a lot are the hardest to find.</summary>
-    private static double StrayingWeight(Pace pace) => Math.Clamp(1.6 + 4 * (0.75 - pace.SpeedShare), 1.6, 2.6);
+    private static double StrayingWeight(Pace pace) => Math.Clamp(1.4 + 5 * (0.7 - pace.SpeedShare), 1.4, 2.2);
 
     /// <summary>What a load does as it is picked up, for one, does not depend on the pace.</summary>
     private bool IsFutile(Candidate before, Candidate after) =>
@@ -67,7 +70,7 @@ internal sealed class PaceChoice(ScenarioFile scenario, TuningBasis basis, Joint
     {
         Pace pace = candidate.Plan.Pace;
         double strain = Strain(candidate);
-        if (pace == Pace.Briskest && strain > 0.6)
+        if (pace == Pace.Briskest && strain > 0.3)
         {
             return Pace.Smooth;
         }
@@ -85,7 +88,7 @@ internal sealed class PaceChoice(ScenarioFile scenario, TuningBasis basis, Joint
     private double Strain(Candidate candidate) =>
         PerJoint.Indices.Max(i =>
         {
-            double speedRoom = MostSpeed * limits.Velocity[i] - Math.Min(candidate.Plan.Speed[i], limits.Velocity[i]);
+            double speedRoom = Math.Max(MostSpeed * limits.Velocity[i] - candidate.Plan.Speed[i], LeastRoom * limits.Velocity[i]);
             return Math.Max(
                 candidate.Rehearsed[i].Position / (MostTravel * limits.Range(i)),
                 StrayingWeight(candidate.Plan.Pace) * candidate.Rehearsed[i].Speed / speedRoom

@@ -80,11 +80,13 @@ internal sealed class SafetyProgram
             return status;
         }
 
-        // In place of an unfinished iterate: the least acceleration that meets the barriers, as the braking was
-        // planned.
-        for (int i = 0; i < JointCount; i++)
+        if (status == FilterStatus.IterationLimit)
         {
-            Acceleration[i] = status == FilterStatus.IterationLimit ? LeastWithin(bounds[i]) : solution[i];
+            FallBack();
+        }
+        else
+        {
+            Vector.Copy(solution, Acceleration);
         }
 
         ComputeTorque();
@@ -100,6 +102,35 @@ internal sealed class SafetyProgram
 
         // The observer must know of a torque that is cut by more than rounding, which only an optimal one never is.
         return status == FilterStatus.Optimal || ComputeAcceleration() ? status : FilterStatus.InvalidInput;
+    }
+
+    /// <summary>
+    /// In place of an unfinished iterate: the least acceleration that meets the barriers, as the braking was planned,
+    /// or the share of it that the motors can give. To cut one motor's torque alone would throw a light joint.
+    /// </summary>
+    private void FallBack()
+    {
+        for (int i = 0; i < JointCount; i++)
+        {
+            solution[i] = LeastWithin(bounds[i]);
+        }
+
+        Symmetric.Multiply(dynamics.Mass, solution, Torque);
+        float share = 1f;
+        for (int i = 0; i < JointCount; i++)
+        {
+            float room = Torque[i] > 0f ? upper[FirstRow + i] : -lower[FirstRow + i];
+            float wanted = Scalar.Abs(Torque[i]);
+            if (room > 0f && room < share * wanted)
+            {
+                share = room / wanted;
+            }
+        }
+
+        for (int i = 0; i < JointCount; i++)
+        {
+            Acceleration[i] = share * solution[i];
+        }
     }
 
     private static float LeastWithin(AccelerationBounds bounds) =>

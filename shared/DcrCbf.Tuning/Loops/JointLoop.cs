@@ -19,8 +19,8 @@ public sealed class JointLoop(ScenarioFile scenario, WorkspaceSurvey survey, Exp
     /// <summary>Derived gains stay stable with inertias this many times beyond the envelope's.</summary>
     private const double GainMargin = 1.3;
 
-    /// <summary>The same where the delay margin is used up, so that the loop is still damped short of that.</summary>
-    private const double GainMarginWhenLate = 1.15;
+    /// <summary>The same where the delay margin is used up too.</summary>
+    private const double GainMarginWhenLate = 1.03;
 
     /// <summary>No delay margin is looked for beyond this many periods.</summary>
     private const double MostLatePeriods = 8;

@@ -15,11 +15,12 @@ namespace DcrCbf.Tuning.Rehearsing;
 internal sealed class Rehearsal(ScenarioFile scenario, FilterSettings settings, double unstatedLag)
 {
     private const int Rounds = 5;
-    private const int ExploredCycles = 12_000;
-    private const int CyclesInARound = 4000;
+    private const int ExploredCycles = 9000;
+    private const int CyclesInARound = 3500;
+    private const int LateCycles = 9000;
 
     /// <summary>A machine with an unstated lag has to keep its limits, but may use up the reserve before them.</summary>
-    private const double LateWeight = 0.62;
+    private const double LateWeight = 0.7;
 
     /// <summary>Campaigns have seeds from 0 on, and so never repeat these draws.</summary>
     private const int Seed = -1;
@@ -27,7 +28,6 @@ internal sealed class Rehearsal(ScenarioFile scenario, FilterSettings settings, 
     // The parts of a run's genes.
     private const int Motion = 0;
     private const int Machine = 1;
-    private const int Lag = 2;
 
     private enum Lateness
     {
@@ -45,9 +45,9 @@ internal sealed class Rehearsal(ScenarioFile scenario, FilterSettings settings, 
             .. PerJoint.Of<Func<Straying[], double>>(i => strayed => strayed[i].Position),
             .. PerJoint.Of<Func<Straying[], double>>(i => strayed => strayed[i].Speed),
         ];
-        var climb = new Climb<Straying[]>(Seed, RunOne, scores, parts: [Motion, Motion, Motion, Machine, Machine, Lag]);
+        var climb = new Climb<Straying[]>(Seed, genes => RunOne(genes, Lateness.None), scores, [Motion, Motion, Machine]);
         double runsPerCycle = scenario.Period / Manoeuvre.UsualDuration(settings);
-        int effort = thorough ? 4 : 1;
+        int effort = thorough ? 5 : 1;
         climb.Try(known);
         climb.Explore((int)(effort * ExploredCycles * runsPerCycle));
         for (int round = 0; round < effort * Rounds; round++)
@@ -55,13 +55,20 @@ internal sealed class Rehearsal(ScenarioFile scenario, FilterSettings settings, 
             climb.Vary(Math.Max((int)(CyclesInARound * runsPerCycle), scores.Length));
         }
 
-        return (PerJoint.Of(i => climb.Results.Aggregate(Straying.None, (most, next) => most.Or(next[i]))), climb.Best);
+        Straying[][] results = [.. climb.Results, .. RunLate((int)(LateCycles * runsPerCycle))];
+        return (PerJoint.Of(i => results.Aggregate(Straying.None, (most, next) => most.Or(next[i]))), climb.Best);
     }
 
-    private Straying[] RunOne(Genes genes)
+    /// <summary>These machines lie outside the envelope, so their runs are sampled and their worst is not sought.</summary>
+    private ParallelQuery<Straying[]> RunLate(int runs) =>
+        ParallelEnumerable
+            .Range(0, runs)
+            .Select(index => RunOne(Genes.Draw(Draws.Of(Seed, index)), index % 2 == 0 ? Lateness.Torque : Lateness.Velocity));
+
+    private Straying[] RunOne(Genes genes, Lateness lateness)
     {
         SafetyFilter filter = SafetyFilter.Create(settings, new ArmModel(scenario.Segments));
-        var loop = new FilterLoop(scenario, Draw(genes), filter);
+        var loop = new FilterLoop(scenario, Draw(genes, lateness), filter);
         double[] fastestReading = PerJoint.Zeros();
         double[] largestEstimate = PerJoint.Zeros();
         while (!loop.Finished)
@@ -74,7 +81,7 @@ internal sealed class Rehearsal(ScenarioFile scenario, FilterSettings settings, 
             }
         }
 
-        double weight = DrawLateness(genes) == Lateness.None ? 1 : LateWeight;
+        double weight = lateness == Lateness.None ? 1 : LateWeight;
         Extremes extremes = loop.Plant.Extremes;
         return PerJoint.Of(i =>
             new Straying(
@@ -95,7 +102,7 @@ internal sealed class Rehearsal(ScenarioFile scenario, FilterSettings settings, 
         return settings.Joints[i].Margin - clearance;
     }
 
-    private RunSetup Draw(Genes genes)
+    private RunSetup Draw(Genes genes, Lateness lateness)
     {
         Manoeuvre manoeuvre = new ManoeuvreDraw(scenario, settings, genes.Part(Motion)).Draw();
         PlantSetup plant = new MachineDraw(scenario.Envelope.Plant, genes.Part(Machine), atEnds: 1).Draw(
@@ -108,7 +115,7 @@ internal sealed class Rehearsal(ScenarioFile scenario, FilterSettings settings, 
             Quantity = Quantity.Position,
             Reference = Reference.Stepping(manoeuvre.Times, manoeuvre.Setpoints(scenario.Limits)),
             Disturbances = [],
-            Plant = plant with { Errors = Delayed(Noiseless(plant.Errors), DrawLateness(genes)) },
+            Plant = plant with { Errors = Delayed(Noiseless(plant.Errors), lateness) },
         };
     }
 
@@ -119,8 +126,6 @@ internal sealed class Rehearsal(ScenarioFile scenario, FilterSettings settings, 
             PositionNoise = PerJoint.Zeros(),
             VelocityNoise = PerJoint.Zeros(),
         };
-
-    private static Lateness DrawLateness(Genes genes) => (Lateness)genes.Part(Lag).Next(3);
 
     private Uncertainty Delayed(Uncertainty errors, Lateness lateness)
     {

@@ -15,7 +15,7 @@ namespace DcrCbf.Verification.Searching;
 public sealed class Search
 {
     /// <summary>A longer look is taken to find this many times as much.</summary>
-    private const double Reserve = 1.2;
+    private const double Reserve = 1.15;
 
     /// <summary>Apart from the rehearsal's and from any campaign's.</summary>
     private const int Seed = -2;
