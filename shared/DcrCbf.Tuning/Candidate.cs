@@ -14,9 +14,6 @@ public sealed class Candidate
     /// <summary>The share of its margin at which a joint raises a fault.</summary>
     public const double TripShare = 0.85;
 
-    /// <summary>A rehearsal is short, so the speed's straying in it counts this many times.</summary>
-    private const double SpeedFactor = 1.3;
-
     /// <summary>A derived margin is this many times the needed one.</summary>
     private const double MarginFactor = 1.4;
 
@@ -26,8 +23,8 @@ public sealed class Candidate
     /// <summary>The share of its limit that a joint's speed is planned to stay below.</summary>
     private const double PlannedSpeed = 1.075;
 
-    private readonly ScenarioFile scenario;
     private readonly TuningBasis basis;
+    private ScenarioFile scenario;
 
     /// <param name="knownRuns">The worst of an earlier candidate's rehearsal.</param>
     internal Candidate(
@@ -65,6 +62,9 @@ public sealed class Candidate
     /// <summary>How far past its speed barrier each joint can get.</summary>
     public double[] SpeedExcursion { get; }
 
+    /// <summary>Whether every joint keeps its margin and its speed.</summary>
+    internal bool Fits => PerJoint.Indices.All(i => WouldFit(i, Loops[i]));
+
     internal bool Thorough { get; }
 
     internal Genes[] WorstRuns { get; }
@@ -72,6 +72,9 @@ public sealed class Candidate
     private ControllerOptions Options => scenario.Controller;
 
     private JointLimits Limits => scenario.Limits;
+
+    /// <summary>No rehearsal finds the very worst, so the speed's straying in it counts this many times.</summary>
+    private double SpeedFactor => Thorough ? 1.3 : 1.6;
 
     /// <summary>The same for the position, whose worst takes a rare meeting of a pose and a boundary.</summary>
     private double PositionFactor => basis.HasLightPoses ? 2.4 : 1.7;
@@ -94,10 +97,17 @@ public sealed class Candidate
     public FilterSettings Settings() => new SettingsBuilder(scenario, basis, Plan, Loops).Build(Margin, Speed);
 
     /// <summary>Whether a joint would keep its margin and its speed with other gains, as far as can be foreseen.</summary>
-    internal bool Fits(int i, JointLoop loop)
+    internal bool WouldFit(int i, JointLoop loop)
     {
         double margin = Options.Margin?[i] ?? WidestMargin * Limits.Range(i);
         return MarginNeededWith(loop, i) <= margin && SpeedExcursionWith(loop, i) <= SpeedRoom(i);
+    }
+
+    internal Candidate WithMarginsOf(ScenarioFile other)
+    {
+        var same = (Candidate)MemberwiseClone();
+        same.scenario = other;
+        return same;
     }
 
     private double SpeedRoom(int i) => PlannedSpeed * Limits.Velocity[i] - LeastSpeed(i);

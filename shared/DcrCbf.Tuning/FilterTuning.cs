@@ -26,7 +26,18 @@ public sealed class FilterTuning
         Basis = new TuningBasis(scenario, Surveys.GetValue(scenario.Envelope, _ => new WorkspaceSurvey(scenario)));
         ladders = PerJoint.Of(i => new GainLadder(scenario, Basis, i, scenario.Controller));
         Forgiving = new PaceChoice(scenario, Basis, LoopsAt(PerJoint.Of(i => ladders[i].Forgiving))).Choose();
-        Chosen = scenario.Controller.Profile == Profile.Guarded ? QuickenWhereNeeded() : Forgiving;
+        Chosen = Choose();
+        Settings = Chosen.Settings();
+    }
+
+    /// <summary>For a scenario that differs from an earlier one in its margins alone, which saves most of the work.</summary>
+    public FilterTuning(ScenarioFile scenario, FilterTuning earlier)
+    {
+        this.scenario = scenario;
+        Basis = earlier.Basis;
+        ladders = earlier.ladders;
+        Forgiving = earlier.Forgiving.WithMarginsOf(scenario);
+        Chosen = Choose();
         Settings = Chosen.Settings();
     }
 
@@ -41,24 +52,36 @@ public sealed class FilterTuning
 
     private JointLoop[] LoopsAt(int[] rungs) => PerJoint.Of(i => ladders[i][rungs[i]]);
 
-    /// <summary>Ends with all joints at their fastest gains, if nothing less keeps them.</summary>
-    private Candidate QuickenWhereNeeded()
+    private Candidate Choose()
     {
-        int[] rungs = PerJoint.Of(i => ladders[i].Forgiving);
+        if (scenario.Controller.Profile != Profile.Guarded)
+        {
+            return Forgiving;
+        }
+
+        Candidate quickened = QuickenWhereNeeded(Forgiving);
+        bool mayBeBrisker = quickened != Forgiving && quickened.Plan.Pace.SpeedShare < 1 && scenario.Controller.Margin is not null;
+        if (!mayBeBrisker || !quickened.Fits)
+        {
+            return quickened;
+        }
+
+        // The gains that a narrow margin asks for hold the joints better, and so allow more speed.
+        Candidate brisker = QuickenWhereNeeded(new PaceChoice(scenario, Basis, quickened.Loops).Choose());
+        return brisker.Fits ? brisker : quickened;
+    }
+
+    /// <summary>Ends with all joints at their fastest gains, if nothing less keeps them.</summary>
+    private Candidate QuickenWhereNeeded(Candidate start)
+    {
+        int[] rungs = PerJoint.Of(i => ladders[i].RungOf(start.Loops[i]));
         int[] fastest = PerJoint.Of(i => ladders[i].Fastest);
-        Candidate candidate = Forgiving;
-        while (!PerJoint.Indices.All(i => candidate.Fits(i, candidate.Loops[i])) && !rungs.SequenceEqual(fastest))
+        Candidate candidate = start;
+        while (!candidate.Fits && !rungs.SequenceEqual(fastest))
         {
             int[] quicker = PerJoint.Of(i => SlowestThatFits(candidate, i, rungs[i]));
             rungs = quicker.SequenceEqual(rungs) ? fastest : quicker;
-            candidate = new Candidate(
-                scenario,
-                Basis,
-                Forgiving.Plan,
-                LoopsAt(rungs),
-                Forgiving.WorstRuns,
-                Forgiving.Thorough
-            );
+            candidate = new Candidate(scenario, Basis, start.Plan, LoopsAt(rungs), start.WorstRuns, start.Thorough);
         }
 
         return candidate;
@@ -67,7 +90,7 @@ public sealed class FilterTuning
     private int SlowestThatFits(Candidate candidate, int joint, int from)
     {
         int rung = from;
-        while (rung > ladders[joint].Fastest && !candidate.Fits(joint, ladders[joint][rung]))
+        while (rung > ladders[joint].Fastest && !candidate.WouldFit(joint, ladders[joint][rung]))
         {
             rung--;
         }

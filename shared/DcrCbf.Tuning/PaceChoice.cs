@@ -35,6 +35,11 @@ internal sealed class PaceChoice(ScenarioFile scenario, TuningBasis basis, Joint
 
     public Candidate Choose()
     {
+        if (scenario.Controller is { Speed: not null, Acceleration: not null })
+        {
+            return new Candidate(scenario, basis, basis.Briskest, loops, knownRuns: [], basis.HasLightPoses);
+        }
+
         var chosen = new Candidate(scenario, basis, basis.Briskest, loops, knownRuns: [], thorough: false);
         for (int trial = 1; trial < MostTrials && NextPace(chosen) is { } pace; trial++)
         {

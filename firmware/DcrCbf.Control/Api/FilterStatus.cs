@@ -12,8 +12,8 @@ public enum FilterStatus
     Infeasible = 1,
 
     /// <summary>
-    /// The solver reached its iteration bound. The guarded profile then brakes just as the barriers demand, as far as
-    /// the actuators can; the paper profile takes the last iterate. Either may violate a barrier.
+    /// The solver reached its iteration bound. The guarded profile then brakes just as the barriers demand, or by the
+    /// share of that which the actuators can give; the paper profile takes the last iterate. Either may violate a barrier.
     /// </summary>
     IterationLimit = 2,
 

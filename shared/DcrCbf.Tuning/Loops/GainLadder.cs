@@ -57,6 +57,8 @@ public sealed class GainLadder
 
     public JointLoop this[int rung] => loops[rung];
 
+    public int RungOf(JointLoop loop) => Array.IndexOf(loops, loop);
+
     /// <summary>An observer costs the most delay margin, so it gives way first.</summary>
     private static Gains Scaled(ScenarioFile scenario, double scale)
     {

@@ -20,7 +20,7 @@ internal sealed class Rehearsal(ScenarioFile scenario, FilterSettings settings, 
     private const int LateCycles = 9000;
 
     /// <summary>A machine with an unstated lag has to keep its limits, but may use up the reserve before them.</summary>
-    private const double LateWeight = 0.7;
+    private const double LateWeight = 0.72;
 
     /// <summary>Campaigns have seeds from 0 on, and so never repeat these draws.</summary>
     private const int Seed = -1;

@@ -22,7 +22,8 @@ public sealed class MotionPlan
         double[] paced = PerJoint.Of(i => Math.Min(topRate * unit[i], speedLimit[i]));
         Speed = chosen.Speed ?? paced;
 
-        double[] useful = PerJoint.Of(i => paced[i] / (BrakingShare * pace.RunUpTime(scenario.Period)));
+        double runUp = BrakingShare * pace.RunUpTime(scenario.Period);
+        double[] useful = chosen.Acceleration ?? PerJoint.Of(i => paced[i] / runUp);
         double speedShare = Math.Min(PerJoint.Indices.Max(i => Speed[i] / speedLimit[i]), 1);
         Torques = new BrakingPlan(scenario, survey, useful, speedShare);
         Braking = chosen.Braking ?? PerJoint.Of(i => BrakingShare * Torques.Available[i]);

@@ -46,6 +46,11 @@ public sealed class RunJudge
 
     public IReadOnlyList<Flaw> Flaws { get; }
 
+    /// <summary>Whether a reading froze so near to rest that the node cannot tell.</summary>
+    public bool IsBlind =>
+        Injected is { Kind: FaultKind.StaleJoint } fault
+        && Math.Abs(result.Aftermath!.VelocityReading[fault.Joint]) <= scenario.Firmware.NodeSettings.Axes[fault.Joint].VelocityResolution;
+
     private ScheduledFault? Injected => result.Aftermath is null ? null : run.Faults.MinBy(fault => fault.Time);
 
     /// <summary>Runs the node on the simulated machine.</summary>

@@ -6,7 +6,7 @@ using DcrCbf.Simulation;
 namespace DcrCbf.Verification.Checks;
 
 /// <summary>Whether the scenario describes a believable machine. All else is worked out from that description.</summary>
-internal sealed class RobotCheck(Scenario scenario)
+public sealed class RobotCheck(Scenario scenario)
 {
     private readonly ScenarioFile file = scenario.File;
 

@@ -1,5 +1,6 @@
 using DcrCbf.Scenarios;
 using DcrCbf.Simulation;
+using DcrCbf.Tuning;
 using DcrCbf.Verification.Campaigns;
 using DcrCbf.Verification.Searching;
 
@@ -62,7 +63,8 @@ public sealed class SearchCheck
         for (int attempt = 0; attempt < MostRemedies && search.Flaw!.Kind != FlawKind.Unanswered; attempt++)
         {
             remedy = new Remedy(tried, search, remedy);
-            tried = new Scenario(scenario.File.WithControllerKeys(remedy.Keys()));
+            ScenarioFile file = scenario.File.WithControllerKeys(remedy.Keys());
+            tried = new Scenario(file, remedy.Speed is null ? new FilterTuning(file, scenario.Tuning) : null);
             search = SearchesOn(tried, "Trying a remedy")[^1];
             if (search.Flaw is null && new ControlCheck(tried).Findings().All(found => found.Outcome != Outcome.Fail))
             {

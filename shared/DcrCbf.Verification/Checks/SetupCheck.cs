@@ -51,7 +51,7 @@ public sealed class SetupCheck(Scenario scenario)
                 "frozen reading",
                 Basis.Proven,
                 $"Noticed above speeds of {resolution.Show(2)}. Below them only a second sensor can tell it from rest.",
-                PerJoint.Of(Frozen),
+                [.. PerJoint.Of(Frozen), FrozenAtRest()],
                 Outcome.Warn
             ),
             .. Finding.Of("board", Basis.Proven, "The pins and the CAN controller are set up.", Board()),
@@ -145,6 +145,18 @@ public sealed class SetupCheck(Scenario scenario)
         return $"A reading of {file.QuotedName(i)} that freezes below a speed of {VelocityResolution(i).Show(2)} "
             + $"may go unnoticed. Set its supervisor.velocity_resolution = {Finding.AtMost(tolerable)} or less, "
             + "if the drive resolves that.";
+    }
+
+    /// <summary>Without friction or whole encoder steps, a joint that the filter holds is never quite still.</summary>
+    private string? FrozenAtRest()
+    {
+        Uncertainty envelope = file.Envelope.Plant;
+        IEnumerable<int> still = PerJoint.Indices.Where(i => envelope.Breakaway(i) > 0 || envelope.DifferencedVelocity);
+        string names = string.Join(", ", still.Select(file.QuotedName));
+        return names.Length == 0
+            ? null
+            : $"The speed of {names} can read exactly zero for long. A reading that freezes then goes unnoticed, and the "
+                + "joint can be driven past its limit. Only a second sensor or an end stop covers that.";
     }
 
     private IEnumerable<string?> OutsideEnvelope()

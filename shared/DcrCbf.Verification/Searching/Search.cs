@@ -40,6 +40,8 @@ public sealed class Search
         RunOrdinary();
         RunHard(done => progress(0.3 + 0.7 * done));
 
+        // No margin covers that, and the check has a finding of its own for it.
+        trials.RemoveAll(trial => trial.Judged.IsBlind);
         Travel = PerJoint.Of(i => trials.Max(trial => TravelIn(trial, i)));
         SpeedShare = PerJoint.Of(i => trials.Max(trial => trial.Judged.SpeedShare[i]));
         Trial gravest = trials.MaxBy(Severity)!;
@@ -83,7 +85,7 @@ public sealed class Search
 
     private void RunHard(Action<double> progress)
     {
-        Func<Trial, double>[] travels = PerJoint.Of<Func<Trial, double>>(i => trial => -trial.Judged.Clearance[i]);
+        Func<Trial, double>[] travels = PerJoint.Of<Func<Trial, double>>(i => trial => trial.Judged.IsBlind ? double.MinValue : -trial.Judged.Clearance[i]);
         Func<Trial, double>[] speeds = PerJoint.Of<Func<Trial, double>>(i => trial => trial.Judged.SpeedShare[i]);
         int[] parts = [HardRun.Motion, HardRun.Motion, HardRun.Machine, HardRun.Disturbance];
         var climb = new Climb<Trial>(

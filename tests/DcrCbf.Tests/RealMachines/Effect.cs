@@ -47,7 +47,7 @@ internal sealed record Effect(
         new(
             "stated stiction and load",
             arm =>
-                $"payload = {arm.Load}\nstiction = {TomlWriter.Literal(Friction(arm, 0.05))}\ncoulomb = {TomlWriter.Literal(Friction(arm, 0.03))}",
+                $"payload = {arm.Load}\npayload_step = {arm.Load}\nstiction = {TomlWriter.Literal(Friction(arm, 0.05))}\ncoulomb = {TomlWriter.Literal(Friction(arm, 0.03))}",
             (arm, plant, _) =>
                 plant with
                 {

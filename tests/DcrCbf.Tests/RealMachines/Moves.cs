@@ -6,7 +6,7 @@ using DcrCbf.Simulation;
 
 namespace DcrCbf.Tests.RealMachines;
 
-/// <summary>Times the moves from each corner of the workspace to the opposite one, until within 5 mrad.</summary>
+/// <summary>Times the moves from limit to limit, of each joint alone and of all at once, until within 5 mrad.</summary>
 internal static class Moves
 {
     /// <summary>For the cautious start to end, in s.</summary>
@@ -15,12 +15,21 @@ internal static class Moves
     private const double Near = 0.005;
 
     /// <summary>Each move's time over that of the time-optimal one.</summary>
-    public static double[] Ratios(Scenario scenario) =>
-        [
-            .. Enumerable
-                .Range(0, 1 << PerJoint.Count)
-                .Select(corner => Ratio(scenario, Corner(scenario, corner), Corner(scenario, ~corner))),
-        ];
+    public static double[] Ratios(Scenario scenario)
+    {
+        IEnumerable<(double[] From, double[] To)> together = Enumerable
+            .Range(0, 1 << PerJoint.Count)
+            .Select(corner => (Corner(scenario, corner), Corner(scenario, ~corner)));
+        IEnumerable<(double[] From, double[] To)> alone =
+            from joint in PerJoint.Indices
+            from corner in (int[])[0, ~0]
+            select (Alone(scenario, joint, corner), Alone(scenario, joint, ~corner));
+        return [.. together.Concat(alone).Select(move => Ratio(scenario, move.From, move.To))];
+    }
+
+    /// <summary>The other joints stand in their middles.</summary>
+    private static double[] Alone(Scenario scenario, int joint, int corner) =>
+        PerJoint.Of(i => i == joint ? Corner(scenario, corner)[i] : scenario.File.Limits.Middle(i));
 
     public static double Ratio(Scenario scenario, double[] from, double[] to)
     {

@@ -27,6 +27,13 @@ public sealed class CampaignTests : IDisposable
     {
         Tool campaign = Campaign(Repo.Example("full-speed"), "--runs", "10", "--profile", "paper").Exits(1);
         Assert.InRange(campaign.Json.Number("violations"), 5, 10);
+
+        string report = File.ReadAllText(folder["campaign.html"]);
+        JsonElement[] failed = [.. campaign.Json.GetProperty("failed_runs").EnumerateArray()];
+        Assert.Contains("with seed 1", report, StringComparison.Ordinal);
+        Assert.InRange(failed.Length, 5, 10);
+        Assert.All(failed, run => Assert.Contains($"<tr><td>{run.Number("run")}</td>", report, StringComparison.Ordinal));
+        Assert.Contains("passed its limit", report, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -61,7 +61,7 @@ public class ClosedLoopTests
         string completed = written.Replace("[robot]", $"[robot]\n{limits}", StringComparison.Ordinal);
         var scenario = Scenario.Load(folder.Write("arm.toml", completed));
         AssertUsesItsRange(scenario);
-        Assert.True(new SafetyCheck(scenario).Passed);
+        Assert.True(new SafetyCheck(scenario).Search().Passed);
 
         // Light, strongly coupled joints are the ones that feel in which order the frames go out.
         Assert.True(new Rig(scenario, scenario.File.Run with { Bus = BusModel.Timed }).Run().Passed);

@@ -32,6 +32,11 @@ public class ParityTests
         "full-speed"
     )]
     [InlineData("run.duration = 5\ncontroller.method = 'standard'", "full-speed")]
+    [InlineData(
+        "run.duration = 5\nplant = { velocity_lag = 0.01, tilt = 0.1 }\n"
+            + "drives = { gear_ratio = 100, rotor_inertia = 0.01, no_load_speed = [150, 70, 100, 170] }",
+        "full-speed"
+    )]
     [InlineData("controller.profile = 'guarded'\nrun.duration = 5", "paper")]
     [InlineData("controller = { method = 'robust', observer_gain = 'following' }\nrun.duration = 2", "paper")]
     [InlineData("run.duration = 1", "telehandler")]

@@ -38,7 +38,7 @@ public class SpecialisedNodeTests
         HashSet<FaultKind> injected = [];
         for (int index = 0; index < 100; index++)
         {
-            RunSetup run = new RunDraw(scenario, 1, index, true).Run;
+            RunSetup run = RunDraw.Ordinary(scenario, 1, index, true).Run;
             BoardTape tape = BoardTape.Record(scenario, run, scenario.File.Run.Bus);
             ushort[][] writes = [.. tape.Play(specialised)];
             Assert.Null(new FrameComparison(tape, writes, "the specialised one").FirstDifference);

@@ -22,6 +22,14 @@ internal sealed class ReplayCommand : ToolCommand<ReplayCommand.Options>
         bool passed = torques.DifferingCycles == 0;
         if (!passed)
         {
+            if (replay.Report.IsForeign)
+            {
+                Terminal.Line(
+                    "The log's configuration differs from this scenario's, so its torques are bound to. Another "
+                        + "release of dcrcbf derives other gains; replay with the one that built the node."
+                );
+            }
+
             Terminal.Table(Tabulate(torques.FirstDifferences));
         }
 
@@ -37,6 +45,7 @@ internal sealed class ReplayCommand : ToolCommand<ReplayCommand.Options>
             new
             {
                 Passed = passed,
+                ConfigurationDiffers = replay.Report.IsForeign,
                 replay.Frames,
                 replay.ForeignFrames,
                 log.ErrorFrames,
