@@ -3,7 +3,9 @@ namespace DcrCbf.Physics;
 /// <summary>The distributions that random runs are drawn from.</summary>
 public static class Draws
 {
-    /// <summary>The generator of one run. Neighbouring seeds give related sequences, so the pair is scrambled first.</summary>
+    /// <summary>
+    /// The generator of one run. Neighbouring seeds give related sequences, so the pair is scrambled first.
+    /// </summary>
     public static Random Of(int seed, int index) => new((int)(Scramble.Of((ulong)seed << 32 | (uint)index) >> 33));
 
     public static double Uniform(this Random random, double least, double most) =>

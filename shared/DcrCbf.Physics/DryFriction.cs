@@ -57,7 +57,9 @@ internal sealed class DryFriction(Uncertainty plant)
         }
     }
 
-    /// <summary>Takes away as much of an acceleration as the joint's limit allows. Returns the torque's change.</summary>
+    /// <summary>
+    /// Takes away as much of an acceleration as the joint's limit allows. Returns the torque's change.
+    /// </summary>
     public double Adjust(int joint, double unwantedAcceleration, double mobility)
     {
         double stopping = Torque[joint] - unwantedAcceleration / mobility;
@@ -66,7 +68,9 @@ internal sealed class DryFriction(Uncertainty plant)
         return change;
     }
 
-    /// <summary>A joint sticks once it has stopped or turned around within a step, and slides once it moves on.</summary>
+    /// <summary>
+    /// A joint sticks once it has stopped or turned around within a step, and slides once it moves on.
+    /// </summary>
     public void NoteMotion(int joint, double velocityBefore, double velocityAfter)
     {
         held[joint] = Math.Abs(Torque[joint]) < (1 - 1e-9) * Limit(joint);

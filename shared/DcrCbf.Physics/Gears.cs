@@ -10,6 +10,9 @@ namespace DcrCbf.Physics;
 /// <param name="inertia">Of each rotor, as its joint feels it.</param>
 internal sealed class Gears(double[] inertia, Uncertainty plant, DryFriction friction)
 {
+    /// <summary>In s. Teeth close the last of their play within this time, however short a step is.</summary>
+    private const double MeetingTime = 0.002;
+
     private readonly double[] inverseMass = new double[JointMatrix.Length];
     private readonly double[] acceleration = PerJoint.Zeros();
 
@@ -97,7 +100,7 @@ internal sealed class Gears(double[] inertia, Uncertainty plant, DryFriction fri
     {
         if (double.IsInfinity(plant.Stiffness[joint]))
         {
-            return (step, step * step);
+            return (MeetingTime, MeetingTime * step);
         }
 
         double ahead = 0.5 * step + 2 * Uncertainty.GearDamping / Math.Sqrt(plant.Stiffness[joint] * mobility);

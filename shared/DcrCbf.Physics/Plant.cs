@@ -9,8 +9,6 @@ namespace DcrCbf.Physics;
 /// </summary>
 public sealed class Plant
 {
-    private const double LongestStep = 0.005;
-
     /// <summary>In rad/s or m/s. A loop that gets here has blown up.</summary>
     private const double Runaway = 1e4;
 
@@ -38,6 +36,9 @@ public sealed class Plant
         scenario.Brakes.Torque.CopyTo(integrator.Brake, 0);
         Extremes = new Extremes(run.Start);
     }
+
+    /// <summary>Of the integrator, in s.</summary>
+    public double LongestStep { get; set; } = 0.005;
 
     /// <summary>The instant that the scenario's times count from.</summary>
     public long Origin { get; set; } = Clock.Never;
@@ -122,7 +123,7 @@ public sealed class Plant
     }
 
     /// <summary>Divides a time evenly. One that is too long by a rounding error gets no further step.</summary>
-    private static double StepWithin(double duration)
+    private double StepWithin(double duration)
     {
         double steps = duration / LongestStep;
         return duration / Math.Ceiling(steps - 1e-6 * Math.Min(steps, 1));

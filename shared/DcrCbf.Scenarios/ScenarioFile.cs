@@ -132,7 +132,9 @@ public sealed record ScenarioFile
         return reader.ReadToEnd();
     }
 
-    /// <summary>Play and flexibility lie between a link and a rotor, so they need one even where none is stated.</summary>
+    /// <summary>
+    /// Play and flexibility lie between a link and a rotor, so they need one even where none is stated.
+    /// </summary>
     private double[] RotorsForGears(Section root, Arm links, List<string> warnings)
     {
         bool loose = Uncertainty.Read(root.Table("envelope"), Run.Plant.Errors, leastError: -1).HasLooseGears;

@@ -79,10 +79,12 @@ internal sealed class AxisTuning(ScenarioFile scenario, FilterTuning tuning, int
         double unforeseen = Math.Max(0.5 * limits.Effort[joint], 2 * rehearsed.Estimate);
         double disturbanceLimit = unforeseen + 2 * scenario.Envelope.Disturbance.Total(joint);
         axis.DisturbanceLimit = Monitor(disturbanceLimit, chosen.DisturbanceLimit);
-        axis.StandstillSpeed = (float)(0.02 * Speed + 3 * surprise.Noise);
+        axis.StandstillSpeed = (float)(0.02 * Speed + 3 * exposure.VelocityNoise);
     }
 
-    /// <summary>The baseline methods are run to see them fail, so nothing stops them unless the scenario asks.</summary>
+    /// <summary>
+    /// The baseline methods are run to see them fail, so nothing stops them unless the scenario asks.
+    /// </summary>
     private void SetTrips(AxisSettings axis)
     {
         JointSettings settings = tuning.Settings.Joints[joint];

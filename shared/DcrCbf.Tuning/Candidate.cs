@@ -15,7 +15,7 @@ public sealed class Candidate
     public const double TripShare = 0.85;
 
     /// <summary>A derived margin is this many times the needed one.</summary>
-    private const double MarginFactor = 1.4;
+    private const double MarginFactor = 1.5;
 
     /// <summary>Of the range.</summary>
     private const double WidestMargin = 0.2;
@@ -96,7 +96,9 @@ public sealed class Candidate
 
     public FilterSettings Settings() => new SettingsBuilder(scenario, basis, Plan, Loops).Build(Margin, Speed);
 
-    /// <summary>Whether a joint would keep its margin and its speed with other gains, as far as can be foreseen.</summary>
+    /// <summary>
+    /// Whether a joint would keep its margin and its speed with other gains, as far as can be foreseen.
+    /// </summary>
     internal bool WouldFit(int i, JointLoop loop)
     {
         double margin = Options.Margin?[i] ?? WidestMargin * Limits.Range(i);
@@ -135,7 +137,9 @@ public sealed class Candidate
             return 0;
         }
 
-        double startReserve = IsGuarded ? Plan.Braking[i] : 0;
+        // The cautious start holds up to the braking in reserve, and the model's error takes its share of that.
+        double disturbanceShare = scenario.Envelope.Disturbance.Total(i) / Math.Max(basis.StartDisturbance[i], 1e-12);
+        double startReserve = IsGuarded ? disturbanceShare * Plan.Braking[i] : 0;
         double rehearsed = PositionFactor * RehearsedPosition(i) * Math.Pow(Softening(loop, i), 2);
         return Stable[i] ? (rehearsed + loop.PositionExcursion(startReserve)) / TripShare : double.PositiveInfinity;
     }

@@ -30,7 +30,9 @@ public sealed class FilterTuning
         Settings = Chosen.Settings();
     }
 
-    /// <summary>For a scenario that differs from an earlier one in its margins alone, which saves most of the work.</summary>
+    /// <summary>
+    /// For a scenario that differs from an earlier one in its margins alone, which saves most of the work.
+    /// </summary>
     public FilterTuning(ScenarioFile scenario, FilterTuning earlier)
     {
         this.scenario = scenario;
@@ -60,7 +62,8 @@ public sealed class FilterTuning
         }
 
         Candidate quickened = QuickenWhereNeeded(Forgiving);
-        bool mayBeBrisker = quickened != Forgiving && quickened.Plan.Pace.SpeedShare < 1 && scenario.Controller.Margin is not null;
+        bool mayBeBrisker =
+            quickened != Forgiving && quickened.Plan.Pace.SpeedShare < 1 && scenario.Controller.Margin is not null;
         if (!mayBeBrisker || !quickened.Fits)
         {
             return quickened;

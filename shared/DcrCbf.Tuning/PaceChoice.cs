@@ -17,13 +17,13 @@ internal sealed class PaceChoice(ScenarioFile scenario, TuningBasis basis, Joint
     private const double MostTravel = 0.045;
 
     /// <summary>
-    /// Of its limit: what a joint's speed may come to, with its straying counted several times. Setting its barrier back
+    /// Of its limit: what a joint's speed may come to. Setting its barrier back
     /// takes away what is then too much.
     /// </summary>
-    private const double MostSpeed = 1.16;
+    private const double MostSpeed = 1.22;
 
-    /// <summary>Of its limit: up to this much straying, setting one barrier back costs less than slowing every joint.</summary>
-    private const double LeastRoom = 0.39;
+    /// <summary>The straying of a speed counts this many times toward that.</summary>
+    private const double StrayingWeight = 2;
 
     /// <summary>A slower pace has to bring the strain below this share of what it was.</summary>
     private const double WorthwhileRelief = 0.92;
@@ -60,9 +60,6 @@ internal sealed class PaceChoice(ScenarioFile scenario, TuningBasis basis, Joint
             : new Candidate(scenario, basis, chosen.Plan, loops, chosen.WorstRuns, thorough: true);
     }
 
-    /// <summary>The worst runs of an arm that has to be slowed a lot are the hardest to find.</summary>
-    private static double StrayingWeight(Pace pace) => Math.Clamp(1.4 + 5 * (0.7 - pace.SpeedShare), 1.4, 2.2);
-
     /// <summary>What a load does as it is picked up, for one, does not depend on the pace.</summary>
     private bool IsFutile(Candidate before, Candidate after) =>
         before.Plan.Pace.SpeedShare < 1
@@ -75,7 +72,7 @@ internal sealed class PaceChoice(ScenarioFile scenario, TuningBasis basis, Joint
     {
         Pace pace = candidate.Plan.Pace;
         double strain = Strain(candidate);
-        if (pace == Pace.Briskest && strain > 0.3)
+        if (pace == Pace.Briskest && strain > 0.7)
         {
             return Pace.Smooth;
         }
@@ -93,10 +90,10 @@ internal sealed class PaceChoice(ScenarioFile scenario, TuningBasis basis, Joint
     private double Strain(Candidate candidate) =>
         PerJoint.Indices.Max(i =>
         {
-            double speedRoom = Math.Max(MostSpeed * limits.Velocity[i] - candidate.Plan.Speed[i], LeastRoom * limits.Velocity[i]);
+            double speedRoom = MostSpeed * limits.Velocity[i] - Math.Min(candidate.Plan.Speed[i], limits.Velocity[i]);
             return Math.Max(
                 candidate.Rehearsed[i].Position / (MostTravel * limits.Range(i)),
-                StrayingWeight(candidate.Plan.Pace) * candidate.Rehearsed[i].Speed / speedRoom
+                StrayingWeight * candidate.Rehearsed[i].Speed / speedRoom
             );
         });
 }

@@ -61,7 +61,9 @@ internal sealed class SurpriseBound(ScenarioFile scenario, FilterTuning tuning, 
         }
     }
 
-    /// <summary>The speed that a rotor gains across its play and its spring when the whole torque turns around.</summary>
+    /// <summary>
+    /// The speed that a rotor gains across its play and its spring when the whole torque turns around.
+    /// </summary>
     private double GearKick()
     {
         if (!plant.IsLoose(joint))

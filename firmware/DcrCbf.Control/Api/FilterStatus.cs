@@ -13,7 +13,8 @@ public enum FilterStatus
 
     /// <summary>
     /// The solver reached its iteration bound. The guarded profile then brakes just as the barriers demand, or by the
-    /// share of that which the actuators can give; the paper profile takes the last iterate. Either may violate a barrier.
+    /// share of that which the actuators can give; the paper profile takes the last iterate. Either may violate a
+    /// barrier.
     /// </summary>
     IterationLimit = 2,
 

@@ -10,7 +10,8 @@ using static DcrCbf.Control.Numerics.Dimensions;
 namespace DcrCbf.Node.Supervision;
 
 /// <summary>
-/// The joint state that the cycle works with: the drives' readings, checked. The prediction stands in for one that is missing or wrong.
+/// The joint state that the cycle works with: the drives' readings, checked. The prediction stands in for one that is
+/// missing or wrong.
 /// </summary>
 internal sealed class JointReadings
 {

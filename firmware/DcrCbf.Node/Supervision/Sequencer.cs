@@ -54,7 +54,9 @@ public sealed class Sequencer
             _ => NodeState.Fault,
         };
 
-    /// <summary>Brakes under control where the state is still known and the arm moves, and hands over to the brakes otherwise.</summary>
+    /// <summary>
+    /// Brakes under control where the state is still known and the arm moves, and hands over to the brakes otherwise.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void Raise(FaultCode fault, int joint = DriveBus.NoJoint)
     {

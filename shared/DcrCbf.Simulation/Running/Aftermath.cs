@@ -5,7 +5,9 @@ namespace DcrCbf.Simulation.Running;
 /// <param name="VelocityReading">The last before it.</param>
 internal sealed record Aftermath(double[] FastestBefore, double[] VelocityReading)
 {
-    /// <summary>When the node dropped its brake-release output, in s from the first control step; null if it did not.</summary>
+    /// <summary>
+    /// When the node dropped its brake-release output, in s from the first control step; null if it did not.
+    /// </summary>
     public double? BrakesDropped { get; init; }
 
     /// <summary>Whether any was at the end of the run.</summary>

@@ -4,8 +4,8 @@ using DcrCbf.Scenarios;
 namespace DcrCbf.Simulation.Running;
 
 /// <summary>
-/// Trips a monitor by moving its threshold past wherever the machine is. The true causes lie outside the envelope, where
-/// nothing is promised, and would often trip another monitor first.
+/// Trips a monitor by moving its threshold past wherever the machine is. The true causes lie outside the envelope,
+/// where nothing is promised, and would often trip another monitor first.
 /// </summary>
 internal static class ProofTests
 {

@@ -16,7 +16,9 @@ public sealed class GainLadder
     /// <summary>The share of the braking that noise in the command may take.</summary>
     private const double NoiseShare = 0.15;
 
-    /// <summary>The standard deviation of the torque's change in a period that noise may cause, of the effort.</summary>
+    /// <summary>
+    /// The standard deviation of the torque's change in a period that noise may cause, of the effort.
+    /// </summary>
     private const double ChatterShare = 0.05;
 
     private readonly JointLoop[] loops;

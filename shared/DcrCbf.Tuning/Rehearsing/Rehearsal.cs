@@ -8,8 +8,8 @@ namespace DcrCbf.Tuning.Rehearsing;
 
 /// <summary>
 /// Runs the filter through hard manoeuvres on machines at the envelope's extremes, and measures how far the joints
-/// stray. Bounds on these errors, which come from the motion itself, are several times too wide. The disturbance and the
-/// noise are left out, since theirs are tight.
+/// stray. Bounds on these errors, which come from the motion itself, are several times too wide. The disturbance and
+/// the noise are left out, since theirs are tight.
 /// </summary>
 /// <param name="unstatedLag">Some of the machines have this much more lag than the envelope states.</param>
 internal sealed class Rehearsal(ScenarioFile scenario, FilterSettings settings, double unstatedLag)
@@ -19,8 +19,13 @@ internal sealed class Rehearsal(ScenarioFile scenario, FilterSettings settings, 
     private const int CyclesInARound = 3500;
     private const int LateCycles = 9000;
 
-    /// <summary>A machine with an unstated lag has to keep its limits, but may use up the reserve before them.</summary>
+    /// <summary>
+    /// A machine with an unstated lag has to keep its limits, but may use up the reserve before them.
+    /// </summary>
     private const double LateWeight = 0.72;
+
+    /// <summary>In s. It halves the time, and the error stays far below what is measured.</summary>
+    private const double LongestStep = 0.01;
 
     /// <summary>Campaigns have seeds from 0 on, and so never repeat these draws.</summary>
     private const int Seed = -1;
@@ -45,7 +50,12 @@ internal sealed class Rehearsal(ScenarioFile scenario, FilterSettings settings, 
             .. PerJoint.Of<Func<Straying[], double>>(i => strayed => strayed[i].Position),
             .. PerJoint.Of<Func<Straying[], double>>(i => strayed => strayed[i].Speed),
         ];
-        var climb = new Climb<Straying[]>(Seed, genes => RunOne(genes, Lateness.None), scores, [Motion, Motion, Machine]);
+        var climb = new Climb<Straying[]>(
+            Seed,
+            genes => RunOne(genes, Lateness.None),
+            scores,
+            [Motion, Motion, Machine]
+        );
         double runsPerCycle = scenario.Period / Manoeuvre.UsualDuration(settings);
         int effort = thorough ? 5 : 1;
         climb.Try(known);
@@ -59,16 +69,21 @@ internal sealed class Rehearsal(ScenarioFile scenario, FilterSettings settings, 
         return (PerJoint.Of(i => results.Aggregate(Straying.None, (most, next) => most.Or(next[i]))), climb.Best);
     }
 
-    /// <summary>These machines lie outside the envelope, so their runs are sampled and their worst is not sought.</summary>
+    /// <summary>
+    /// These machines lie outside the envelope, so their runs are sampled and their worst is not sought.
+    /// </summary>
     private ParallelQuery<Straying[]> RunLate(int runs) =>
         ParallelEnumerable
             .Range(0, runs)
-            .Select(index => RunOne(Genes.Draw(Draws.Of(Seed, index)), index % 2 == 0 ? Lateness.Torque : Lateness.Velocity));
+            .Select(index =>
+                RunOne(Genes.Draw(Draws.Of(Seed, index)), index % 2 == 0 ? Lateness.Torque : Lateness.Velocity)
+            );
 
     private Straying[] RunOne(Genes genes, Lateness lateness)
     {
         SafetyFilter filter = SafetyFilter.Create(settings, new ArmModel(scenario.Segments));
         var loop = new FilterLoop(scenario, Draw(genes, lateness), filter);
+        loop.Plant.LongestStep = LongestStep;
         double[] fastestReading = PerJoint.Zeros();
         double[] largestEstimate = PerJoint.Zeros();
         while (!loop.Finished)

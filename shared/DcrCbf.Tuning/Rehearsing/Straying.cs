@@ -17,7 +17,9 @@ public sealed record Straying(double Position, double Speed, double SpeedReading
             Math.Max(Estimate, other.Estimate)
         );
 
-    /// <summary>Away from zero, to one of 16 steps in an octave, so that the last bits of a platform's sine decide nothing.</summary>
+    /// <summary>
+    /// Away from zero, to one of 16 steps in an octave, so that the last bits of a platform's sine decide nothing.
+    /// </summary>
     public Straying RoundedUp() => new(Up(Position), Up(Speed), Up(SpeedReading), Up(Estimate));
 
     private static double Up(double value) =>

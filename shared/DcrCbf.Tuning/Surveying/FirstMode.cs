@@ -3,7 +3,9 @@ using DcrCbf.Scenarios;
 
 namespace DcrCbf.Tuning.Surveying;
 
-/// <summary>The slowest vibration that the envelope's stiffness allows, over the workspace. Rates are in rad/s.</summary>
+/// <summary>
+/// The slowest vibration that the envelope's stiffness allows, over the workspace. Rates are in rad/s.
+/// </summary>
 /// <param name="Joint">The joint that gives most in it.</param>
 /// <param name="Rate">With the rotors held, by Dunkerley's sum, which errs low.</param>
 /// <param name="Resonance">With the rotors free, which is where a motor's encoder sees it.</param>

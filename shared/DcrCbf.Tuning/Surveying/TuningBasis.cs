@@ -29,7 +29,9 @@ public sealed class TuningBasis
 
     public MotionPlan Briskest { get; }
 
-    /// <summary>Whether some joint is far lighter at one pose than at another. Such an arm's worst runs are rare.</summary>
+    /// <summary>
+    /// Whether some joint is far lighter at one pose than at another. Such an arm's worst runs are rare.
+    /// </summary>
     public bool HasLightPoses { get; }
 
     /// <summary>The torque that may act, unknown, on the arm at rest.</summary>

@@ -14,7 +14,9 @@ public sealed record DueAnswer(double Within, params FaultCode[] Codes)
     /// <summary>An ODrive tells of an error only in its heartbeat, which has this period in s.</summary>
     private const double Heartbeat = 0.1;
 
-    /// <summary>Null where the node need not notice: the fault is too brief or cannot be seen, or the board is dead.</summary>
+    /// <summary>
+    /// Null where the node need not notice: the fault is too brief or cannot be seen, or the board is dead.
+    /// </summary>
     /// <param name="velocityReading">The struck joint's last.</param>
     public static DueAnswer? For(Scenario scenario, RunSetup run, ScheduledFault fault, double velocityReading)
     {

@@ -49,7 +49,8 @@ public sealed class RunJudge
     /// <summary>Whether a reading froze so near to rest that the node cannot tell.</summary>
     public bool IsBlind =>
         Injected is { Kind: FaultKind.StaleJoint } fault
-        && Math.Abs(result.Aftermath!.VelocityReading[fault.Joint]) <= scenario.Firmware.NodeSettings.Axes[fault.Joint].VelocityResolution;
+        && Math.Abs(result.Aftermath!.VelocityReading[fault.Joint])
+            <= scenario.Firmware.NodeSettings.Axes[fault.Joint].VelocityResolution;
 
     private ScheduledFault? Injected => result.Aftermath is null ? null : run.Faults.MinBy(fault => fault.Time);
 

@@ -5,7 +5,9 @@ using DcrCbf.Simulation;
 
 namespace DcrCbf.Verification.Checks;
 
-/// <summary>Whether the scenario describes a believable machine. All else is worked out from that description.</summary>
+/// <summary>
+/// Whether the scenario describes a believable machine. All else is worked out from that description.
+/// </summary>
 public sealed class RobotCheck(Scenario scenario)
 {
     private readonly ScenarioFile file = scenario.File;

@@ -6,7 +6,9 @@ using DcrCbf.Verification.Searching;
 
 namespace DcrCbf.Verification.Checks;
 
-/// <summary>Tries to prove the other findings wrong on the nonlinear plant, and tries its own advice before giving it.</summary>
+/// <summary>
+/// Tries to prove the other findings wrong on the nonlinear plant, and tries its own advice before giving it.
+/// </summary>
 public sealed class SearchCheck
 {
     private const int MostRemedies = 2;

@@ -8,7 +8,9 @@ using DcrCbf.Verification.Campaigns;
 
 namespace DcrCbf.Verification.Searching;
 
-/// <summary>A manoeuvre on a machine near the envelope's extremes, with its disturbance, its noise and any fault.</summary>
+/// <summary>
+/// A manoeuvre on a machine near the envelope's extremes, with its disturbance, its noise and any fault.
+/// </summary>
 internal static class HardRun
 {
     // The parts of a run's genes.

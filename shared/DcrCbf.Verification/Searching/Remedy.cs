@@ -9,7 +9,9 @@ using DcrCbf.Verification.Campaigns;
 
 namespace DcrCbf.Verification.Searching;
 
-/// <summary>Keys of [controller] that should mend what a search has found: wider margins, or else a slower arm.</summary>
+/// <summary>
+/// Keys of [controller] that should mend what a search has found: wider margins, or else a slower arm.
+/// </summary>
 internal sealed class Remedy
 {
     /// <summary>Of the range. Beyond it a joint is better slowed.</summary>

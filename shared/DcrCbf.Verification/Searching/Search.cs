@@ -61,7 +61,9 @@ public sealed class Search
     /// <summary>Of the worst run; null if the search found nothing.</summary>
     public Flaw? Flaw { get; }
 
-    /// <summary>The share of its margin that a joint may use. Without a fault, it must stay clear of its trip.</summary>
+    /// <summary>
+    /// The share of its margin that a joint may use. Without a fault, it must stay clear of its trip.
+    /// </summary>
     public double MostMarginUse => (withFaults ? 1 : Candidate.TripShare) / Reserve;
 
     public bool TooFast => trials.Exists(trial => PerJoint.Indices.Any(i => SpeedNearness(trial, i) > 1));
@@ -85,7 +87,9 @@ public sealed class Search
 
     private void RunHard(Action<double> progress)
     {
-        Func<Trial, double>[] travels = PerJoint.Of<Func<Trial, double>>(i => trial => trial.Judged.IsBlind ? double.MinValue : -trial.Judged.Clearance[i]);
+        Func<Trial, double>[] travels = PerJoint.Of<Func<Trial, double>>(i =>
+            trial => trial.Judged.IsBlind ? double.MinValue : -trial.Judged.Clearance[i]
+        );
         Func<Trial, double>[] speeds = PerJoint.Of<Func<Trial, double>>(i => trial => trial.Judged.SpeedShare[i]);
         int[] parts = [HardRun.Motion, HardRun.Motion, HardRun.Machine, HardRun.Disturbance];
         var climb = new Climb<Trial>(

@@ -4,7 +4,10 @@ using DcrCbf.Tests.Support;
 
 namespace DcrCbf.Tests.Bench;
 
-/// <summary>With the gains that release 0.1.0 derived, the firmware must send the torques that it sent. These logs are never recorded again.</summary>
+/// <summary>
+/// With the gains that release 0.1.0 derived, the firmware must send the torques that it sent. These logs are never
+/// recorded again.
+/// </summary>
 public sealed class ReleasedLogTests : IDisposable
 {
     /// <summary>The earliest fault strikes after this many cycles of motion.</summary>
@@ -57,7 +60,9 @@ public sealed class ReleasedLogTests : IDisposable
     /// <summary>That release also dropped every torque at once after a fault.</summary>
     private string WithReleasedSettings(string run)
     {
-        string speed = run.Contains("odrive", StringComparison.Ordinal) ? "0.85955095, 1.3742785" : "0.85342455, 1.3542361";
+        string speed = run.Contains("odrive", StringComparison.Ordinal)
+            ? "0.85955095, 1.3742785"
+            : "0.85342455, 1.3542361";
         string gains = $"""
             [controller]
             lambda1 = [6.973569, 20, 20, 20]

@@ -76,6 +76,7 @@ public class FaultTests
         AssertReaction(rig, result, protocol == "odrive" ? odrive : canOpen, Strike, within + (bus == "Timed" ? 8 : 0));
     }
 
+    /// <summary>How soon the estimate shows a load depends on the observer, so the gains are given.</summary>
     [Theory]
     [InlineData("odrive", "infeasible_time = 0.1, disturbance_limit = 1e6", 27, 150)]
     [InlineData("canopen", "infeasible_time = 0.1, disturbance_limit = 1e6", 27, 150)]
@@ -93,6 +94,7 @@ public class FaultTests
                 $$"""
                 {{Examples.Drives(protocol)}}
                 supervisor = { {{supervisor}} }
+                controller = { lambda1 = [7, 20, 20, 20], lambda2 = [14, 40, 40, 40], observer_pole = [0.68, 0.4, 0.4, 0.4] }
                 brakes.torque = 6e5
                 envelope = { disturbance = [7000, 52000, 15000, 1700], disturbance_step = 0 }
                 disturbance = { kind = 'step', amplitude = [90000, 0, 0, 0], time = 3 }

@@ -22,7 +22,9 @@ public class OutcomeTests
     [InlineData(5, FaultCode.MarginUsed)]
     public void ALoadThatThrowsAJointRaisesAFaultWhateverTheModelBelieves(double time, FaultCode code)
     {
-        string load = FormattableString.Invariant($"disturbance = {{ kind = 'step', amplitude = [0, 0, 0, 7000], time = {time} }}");
+        string load = FormattableString.Invariant(
+            $"disturbance = {{ kind = 'step', amplitude = [0, 0, 0, 16000], time = {time} }}"
+        );
         Rig rig = Examples.With($"{Credulous}\n{load}").Rig(6);
         RunResult result = rig.Run();
         Assert.Equal((code, 3), (result.Fault?.Code, result.Fault?.Joint));
@@ -48,21 +50,27 @@ public class OutcomeTests
         Assert.Equal([.. positions.Skip(1).Select(_ => FaultCode.None), last], verdicts);
     }
 
-    /// <summary>The boom's drive keeps its torque, and the light bucket is thrown if the others drop theirs.</summary>
+    /// <summary>The shoulder's drive falls silent as it speeds up, and keeps its torque.</summary>
     [Fact]
-    public void TheOtherDrivesBrakeUntilTheBrakesHold()
+    public void TheOtherDrivesBrakeUntilTheBrakesHoldSoThatTheArmIsNotThrown()
     {
-        const string SlowBrakes = "brakes.close_time = 0.04";
-        var silent = new ScheduledFault(FaultKind.SilentJoint, 0.955, 1, 1e3);
-        RunResult braking = Examples.With(SlowBrakes).Run(2, silent);
-        RunResult dropping = Examples.With($"{SlowBrakes}\nsupervisor.handover_time = 0").Run(2, silent);
+        RunResult braking = SilentShoulder("");
+        RunResult dropping = SilentShoulder("supervisor.handover_time = 0");
 
         int raised = (int)Math.Round(braking.Fault.Time / 0.01);
-        Assert.NotEqual(0, braking.Trace[Signal.Torque, raised + 3][2]);
-        Assert.Equal(0, braking.Trace[Signal.Torque, raised + 4][2]);
+        Assert.NotEqual(0, braking.Trace[Signal.Torque, raised + 1][2]);
+        Assert.Equal(0, braking.Trace[Signal.Torque, raised + 2][2]);
         Assert.Equal(0, dropping.Trace[Signal.Torque, raised][2]);
-        Assert.InRange(Jolt(braking), 0, 0.5 * Jolt(dropping));
+        Assert.InRange(braking.Extremes.Fastest[2], 0, 10);
+        Assert.InRange(dropping.Extremes.Fastest[2], 20, 100);
+    }
 
-        double Jolt(RunResult run) => Math.Abs(run.Trace[Signal.Velocity, raised + 3][2] - run.Trace[Signal.Velocity, raised][2]);
+    private static RunResult SilentShoulder(string keys)
+    {
+        string path = Repo.Data("cases/desk-silent.toml");
+        const string Brisk =
+            "[controller]\nspeed = 8\nacceleration = 118\nobserver_pole = 0.5\nlambda1 = 15\nlambda2 = 30\nkp = 300\nkd = 35";
+        string text = File.ReadAllText(path).Replace("[controller]", Brisk, StringComparison.Ordinal);
+        return new Scenario(ScenarioFile.Parse($"{keys}\n{text}", path)).Simulate();
     }
 }

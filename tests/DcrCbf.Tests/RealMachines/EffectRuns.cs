@@ -9,7 +9,9 @@ using DcrCbf.Verification.Campaigns;
 
 namespace DcrCbf.Tests.RealMachines;
 
-/// <summary>Campaign runs with one effect at its full size, through the node and through the library's filter.</summary>
+/// <summary>
+/// Campaign runs with one effect at its full size, through the node and through the library's filter.
+/// </summary>
 internal sealed class EffectRuns
 {
     private const int Seed = 7;
@@ -41,7 +43,9 @@ internal sealed class EffectRuns
 
     public double SpeedShare { get; }
 
-    /// <summary>The torque's mean change in a period as a share of the effort, for the worst joint of the worst run.</summary>
+    /// <summary>
+    /// The torque's mean change in a period as a share of the effort, for the worst joint of the worst run.
+    /// </summary>
     public double Chatter { get; }
 
     /// <summary>The share of its range that a joint keeps from its limits.</summary>

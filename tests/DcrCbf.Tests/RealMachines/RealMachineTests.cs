@@ -3,6 +3,7 @@ using DcrCbf.Simulation;
 using DcrCbf.Tests.Support;
 using DcrCbf.Verification.Campaigns;
 using DcrCbf.Verification.Checks;
+using Xunit.Abstractions;
 
 namespace DcrCbf.Tests.RealMachines;
 
@@ -10,7 +11,10 @@ namespace DcrCbf.Tests.RealMachines;
 public class RealMachineTests(ITestOutputHelper output)
 {
     /// <summary>For each arm and effect.</summary>
-    private static readonly int Runs = int.Parse(Environment.GetEnvironmentVariable("DCRCBF_RUNS") ?? "10", CultureInfo.InvariantCulture);
+    private static readonly int Runs = int.Parse(
+        Environment.GetEnvironmentVariable("DCRCBF_RUNS") ?? "10",
+        CultureInfo.InvariantCulture
+    );
 
     public static IEnumerable<object[]> Cases =>
         from arm in (string[])["excavator", "ur5", "panda"]
@@ -23,7 +27,9 @@ public class RealMachineTests(ITestOutputHelper output)
     public void NoRunCrossesALimit(string arm, string effect)
     {
         var runs = new EffectRuns(Named(arm), Effect.All.Single(candidate => candidate.Name == effect), Runs);
-        output.WriteLine($"{runs.MarginUse:P0} of a margin, {runs.SpeedShare:P1} of a speed, {runs.Chatter:P1} of an effort");
+        output.WriteLine(
+            $"{runs.MarginUse:P0} of a margin, {runs.SpeedShare:P1} of a speed, {runs.Chatter:P1} of an effort"
+        );
         Assert.Equal(0, runs.Failures);
         Assert.InRange(runs.SpeedShare, 0, 1.1);
         Assert.InRange(runs.Chatter, 0, 0.06);
@@ -38,7 +44,11 @@ public class RealMachineTests(ITestOutputHelper output)
     [InlineData("panda", 1.6)]
     public void MovesAreNotSlow(string arm, double most)
     {
-        Scenario[] scenarios = [Named(arm).Scenario(), Named(arm).WithoutRotors().Scenario(controller: "margin = 0.03")];
+        Scenario[] scenarios =
+        [
+            Named(arm).Scenario(),
+            Named(arm).WithoutRotors().Scenario(controller: "margin = 0.03"),
+        ];
         double[] ratios = [.. scenarios.Select(scenario => Moves.Ratios(scenario).Max())];
         output.WriteLine($"{ratios[0]:F2} with rotors; {ratios[1]:F2} without, at a margin of 0.03");
         Assert.All(ratios, ratio => Assert.InRange(ratio, 1, most));
@@ -51,7 +61,9 @@ public class RealMachineTests(ITestOutputHelper output)
         Assert.Equal(Outcome.Warn, narrow.Outcome);
         Assert.Matches(@"[\d.]+ ms for 'bucket'", narrow.Text);
 
-        string advice = narrow.Text[narrow.Text.IndexOf("controller.margin", StringComparison.Ordinal)..(narrow.Text.LastIndexOf(']') + 1)];
+        string advice = narrow.Text[
+            narrow.Text.IndexOf("controller.margin", StringComparison.Ordinal)..(narrow.Text.LastIndexOf(']') + 1)
+        ];
         Assert.Equal(Outcome.Pass, DelayMargin(Examples.With(advice)).Outcome);
     }
 
@@ -68,11 +80,12 @@ public class RealMachineTests(ITestOutputHelper output)
     }
 
     [Theory]
-    [InlineData("stiffness = [3e8, 3e8, 1e8, 1e7]", "", Outcome.Pass)]
-    [InlineData("stiffness = [3e8, 3e8, 1e8, 1e7]", "lambda1 = 12\nlambda2 = 20\nobserver_pole = 0.7", Outcome.Fail)]
-    public void TheLoopStaysBelowTheFirstModeOrTheCheckNamesIt(string envelope, string gains, Outcome outcome)
+    [InlineData("", Outcome.Pass)]
+    [InlineData("lambda1 = 12\nlambda2 = 20\nobserver_pole = 0.7", Outcome.Fail)]
+    public void TheLoopStaysBelowTheFirstModeOrTheCheckNamesIt(string gains, Outcome outcome)
     {
-        Scenario scenario = Named("excavator").Scenario(envelope, gains);
+        RealArm arm = Named("excavator") with { Rotors = [3, 3, 0.5, 0.03], Duration = 6 };
+        Scenario scenario = arm.Scenario("stiffness = [1e9, 1e9, 2e8, 2e7]\ndisturbance = 20", gains);
         Finding finding = new ControlCheck(scenario).Findings().Single(found => found.Name == "flexibility");
         Assert.Equal(outcome, finding.Outcome);
         Assert.Matches(@"first mode, at [\d.]+ Hz", finding.Text);

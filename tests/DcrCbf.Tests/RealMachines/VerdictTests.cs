@@ -58,7 +58,10 @@ public sealed partial class VerdictTests : IDisposable
     [InlineData("drives.gear_ratio = 100", Outcome.Warn)]
     [InlineData("drives = { gear_ratio = 100, rotor_inertia = 0.01 }", Outcome.Pass)]
     public void GearsWithoutARotorAreAWarning(string changes, Outcome outcome) =>
-        Assert.Equal(outcome, new RobotCheck(Examples.With(changes)).Findings().Single(found => found.Name == "rotors").Outcome);
+        Assert.Equal(
+            outcome,
+            new RobotCheck(Examples.With(changes)).Findings().Single(found => found.Name == "rotors").Outcome
+        );
 
     [Fact]
     [Trait(Category.Name, Category.Slow)]
@@ -72,7 +75,9 @@ public sealed partial class VerdictTests : IDisposable
         string keys = string.Join('\n', Advice().Matches(advice).Select(match => match.Value));
         Assert.Contains("margin", TomlWriter.Write(TomlReader.Parse(keys, "advice")), StringComparison.Ordinal);
         Scenario mended = Examples.With(keys);
-        Assert.DoesNotContain(new SafetyCheck(mended, strict: true).Search().Findings, found => found.Outcome == Outcome.Fail);
+        Assert.DoesNotContain(new SafetyCheck(mended, strict: true).Search().Findings, found =>
+            found.Outcome == Outcome.Fail
+        );
 
         var campaign = new Campaign(mended, seed: 2, withFaults: true);
         campaign.Run(100);

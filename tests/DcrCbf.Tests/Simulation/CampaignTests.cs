@@ -32,7 +32,9 @@ public sealed class CampaignTests : IDisposable
         JsonElement[] failed = [.. campaign.Json.GetProperty("failed_runs").EnumerateArray()];
         Assert.Contains("with seed 1", report, StringComparison.Ordinal);
         Assert.InRange(failed.Length, 5, 10);
-        Assert.All(failed, run => Assert.Contains($"<tr><td>{run.Number("run")}</td>", report, StringComparison.Ordinal));
+        Assert.All(failed, run =>
+            Assert.Contains($"<tr><td>{run.Number("run")}</td>", report, StringComparison.Ordinal)
+        );
         Assert.Contains("passed its limit", report, StringComparison.Ordinal);
     }
 

@@ -25,7 +25,9 @@ public class JudgeTests
         Assert.Empty(RunJudge.Of(scenario, With(scenario, Enum.Parse<FaultKind>(kind))).Flaws);
     }
 
-    /// <summary>The board is kept from hearing of the fault, which is what a firmware without its monitor does.</summary>
+    /// <summary>
+    /// The board is kept from hearing of the fault, which is what a firmware without its monitor does.
+    /// </summary>
     [Theory]
     [InlineData(FaultKind.EmergencyStop)]
     [InlineData(FaultKind.Overrun)]
@@ -48,7 +50,11 @@ public class JudgeTests
         RunSetup run = With(patient, FaultKind.HostLost);
         RunResult result = new Rig(patient, run, keepTrace: false).Run();
         Assert.Equal(FaultCode.HostLost, result.Fault.Code);
-        Assert.Contains("is due in 220 ms", Assert.Single(new RunJudge(Examples.FullSpeed, run, result).Flaws).Text, StringComparison.Ordinal);
+        Assert.Contains(
+            "is due in 220 ms",
+            Assert.Single(new RunJudge(Examples.FullSpeed, run, result).Flaws).Text,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -61,5 +67,9 @@ public class JudgeTests
     }
 
     private static RunSetup With(Scenario scenario, FaultKind kind) =>
-        scenario.File.Run with { Duration = 14, Faults = [new ScheduledFault(kind, Strike, 2, 1e3)] };
+        scenario.File.Run with
+        {
+            Duration = 14,
+            Faults = [new ScheduledFault(kind, Strike, 2, 1e3)],
+        };
 }

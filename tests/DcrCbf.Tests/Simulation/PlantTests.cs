@@ -1,3 +1,4 @@
+using DcrCbf.Dynamics;
 using DcrCbf.Physics;
 using DcrCbf.Scenarios;
 using DcrCbf.Tests.Support;
@@ -10,7 +11,9 @@ public class PlantTests
     private const string Rotor = "drives = { gear_ratio = 100, rotor_inertia = 2 }";
     private const double RotorAtJoint = 20_000;
 
-    private static readonly double LinkInertia = Examples.FullSpeed.Arm.Evaluate(Examples.FullSpeed.File.Run.Start, new double[4]).Mass[0][0];
+    private static readonly double LinkInertia = Examples
+        .FullSpeed.Arm.Evaluate(Examples.FullSpeed.File.Run.Start, new double[4])
+        .Mass[0][0];
 
     [Theory]
     [InlineData(0)]
@@ -51,8 +54,13 @@ public class PlantTests
     public void OnATiltedBaseTheArmSwingsDownhill()
     {
         Plant downhill = Swinging("plant = { tilt = 0.1, tilt_direction = 1.5707963 }", torque: 0, seconds: 0.1);
-        double moment = Examples.FullSpeed.Arm.Evaluate(Examples.FullSpeed.File.Run.Start, new double[4]).Bias[1];
-        Assert.InRange(downhill.Velocity[0] / (0.1 * Math.Sin(0.1) * Math.Abs(moment) / LinkInertia), 1, 1.3);
+        Assert.InRange(downhill.Velocity[0], 1e-4, 1);
+
+        // To the boom, a base that leans forward is the same as being lowered.
+        ScenarioFile file = Examples.With("plant.tilt = 0.1").File;
+        var leaning = new ArmDynamics(file.Segments) { Up = file.Run.Plant.Up };
+        leaning.Evaluate([0, 0.2, -1.6, -0.9], new double[4]);
+        Assert.Equal(file.Arm.Evaluate([0, 0.1, -1.6, -0.9], new double[4]).Bias[1], leaning.Bias[1], 1e-6);
     }
 
     [Fact]

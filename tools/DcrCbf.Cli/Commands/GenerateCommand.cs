@@ -18,7 +18,7 @@ internal sealed class GenerateCommand : ToolCommand<GenerateCommand.Options>
             );
         }
 
-        if (!new SafetyCheck(scenario).Passed)
+        if (!new SafetyCheck(scenario).Search().Passed)
         {
             Terminal.Warn("this configuration fails 'dcrcbf check'. Do not put it on a machine.");
         }
