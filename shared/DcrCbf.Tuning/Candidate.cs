@@ -14,8 +14,8 @@ public sealed class Candidate
     /// <summary>The share of its margin at which a joint raises a fault.</summary>
     public const double TripShare = 0.85;
 
-    /// <summary>A derived margin is this many times the needed one.</summary>
-    private const double MarginFactor = 1.5;
+    /// <summary>No rehearsal finds the very worst, so a position's straying in it counts this many times.</summary>
+    private const double PositionFactor = 1.6;
 
     /// <summary>Of the range.</summary>
     private const double WidestMargin = 0.2;
@@ -73,11 +73,14 @@ public sealed class Candidate
 
     private JointLimits Limits => scenario.Limits;
 
-    /// <summary>No rehearsal finds the very worst, so the speed's straying in it counts this many times.</summary>
+    /// <summary>How many times a speed's straying in the rehearsal counts.</summary>
     private double SpeedFactor => Thorough ? 1.3 : 1.6;
 
-    /// <summary>The same for the position, whose worst takes a rare meeting of a pose and a boundary.</summary>
-    private double PositionFactor => basis.HasLightPoses ? 2.4 : 1.7;
+    /// <summary>
+    /// A derived margin is this many times the needed one. The worst at a light pose takes a rare meeting of that pose
+    /// and a boundary, which a rehearsal is more likely to miss.
+    /// </summary>
+    private double MarginFactor => basis.HasLightPoses ? 2.1 : 1.5;
 
     private bool IsGuarded => Options.Profile == Profile.Guarded;
 

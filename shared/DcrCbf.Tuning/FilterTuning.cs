@@ -71,7 +71,15 @@ public sealed class FilterTuning
 
         // The gains that a narrow margin asks for hold the joints better, and so allow more speed.
         Candidate brisker = QuickenWhereNeeded(new PaceChoice(scenario, Basis, quickened.Loops).Choose());
-        return brisker.Fits ? brisker : quickened;
+        if (brisker.Fits)
+        {
+            return brisker;
+        }
+
+        var halfway = Pace.Slowed(0.5 * (quickened.Plan.Pace.SpeedShare + brisker.Plan.Pace.SpeedShare));
+        var plan = new MotionPlan(scenario, Basis.Survey, halfway);
+        var between = new Candidate(scenario, Basis, plan, brisker.Loops, brisker.WorstRuns, brisker.Thorough);
+        return between.Fits ? between : quickened;
     }
 
     /// <summary>Ends with all joints at their fastest gains, if nothing less keeps them.</summary>
