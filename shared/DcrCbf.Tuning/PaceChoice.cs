@@ -17,8 +17,7 @@ internal sealed class PaceChoice(ScenarioFile scenario, TuningBasis basis, Joint
     private const double MostTravel = 0.045;
 
     /// <summary>
-    /// Of its limit: what a joint's speed may come to. Setting its barrier back
-    /// takes away what is then too much.
+    /// Of its limit: what a joint's speed may come to. Setting its barrier back takes away what is then too much.
     /// </summary>
     private const double MostSpeed = 1.22;
 

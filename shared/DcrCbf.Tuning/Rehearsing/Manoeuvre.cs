@@ -13,7 +13,8 @@ public sealed record Manoeuvre(double[] Start, double[] Times, double[][] Sides,
     {
         double slowestStop = settings.Joints.Max(joint => joint.SpeedLimit / joint.Braking);
         double slowestSettling = settings.Joints.Max(joint => 8 / joint.Lambda1);
-        return Math.Min(2 * slowestStop + slowestSettling, 400 * settings.Period);
+        double longest = Math.Clamp(4, 400 * settings.Period, 4000 * settings.Period);
+        return Math.Min(2 * slowestStop + slowestSettling, longest);
     }
 
     /// <summary>A whole range from where the joint starts, and so past its limit.</summary>

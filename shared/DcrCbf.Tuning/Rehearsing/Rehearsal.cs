@@ -15,6 +15,9 @@ namespace DcrCbf.Tuning.Rehearsing;
 internal sealed class Rehearsal(ScenarioFile scenario, FilterSettings settings, double unstatedLag)
 {
     private const int Rounds = 5;
+    private const int ThoroughEffort = 5;
+
+    // The control cycles that each stage may take.
     private const int ExploredCycles = 9000;
     private const int CyclesInARound = 3500;
     private const int LateCycles = 9000;
@@ -56,17 +59,23 @@ internal sealed class Rehearsal(ScenarioFile scenario, FilterSettings settings, 
             scores,
             [Motion, Motion, Machine]
         );
-        double runsPerCycle = scenario.Period / Manoeuvre.UsualDuration(settings);
-        int effort = thorough ? 5 : 1;
+        int effort = thorough ? ThoroughEffort : 1;
         climb.Try(known);
-        climb.Explore((int)(effort * ExploredCycles * runsPerCycle));
+        climb.Explore(RunsIn(effort * ExploredCycles));
         for (int round = 0; round < effort * Rounds; round++)
         {
-            climb.Vary(Math.Max((int)(CyclesInARound * runsPerCycle), scores.Length));
+            climb.Vary(Math.Max(RunsIn(CyclesInARound), scores.Length));
         }
 
-        Straying[][] results = [.. climb.Results, .. RunLate((int)(LateCycles * runsPerCycle))];
+        Straying[][] results = [.. climb.Results, .. RunLate(RunsIn(LateCycles))];
         return (PerJoint.Of(i => results.Aggregate(Straying.None, (most, next) => most.Or(next[i]))), climb.Best);
+    }
+
+    /// <summary>A short period gets more cycles, though not in proportion.</summary>
+    private int RunsIn(int cycles)
+    {
+        double period = Math.Max(scenario.Period, Math.Min(0.005, 10 * scenario.Period));
+        return (int)(cycles * period / Manoeuvre.UsualDuration(settings));
     }
 
     /// <summary>
