@@ -8,6 +8,7 @@ public static class InputLimits
     public const int UrdfBytes = 16 * Megabyte;
     public const int CsvBytes = 256 * Megabyte;
     public const int LogLineLength = 4096;
+    public const int LogBlockBytes = 16 * Megabyte;
     public const int Nesting = 64;
     public const int Links = 2000;
     public const int NameLength = 200;

@@ -1,12 +1,10 @@
-using System.Text;
-
 namespace DcrCbf.IO;
 
-/// <summary>The one place where users' files are opened and decoded.</summary>
+/// <summary>Opens users' files, and decodes those that are read whole.</summary>
 public static class TextFile
 {
-    private const char ByteOrderMark = '\uFEFF';
-    private const char DosEndOfFile = '\u001A';
+    internal const char ByteOrderMark = '\uFEFF';
+    internal const char DosEndOfFile = '\u001A';
 
     /// <summary>Reads a whole file, with its line ends as \n.</summary>
     public static string Read(string path, int mostBytes)
@@ -22,38 +20,25 @@ public static class TextFile
         return text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
     }
 
-    /// <summary>Streams a file's lines in constant memory. For formats whose content is ASCII.</summary>
-    public static IEnumerable<(string Text, SourceLocation Location)> ReadLines(string path)
+    internal static FileStream Open(string path)
     {
-        using FileStream stream = Open(path);
-        using var reader = new StreamReader(stream, PeekEncoding(stream) ?? Encoding.UTF8);
-        var line = new StringBuilder();
-        var location = new SourceLocation(path, 1);
-        int previous = 0;
-        for (int c = reader.Read(); c >= 0; c = reader.Read())
+        var file = new SourceLocation(path);
+        if (Directory.Exists(path))
         {
-            if (c == '\r' || (c == '\n' && previous != '\r'))
-            {
-                yield return (line.ToString(), location);
-                line.Clear();
-                location = location with { Line = location.Line + 1 };
-            }
-            else if (c is not ('\n' or ByteOrderMark or DosEndOfFile))
-            {
-                line.Append((char)c);
-            }
-
-            if (line.Length > InputLimits.LogLineLength)
-            {
-                throw location.Error($"the line is longer than the limit of {InputLimits.LogLineLength} characters.");
-            }
-
-            previous = c;
+            throw file.Error("this is a folder, not a file.");
         }
 
-        if (line.Length > 0)
+        try
         {
-            yield return (line.ToString(), location);
+            return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
+        {
+            throw file.Error("no such file.");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw file.Error(error.Message);
         }
     }
 
@@ -83,41 +68,6 @@ public static class TextFile
                 int megabytes = mostBytes / InputLimits.Megabyte;
                 throw new SourceLocation(path).Error($"the file is larger than the limit of {megabytes} MB.");
             }
-        }
-    }
-
-    private static Encoding? PeekEncoding(FileStream stream)
-    {
-        if (!stream.CanSeek)
-        {
-            return null;
-        }
-
-        var head = new byte[EncodingGuess.HeadLength];
-        int length = stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
-        stream.Position = 0;
-        return EncodingGuess.OfHead(head.AsSpan(0, length));
-    }
-
-    private static FileStream Open(string path)
-    {
-        var file = new SourceLocation(path);
-        if (Directory.Exists(path))
-        {
-            throw file.Error("this is a folder, not a file.");
-        }
-
-        try
-        {
-            return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-        }
-        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
-        {
-            throw file.Error("no such file.");
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
-        {
-            throw file.Error(error.Message);
         }
     }
 }

@@ -87,8 +87,8 @@ internal sealed class AscFormat
     }
 
     /// <summary>
-    /// "time CANFD channel Rx id [name] brs esi code length data… duration bits flags". The flags say whether it really
-    /// is CAN FD.
+    /// "time CANFD channel Rx id [name] brs esi code length data… duration bits flags". A classic frame may be logged so
+    /// too. The flags tell them apart, but some converters leave those zero.
     /// </summary>
     private LogLine ParseFdLine(string[] words)
     {
@@ -99,13 +99,14 @@ internal sealed class AscFormat
         int length = int.Parse(words[codeAt + 1], CultureInfo.InvariantCulture);
         int dataAt = codeAt + 2;
         int flags = words.ElementAtOrDefault(dataAt + length + 2) is { } text ? Convert.ToInt32(text, 16) : FdBit;
-        if ((flags & FdBit) != 0)
+        bool switchesRate = words[codeAt - 2] == "1";
+        if ((flags & FdBit) != 0 || switchesRate || length > BusFrame.MostBytes)
         {
             return new FdFrame();
         }
 
         return (flags & RemoteBit) != 0
-            ? Build(channel, id, Convert.ToInt32(words[codeAt], 16), bytes: null)
+            ? Build(channel, id, Math.Min(Convert.ToInt32(words[codeAt], 16), BusFrame.MostBytes), bytes: null)
             : Build(channel, id, length, words[dataAt..]);
     }
 

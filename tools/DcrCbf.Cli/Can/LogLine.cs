@@ -3,7 +3,7 @@ using DcrCbf.Simulation.Bus;
 
 namespace DcrCbf.Cli.Can;
 
-/// <summary>What a line of a CAN log holds.</summary>
+/// <summary>What a line of a CAN log holds, or an object of a binary one.</summary>
 internal abstract record LogLine
 {
     /// <summary>A classic frame.</summary>
@@ -22,6 +22,10 @@ internal abstract record LogLine
 
     public static double Seconds(string text) =>
         NumberText.TryParse(text, out double time) ? time : throw new FormatException();
+
+    /// <summary>Whether this is how parsing fails on a line that is short, or has the wrong words.</summary>
+    public static bool MeansUnreadable(Exception error) =>
+        error is FormatException or OverflowException or ArgumentException or IndexOutOfRangeException;
 
     /// <summary>Whether a word is one of these, in any case.</summary>
     public static bool Is(string? word, params ReadOnlySpan<string> choices) =>
