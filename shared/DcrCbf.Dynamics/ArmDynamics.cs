@@ -7,20 +7,29 @@ namespace DcrCbf.Dynamics;
 /// for the mass matrix, with spatial vectors about the root frame's origin. It allocates nothing and is not
 /// thread-safe.
 /// </summary>
-public sealed class ArmDynamics(IEnumerable<Segment> chain)
+public sealed class ArmDynamics
 {
     /// <summary>In m/s².</summary>
     public const double Gravity = 9.81;
 
-    private readonly Segment[] segments = [.. chain];
+    private readonly Segment[] segments;
 
-    /// <summary>The velocity that a unit speed of each joint gives its segment.</summary>
+    /// <summary>Does the work for an arm with followers, which is no plain chain.</summary>
+    private readonly LinkageDynamics? linkage;
+
+    /// <summary>The velocity that a unit speed of each joint gives the last segment.</summary>
     private readonly SpatialVector[] axes = new SpatialVector[PerJoint.Count];
 
     private readonly Inertia[] bodies = new Inertia[PerJoint.Count];
 
     /// <summary>What each segment needs to move as it does while no joint accelerates.</summary>
     private readonly SpatialVector[] forces = new SpatialVector[PerJoint.Count];
+
+    public ArmDynamics(IEnumerable<Segment> chain)
+    {
+        segments = [.. chain];
+        linkage = TreeNode.AnyFollower(segments) ? new LinkageDynamics(segments) : null;
+    }
 
     /// <summary>The unit vector against gravity, in root coordinates. On a level base it is z.</summary>
     public Vector3 Up { get; init; } = new(0, 0, 1);
@@ -36,6 +45,15 @@ public sealed class ArmDynamics(IEnumerable<Segment> chain)
 
     public void Evaluate(ReadOnlySpan<double> position, ReadOnlySpan<double> velocity)
     {
+        if (linkage is not null)
+        {
+            linkage.Move(position, velocity, Gravity * Up);
+            linkage.Sum(Mass, Bias);
+            linkage.LastJacobian.CopyTo(axes, 0);
+            LastFrame = linkage.LastFrame;
+            return;
+        }
+
         PlaceBodies(position);
         PropagateMotion(velocity);
         SumInward();
@@ -54,18 +72,8 @@ public sealed class ArmDynamics(IEnumerable<Segment> chain)
         {
             Segment segment = segments[i];
             Pose mount = frame * segment.Mount;
-            Vector3 axis = mount.Rotation.Z;
-            if (segment.Slides)
-            {
-                frame = new Pose(mount.Rotation, mount.Origin + position[i] * axis);
-                axes[i] = new SpatialVector(default, axis);
-            }
-            else
-            {
-                frame = new Pose(mount.Rotation.TurnedAboutZ(position[i]), mount.Origin);
-                axes[i] = new SpatialVector(axis, mount.Origin.Cross(axis));
-            }
-
+            frame = mount.Moved(segment.Slides, position[i]);
+            axes[i] = mount.Axis(segment.Slides);
             bodies[i] = segment.Body.InParent(frame);
         }
 
@@ -82,14 +90,7 @@ public sealed class ArmDynamics(IEnumerable<Segment> chain)
         {
             acceleration += jointVelocity[i] * velocity.Cross(axes[i]);
             velocity += jointVelocity[i] * axes[i];
-
-            // f = I·a + v ×* I·v
-            SpatialVector momentum = bodies[i].Times(velocity);
-            SpatialVector inertial = bodies[i].Times(acceleration);
-            forces[i] = new SpatialVector(
-                inertial.Angular + velocity.Angular.Cross(momentum.Angular) + velocity.Linear.Cross(momentum.Linear),
-                inertial.Linear + velocity.Angular.Cross(momentum.Linear)
-            );
+            forces[i] = bodies[i].ForceFor(velocity, acceleration);
         }
     }
 

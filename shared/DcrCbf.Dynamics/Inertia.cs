@@ -31,6 +31,18 @@ public readonly record struct Inertia(double Mass, Vector3 Moment, Matrix3 Tenso
     public SpatialVector Times(in SpatialVector motion) =>
         new(Tensor * motion.Angular + Moment.Cross(motion.Linear), Mass * motion.Linear - Moment.Cross(motion.Angular));
 
+    /// <summary>f = I·a + v ×* I·v.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public SpatialVector ForceFor(in SpatialVector velocity, in SpatialVector acceleration)
+    {
+        SpatialVector momentum = Times(velocity);
+        SpatialVector inertial = Times(acceleration);
+        return new SpatialVector(
+            inertial.Angular + velocity.Angular.Cross(momentum.Angular) + velocity.Linear.Cross(momentum.Linear),
+            inertial.Linear + velocity.Angular.Cross(momentum.Linear)
+        );
+    }
+
     /// <summary>The same body in the coordinates in which its frame has this pose.</summary>
     public Inertia InParent(in Pose pose)
     {

@@ -52,6 +52,19 @@ public readonly record struct Matrix3(Vector3 X, Vector3 Y, Vector3 Z)
         );
     }
 
+    /// <summary>The rotation of a quaternion of any length but zero.</summary>
+    public static Matrix3 FromQuaternion(Vector3 vector, double scalar)
+    {
+        (double x, double y, double z) = vector;
+        double w = scalar;
+        double k = 2 / (vector.Dot(vector) + w * w);
+        return new(
+            new(1 - k * (y * y + z * z), k * (x * y + z * w), k * (x * z - y * w)),
+            new(k * (x * y - z * w), 1 - k * (x * x + z * z), k * (y * z + x * w)),
+            new(k * (x * z + y * w), k * (y * z - x * w), 1 - k * (x * x + y * y))
+        );
+    }
+
     /// <summary>
     /// A rotation whose z column is this unit vector. For a coordinate axis it is a permutation, which costs the
     /// firmware nothing.

@@ -14,4 +14,14 @@ public readonly record struct Pose(Matrix3 Rotation, Vector3 Origin)
     /// <summary>A point of this frame, in the parent's coordinates.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vector3 Place(in Vector3 point) => Origin + Rotation * point;
+
+    /// <summary>This frame, slid along or turned about its z axis.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Pose Moved(bool slides, double position) =>
+        slides ? new(Rotation, Origin + position * Rotation.Z) : new(Rotation.TurnedAboutZ(position), Origin);
+
+    /// <summary>The velocity of a unit speed along or about this frame's z axis.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public SpatialVector Axis(bool slides) =>
+        slides ? new(default, Rotation.Z) : new(Rotation.Z, Origin.Cross(Rotation.Z));
 }

@@ -6,16 +6,19 @@ namespace DcrCbf.Dynamics.Symbolic;
 /// </summary>
 public sealed class SymbolicDynamics
 {
-    private readonly SymbolicLink[] links = new SymbolicLink[PerJoint.Count];
+    private readonly TreeNode[] nodes;
+    private readonly List<SymbolicLink> links = [];
 
-    /// <param name="unturned">Bit i: link i's frame does not turn with it. Every choice gives the same values.</param>
+    /// <param name="unturned">
+    /// Bit i: the frames of joint i and its followers do not turn with them. Every choice gives the same values.
+    /// </param>
     public SymbolicDynamics(IReadOnlyList<Segment> segments, int unturned)
     {
         var graph = new TermGraph();
-        foreach ((int i, Segment segment) in Regroup(segments).Index())
+        nodes = Regroup(TreeNode.Of(segments));
+        foreach (TreeNode node in nodes)
         {
-            SymbolicLink? parent = links.ElementAtOrDefault(i - 1);
-            links[i] = new SymbolicLink(segment, graph, i, parent, unturned: (unturned >> i & 1) != 0);
+            links.Add(new SymbolicLink(node, graph, links, unturned: (unturned >> node.Leader & 1) != 0));
         }
 
         ComposeBodies();
@@ -35,27 +38,24 @@ public sealed class SymbolicDynamics
     /// Hands each parent the part of its child that the joint's motion leaves unchanged. The dynamics stay the same,
     /// and many constants become zero.
     /// </summary>
-    private static Segment[] Regroup(IReadOnlyList<Segment> original)
+    private static TreeNode[] Regroup(TreeNode[] nodes)
     {
-        Segment[] segments = [.. original];
-        for (int i = PerJoint.Last; i > 0; i--)
+        Inertia[] bodies = [.. nodes.Select(node => node.Segment.Body)];
+        foreach ((int i, TreeNode child) in nodes.Index().Reverse().Where(pair => pair.Item.Parent != TreeNode.Root))
         {
-            Segment child = segments[i];
-            Segment parent = segments[i - 1];
-            Inertia unchanged = UnchangedPart(child);
-            segments[i] = child with { Body = child.Body + -1 * unchanged };
-            segments[i - 1] = parent with { Body = parent.Body + unchanged.InParent(child.Mount) };
+            Inertia unchanged = UnchangedPart(bodies[i], child.Segment.Slides);
+            bodies[i] += -1 * unchanged;
+            bodies[child.Parent] += unchanged.InParent(child.Segment.Mount);
         }
 
-        return segments;
+        return [.. nodes.Zip(bodies, (node, body) => node with { Segment = node.Segment with { Body = body } })];
     }
 
     /// <summary>The tensor behind a slide, or what is symmetric about a turning axis.</summary>
-    private static Inertia UnchangedPart(Segment segment)
+    private static Inertia UnchangedPart(Inertia body, bool slides)
     {
-        Inertia body = segment.Body;
         double across = body.Tensor[1, 1];
-        return segment.Slides
+        return slides
             ? new Inertia(0, default, body.Tensor)
             : new Inertia(body.Mass, new Vector3(0, 0, body.Moment.Z), Matrix3.Diagonal(across, across, 0));
     }
@@ -77,105 +77,65 @@ public sealed class SymbolicDynamics
                 : rotated[r][c] - shifted[r] * p[c] - p[r] * turned[c];
     }
 
-    /// <summary>U = [α]× + [ω]×², which maps a point of a turning body to its acceleration.</summary>
-    private static TermVector[] AccelerationMap(TermVector spin, TermVector spinRate, TermVector squares)
-    {
-        Term xy = spin.X * spin.Y;
-        Term xz = spin.X * spin.Z;
-        Term yz = spin.Y * spin.Z;
-        return
-        [
-            new(-(squares.Y + squares.Z), xy - spinRate.Z, xz + spinRate.Y),
-            new(xy + spinRate.Z, -(squares.X + squares.Z), yz - spinRate.X),
-            new(xz - spinRate.Y, yz + spinRate.X, -(squares.X + squares.Y)),
-        ];
-    }
-
-    /// <summary>
-    /// I·α + ω × I·ω is the skew part of U·J, where J is the tensor of second moments. Its two diagonal entries meet
-    /// the same entry of J, and their difference is that of two squares.
-    /// </summary>
-    private static TermVector EulerTorque(TermVector[] map, TermVector squares, TermVector[] second)
-    {
-        return TermVector.From(k => Skew(k, (k + 1) % 3, (k + 2) % 3));
-
-        Term Skew(int a, int b, int c) =>
-            (squares[c] - squares[b]) * second[b][c]
-            + map[c][a] * second[b][a]
-            + map[c][b] * second[b][b]
-            - map[b][a] * second[c][a]
-            - map[b][c] * second[c][c];
-    }
-
     /// <summary>The composite-body algorithm, which also yields gravity from the composite first moments.</summary>
     private void ComposeBodies()
     {
-        var up = new TermVector[PerJoint.Count];
-        for (int i = 0; i < PerJoint.Count; i++)
+        var up = new TermVector[nodes.Length];
+        foreach ((int i, TreeNode node) in nodes.Index())
         {
-            up[i] = links[i].ToChild(i == 0 ? new TermVector(0, 0, ArmDynamics.Gravity) : up[i - 1]);
+            bool onRoot = node.Parent == TreeNode.Root;
+            up[i] = links[i].ToChild(onRoot ? new TermVector(0, 0, ArmDynamics.Gravity) : up[node.Parent]);
         }
 
-        var carried = new Body(0, default, new TermVector[3]);
-        for (int i = PerJoint.Last; i >= 0; i--)
+        Body[] beyond = [.. nodes.Select(_ => new Body(0, default, new TermVector[3]))];
+        foreach ((int i, TreeNode node) in nodes.Index().Reverse())
         {
             SymbolicLink link = links[i];
-            carried = carried.With(link);
-            Gravity[i] = link.Project(carried.Mass * up[i], carried.Moment.Cross(up[i]));
-            FillMassColumn(i, carried);
-            carried = InParent(carried, link);
+            Body carried = beyond[i].With(new Body(link.Mass, link.Moment, link.Tensor));
+            Gravity[node.Leader] += node.Ratio * link.Project(carried.Mass * up[i], carried.Moment.Cross(up[i]));
+            AddMassColumn(i, carried);
+            if (node.Parent != TreeNode.Root)
+            {
+                beyond[node.Parent] = beyond[node.Parent].With(InParent(carried, link));
+            }
         }
     }
 
     /// <summary>What each joint down to the base feels of a unit acceleration of this one.</summary>
-    private void FillMassColumn(int column, Body carried)
+    private void AddMassColumn(int column, Body carried)
     {
         TermVector axis = links[column].Axis;
         bool slides = links[column].Slides;
         TermVector force = slides ? carried.Mass * axis : axis.Cross(carried.Moment);
         TermVector torque = slides ? carried.Moment.Cross(axis) : axis.Through(carried.Tensor);
-        for (int row = column; row >= 0; row--)
+        for (int row = column; row != TreeNode.Root; row = nodes[row].Parent)
         {
-            Mass[row, column] = links[row].Project(force, torque);
+            AddMass(row, column, links[row].Project(force, torque));
             (force, torque) = links[row].ToParent(force, torque);
         }
+    }
+
+    /// <summary>
+    /// An entry between two nodes goes to their leaders. Where they have the same one, its mirror image does too.
+    /// </summary>
+    private void AddMass(int row, int column, Term entry)
+    {
+        int first = Math.Min(nodes[row].Leader, nodes[column].Leader);
+        int second = Math.Max(nodes[row].Leader, nodes[column].Leader);
+        int copies = first == second && row != column ? 2 : 1;
+        Mass[first, second] += copies * nodes[row].Ratio * nodes[column].Ratio * entry;
     }
 
     /// <summary>The outward pass of Newton-Euler, without gravity or joint acceleration.</summary>
     private List<(TermVector Force, TermVector Torque)> VelocityForces()
     {
-        TermVector spin = default;
-        TermVector spinRate = default;
-        TermVector acceleration = default;
-        var map = new TermVector[3];
-
-        // The links that share a frame turn about one axis, so their speeds are added up before they are used.
-        TermVector outerSpin = default;
-        TermVector outerRate = default;
-        TermVector turning = default;
-
+        List<LinkMotion> motions = [];
         List<(TermVector Force, TermVector Torque)> loads = [];
-        foreach (SymbolicLink link in links)
+        foreach ((TreeNode node, SymbolicLink link) in nodes.Zip(links))
         {
-            acceleration = link.ToChild(acceleration + link.Offset.Through(map));
-            if (!link.SharesFrame)
-            {
-                outerSpin = link.ToChild(spin);
-                outerRate = link.ToChild(spinRate);
-                turning = default;
-            }
-
-            TermVector motion = link.Speed * link.Axis;
-            turning += link.Slides ? default : motion;
-            spin = outerSpin + turning;
-            spinRate = outerRate + outerSpin.Cross(turning);
-            acceleration += link.Slides ? spin.Cross(motion + motion) : default;
-
-            var squares = new TermVector(spin.X * spin.X, spin.Y * spin.Y, spin.Z * spin.Z);
-            map = AccelerationMap(spin, spinRate, squares);
-            TermVector force = link.Mass * acceleration + link.Moment.Through(map);
-            TermVector torque = EulerTorque(map, squares, link.SecondMoments) + link.Moment.Cross(acceleration);
-            loads.Add((force, torque));
+            var motion = new LinkMotion(motions.ElementAtOrDefault(node.Parent) ?? LinkMotion.Still, link);
+            motions.Add(motion);
+            loads.Add(motion.LoadOf(link));
         }
 
         return loads;
@@ -183,21 +143,26 @@ public sealed class SymbolicDynamics
 
     private void SumForcesInward(List<(TermVector Force, TermVector Torque)> loads)
     {
-        TermVector force = default;
-        TermVector torque = default;
-        for (int i = PerJoint.Last; i >= 0; i--)
+        var forceBeyond = new TermVector[nodes.Length];
+        var torqueBeyond = new TermVector[nodes.Length];
+        foreach ((int i, TreeNode node) in nodes.Index().Reverse())
         {
-            force += loads[i].Force;
-            torque += loads[i].Torque;
-            Coupling[i] = links[i].Project(force, torque);
-            (force, torque) = links[i].ToParent(force, torque);
+            TermVector force = forceBeyond[i] + loads[i].Force;
+            TermVector torque = torqueBeyond[i] + loads[i].Torque;
+            Coupling[node.Leader] += node.Ratio * links[i].Project(force, torque);
+            if (node.Parent != TreeNode.Root)
+            {
+                (force, torque) = links[i].ToParent(force, torque);
+                forceBeyond[node.Parent] += force;
+                torqueBeyond[node.Parent] += torque;
+            }
         }
     }
 
     /// <summary>Some links as one rigid body.</summary>
     private sealed record Body(Term Mass, TermVector Moment, TermVector[] Tensor)
     {
-        public Body With(SymbolicLink link) =>
-            new(Mass + link.Mass, Moment + link.Moment, [.. Tensor.Zip(link.Tensor, (carried, own) => carried + own)]);
+        public Body With(Body other) =>
+            new(Mass + other.Mass, Moment + other.Moment, [.. Tensor.Zip(other.Tensor, (own, added) => own + added)]);
     }
 }

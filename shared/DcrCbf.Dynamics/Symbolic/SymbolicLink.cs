@@ -17,23 +17,29 @@ public sealed class SymbolicLink
     private readonly Turn pending;
     private readonly Matrix3 tilt;
 
-    public SymbolicLink(Segment segment, TermGraph graph, int index, SymbolicLink? parent, bool unturned)
+    /// <summary>Of its own turn, or of the pending one.</summary>
+    private readonly JointSum angle;
+
+    /// <param name="earlier">The links of the nodes before this one.</param>
+    public SymbolicLink(TreeNode node, TermGraph graph, IReadOnlyList<SymbolicLink> earlier, bool unturned)
     {
+        Segment segment = node.Segment;
+        SymbolicLink? parent = earlier.ElementAtOrDefault(node.Parent);
         Slides = segment.Slides;
-        Speed = graph.Input($"v{index}");
+        Speed = node.Ratio * graph.Input($"v{node.Leader}");
 
         Pose mount = new Pose(parent?.tilt ?? Matrix3.Identity, default) * segment.Mount;
         Turn before = parent?.pending ?? Turn.None;
         TermVector axis = TermVector.Of(mount.Rotation.Z, 1);
-        TermVector travel = Slides ? graph.Input($"q{index}") * axis : default;
+        TermVector travel = Slides ? node.Ratio * graph.Input($"q{node.Leader}") * axis : default;
         Offset = before.Of(TermVector.Of(mount.Origin, mount.Origin.Length) + travel);
 
         bool parallel = axis.X.Factor == 0 && axis.Y.Factor == 0;
         SharesFrame = unturned && (Slides || parallel);
-        Angle = WriteAngle(index, parent, opposed: axis.Z.Factor < 0);
+        angle = SumAngle(node, parent, opposed: axis.Z.Factor < 0);
 
         Turn inherited = SharesFrame ? before : Turn.None;
-        Turn turn = Slides ? inherited : new Turn(graph.Input($"s{index}"), graph.Input($"c{index}"));
+        Turn turn = Slides ? inherited : TurnByAngle(graph, earlier);
         own = unturned ? Turn.None : turn;
         pending = unturned ? turn : Turn.None;
 
@@ -58,7 +64,7 @@ public sealed class SymbolicLink
     public bool SharesFrame { get; }
 
     /// <summary>The C# for the angle whose sine and cosine are this link's inputs.</summary>
-    public string Angle { get; }
+    public string Angle => angle.ToString();
 
     public Term Speed { get; }
 
@@ -96,11 +102,18 @@ public sealed class SymbolicLink
         [TermVector.Of(matrix.X, scale), TermVector.Of(matrix.Y, scale), TermVector.Of(matrix.Z, scale)];
 
     /// <summary>Links that share a frame add up their angles.</summary>
-    private string WriteAngle(int index, SymbolicLink? parent, bool opposed)
+    private JointSum SumAngle(TreeNode node, SymbolicLink? parent, bool opposed)
     {
         bool continues = SharesFrame && parent?.pending.Sin.Operation is not null;
-        string earlier = continues ? parent!.Angle : "";
-        char sign = SharesFrame && opposed ? '-' : '+';
-        return Slides ? earlier : $"{earlier} {sign} position[{index}]".TrimStart(' ', '+');
+        JointSum before = continues ? parent!.angle : JointSum.Zero;
+        int sign = SharesFrame && opposed ? -1 : 1;
+        return Slides ? before : before.Plus(sign * node.Ratio, node.Leader);
+    }
+
+    /// <summary>A linkage's angles cancel or recur. Inputs are named after the first link to use them.</summary>
+    private Turn TurnByAngle(TermGraph graph, IReadOnlyList<SymbolicLink> earlier)
+    {
+        int first = earlier.TakeWhile(link => link.Slides || link.Angle != Angle).Count();
+        return angle.IsZero ? Turn.None : new Turn(graph.Input($"s{first}"), graph.Input($"c{first}"));
     }
 }

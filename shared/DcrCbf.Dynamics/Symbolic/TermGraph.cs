@@ -4,9 +4,19 @@ namespace DcrCbf.Dynamics.Symbolic;
 public sealed class TermGraph
 {
     private readonly Dictionary<(char Symbol, Term Left, Term Right), Operation> known = [];
+    private readonly Dictionary<string, Operation> inputs = [];
     private int count;
 
-    public Term Input(string name) => new(1, Create(' ', default, default, name));
+    public Term Input(string name)
+    {
+        if (!inputs.TryGetValue(name, out Operation? operation))
+        {
+            operation = Create(' ', default, default, name);
+            inputs.Add(name, operation);
+        }
+
+        return new Term(1, operation);
+    }
 
     public Operation Intern(char symbol, Term left, Term right)
     {
