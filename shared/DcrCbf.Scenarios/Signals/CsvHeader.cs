@@ -11,20 +11,13 @@ internal sealed partial record CsvHeader(string[] Cells, string Delimiter, Sourc
     private const string Time = "t";
 
     private static readonly string[] Delimiters = [",", ";", "\t", "|", " "];
+    private static readonly string[] Seconds = ["s", "sec", "secs", "second", "seconds"];
+    private static readonly string[] TimeUnits = ["", .. Seconds, "ms", "us", "µs", "ns", "min", "h"];
     private static readonly string[] SiUnits =
     [
         "",
-        "s",
-        "sec",
-        "rad",
-        "m",
-        "rad/s",
-        "m/s",
-        "n",
-        "nm",
-        "n·m",
-        "n.m",
-        "n*m",
+        .. Seconds,
+        .. "rad radian radians m rad/s rad/sec m/s n nm n·m n.m n*m n-m".Split(' '),
     ];
 
     public static bool IsTime(string cell) => Name(cell) == Time;
@@ -55,6 +48,34 @@ internal sealed partial record CsvHeader(string[] Cells, string Delimiter, Sourc
         return [Column(names, Time), .. PerJoint.Of(joint => Column(names, $"{prefix}{joint + 1}"))];
     }
 
+    /// <summary>Whether the cells below the header give units in place of numbers. Each must be an SI unit.</summary>
+    public bool IsUnitRow(string[] cells, int[] columns, SourceLocation location)
+    {
+        string[] units =
+        [
+            .. columns.Select(column => (cells.ElementAtOrDefault(column) ?? "").Trim('[', ']', '(', ')')),
+        ];
+        if (!TimeUnits.Contains(units[0].ToLowerInvariant()) || units.Any(unit => NumberText.TryParse(unit, out _)))
+        {
+            return false;
+        }
+
+        foreach ((int column, string unit) in columns.Zip(units))
+        {
+            RefuseUnlessSi(unit, $"column '{Cells[column]}', in '{UserText.Shorten(unit)}',", location);
+        }
+
+        return true;
+    }
+
+    private static void RefuseUnlessSi(string unit, string what, SourceLocation location)
+    {
+        if (!SiUnits.Contains(unit.Replace(" ", "", StringComparison.Ordinal).ToLowerInvariant()))
+        {
+            throw location.Error($"{what} is not in SI units. Convert it to s, rad, m, N or N·m.");
+        }
+    }
+
     private static string Name(string cell)
     {
         string name = string.Concat(Unit().Replace(cell, "").Where(char.IsLetterOrDigit)).ToLowerInvariant();
@@ -77,12 +98,7 @@ internal sealed partial record CsvHeader(string[] Cells, string Delimiter, Sourc
             throw Location.Error($"the header has the column '{name}' twice.");
         }
 
-        string unit = Unit().Match(Cells[column]).Groups[1].Value.Replace(" ", "", StringComparison.Ordinal);
-        if (!SiUnits.Contains(unit.ToLowerInvariant()))
-        {
-            throw Location.Error($"column '{Cells[column]}' is not in SI units. Convert it to s, rad, m, N or N·m.");
-        }
-
+        RefuseUnlessSi(Unit().Match(Cells[column]).Groups[1].Value, $"column '{Cells[column]}'", Location);
         return column;
     }
 }

@@ -35,10 +35,11 @@ internal static class CsvSeries
         }
     }
 
-    /// <summary>The rows that are not empty, with only these columns.</summary>
+    /// <summary>The rows that are neither empty nor a first one of units, with only these columns.</summary>
     private static IEnumerable<Row> ReadRows(string[] lines, CsvHeader header, int[] columns)
     {
         string body = string.Join('\n', lines.Skip(header.Location.Line));
+        bool first = true;
         foreach ((string[] cells, int line) in CsvRows.Split(body, header.Delimiter))
         {
             if (cells.All(string.IsNullOrEmpty))
@@ -47,6 +48,13 @@ internal static class CsvSeries
             }
 
             SourceLocation location = header.Location with { Line = header.Location.Line + line };
+            bool givesUnits = first && header.IsUnitRow(cells, columns, location);
+            first = false;
+            if (givesUnits)
+            {
+                continue;
+            }
+
             bool tooLong = !cells.Skip(header.Cells.Length).All(string.IsNullOrEmpty);
             bool tooShort = cells.Length <= columns.Max();
             if (tooLong || tooShort)
