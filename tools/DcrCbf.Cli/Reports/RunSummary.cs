@@ -20,11 +20,13 @@ internal sealed record RunSummary(Scenario Scenario, RunResult Result)
     public string Verdict => Wording.Verdict(Result, Scenario.Arm);
 
     public string Totals =>
-        $"Profile {Profile}, method {Method}: mean RMSE {Result.Rmse.Average().Show()}, "
-        + $"worst overrun {Result.WorstOverrun.Show()}, "
+        $"Profile {Profile}, method {Method}: mean RMSE {Result.Rmse.Average().Show()} {PositionUnit}, "
+        + $"worst overrun {Result.WorstOverrun.Show()} {PositionUnit}, "
         + $"{Result.InfeasibleSteps} of {Result.Samples} steps infeasible.";
 
     private string Profile => Choices.NameOf(Scenario.File.Controller.Profile);
+
+    private string PositionUnit => Quantities.PositionUnit(Scenario.Arm);
 
     public TextTable Table()
     {
@@ -42,12 +44,12 @@ internal sealed record RunSummary(Scenario Scenario, RunResult Result)
             double margin = Scenario.Tuning.Settings.Joints[i].Margin;
             table.Add(
                 joint.Name,
-                Result.Rmse[i].Show(),
+                Quantities.Position(joint, Result.Rmse[i]),
                 $"{Result.ViolationRate[i]:P1}",
-                Wording.Clearance(Result.Clearance[i]),
-                margin.Show(),
-                Result.Extremes.Fastest[i].Show(),
-                Scenario.File.Limits.Velocity[i].Show()
+                Quantities.Clearance(joint, Result.Clearance[i]),
+                Quantities.Position(joint, margin),
+                Quantities.Speed(joint, Result.Extremes.Fastest[i]),
+                Quantities.Speed(joint, Scenario.File.Limits.Velocity[i])
             );
         }
 
