@@ -20,7 +20,8 @@ public sealed class LogFormatTests : IDisposable
     /// <summary>Each has a data frame at 1.5 s, an error frame, something else and an extended remote frame.</summary>
     [Theory]
     [InlineData(
-        "1) 1500 0123 2 DE AD\n2) 1501 0008 4 ERROR 00 19 08 08\n3) 1502 FFFFFFFF 4 00 00 00 04 -- BUSLIGHT\n4) 1503 00000009 8 RTR"
+        "1) 1500 0123 2 DE AD\n2) 1501 0008 4 ERROR 00 19 08 08\n3) 1502 FFFFFFFF 4 00 00 00 04 -- BUSLIGHT\n"
+            + "4) 1503 00000009 8 RTR"
     )]
     [InlineData(
         ";$FILEVERSION=1.1\n1) 1500.0 Rx 0123 2 DE AD\n2) 1501.0 Error 0008 4 00 19 08 08\n"
@@ -69,6 +70,13 @@ public sealed class LogFormatTests : IDisposable
         var log = new CanLogReader(folder.Write("log", $"0.01 CANFD 2 Rx 123 {rest}\n0.02 1 9 Rx r 8"));
         Assert.Equal(2 - fdFrames, log.Frames().Count());
         Assert.Equal(fdFrames, log.FdFrames);
+    }
+
+    [Fact]
+    public void ACanFdLineWithoutFlagsDoesNotEndTheLog()
+    {
+        var log = new CanLogReader(Repo.Data("files/fd-flags-zero.asc"));
+        Assert.Equal((36, 1, false), (log.Frames().Count(), log.FdFrames, log.Truncated));
     }
 
     [Fact]
@@ -161,6 +169,33 @@ public sealed class LogFormatTests : IDisposable
             Assert.Equal(expected, frames.Select(entry => entry.Frame.ToString()));
             Assert.Equal(29.99, frames[^1].Time - frames[0].Time, 1e-5);
         }
+    }
+
+    /// <summary>python-can takes a remote frame on a CANFD line for CAN FD, which has no such frames.</summary>
+    [SkippableFact]
+    public async Task PythonCansOwnLogsAreReadAsItReadsThem()
+    {
+        const string Script = """
+            import json, sys
+            sys.path.insert(0, sys.argv[1])
+            import can
+            def show(m):
+                data = f"R{m.dlc or ''}" if m.is_remote_frame else m.data[:8].hex().upper()
+                return f"{m.arbitration_id:0{8 if m.is_extended_id or m.arbitration_id > 0x7FF else 3}X}#{data}"
+            def classic(m):
+                return not m.is_error_frame and (not m.is_fd or m.is_remote_frame and m.dlc <= 8)
+            print(json.dumps({path: [show(m) for m in can.LogReader(path) if classic(m)] for path in sys.argv[2:]}))
+            """;
+        string checkout = Environment.GetEnvironmentVariable("DCRCBF_PYTHON_CAN");
+        Skip.IfNot(Directory.Exists(checkout), "Set DCRCBF_PYTHON_CAN to a checkout of hardbyte/python-can.");
+        string[] patterns = ["*.asc", "*.blf", "*.trc", "*.gz"];
+        string[] paths = [.. patterns.SelectMany(pattern => Directory.GetFiles($"{checkout}/test/data", pattern))];
+        Tool python = await Tool.Start(Python, ["-c", Script, checkout, .. paths]);
+        Dictionary<string, string[]> expected = python.Exits(0).Json.Deserialize<Dictionary<string, string[]>>();
+        Assert.NotEmpty(paths);
+        Assert.All(paths, path =>
+            Assert.Equal(expected[path], new CanLogReader(path).Frames().Select(entry => entry.Frame.ToString()))
+        );
     }
 
     private static (string, double, string, int) Describe(LoggedFrame entry) =>
