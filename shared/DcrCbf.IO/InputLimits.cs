@@ -11,6 +11,7 @@ public static class InputLimits
     public const int LogBlockBytes = 16 * Megabyte;
     public const int Nesting = 64;
     public const int Links = 2000;
+    public const int Followers = 12;
     public const int NameLength = 200;
     public const int Samples = 2_000_000;
     public const int Runs = 1_000_000;

@@ -5,19 +5,21 @@ using DcrCbf.Robots.Urdf;
 namespace DcrCbf.Robots;
 
 /// <summary>
-/// A chain of four moving joints from a URDF file. Every other joint is locked at zero and its mass is carried.
+/// A chain of four moving joints from a URDF file. Joints that mimic them follow them. Every other
+/// joint is locked, and its mass is carried.
 /// </summary>
 public sealed class Arm
 {
-    internal Arm(UrdfModel model, IReadOnlyList<UrdfJoint> chain)
+    internal Arm(UrdfModel model, IReadOnlyList<UrdfJoint> chain, LockedJoints? locked = null)
     {
+        Mechanism = new Mechanism(model, chain, locked ?? LockedJoints.None);
         Name = model.Name;
         Path = model.Path;
-        Joints = [.. chain.Select(joint => new ArmJoint(joint))];
-        Locked = [.. model.Joints.Except(chain).Where(joint => joint.Type != "fixed").Select(joint => joint.Name)];
-        Segments = SegmentBuilder.Build(model, chain);
+        Joints = PerJoint.Of(i => new ArmJoint(chain[i], [.. Mechanism.FollowersOf(i)]));
+        Segments = SegmentBuilder.Build(Mechanism);
         LastLinkToSegment = Matrix3.WithZ(chain[PerJoint.Last].Axis).Transposed;
-        Warnings = [.. LinkInspection.Warnings(model, chain, Segments)];
+        List<string> flaws = new FlawInspection(Mechanism, Segments).Warnings();
+        Warnings = [.. flaws, .. LinkInspection.Warnings(Mechanism, Segments)];
     }
 
     /// <summary>The robot's name in the file.</summary>
@@ -26,12 +28,12 @@ public sealed class Arm
     /// <summary>The four joints, from the base outward.</summary>
     public IReadOnlyList<ArmJoint> Joints { get; }
 
-    /// <summary>Masses and inertias that look like placeholders, each with its place in the file.</summary>
+    /// <summary>Likely placeholders, harmless flaws and parts that are not read, each with its place.</summary>
     public IReadOnlyList<string> Warnings { get; }
 
     internal string Path { get; }
 
-    internal IReadOnlyList<string> Locked { get; }
+    internal Mechanism Mechanism { get; }
 
     internal IReadOnlyList<Segment> Segments { get; private set; }
 

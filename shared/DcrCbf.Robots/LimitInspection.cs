@@ -1,5 +1,6 @@
 using DcrCbf.Dynamics;
 using DcrCbf.IO;
+using DcrCbf.Robots.Urdf;
 
 namespace DcrCbf.Robots;
 
@@ -15,6 +16,9 @@ internal static class LimitInspection
     /// <summary>With a pivot below this share of its diagonal entry, float32 cannot invert the mass matrix.</summary>
     private const double LeastPivotShare = 1e-5;
 
+    /// <summary>How far two limits that are meant to be equal may differ, in rad or m.</summary>
+    private const double Rounding = 2e-3;
+
     /// <summary>Inspects the limits as the file gives them.</summary>
     public static IEnumerable<string> Warnings(Arm arm)
     {
@@ -28,6 +32,8 @@ internal static class LimitInspection
             [
                 DegreeWarning(joint, Lowest(joint), Highest(joint)),
                 EffortWarning(joint, joint.Effort, load[i], load.Max()),
+                AmbiguityWarning(joint),
+                .. FollowerWarnings(joint, Lowest(joint), Highest(joint)),
             ];
             return warnings.OfType<string>().Select(joint.Location.Describe);
         }
@@ -45,6 +51,23 @@ internal static class LimitInspection
             + "They are read as radians; in radians those degrees are "
             + $"{double.DegreesToRadians(lower).Show()} to {double.DegreesToRadians(upper).Show()}.";
     }
+
+    public static string? AmbiguityWarning(ArmJoint joint)
+    {
+        if (joint.IgnoredRange is not { } range)
+        {
+            return null;
+        }
+
+        return $"joint '{joint.Name}' is ambiguous: it is continuous, yet has limits of {range}. "
+            + "Those are not guarded. Settle it with lower and upper under [robot]: the limits, or -inf and inf for an endless joint.";
+    }
+
+    /// <summary>For a leader that moves between these limits.</summary>
+    public static IEnumerable<string> FollowerWarnings(ArmJoint joint, double lower, double upper) =>
+        joint
+            .Followers.Select(follower => FollowerWarning(follower.Joint, follower.Source, lower, upper))
+            .OfType<string>();
 
     public static string? EffortWarning(ArmJoint joint, double? effort, double gravityLoad, double largestLoad)
     {
@@ -85,6 +108,26 @@ internal static class LimitInspection
         }
 
         return load;
+    }
+
+    /// <summary>Only the leader's limits are guarded, and only one turn of an endless leader is sampled.</summary>
+    private static string? FollowerWarning(UrdfJoint follower, Mimic source, double lower, double upper)
+    {
+        string follows = $"joint '{follower.Name}' follows '{source.Leader}'";
+        if (follower.Range is not { } range)
+        {
+            bool repeats = follower.Kind != JointKind.Prismatic && double.IsInteger(source.Multiplier);
+            return repeats || double.IsFinite(upper)
+                ? null
+                : $"{follows}, which has no limits, and does not repeat with each turn of it. Give lower and upper.";
+        }
+
+        double[] ends = [source.LeaderAt(range.Lower), source.LeaderAt(range.Upper)];
+        var allowed = new PositionRange(ends.Min(), ends.Max());
+        return allowed.Contains(lower, Rounding) && allowed.Contains(upper, Rounding)
+            ? null
+            : $"{follows}, and passes its own limits unless that stays within {allowed}. "
+                + "Narrow lower and upper under [robot].";
     }
 
     private static double Lowest(ArmJoint joint) => joint.Lower ?? double.NegativeInfinity;

@@ -10,28 +10,31 @@ internal static class LinkInspection
     /// <summary>Mass over length cubed, in kg/m³. An excavator's boom has 9, and a table-top arm's link 60.</summary>
     private const double LeastDensity = 0.5;
 
-    public static IEnumerable<string> Warnings(
-        UrdfModel model,
-        IReadOnlyList<UrdfJoint> chain,
-        IReadOnlyList<Segment> segments
-    )
+    public static IEnumerable<string> Warnings(Mechanism mechanism, IReadOnlyList<Segment> segments)
     {
-        IEnumerable<UrdfLink> moved = model.Subtree(chain[0].Child).Where(link => link.Body.Mass > 0);
-        IEnumerable<UrdfJoint> followers = model.Joints.Where(joint =>
-            chain.Any(leader => leader.Name == joint.Mimics)
-        );
+        UrdfModel model = mechanism.Model;
+        IEnumerable<UrdfLink> moved = model
+            .Subtree(model.Root)
+            .Where(link => mechanism.Moves(link) && link.Body.Mass > 0 && link.TensorFlaw is null);
+        TreeNode[] nodes = TreeNode.Of(segments);
         string?[] warnings =
         [
             .. moved.Select(InertiaWarning),
-            .. PerJoint.Of(i => MassWarning(model.Links[chain[i].Child], segments[i].Body.Mass, Length(i))),
-            .. followers.Select(MimicWarning),
+            .. PerJoint.Of(i => MassWarning(model.Links[mechanism.Chain[i].Child], Mass(i), Length(i))),
         ];
         return warnings.OfType<string>();
 
-        double Length(int i) =>
-            i < PerJoint.Last
-                ? segments[i + 1].Mount.Origin.Length
-                : model.Below[chain[i].Child].Select(joint => joint.Origin.Origin.Length).DefaultIfEmpty().Max();
+        double Mass(int i) => nodes.Where(node => node.Leader == i).Sum(node => node.Segment.Body.Mass);
+
+        double Length(int i)
+        {
+            IEnumerable<Pose> mounts = nodes
+                .Select(node => node.Segment)
+                .Where(segment => segment.Carrier == segments[i].Name)
+                .Select(segment => segment.Mount);
+            IEnumerable<Pose> ends = model.Below[mechanism.Chain[i].Child].Select(joint => joint.Origin);
+            return (i < PerJoint.Last ? mounts : ends).Select(pose => pose.Origin.Length).DefaultIfEmpty().Max();
+        }
     }
 
     private static string? InertiaWarning(UrdfLink link)
@@ -66,9 +69,6 @@ internal static class LinkInspection
 
         return null;
     }
-
-    private static string MimicWarning(UrdfJoint joint) =>
-        joint.Location.Describe($"joint '{joint.Name}' mimics '{joint.Mimics}', but the model holds it at zero.");
 
     private static string Describe(UrdfLink link, string remark) =>
         link.Location.Describe($"link '{link.Name}' {remark}");

@@ -4,47 +4,84 @@ using DcrCbf.Robots.Urdf;
 namespace DcrCbf.Robots;
 
 /// <summary>
-/// Walks a robot's tree from the root, and adds each link to the segment of the last chosen joint above it.
+/// Walks a robot's tree from the root, and adds each link to the segment of the last moving joint above it.
 /// </summary>
-internal static class SegmentBuilder
+internal sealed class SegmentBuilder
 {
-    /// <summary>In place of a segment's index, for the links that no chosen joint moves.</summary>
-    private const int Base = -1;
+    private readonly Mechanism mechanism;
 
-    public static Segment[] Build(UrdfModel model, IReadOnlyList<UrdfJoint> chain)
+    /// <summary>By the names of their joints.</summary>
+    private readonly Dictionary<string, Segment> segments = [];
+
+    private SegmentBuilder(Mechanism mechanism) => this.mechanism = mechanism;
+
+    public static Segment[] Build(Mechanism mechanism)
     {
-        var segments = new Segment[PerJoint.Count];
-        var pending = new Stack<PlacedLink>([new PlacedLink(model.Root, Base, Pose.Identity)]);
+        var builder = new SegmentBuilder(mechanism);
+        builder.Walk();
+        return PerJoint.Of(builder.WithFollowers);
+    }
+
+    /// <summary>What a joint at this position adds to its origin.</summary>
+    private static Pose Displacement(UrdfJoint joint, double position)
+    {
+        Matrix3 alignment = Matrix3.WithZ(joint.Axis);
+        Pose moved = new Pose(alignment, default).Moved(joint.Kind == JointKind.Prismatic, position);
+        return moved * new Pose(alignment.Transposed, default);
+    }
+
+    private void Walk()
+    {
+        UrdfModel model = mechanism.Model;
+        var pending = new Stack<PlacedLink>([new PlacedLink(model.Root, Segment: null, Pose.Identity)]);
         while (pending.TryPop(out PlacedLink link))
         {
-            if (link.Segment != Base)
+            if (link.Segment is not null)
             {
                 Segment carrier = segments[link.Segment];
                 Inertia body = model.Links[link.Name].Body.InParent(link.Pose);
                 segments[link.Segment] = carrier with { Body = carrier.Body + body };
             }
 
-            int next = link.Segment + 1;
-            foreach (UrdfJoint joint in model.Below[link.Name])
+            foreach (UrdfJoint joint in model.Below[link.Name].Where(mechanism.Bears))
             {
-                Pose pose = link.Pose * joint.Origin;
-                if (joint == chain.ElementAtOrDefault(next))
-                {
-                    Matrix3 alignment = Matrix3.WithZ(joint.Axis);
-                    Pose mount = pose * new Pose(alignment, default);
-                    segments[next] = new Segment(joint.Kind == JointKind.Prismatic, mount, default);
-                    pending.Push(new PlacedLink(joint.Child, next, new Pose(alignment.Transposed, default)));
-                }
-                else
-                {
-                    pending.Push(new PlacedLink(joint.Child, link.Segment, pose));
-                }
+                pending.Push(PlaceChild(link, joint));
             }
         }
-
-        return segments;
     }
 
+    /// <summary>A joint that moves starts a segment.</summary>
+    private PlacedLink PlaceChild(PlacedLink parent, UrdfJoint joint)
+    {
+        Pose origin = parent.Pose * joint.Origin;
+        double rest = mechanism.RestOf(joint);
+        Pose pose = rest == 0 ? origin : origin * Displacement(joint, rest);
+        if (!mechanism.Moves(joint))
+        {
+            return new PlacedLink(joint.Child, parent.Segment, pose);
+        }
+
+        Matrix3 alignment = Matrix3.WithZ(joint.Axis);
+        Pose mount = pose * new Pose(alignment, default);
+        segments[joint.Name] = new Segment(joint.Kind == JointKind.Prismatic, mount, default)
+        {
+            Name = joint.Name,
+            Carrier = parent.Segment,
+        };
+        return new PlacedLink(joint.Child, joint.Name, new Pose(alignment.Transposed, default));
+    }
+
+    /// <summary>A follower that moves nothing is left out, and costs nothing.</summary>
+    private Segment WithFollowers(int leader)
+    {
+        IEnumerable<Follower> followers =
+            from follower in mechanism.FollowersOf(leader)
+            where mechanism.Bears(follower.Joint)
+            select new Follower(segments[follower.Joint.Name], follower.Source.Multiplier);
+        return segments[mechanism.Chain[leader].Name] with { Followers = [.. followers] };
+    }
+
+    /// <param name="Segment">The name of the joint that moves it rigidly; null for a link that none moves.</param>
     /// <param name="Pose">In the frame of its segment.</param>
-    private readonly record struct PlacedLink(string Name, int Segment, Pose Pose);
+    private readonly record struct PlacedLink(string Name, string? Segment, Pose Pose);
 }

@@ -13,9 +13,10 @@ internal static class ChainFinder
     /// <param name="namedAt">Where the choice is, or should be, written.</param>
     public static IReadOnlyList<UrdfJoint> Select(UrdfModel model, IReadOnlyList<string>? names, SourceLocation namedAt)
     {
-        UrdfJoint[] moving = [.. model.Joints.Where(IsIndependent)];
+        UrdfJoint[] moving = [.. model.Joints.Where(joint => joint.IsIndependent)];
         if (moving.Length < PerJoint.Count)
         {
+            RefuseUnknownTypes(model.Joints);
             throw new SourceLocation(model.Path).Error(
                 $"the robot has {moving.Length} independent moving joints, and the controller needs four."
             );
@@ -37,9 +38,44 @@ internal static class ChainFinder
         return AsChain(model, moving, namedAt);
     }
 
-    /// <summary>The arm, if leaving out wheels, fingers and dummy joints leaves one chain of four.</summary>
-    public static IReadOnlyList<UrdfJoint>? Guess(UrdfModel model) =>
-        Candidates(model) is [{ Count: PerJoint.Count } only] ? only : null;
+    /// <summary>A joint that can have a drive of its own.</summary>
+    public static UrdfJoint FindIndependent(UrdfModel model, string name, SourceLocation namedAt)
+    {
+        if (model.Joint(name) is not { } found)
+        {
+            IEnumerable<string> choices = model.Joints.Where(joint => joint.IsIndependent).Select(joint => joint.Name);
+            throw namedAt.Error(
+                $"the robot has no joint '{UserText.Shorten(name)}'. {UserText.Suggest(name, choices)}"
+            );
+        }
+
+        if (found.Kind is null)
+        {
+            RefuseUnknownTypes([found]);
+            throw namedAt.Error(
+                $"joint '{name}' is {found.Type}; only revolute, continuous and prismatic joints can be named."
+            );
+        }
+
+        if (found.Mimic is not null)
+        {
+            throw namedAt.Error($"joint '{name}' mimics '{found.Mimic.Leader}', so it has no drive of its own.");
+        }
+
+        return found;
+    }
+
+    /// <summary>As --joints takes them.</summary>
+    public static string Join(IEnumerable<UrdfJoint> joints) => string.Join(",", joints.Select(joint => joint.Name));
+
+    /// <summary>A misspelt type is the likelier cause where a joint seems to be missing.</summary>
+    private static void RefuseUnknownTypes(IEnumerable<UrdfJoint> joints)
+    {
+        if (joints.FirstOrDefault(joint => !UrdfJoint.Types.Contains(joint.Type)) is { } unknown)
+        {
+            throw unknown.Flaws[^1].Error;
+        }
+    }
 
     private static UrdfJoint[] SelectNamed(UrdfModel model, IReadOnlyList<string> names, SourceLocation namedAt)
     {
@@ -48,7 +84,7 @@ internal static class ChainFinder
             throw namedAt.Error($"name four different joints, not: {UserText.Shorten(string.Join(", ", names))}.");
         }
 
-        UrdfJoint[] chosen = [.. names.Select(name => Find(model, name, namedAt))];
+        UrdfJoint[] chosen = [.. names.Select(name => FindIndependent(model, name, namedAt))];
         UrdfJoint[] outward = AsChain(model, chosen, namedAt);
         if (!outward.SequenceEqual(chosen))
         {
@@ -58,92 +94,35 @@ internal static class ChainFinder
         return outward;
     }
 
-    /// <summary>The joints from the base outward. They must lie on one branch.</summary>
+    /// <summary>The joints from the base outward. All must move the child of the last.</summary>
     private static UrdfJoint[] AsChain(UrdfModel model, UrdfJoint[] joints, SourceLocation namedAt)
     {
-        UrdfJoint[] outward = [.. joints.OrderBy(joint => model.PathTo(joint).Count)];
-        UrdfJoint last = outward[^1];
-        if (outward.Except(model.PathTo(last)).FirstOrDefault() is { } stray)
+        List<UrdfJoint> drivers = joints.Select(model.DriversOf).OrderBy(path => path.Count(joints.Contains)).Last();
+        if (joints.Except(drivers).FirstOrDefault() is { } stray)
         {
             throw namedAt.Error(
-                $"joints '{stray.Name}' and '{last.Name}' are on different branches, and the four must form one chain."
+                $"joints '{stray.Name}' and '{drivers[^1].Name}' are on different branches, "
+                    + "and the four must form one chain."
             );
         }
 
-        return outward;
+        return [.. drivers.Where(joints.Contains)];
     }
 
+    /// <summary>Each candidate is shown with the longest run of joints that it is part of.</summary>
     private static string DescribeCandidates(UrdfModel model)
     {
-        List<List<UrdfJoint>> chains = Candidates(model);
-        if (chains.Count == 0)
+        IReadOnlyList<UrdfJoint[]> arms = ArmGuess.Rank(model);
+        if (arms.Count == 0)
         {
             return "No chain has four moving joints.";
         }
 
-        IEnumerable<string> shown = chains.Take(MostChainsShown).Select(chain => Join(chain.Take(MostJointsShown)));
-        return $"Candidates: {string.Join("; ", shown)}. For example: --joints={Join(chains[0].Take(PerJoint.Count))}";
+        List<UrdfJoint>[] paths = [.. model.Joints.Where(joint => joint.IsIndependent).Select(model.DriversOf)];
+        IEnumerable<string> shown = arms.Take(MostChainsShown).Select(WholeChain).Distinct();
+        return $"Candidates: {string.Join("; ", shown)}. The likeliest arm: --joints={Join(arms[0])}";
+
+        string WholeChain(UrdfJoint[] arm) =>
+            Join(paths.Where(path => path.Contains(arm[^1])).MaxBy(path => path.Count)!.Take(MostJointsShown));
     }
-
-    private static List<List<UrdfJoint>> Candidates(UrdfModel model)
-    {
-        IEnumerable<UrdfJoint> leaves = model.Joints.Where(joint => !model.Below[joint.Child].Any());
-        List<List<UrdfJoint>> chains = [.. leaves.Select(leaf => TrimmedChain(model, leaf))];
-
-        // A chain that ends inside a longer one is no arm of its own.
-        HashSet<string> inner = [.. chains.SelectMany(chain => chain.SkipLast(1)).Select(joint => joint.Name)];
-        return
-        [
-            .. chains
-                .Where(chain => chain.Count >= PerJoint.Count && !inner.Contains(chain[^1].Name))
-                .DistinctBy(chain => chain[^1].Name),
-        ];
-    }
-
-    private static List<UrdfJoint> TrimmedChain(UrdfModel model, UrdfJoint leaf)
-    {
-        List<UrdfJoint> chain = [.. model.PathTo(leaf).Where(IsIndependent)];
-        while (chain.Count > PerJoint.Count && (IsFinger(model, chain[^1]) || IsDummy(model, chain[^1])))
-        {
-            chain.RemoveAt(chain.Count - 1);
-        }
-
-        return chain;
-    }
-
-    private static bool IsIndependent(UrdfJoint joint) => joint.Kind is not null && joint.Mimics is null;
-
-    /// <summary>A finger has a twin that mimics it.</summary>
-    private static bool IsFinger(UrdfModel model, UrdfJoint joint) =>
-        model.Below[joint.Parent].Any(twin => twin.Mimics == joint.Name);
-
-    /// <summary>A dummy joint carries next to nothing.</summary>
-    private static bool IsDummy(UrdfModel model, UrdfJoint joint) =>
-        model.Subtree(joint.Child).Sum(link => link.Body.Mass) <= 0.05 * model.Links[joint.Parent].Body.Mass;
-
-    private static UrdfJoint Find(UrdfModel model, string name, SourceLocation namedAt)
-    {
-        UrdfJoint? found = model.Joints.FirstOrDefault(joint => joint.Name == name);
-        if (found is null)
-        {
-            string hint = UserText.Suggest(name, model.Joints.Where(IsIndependent).Select(joint => joint.Name));
-            throw namedAt.Error($"the robot has no joint '{UserText.Shorten(name)}'. {hint}");
-        }
-
-        if (found.Kind is null)
-        {
-            throw namedAt.Error(
-                $"joint '{name}' is {found.Type}; only revolute, continuous and prismatic joints can be controlled."
-            );
-        }
-
-        if (found.Mimics is not null)
-        {
-            throw namedAt.Error($"joint '{name}' mimics '{found.Mimics}', so it has no drive of its own.");
-        }
-
-        return found;
-    }
-
-    private static string Join(IEnumerable<UrdfJoint> joints) => string.Join(",", joints.Select(joint => joint.Name));
 }

@@ -10,7 +10,7 @@ namespace DcrCbf.Robots.Urdf;
 internal sealed class UrdfElement
 {
     private static readonly char[] Blanks = [' ', '\t', '\n', '\u00A0'];
-    private static readonly string[] NumericTags = ["origin", "mass", "inertia", "limit"];
+    private static readonly string[] NumericTags = ["origin", "mass", "inertia", "limit", "mimic", "safety_controller"];
 
     private readonly XElement element;
     private readonly string path;
@@ -25,7 +25,11 @@ internal sealed class UrdfElement
 
     public SourceLocation Location => At(element);
 
-    private string Tag => element.Name.LocalName;
+    /// <summary>In lower case.</summary>
+    public string Tag => element.Name.LocalName.ToLowerInvariant();
+
+    /// <summary>Whether it has attributes, and nothing in them but zeros.</summary>
+    public bool IsAllZeros => element.HasAttributes && !NonZeroKeys().Any();
 
     /// <summary>The file's robot element.</summary>
     public static UrdfElement Root(string text, string path)
@@ -49,11 +53,18 @@ internal sealed class UrdfElement
             && child.Name.Namespace != root.Name.Namespace;
     }
 
-    public IEnumerable<UrdfElement> Children(string tag) =>
+    public IEnumerable<UrdfElement> Children() => element.Elements().Select(Wrap);
+
+    public IEnumerable<UrdfElement> Children(string tag) => Children().Where(child => child.Tag == tag);
+
+    public IEnumerable<UrdfElement> Descendants() => element.Descendants().Select(Wrap);
+
+    /// <summary>The names of the attributes that hold anything but zeros.</summary>
+    public IEnumerable<string> NonZeroKeys() =>
         element
-            .Elements()
-            .Where(child => Is(child.Name, tag))
-            .Select(child => new UrdfElement(child, path, decimalComma));
+            .Attributes()
+            .Where(attribute => !attribute.IsNamespaceDeclaration && !Words(attribute.Value).All(IsZero))
+            .Select(attribute => attribute.Name.LocalName);
 
     public UrdfElement? Optional(string tag) =>
         Children(tag).Take(2).ToArray() switch
@@ -85,6 +96,27 @@ internal sealed class UrdfElement
             ? new Vector3(x, y, z)
             : null;
 
+    public double[]? Numbers(string key, int count, string expected)
+    {
+        if (Attribute(key) is not { } attribute)
+        {
+            return null;
+        }
+
+        string what = $"{key} of <{Tag}>";
+        string[] parts = Words(Expanded(attribute));
+        if (parts.Length != count)
+        {
+            throw At(attribute).Error($"{what} is '{UserText.Shorten(attribute.Value)}', and should be {expected}.");
+        }
+
+        return [.. parts.Select(part => NumberText.Parse(part, At(attribute), what, decimalComma))];
+    }
+
+    private static string[] Words(string text) => text.Split(Blanks, StringSplitOptions.RemoveEmptyEntries);
+
+    private static bool IsZero(string word) => NumberText.TryParse(word, out double value) && value == 0;
+
     private static bool Is(XName name, string expected) =>
         name.LocalName.Equals(expected, StringComparison.OrdinalIgnoreCase);
 
@@ -99,22 +131,7 @@ internal sealed class UrdfElement
     private XAttribute? Attribute(string key) =>
         element.Attributes().FirstOrDefault(attribute => Is(attribute.Name, key));
 
-    private double[]? Numbers(string key, int count, string expected)
-    {
-        if (Attribute(key) is not { } attribute)
-        {
-            return null;
-        }
-
-        string what = $"{key} of <{Tag}>";
-        string[] parts = Expanded(attribute).Split(Blanks, StringSplitOptions.RemoveEmptyEntries);
-        if (parts.Length != count)
-        {
-            throw At(attribute).Error($"{what} is '{UserText.Shorten(attribute.Value)}', and should be {expected}.");
-        }
-
-        return [.. parts.Select(part => NumberText.Parse(part, At(attribute), what, decimalComma))];
-    }
+    private UrdfElement Wrap(XElement other) => new(other, path, decimalComma);
 
     private string Expanded(XAttribute attribute)
     {

@@ -12,6 +12,8 @@ internal sealed record UrdfJoint(
     SourceLocation Location
 )
 {
+    public static readonly string[] Types = ["revolute", "continuous", "prismatic", "fixed", "floating", "planar"];
+
     /// <summary>Null for a joint that cannot be controlled: fixed, floating or planar.</summary>
     public JointKind? Kind =>
         Type switch
@@ -24,11 +26,16 @@ internal sealed record UrdfJoint(
 
     public Vector3 Axis { get; init; } = Vector3.UnitX;
 
-    public string? Mimics { get; init; }
+    public Mimic? Mimic { get; init; }
 
-    public double? Lower { get; init; }
+    /// <summary>Whether it can have a drive of its own.</summary>
+    public bool IsIndependent => Kind is not null && Mimic is null;
 
-    public double? Upper { get; init; }
+    /// <summary>The limits as written, narrowed by the soft limits.</summary>
+    public PositionRange? StatedRange { get; init; }
+
+    /// <summary>A continuous joint has none, whatever is written.</summary>
+    public PositionRange? Range => Kind == JointKind.Continuous ? null : StatedRange;
 
     public double? Effort { get; init; }
 
@@ -39,4 +46,8 @@ internal sealed record UrdfJoint(
 
     /// <summary>Dry friction, in N·m or N.</summary>
     public double Friction { get; init; }
+
+    public IReadOnlyList<JointFlaw> Flaws { get; init; } = [];
+
+    public IReadOnlyList<UnreadPart> Unread { get; init; } = [];
 }

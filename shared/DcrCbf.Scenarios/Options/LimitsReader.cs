@@ -9,18 +9,20 @@ namespace DcrCbf.Scenarios.Options;
 /// <param name="warnings">Takes the remarks on limits that are allowed but look mistaken.</param>
 internal sealed class LimitsReader(Section robot, Arm arm, List<string> warnings)
 {
+    private static readonly Bounds Position = Bounds.Position with { OrInfinite = true };
+
     public JointLimits Read()
     {
-        Bounds position = Bounds.Position with { OrInfinite = true };
         var limits = new JointLimits(
-            Resolve("lower", position, joint => joint.LowerOrEndless),
-            Resolve("upper", position, joint => joint.UpperOrEndless),
+            Resolve("lower", Position, joint => joint.LowerOrEndless),
+            Resolve("upper", Position, joint => joint.UpperOrEndless),
             Resolve("effort", Bounds.Positive, joint => joint.Effort),
             Resolve("velocity", new Bounds(1e-4, 1e4), joint => joint.Velocity)
         );
         foreach (int i in PerJoint.Indices)
         {
             InspectRange(arm.Joints[i], limits.Lower[i], limits.Upper[i]);
+            WarnOfUnguardedLimits(arm.Joints[i], limits.Lower[i], limits.Upper[i]);
         }
 
         InspectEfforts(limits);
@@ -77,6 +79,17 @@ internal sealed class LimitsReader(Section robot, Arm arm, List<string> warnings
             SourceLocation written = upper == joint.Upper ? joint.Location : robot.At("upper");
             warnings.Add(written.Describe(degrees));
         }
+    }
+
+    private void WarnOfUnguardedLimits(ArmJoint joint, double lower, double upper)
+    {
+        bool settled = robot.Joints("lower", Position) is not null && robot.Joints("upper", Position) is not null;
+        if (!settled && LimitInspection.AmbiguityWarning(joint) is { } ambiguity)
+        {
+            warnings.Add(joint.Location.Describe(ambiguity));
+        }
+
+        warnings.AddRange(LimitInspection.FollowerWarnings(joint, lower, upper).Select(joint.Location.Describe));
     }
 
     private void InspectEfforts(JointLimits limits)

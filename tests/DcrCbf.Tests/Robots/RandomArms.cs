@@ -13,9 +13,11 @@ internal sealed class RandomArms(Random random)
     private static readonly string[] PlainAxes = ["0 1 0", "0 1 0", "0 -1 0", "0 -1 0", "0 0 1"];
 
     /// <param name="skew">Whether frames and axes point anywhere.</param>
-    public Arm Next(bool skew)
+    /// <param name="followers">How many mimic joints are added. The first takes the place of the fixed joint.</param>
+    public Arm Next(bool skew, int followers = 0)
     {
-        string parts = string.Concat(Enumerable.Range(1, Links).Select(i => Link(i) + Joint(i, skew)));
+        IEnumerable<int> numbers = Enumerable.Range(1, Links + Math.Max(0, followers - 1));
+        string parts = string.Concat(numbers.Select(i => Link(i) + Joint(i, skew, followers > 0)));
         UrdfModel model = UrdfReader.Parse($"<robot><link name='l0'/>{parts}</robot>", "random.urdf");
         return new Arm(model, ChainFinder.Select(model, null, default));
     }
@@ -25,26 +27,35 @@ internal sealed class RandomArms(Random random)
             <link name="l{i}">
               <inertial>
                 <origin xyz="{Vector()}" rpy="{Vector()}"/>
-                <mass value="{Links + 1 - i}"/>
+                <mass value="{Math.Max(1, Links + 1 - i)}"/>
                 <inertia ixx="0.3" iyy="0.4" izz="0.5" ixy="0.02" ixz="0" iyz="-0.03"/>
               </inertial>
             </link>
             """;
 
-    private string Joint(int i, bool skew)
+    private string Joint(int i, bool skew, bool linkage)
     {
-        string type = i == FixedJoint ? "fixed" : MovingType();
+        bool follows = linkage && (i == FixedJoint || i > Links);
+        string type = i == FixedJoint && !follows ? "fixed" : MovingType();
+        int parent = i > Links ? random.Next(i) : i - 1;
         string origin = Vector();
         string angles = skew ? Vector() : $"0 {random.NextDouble()} 0";
         string axis = skew ? Vector() : random.GetItems(PlainAxes, 1)[0];
         return $"""
             <joint name="j{i}" type="{type}">
-              <parent link="l{i - 1}"/>
+              <parent link="l{parent}"/>
               <child link="l{i}"/>
               <origin xyz="{origin}" rpy="{angles}"/>
               <axis xyz="{axis}"/>
+              {(follows ? Mimic(i) : "")}
             </joint>
             """;
+    }
+
+    private string Mimic(int i)
+    {
+        double multiplier = random.GetItems([1, -1, -1, 0.3], 1)[0];
+        return $"<mimic joint='j{random.Next(1, i)}' multiplier='{multiplier}' offset='{random.NextDouble()}'/>";
     }
 
     private string MovingType() => random.Next(4) == 0 ? "prismatic" : "continuous";

@@ -1,3 +1,4 @@
+using DcrCbf.Dynamics;
 using DcrCbf.IO;
 using DcrCbf.Robots;
 using DcrCbf.Robots.Urdf;
@@ -6,9 +7,16 @@ namespace DcrCbf.Cli.Commands;
 
 internal sealed class InitCommand : ToolCommand<InitCommand.Options>
 {
+    private const int MostOthersShown = 3;
+
     protected override bool Run(Options options, CancellationToken stop)
     {
-        Arm arm = ReadArm(options);
+        UrdfModel model = UrdfReader.Read(options.Urdf);
+        string[]? names = CommonOptions.Names(options.Joints);
+        IReadOnlyList<UrdfJoint[]> guesses = names is null ? ArmGuess.Rank(model) : [];
+        IReadOnlyList<UrdfJoint> chain =
+            guesses.Count > 0 ? guesses[0] : ChainFinder.Select(model, names, new SourceLocation(options.Urdf));
+        var arm = new Arm(model, chain);
         string path = options.Out ?? Path.GetFileNameWithoutExtension(options.Urdf) + ".toml";
         RefuseOverwriting(path, options);
 
@@ -19,8 +27,10 @@ internal sealed class InitCommand : ToolCommand<InitCommand.Options>
         IEnumerable<string> joints = arm.Joints.Select(joint => joint.Name);
         string next = template.Lacking.Count > 0 ? "Supply what is lacking, then" : "Next";
         Terminal.Line($"Wrote {path} for the joints {string.Join(", ", joints)}.");
+        DescribeGuess(arm, guesses);
         Terminal.WarnAll(template.Lacking.Select(lack => $"{path}: {lack}"));
-        Terminal.Line($"{next}: dcrcbf simulate {path}");
+        Terminal.Line($"{next}: dcrcbf check {path}");
+        Terminal.Line($"After that: dcrcbf simulate {path}");
         Terminal.Result(
             new
             {
@@ -30,14 +40,6 @@ internal sealed class InitCommand : ToolCommand<InitCommand.Options>
             }
         );
         return true;
-    }
-
-    private static Arm ReadArm(Options options)
-    {
-        UrdfModel model = UrdfReader.Read(options.Urdf);
-        string[]? names = CommonOptions.Names(options.Joints);
-        IReadOnlyList<UrdfJoint>? guessed = names is null ? ChainFinder.Guess(model) : null;
-        return new Arm(model, guessed ?? ChainFinder.Select(model, names, new SourceLocation(options.Urdf)));
     }
 
     private static void RefuseOverwriting(string path, Options options)
@@ -53,6 +55,25 @@ internal sealed class InitCommand : ToolCommand<InitCommand.Options>
             throw new SourceLocation(path).Error(
                 "exists already. Use --force to overwrite a scenario, or choose another name with --out."
             );
+        }
+    }
+
+    /// <summary>Says so where the joints were a guess among more than four.</summary>
+    private void DescribeGuess(Arm arm, IReadOnlyList<UrdfJoint[]> guesses)
+    {
+        int others = arm.Mechanism.Locked.Count(joint => joint.IsIndependent);
+        if (guesses.Count == 0 || others == 0)
+        {
+            return;
+        }
+
+        Terminal.Line(
+            $"They are the likeliest arm among {PerJoint.Count + others} moving joints; --joints chooses others. "
+                + "The rest are locked at zero, unless locked and locked_at under [robot] say otherwise."
+        );
+        foreach (UrdfJoint[] guess in guesses.Skip(1).Take(MostOthersShown))
+        {
+            Terminal.Line($"Also possible: --joints={ChainFinder.Join(guess)}");
         }
     }
 

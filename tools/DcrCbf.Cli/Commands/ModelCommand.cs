@@ -3,6 +3,8 @@ using DcrCbf.Compiler;
 using DcrCbf.Dynamics;
 using DcrCbf.IO;
 using DcrCbf.Robots;
+using DcrCbf.Robots.Urdf;
+using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Toml;
 
 namespace DcrCbf.Cli.Commands;
@@ -13,19 +15,24 @@ internal sealed class ModelCommand : ToolCommand<ModelCommand.Options>
     {
         double[] position = JointValues("--q", options.Position);
         double[] velocity = JointValues("--v", options.Velocity);
-        Arm arm = Arm.Load(options.Urdf, CommonOptions.Names(options.Joints));
+        Arm arm = ReadArm(options);
         Terminal.WarnAll([.. arm.Warnings, .. LimitInspection.Warnings(arm)]);
         (double[][] mass, double[] bias) = arm.Evaluate(position, velocity);
         (double[][] firmwareMass, double[] firmwareBias) = new CompiledModel(arm).Evaluate(position, velocity);
 
-        var dynamics = new TextTable("M(q)", "C·v + G", "Firmware's C·v + G");
-        foreach (int i in PerJoint.Indices)
+        var dynamics = new TextTable("Joint", "M(q)", "C·v + G", "Firmware's C·v + G");
+        foreach ((int i, ArmJoint joint) in arm.Joints.Index())
         {
-            dynamics.Add(mass[i].Show(5), bias[i].Show(6), firmwareBias[i].Show(6));
+            dynamics.Add(
+                joint.Name,
+                $"{mass[i].Show(5)} {MassUnits(arm, i)}",
+                Quantities.Torque(joint, bias[i], digits: 6),
+                Quantities.Torque(joint, firmwareBias[i], digits: 6)
+            );
         }
 
         Terminal.Table(JointTable(arm));
-        Terminal.Line($"Locked at zero: {Wording.List(arm.Locked)}.");
+        DescribeOtherJoints(arm);
         Terminal.Line($"At q = {position.Show(6)} and v = {velocity.Show(6)}:");
         Terminal.Table(dynamics);
         Terminal.Result(
@@ -41,12 +48,37 @@ internal sealed class ModelCommand : ToolCommand<ModelCommand.Options>
                     joint.Effort,
                     joint.Velocity,
                 }),
-                arm.Locked,
+                Locked = arm.Mechanism.Locked.Select(joint => joint.Name),
+                LockedAt = arm.Mechanism.Locked.Select(arm.Mechanism.RestOf),
+                Followers = arm.Mechanism.Followers.Select(joint => joint.Name),
                 Simulator = new { Mass = mass, Bias = bias },
                 Firmware = new { Mass = firmwareMass, Bias = firmwareBias },
             }
         );
         return true;
+    }
+
+    private static Arm ReadArm(Options options)
+    {
+        var file = new SourceLocation(options.Urdf);
+        var locked = new LockedJoints([.. (CommonOptions.Names(options.Locked) ?? []).Select(LockedJoint)], file);
+        UrdfModel model = UrdfReader.Read(options.Urdf);
+        return new Arm(model, ChainFinder.Select(model, CommonOptions.Names(options.Joints), file), locked);
+    }
+
+    private static (string Name, double Position) LockedJoint(string text) =>
+        text.Split('=', StringSplitOptions.TrimEntries) is [var name, var position]
+            ? (name, CommonOptions.Number("--locked", position, Bounds.Position))
+            : throw InputError.Of($"--locked needs joint=position, and has '{UserText.Shorten(text)}'.");
+
+    /// <summary>An entry of M has one factor of m for each of its two joints that turns.</summary>
+    private static string MassUnits(Arm arm, int row)
+    {
+        string[] byTurning = ["kg", "kg·m", "kg·m²"];
+        string[] units = PerJoint.Of(column => byTurning[Turns(row) + Turns(column)]);
+        return units.Distinct().Count() == 1 ? units[0] : $"[{string.Join(", ", units)}]";
+
+        int Turns(int joint) => arm.Segments[joint].Slides ? 0 : 1;
     }
 
     private static double[] JointValues(string option, string? text)
@@ -68,18 +100,54 @@ internal sealed class ModelCommand : ToolCommand<ModelCommand.Options>
 
     private static TextTable JointTable(Arm arm)
     {
-        var table = new TextTable("Joint", "Kind", "Lower", "Upper", "Effort", "Velocity", "Moves, kg");
+        var table = new TextTable("Joint", "Kind", "Lower", "Upper", "Effort", "Velocity", "Moves");
         foreach ((ArmJoint joint, Segment segment) in arm.Joints.Zip(arm.Segments))
         {
-            double?[] values = [joint.Lower, joint.Upper, joint.Effort, joint.Velocity, segment.Body.Mass];
-            table.Add([joint.Name, Wording.Name(joint.Kind), .. values.Select(value => value?.Show(6) ?? "none")]);
+            table.Add(
+                joint.Name,
+                Wording.Name(joint.Kind),
+                Cell(joint.Lower, joint.PositionUnit()),
+                Cell(joint.Upper, joint.PositionUnit()),
+                Cell(joint.Effort, joint.TorqueUnit()),
+                Cell(joint.Velocity, $"{joint.PositionUnit()}/s"),
+                Cell(segment.Body.Mass + segment.Followers.Sum(follower => follower.Segment.Body.Mass), "kg")
+            );
         }
 
         return table;
+
+        static string Cell(double? value, string unit) => value is { } known ? $"{known.Show(6)} {unit}" : "none";
+    }
+
+    private static string Formula(UrdfJoint follower, Mimic source)
+    {
+        string offset = source.Offset == 0 ? "" : $" + {source.Offset.Show(6)}";
+        return $"{follower.Name} = {source.Multiplier.Show(6)}·{source.Leader}{offset}";
+    }
+
+    private void DescribeOtherJoints(Arm arm)
+    {
+        Mechanism mechanism = arm.Mechanism;
+        ILookup<bool, UrdfJoint> atZero = mechanism.Locked.ToLookup(joint => mechanism.RestOf(joint) == 0);
+        Terminal.Line($"Locked at zero: {Wording.List(atZero[true].Select(joint => joint.Name))}.");
+        foreach (UrdfJoint joint in atZero[false])
+        {
+            string unit = joint.Kind == JointKind.Prismatic ? "m" : "rad";
+            Terminal.Line($"Locked at {mechanism.RestOf(joint).Show(6)} {unit}: {joint.Name}.");
+        }
+
+        foreach ((UrdfJoint follower, Mimic source) in arm.Joints.SelectMany(joint => joint.Followers))
+        {
+            Terminal.Line($"Follower: {Formula(follower, source)}.");
+        }
     }
 
     internal sealed class Options : RobotOptions
     {
+        [CommandOption("--locked <POSITIONS>")]
+        [Description("Where other joints are held, as a=1.57,b=0.2, in rad or m. By default they are at zero.")]
+        public string? Locked { get; init; }
+
         [CommandOption("--position <VALUES>")]
         [Description("Four positions, in rad or m. --q is short for it.")]
         public string? Position { get; init; }
