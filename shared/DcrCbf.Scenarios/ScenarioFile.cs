@@ -29,7 +29,7 @@ public sealed record ScenarioFile
         Section robot = root.Table("robot");
         Controller = new ControllerOptions(root.Table("controller"));
         UrdfModel model = readRobot(robot);
-        var links = new Arm(model, ChainFinder.Select(model, robot.Texts("joints"), robot.At("joints")));
+        Arm links = ArmReader.Read(robot, model);
         List<string> warnings = [.. links.Warnings];
         Limits = new LimitsReader(robot, links, warnings).Read();
         Latency = root.Table("run").Number("latency", new Bounds(0, MostLatencyPeriods * Period)) ?? Period;

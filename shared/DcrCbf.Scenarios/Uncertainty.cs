@@ -132,13 +132,9 @@ public sealed record Uncertainty
     public Segment[] Apply(IReadOnlyList<Segment> segments) =>
         PerJoint.Of(i =>
         {
-            Inertia body = segments[i].Body;
-            var payload = Inertia.PointMass(i == PerJoint.Last ? Payload : 0, body.Centre);
-            return segments[i] with
-            {
-                Body = (1 + MassError[i]) * body + payload,
-                Rotor = (1 + RotorError[i]) * segments[i].Rotor,
-            };
+            Segment scaled = segments[i].WithMassesScaled(1 + MassError[i]);
+            var payload = Inertia.PointMass(i == PerJoint.Last ? Payload : 0, segments[i].Body.Centre);
+            return scaled with { Body = scaled.Body + payload, Rotor = (1 + RotorError[i]) * segments[i].Rotor };
         });
 
     private static double[]? ReadStiffness(Section section)

@@ -17,7 +17,7 @@ public static class Schema
         [Root] =
             "version robot controller run reference disturbance plant envelope "
             + "brakes drives can board supervisor fault",
-        ["robot"] = "urdf joints lower upper effort velocity",
+        ["robot"] = "urdf joints locked locked_at lower upper effort velocity",
         ["controller"] =
             "profile method period margin lambda1 lambda2 kp kd observer_pole observer_gain robust_bound "
             + "braking acceleration speed coupling_budget start_disturbance return_speed iterations velocity_source",

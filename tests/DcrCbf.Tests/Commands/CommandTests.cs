@@ -87,10 +87,10 @@ public sealed partial class CommandTests : IDisposable
         string[] init = ["init", Repo.Outside($"robots/public/{robot}.urdf"), "--out", folder["arm.toml"]];
         if (joints != "")
         {
-            Tool.Run(init).Refuses(joints);
+            Tool.Run("model", init[1]).Refuses(joints);
         }
 
-        Tool.Run(joints == "" ? init : [.. init, joints]).Exits(0);
+        Tool.Run(init).Exits(0);
         Tool run = Tool.Run("simulate", folder["arm.toml"], "--out", folder.Path).Exits(lack == "" ? 0 : 2);
         Assert.Contains(lack, run.Errors, StringComparison.Ordinal);
     }
