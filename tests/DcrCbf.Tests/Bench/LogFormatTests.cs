@@ -50,6 +50,10 @@ public sealed class LogFormatTests : IDisposable
         "Timestamp: 1.5 ID: 0123 S Rx DL: 2 de ad Channel: can0\nTimestamp: 1.6 ID: 0 X Rx E DL: 0\n"
             + "Timestamp: 1.7 ID: 00000009 X Tx R DL: 8"
     )]
+    [InlineData(
+        "DATA;DLC;ERROR;REMOTE;EXTENDED;ARBITRATION_ID;TIMESTAMP\n3q0=;2;0;0;0;0x123;1,5\n;;;;;;\n"
+            + ";0;1;0;1;0x0;1,6\n;8;0;1;1;0x9;1,7"
+    )]
     public void EachTextFormatGivesTheSameFrames(string text)
     {
         var log = new CanLogReader(folder.Write("log", text));
@@ -137,6 +141,7 @@ public sealed class LogFormatTests : IDisposable
     [InlineData("\u0001\u0002\u0003\u0004\u0005", "binary file of a format that is not read. Record with")]
     [InlineData(";$COLUMNS=N,O,D\n", "needs O, T, I")]
     [InlineData(";$FILEVERSION=2.0\n1 1.0 DT 0123 Rx 2 DE\n2 2.0 DT 0123 Rx 0", "log:2: this is no frame")]
+    [InlineData("timestamp,arbitration_id,extended,remote,error,dlc,data\n#N/A,0x1,0,0,0,0,\n2,0x1,0,0,0,0,", "log:2:")]
     public void AnUnreadableLogIsRefusedWithItsRemedy(string content, string message) =>
         AssertRefused(Encoding.Latin1.GetBytes(content), message);
 

@@ -87,8 +87,8 @@ internal sealed class AscFormat
     }
 
     /// <summary>
-    /// "time CANFD channel Rx id [name] brs esi code length data… duration bits flags". A classic frame may be logged so
-    /// too. The flags tell them apart, but some converters leave those zero.
+    /// "time CANFD channel Rx id [name] brs esi code length data… duration bits flags". A classic frame may be logged
+    /// so too. The flags tell them apart, but some converters leave those zero.
     /// </summary>
     private LogLine ParseFdLine(string[] words)
     {

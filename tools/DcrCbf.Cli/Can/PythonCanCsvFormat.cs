@@ -20,7 +20,10 @@ internal sealed class PythonCanCsvFormat
 
     private char delimiter;
 
-    public bool IsDeclared => delimiter != default;
+    /// <summary>Where each column of <see cref="Header"/> is in this file.</summary>
+    private int[] columns = [];
+
+    public bool IsDeclared => columns.Length > 0;
 
     /// <summary>False for a line that is neither the header nor an empty row below it.</summary>
     public bool TakeHeader(string text)
@@ -30,18 +33,28 @@ internal sealed class PythonCanCsvFormat
             return IsDeclared && Cells(text, delimiter).All(string.IsNullOrEmpty);
         }
 
-        delimiter = Delimiters.FirstOrDefault(candidate =>
-            Cells(text, candidate).Take(Header.Length).SequenceEqual(Header, StringComparer.OrdinalIgnoreCase)
-        );
-        return IsDeclared;
+        foreach (char candidate in Delimiters)
+        {
+            string[] names = Cells(text.ToLowerInvariant(), candidate);
+            if (Header.All(names.Contains))
+            {
+                delimiter = candidate;
+                columns = [.. Header.Select(name => Array.IndexOf(names, name))];
+                return true;
+            }
+        }
+
+        return false;
     }
+
+    /// <summary>A row may start with a spreadsheet's #N/A, and is then broken, not a comment.</summary>
+    public bool Claims(string text) => IsDeclared && Cells(text, delimiter).Length >= Header.Length;
 
     public LogLine Parse(string text)
     {
-        if (
-            Cells(text, delimiter)
-            is not [var time, var id, var extended, var remote, var error, var count, var base64, ..]
-        )
+        string[] cells = Cells(text, delimiter);
+        string[] row = [.. columns.Select(column => cells[column])];
+        if (row is not [var time, var id, var extended, var remote, var error, var count, var base64])
         {
             throw new FormatException();
         }

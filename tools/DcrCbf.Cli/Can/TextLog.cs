@@ -46,7 +46,8 @@ internal sealed partial class TextLog(StreamedFile file) : ILog
     private LogLine? Read(string text, SourceLocation location)
     {
         string[] words = text.Split(Blanks, StringSplitOptions.RemoveEmptyEntries);
-        if (trc.TakeHeader(words, location) || csv.TakeHeader(text) || IsComment(words) || asc.TakeHeader(words))
+        bool isHeader = trc.TakeHeader(words, location) || csv.TakeHeader(text);
+        if (isHeader || (!csv.Claims(text) && (IsComment(words) || asc.TakeHeader(words))))
         {
             return null;
         }
