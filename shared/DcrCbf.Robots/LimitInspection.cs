@@ -60,7 +60,8 @@ internal static class LimitInspection
         }
 
         return $"joint '{joint.Name}' is ambiguous: it is continuous, yet has limits of {range}. "
-            + "Those are not guarded. Settle it with lower and upper under [robot]: the limits, or -inf and inf for an endless joint.";
+            + "Those are not guarded. Settle it with lower and upper under [robot]: "
+            + "the limits, or -inf and inf for an endless joint.";
     }
 
     /// <summary>For a leader that moves between these limits.</summary>
@@ -94,6 +95,7 @@ internal static class LimitInspection
     /// <summary>The most that gravity asks of each joint in the workspace. Refuses a singular mass matrix.</summary>
     public static double[] GravityLoad(Arm arm, double[] lower, double[] upper)
     {
+        RefuseMassless(arm);
         var dynamics = new ArmDynamics(arm.Segments);
         double[] load = PerJoint.Zeros();
         double[] rest = PerJoint.Zeros();
@@ -133,6 +135,17 @@ internal static class LimitInspection
     private static double Lowest(ArmJoint joint) => joint.Lower ?? double.NegativeInfinity;
 
     private static double Highest(ArmJoint joint) => joint.Upper ?? double.PositiveInfinity;
+
+    private static void RefuseMassless(Arm arm)
+    {
+        if (TreeNode.Of(arm.Segments).All(node => node.Segment.Body == default))
+        {
+            throw new SourceLocation(arm.Path).Error(
+                "no link that the four joints move has a mass, as in a file that is meant only for display or for "
+                    + "planning paths. Give each link its <inertial>."
+            );
+        }
+    }
 
     private static void RefuseSingularMass(Arm arm, double[] pose, double[] mass)
     {

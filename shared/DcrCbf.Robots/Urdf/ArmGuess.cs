@@ -78,7 +78,7 @@ internal sealed partial class ArmGuess
             .SelectMany(axle => axle.SelectMany(path => path));
     }
 
-    /// <summary>A slide longer than any machine, and all before it, stand for a base's travel over the ground.</summary>
+    /// <summary>A slide longer than any machine, and all before it, stand for a base's travel.</summary>
     private IEnumerable<UrdfJoint> Travel() =>
         paths
             .Where(path => path[^1] is { Kind: JointKind.Prismatic, Range.Upper: > LongestSlide })

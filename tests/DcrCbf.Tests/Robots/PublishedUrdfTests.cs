@@ -93,6 +93,13 @@ public sealed class PublishedUrdfTests : IDisposable
     }
 
     [Fact]
+    public void AFileWithoutMassesIsRefusedAsSuch() =>
+        AssertRefused(
+            () => Scenario(Changed("inertial>", "visual>"), ""),
+            "no link that the four joints move has a mass"
+        );
+
+    [Fact]
     public void AnEffortOfMinusOneIsLeftToTheScenario() =>
         AssertRefused(() => Scenario(Changed("effort=\"120\"", "effort='-1'"), ""), "no effort limit for 'j2'");
 

@@ -121,7 +121,8 @@ internal sealed class ModelCommand : ToolCommand<ModelCommand.Options>
 
     private static string Formula(UrdfJoint follower, Mimic source)
     {
-        string offset = source.Offset == 0 ? "" : $" + {source.Offset.Show(6)}";
+        char sign = source.Offset < 0 ? '-' : '+';
+        string offset = source.Offset == 0 ? "" : $" {sign} {Math.Abs(source.Offset).Show(6)}";
         return $"{follower.Name} = {source.Multiplier.Show(6)}·{source.Leader}{offset}";
     }
 
