@@ -121,6 +121,7 @@ internal sealed class CheckCommand : ToolCommand<CheckCommand.Options>
         }
 
         Terminal.Table(table);
+        Terminal.Line("In rad, rad, N·m, N·m, rad/s², rad/s, 1/s and 1/s; for a sliding joint, with m and N.");
         Terminal.Line(
             $"The paper's theorem, sampled: c_h = {theorem.Ch.Show()} and ē = {theorem.ErrorBound.Show()} "
                 + $"ask for margins of {theorem.Margin.Show()}."

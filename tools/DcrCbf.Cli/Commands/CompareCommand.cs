@@ -4,6 +4,7 @@ using DcrCbf.Control;
 using DcrCbf.Dynamics;
 using DcrCbf.IO;
 using DcrCbf.Robots;
+using DcrCbf.Scenarios;
 using DcrCbf.Simulation;
 
 namespace DcrCbf.Cli.Commands;
@@ -53,10 +54,10 @@ internal sealed class CompareCommand : ToolCommand<CompareCommand.Options>
     {
         var table = new TextTable([
             "Method",
-            .. arm.Joints.Select(joint => $"RMSE {joint.Name}"),
-            "Mean",
+            .. arm.Joints.Select(joint => $"RMSE {joint.Name}, {joint.PositionUnit()}"),
+            $"Mean, {Quantities.PositionUnit(arm)}",
             "Violations",
-            "Overrun",
+            $"Overrun, {Quantities.PositionUnit(arm)}",
         ]);
         foreach (RunSummary run in runs)
         {

@@ -92,7 +92,7 @@ internal sealed class ReplayCommand : ToolCommand<ReplayCommand.Options>
 
     private static TextTable Tabulate(IEnumerable<TorqueDifference> differences)
     {
-        var table = new TextTable("Line", "Time, s", "Joint", "Recorded", "Firmware");
+        var table = new TextTable("Line", "Time, s", "Joint", "Recorded, N·m or N", "Firmware, N·m or N");
         foreach (TorqueDifference found in differences)
         {
             table.Add($"{found.Line}", $"{found.Time:F3}", found.Joint, found.Recorded.Show(6), found.Firmware.Show(6));

@@ -17,6 +17,10 @@ internal static class Quantities
     public static string Clearance(ArmJoint joint, double value) =>
         double.IsFinite(value) ? Position(joint, value) : Wording.Clearance(value);
 
+    /// <summary>The least of all joints.</summary>
+    public static string Clearance(Arm arm, double value) =>
+        double.IsFinite(value) ? $"{value.Show()} {PositionUnit(arm)}" : Wording.Clearance(value);
+
     /// <summary>For a figure that is taken over all joints.</summary>
     public static string PositionUnit(Arm arm) =>
         string.Join(" or ", arm.Joints.Select(joint => joint.PositionUnit()).Distinct());

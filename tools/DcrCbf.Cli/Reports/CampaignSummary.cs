@@ -44,8 +44,8 @@ internal sealed record CampaignSummary(Scenario Scenario, Campaign Campaign)
             double margin = Scenario.Tuning.Settings.Joints[i].Margin;
             table.Add(
                 joint.Name,
-                margin.Show(),
-                Wording.Clearance(Campaign.LeastClearance[i]),
+                Quantities.Position(joint, margin),
+                Quantities.Clearance(joint, Campaign.LeastClearance[i]),
                 $"{Campaign.PeakSpeed[i]:P1}"
             );
         }
@@ -63,7 +63,7 @@ internal sealed record CampaignSummary(Scenario Scenario, Campaign Campaign)
                 $"{tally.Runs}",
                 $"{tally.Violations}",
                 $"{tally.Unanswered}",
-                Wording.Clearance(tally.LeastClearance)
+                Quantities.Clearance(Scenario.Arm, tally.LeastClearance)
             );
         }
 
