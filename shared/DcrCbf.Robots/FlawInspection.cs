@@ -92,9 +92,7 @@ internal sealed class FlawInspection(Mechanism mechanism, IReadOnlyList<Segment>
             names.Contains(leader) || leader == joint.Name
                 ? $"joint '{joint.Name}' mimics '{leader}', which leads to no independent joint."
                 : $"joint '{joint.Name}' mimics the missing joint '{leader}'. {UserText.Suggest(leader, names)}";
-        return CarriesMuch(joint)
-            ? throw joint.Location.Error(cause)
-            : joint.Location.Describe($"{cause} It is held at zero.");
+        return joint.Location.Describe($"{cause} It is held at zero.");
     }
 
     private string? LockedPastLimit(UrdfJoint joint)

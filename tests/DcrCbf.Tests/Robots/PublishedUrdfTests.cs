@@ -67,9 +67,18 @@ public sealed class PublishedUrdfTests : IDisposable
         string warning
     ) => AssertHarmless(Changed(End, Part("extra", parent, type, joint, body) + End), warning);
 
+    /// <summary>Earlier releases opened such a file.</summary>
+    [Fact]
+    public void AHeavyMimicJointWithoutALeaderIsHeldAtZeroWithAWarning()
+    {
+        string part = Part("extra", "l4", "revolute", "<mimic joint='j5'/>");
+        Assert.Contains(Load(Changed(End, part + End)).Warnings, warning =>
+            warning.EndsWith("It is held at zero.", StringComparison.Ordinal)
+        );
+    }
+
     [Theory]
     [InlineData("<origin xyz='1 2'/>", "should be three numbers")]
-    [InlineData("<mimic joint='j5'/>", "mimics the missing joint 'j5'")]
     [InlineData("<mimic joint='j4'/><axis xyz='0 0 0'/>", "axis of length zero")]
     public void TheSameFlawIsRefusedWhereItCarriesMass(string joint, string cause) =>
         AssertRefused(() => Load(Changed(End, Part("extra", "l4", "revolute", joint) + End)), cause);
