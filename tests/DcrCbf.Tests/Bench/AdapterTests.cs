@@ -45,6 +45,68 @@ public class AdapterTests
         Assert.Equal(3, adapter.Errors);
     }
 
+    [Fact]
+    public void ACanablesRemoteFramesAreReadThoughTheyCarryData()
+    {
+        using var canable = new VirtualCanable();
+        using var adapter = new SlcanAdapter(canable, 500_000);
+        BusFrame[] requests =
+        [
+            .. from length in Enumerable.Range(0, 9)
+            from extended in (bool[])[false, true]
+            select BusFrame.Request(0x029, length, extended),
+        ];
+        Array.ForEach(requests, canable.Hear);
+        Assert.Equal(requests, requests.Select(_ => adapter.Receive(TimeSpan.Zero).GetValueOrDefault()));
+        Assert.Equal(0, adapter.Errors);
+        Assert.Null(SlcanAdapter.Parse("r0298AA"));
+    }
+
+    [Theory]
+    [InlineData(500_000)]
+    [InlineData(750_000)]
+    [InlineData(1_000_000)]
+    public void ACanableRunsAtTheScenariosBitRate(int bitrate)
+    {
+        using var canable = new VirtualCanable();
+        using var adapter = new SlcanAdapter(canable, bitrate);
+        Assert.Equal((true, bitrate), (canable.IsOpen, canable.Bitrate));
+    }
+
+    [Fact]
+    public void ACanableNeverJoinsABusOf800Kilobits()
+    {
+        using var canable = new VirtualCanable();
+        InputException refusal = Assert.Throws<InputException>(() => new SlcanAdapter(canable, 800_000));
+        Assert.Contains("S7 means 750000", refusal.Message, StringComparison.Ordinal);
+        Assert.False(canable.IsOpen);
+    }
+
+    [Fact]
+    public void AnAdapterThatAnswersLikeALawicelHas800KilobitsInstead()
+    {
+        using var lawicel = new VirtualCanable(version: "V1013");
+        Assert.Throws<InputException>(() => new SlcanAdapter(lawicel, 750_000));
+        using var adapter = new SlcanAdapter(lawicel, 800_000);
+        Assert.Equal((true, "S7"), (lawicel.IsOpen, lawicel.BitrateCommand));
+    }
+
+    /// <summary>The numbers are those of linux/can/raw.h and linux/can/error.h.</summary>
+    [Fact]
+    public void SocketCanIsAskedForErrorFramesButNotForLostArbitration()
+    {
+        const uint LostArbitration = 0x02;
+        const uint ControllerNoAcknowledgeAndBusOff = 0x04 | 0x20 | 0x40;
+        var options = new Dictionary<(int Level, int Option), uint>();
+        SocketCanAdapter.AskForErrorFrames(
+            (level, option, value) => options[(level, option)] = BitConverter.ToUInt32(value)
+        );
+        Assert.Equal(
+            ControllerNoAcknowledgeAndBusOff,
+            options[(101, 2)] & (ControllerNoAcknowledgeAndBusOff | LostArbitration)
+        );
+    }
+
     [Theory]
     [InlineData("can0", "should be slcan:PORT or socketcan:IFACE")]
     [InlineData("slcan:no-such-port", "no-such-port: the serial port")]

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text;
 using DcrCbf.Files;
 using DcrCbf.IO;
@@ -13,6 +14,16 @@ internal sealed class SlcanAdapter : CanAdapter
 {
     private const int LongestLine = 40;
     private const int StampDigits = 4;
+
+    /// <summary>The code whose bit rate depends on the adapter.</summary>
+    private const int DisputedCode = 7;
+
+    private const int LawicelBitrate = 800_000;
+    private const int CanableBitrate = 750_000;
+
+    private static readonly TimeSpan VersionPatience = TimeSpan.FromSeconds(1);
+
+    /// <summary>By their codes.</summary>
     private static readonly int[] Bitrates =
     [
         10_000,
@@ -22,7 +33,7 @@ internal sealed class SlcanAdapter : CanAdapter
         125_000,
         250_000,
         500_000,
-        800_000,
+        LawicelBitrate,
         1_000_000,
     ];
 
@@ -35,14 +46,16 @@ internal sealed class SlcanAdapter : CanAdapter
     public SlcanAdapter(SerialLine line, int bitrate)
     {
         this.line = line;
-        int code = Array.IndexOf(Bitrates, bitrate);
-        if (code < 0)
+        try
+        {
+            Write("\rC\r");
+            Write($"S{CodeOf(bitrate)}\rO\r");
+        }
+        catch (InputException)
         {
             line.Dispose();
-            throw InputError.Of($"SLCAN has no bit rate of {bitrate}. Use 125000, 250000, 500000, 800000 or 1000000.");
+            throw;
         }
-
-        Write($"\rC\rS{code}\rO\r");
     }
 
     public static string Format(in BusFrame frame)
@@ -51,7 +64,10 @@ internal sealed class SlcanAdapter : CanAdapter
         return $"{(frame.Extended ? char.ToUpperInvariant(kind) : kind)}{frame.HexId}{frame.Length}{frame.Hex}";
     }
 
-    /// <summary>Null unless the line is a whole frame. It may end in a time stamp.</summary>
+    /// <summary>
+    /// Null unless the line is a whole frame. It may end in a time stamp. A CANable gives a remote frame as many data
+    /// bytes as it asks for, which mean nothing.
+    /// </summary>
     public static BusFrame? Parse(string line)
     {
         bool extended = line is ['T' or 'R', ..];
@@ -65,7 +81,7 @@ internal sealed class SlcanAdapter : CanAdapter
         uint id = Convert.ToUInt32(line[1..lengthAt], 16);
         int length = line[lengthAt] - '0';
         string rest = line[(lengthAt + 1)..];
-        int dataDigits = remote ? 0 : 2 * length;
+        int dataDigits = remote && rest.Length is (0 or StampDigits) ? 0 : 2 * length;
         if (
             length > BusFrame.MostBytes
             || id > BusFrame.LargestId(extended)
@@ -98,12 +114,7 @@ internal sealed class SlcanAdapter : CanAdapter
 
     protected override BusFrame? Read(TimeSpan patience)
     {
-        if (at == filled)
-        {
-            filled = line.Read(buffer, patience);
-            at = 0;
-        }
-
+        Fill(patience);
         while (NextLine() is { } received)
         {
             if (Parse(received) is { } frame)
@@ -121,6 +132,55 @@ internal sealed class SlcanAdapter : CanAdapter
     }
 
     private static bool StartsLikeFrame(string line) => line is ['t' or 'T' or 'r' or 'R', ..];
+
+    private int CodeOf(int bitrate)
+    {
+        if (bitrate is LawicelBitrate or CanableBitrate)
+        {
+            int possible = IsCanable() ? CanableBitrate : LawicelBitrate;
+            return bitrate == possible
+                ? DisputedCode
+                : throw InputError.Of(
+                    $"this adapter has no bit rate of {bitrate}: its SLCAN code S7 means {possible}. "
+                        + "Set can.bitrate to 500000 or 1000000, which all adapters have."
+                );
+        }
+
+        return Array.IndexOf(Bitrates, bitrate) is >= 0 and int code
+            ? code
+            : throw InputError.Of($"SLCAN has no bit rate of {bitrate}. Use 125000, 250000, 500000 or 1000000.");
+    }
+
+    /// <summary>
+    /// Asks for the version. A Lawicel answers V and four digits, and a CANable its commit, a space and its repository.
+    /// </summary>
+    private bool IsCanable()
+    {
+        Write("V\r");
+        long start = Stopwatch.GetTimestamp();
+        while (Stopwatch.GetElapsedTime(start) < VersionPatience)
+        {
+            Fill(VersionPatience / 10);
+            while (NextLine() is { } answer)
+            {
+                if (answer.Contains(' ', StringComparison.Ordinal) || answer is ['V', _, ..])
+                {
+                    return answer.Contains(' ', StringComparison.Ordinal);
+                }
+            }
+        }
+
+        return false;
+    }
+
+    private void Fill(TimeSpan patience)
+    {
+        if (at == filled)
+        {
+            filled = line.Read(buffer, patience);
+            at = 0;
+        }
+    }
 
     /// <summary>Null once the buffer is used up. The start of a line is kept for the next call.</summary>
     private string? NextLine()

@@ -19,6 +19,13 @@ internal sealed partial class SocketCanAdapter : CanAdapter
     private const int DataOffset = 8;
     private const int FrameSize = 16;
 
+    // SOL_CAN_RAW, and its option CAN_RAW_ERR_FILTER.
+    private const int RawCanLevel = 101;
+    private const int ErrorFilterOption = 2;
+
+    /// <summary>Every class of error frame but lost arbitration, which is no error.</summary>
+    private const uint WantedErrors = 0x1FFFFFFD;
+
     private readonly Socket socket;
     private readonly string name;
     private readonly byte[] buffer = new byte[128];
@@ -39,8 +46,14 @@ internal sealed partial class SocketCanAdapter : CanAdapter
             throw Error(name, "there is no such CAN interface. 'ip link show type can' lists them.");
         }
 
+        AskForErrorFrames((level, option, value) => socket.SetRawSocketOption(level, option, value));
         return new SocketCanAdapter(socket, name);
     }
+
+    /// <summary>The kernel sends none unless it is asked.</summary>
+    /// <param name="setOption">As setsockopt: the level, the option and its value.</param>
+    public static void AskForErrorFrames(Action<int, int, byte[]> setOption) =>
+        setOption(RawCanLevel, ErrorFilterOption, BitConverter.GetBytes(WantedErrors));
 
     public override void Send(in BusFrame frame)
     {
