@@ -23,6 +23,7 @@ public enum FaultKind
     Overflow,
     BusOff,
     ControllerMissing,
+    CablePulled,
     Exception,
     DeadBoard,
     NumericFailure,

@@ -30,4 +30,6 @@ public enum FaultCode
     Exception = 31,
     Overspeed = 32,
     MarginUsed = 33,
+    NoAcknowledge = 48,
+    HungCycle = 49,
 }

@@ -19,6 +19,9 @@ public enum VelocitySource
 /// <summary>The [controller] table. What is null is derived.</summary>
 public sealed record ControllerOptions(Section Source)
 {
+    /// <summary>In s.</summary>
+    public const double LongestPeriod = 0.1;
+
     private static readonly Bounds Gain = new(1e-3, 1e7);
 
     private readonly VelocitySource? velocitySource = Source.Choice<VelocitySource>("velocity_source");
@@ -28,7 +31,7 @@ public sealed record ControllerOptions(Section Source)
     public BarrierMethod Method { get; init; } = Source.Choice<BarrierMethod>("method") ?? BarrierMethod.Dcr;
 
     /// <summary>In s, and a whole number of microseconds.</summary>
-    public double Period { get; } = Math.Round(Source.Number("period", new Bounds(1e-4, 0.1)) ?? 0.01, 6);
+    public double Period { get; } = Math.Round(Source.Number("period", new Bounds(1e-4, LongestPeriod)) ?? 0.01, 6);
 
     public double[]? Margin { get; } = Source.Joints("margin", Bounds.NonNegative);
 

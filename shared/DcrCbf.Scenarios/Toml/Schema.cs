@@ -30,8 +30,8 @@ public static class Schema
         ["drives"] =
             "protocol node_id gear_ratio sign offset counts_per_turn rated_torque answers watchdog "
             + "rotor_inertia no_load_speed",
-        ["can"] = "controller bitrate crystal host_id node_id native_timing",
-        ["board"] = "spi_bus sck mosi miso cs emergency_stop brake_release status_led",
+        ["can"] = "controller bitrate crystal host_id node_id native_timing foreign_ids foreign_load",
+        ["board"] = "speed spi_bus spi_clock sck mosi miso cs emergency_stop brake_release status_led alive",
         ["supervisor"] =
             "monitors host_timeout answer_timeout infeasible_time position_jump velocity_jump "
             + "velocity_resolution disturbance_limit handover_time",

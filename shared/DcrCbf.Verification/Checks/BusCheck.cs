@@ -16,7 +16,7 @@ namespace DcrCbf.Verification.Checks;
 /// </summary>
 public sealed class BusCheck(Scenario scenario)
 {
-    private const double MostLoad = 0.7;
+    internal const double MostLoad = 0.7;
 
     private readonly ScenarioFile file = scenario.File;
 
