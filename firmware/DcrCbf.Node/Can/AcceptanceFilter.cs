@@ -17,4 +17,6 @@ internal sealed class AcceptanceFilter
         HostId = hostId;
         Mask = AllBits & ~varyingBits;
     }
+
+    public bool Passes(int id) => ((id ^ DriveId) & Mask) == 0 || ((id ^ HostId) & Mask) == 0;
 }

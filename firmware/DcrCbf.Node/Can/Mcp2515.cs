@@ -4,8 +4,9 @@ namespace DcrCbf.Node.Can;
 internal static class Mcp2515
 {
     public const int TransmitBuffers = 3;
+    public const int TransmitBufferRegisters = 16;
 
-    // Addresses. A filter or a mask takes four registers, and a transmit buffer sixteen.
+    // Addresses. A filter or a mask takes four registers.
     public const int Filter0 = 0x00;
     public const int Filter1 = 0x04;
     public const int Filter2 = 0x08;
@@ -13,6 +14,7 @@ internal static class Mcp2515
     public const int Filter3 = 0x10;
     public const int Filter4 = 0x14;
     public const int Filter5 = 0x18;
+    public const int TransmitErrors = 0x1C;
     public const int Mask0 = 0x20;
     public const int Mask1 = 0x24;
     public const int Timing3 = 0x28;
@@ -20,6 +22,7 @@ internal static class Mcp2515
     public const int ErrorFlags = 0x2D;
     public const int Transmit0Control = 0x30;
     public const int Receive0Control = 0x60;
+    public const int Receive1Control = 0x70;
 
     // In CANSTAT and CANCTRL.
     public const int ModeBits = 0xE0;
@@ -34,6 +37,7 @@ internal static class Mcp2515
     // In EFLG.
     public const int OverflowBits = 0xC0;
     public const int BusOffBit = 0x20;
+    public const int TransmitPassiveBit = 0x10;
 
     // In TXBnCTRL and RXB0CTRL.
     public const int TransmitRequestBit = 0x08;

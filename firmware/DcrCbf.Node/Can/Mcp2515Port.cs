@@ -12,11 +12,14 @@ internal sealed class Mcp2515Port : ICanPort
 {
     private const int TransmitPollLimit = 1000;
 
-    /// <summary>After a reset the oscillator needs 128 cycles, and joining the bus eleven quiet bits.</summary>
+    /// <summary>A change of mode waits for the frame on the wire, and joining the bus for eleven quiet bits.</summary>
     private const int ModePollLimit = 16;
 
     /// <summary>Our three frames, and five more that may win the bus from them, at 135 bits each.</summary>
     private const int TransmitTimeoutBits = 8 * 135;
+
+    /// <summary>Four failed attempts. A frame that only waits for a busy bus has none.</summary>
+    private const int FailingTransmitErrors = 32;
 
     private readonly Mcp2515Spi chip;
     private readonly IBoard board;
@@ -30,6 +33,9 @@ internal sealed class Mcp2515Port : ICanPort
     /// Whether sending has been given up until the next check, so that a dead bus costs one timeout a cycle.
     /// </summary>
     private bool stalled = true;
+
+    /// <summary>Whether frames have not gone out in time since the last check.</summary>
+    private bool timedOut;
 
     /// <summary>The chip sends its highest buffer first, so filling them downward keeps frames in order.</summary>
     private int freeBuffers;
@@ -69,7 +75,7 @@ internal sealed class Mcp2515Port : ICanPort
         }
 
         stalled = false;
-        if ((errors & (BusOffBit | OverflowBits)) != 0)
+        if ((errors & (BusOffBit | OverflowBits | TransmitPassiveBit)) != 0 || timedOut)
         {
             return Recover(errors);
         }
@@ -146,12 +152,15 @@ internal sealed class Mcp2515Port : ICanPort
             }
         }
 
+        timedOut = true;
         Stall();
         return false;
     }
 
     private CanHealth Recover(int errors)
     {
+        bool unacknowledged = timedOut ? chip.ReadTransmitErrors() >= FailingTransmitErrors : KeepsFailing(errors);
+        timedOut = false;
         if ((errors & BusOffBit) != 0)
         {
             // The chip rejoins the bus by itself. It must not bring old torques along.
@@ -159,15 +168,35 @@ internal sealed class Mcp2515Port : ICanPort
             return CanHealth.BusOff;
         }
 
+        if (unacknowledged)
+        {
+            // Nor must old torques go out when the cable is plugged in again.
+            Stall();
+            return CanHealth.Unacknowledged;
+        }
+
+        if ((errors & OverflowBits) == 0)
+        {
+            return CanHealth.Good;
+        }
+
         chip.Modify(ErrorFlags, OverflowBits, 0);
         return CanHealth.Overflow;
     }
 
+    /// <summary>
+    /// Without an acknowledge the chip turns error-passive, but never bus-off. It stays so until it has sent a frame,
+    /// so the flag counts only while one waits.
+    /// </summary>
+    private bool KeepsFailing(int errors) =>
+        (errors & TransmitPassiveBit) != 0 && (chip.ReadStatus() & TransmitPendingBits) != 0;
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void Stall()
     {
         for (int buffer = 0; buffer < TransmitBuffers; buffer++)
         {
-            chip.Modify(Transmit0Control + 16 * buffer, TransmitRequestBit, 0);
+            chip.Abort(buffer);
         }
 
         stalled = true;
@@ -182,9 +211,11 @@ internal sealed class Mcp2515Port : ICanPort
         fullBuffers = 0;
     }
 
+    /// <summary>Sets every register that the driver relies on, whatever state the chip is in.</summary>
     private bool Configure()
     {
-        chip.Reset();
+        Stall();
+        chip.Modify(CanControl, 0xFF, ConfigurationMode);
         if (!AwaitMode(ConfigurationMode, out _))
         {
             return false;
@@ -193,6 +224,9 @@ internal sealed class Mcp2515Port : ICanPort
         chip.WriteRegisters(Timing3, timing);
         WriteFilters();
         chip.Modify(Receive0Control, 0xFF, RolloverBit);
+        chip.Modify(Receive1Control, 0xFF, 0);
+        chip.Modify(InterruptFlags, 0xFF, 0);
+        chip.Modify(ErrorFlags, OverflowBits, 0);
         chip.Modify(CanControl, 0xFF, Running);
         return AwaitMode(NormalMode, out int control) && control == Running;
     }

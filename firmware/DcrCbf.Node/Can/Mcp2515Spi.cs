@@ -4,8 +4,9 @@ using DcrCbf.Node.Hardware;
 namespace DcrCbf.Node.Can;
 
 /// <summary>
-/// The MCP2515's SPI instructions. Each word carries two bytes, the low one first. An instruction of one byte is
-/// followed by a zero byte, which is none.
+/// The MCP2515's SPI instructions. Each word carries two bytes, the low one first, so the instructions of one byte,
+/// RESET and RTS, are not used. Every read is a multiple of four bytes long: the ESP32's DMA stores whole 32-bit words,
+/// and its driver may allocate a buffer for any other length.
 /// </summary>
 internal sealed class Mcp2515Spi
 {
@@ -13,42 +14,45 @@ internal sealed class Mcp2515Spi
     private const int ReadInstruction = 0x03;
     private const int BitModifyInstruction = 0x05;
     private const int LoadBufferInstruction = 0x40;
-    private const int RequestToSendInstruction = 0x80;
     private const int ReadBufferInstruction = 0x90;
     private const int ReadStatusInstruction = 0xA0;
-    private const int ResetInstruction = 0xC0;
 
     // In a transmit buffer's DLC, and in a receive buffer's SIDL.
     private const int SendRemoteBit = 0x40;
     private const int ReceivedRemoteBit = 0x10;
     private const int ReceivedExtendedBit = 0x08;
 
-    private const int FrameWords = 7;
-
     private readonly SpiBus spi;
-    private readonly ushort[] reset = { ResetInstruction };
-    private readonly ushort[] readStatus = { ReadStatusInstruction };
-    private readonly ushort[] readHealth = { Word(ReadInstruction, Mcp2515.InterruptFlags), 0, 0 };
-    private readonly ushort[] readFirstBuffer = { ReadBufferInstruction, 0, 0, 0, 0, 0, 0 };
-    private readonly ushort[] readSecondBuffer = { ReadBufferInstruction + 4, 0, 0, 0, 0, 0, 0 };
-    private readonly ushort[] requestToSend = new ushort[1];
+    private readonly ushort[] readStatus = { ReadStatusInstruction, 0 };
+    private readonly ushort[] readHealth = { Word(ReadInstruction, Mcp2515.InterruptFlags), 0, 0, 0 };
+    private readonly ushort[] readTransmitErrors = { Word(ReadInstruction, Mcp2515.TransmitErrors), 0 };
+    private readonly ushort[] readFirstBuffer = { ReadBufferInstruction, 0, 0, 0, 0, 0, 0, 0 };
+    private readonly ushort[] readSecondBuffer = { ReadBufferInstruction + 4, 0, 0, 0, 0, 0, 0, 0 };
+    private readonly ushort[] requestToSend = { 0, Word(Mcp2515.TransmitRequestBit, Mcp2515.TransmitRequestBit) };
     private readonly ushort[] bitModify = new ushort[2];
     private readonly ushort[] writeRegisters = new ushort[3];
     private readonly ushort[] loadNoData = new ushort[3];
     private readonly ushort[] loadFourBytes = new ushort[5];
-    private readonly ushort[] loadEightBytes = new ushort[FrameWords];
-    private readonly ushort[] statusReply = new ushort[1];
-    private readonly ushort[] healthReply = new ushort[3];
-    private readonly ushort[] frameReply = new ushort[FrameWords];
+    private readonly ushort[] loadEightBytes = new ushort[7];
+    private readonly ushort[] byteReply = new ushort[2];
+    private readonly ushort[] healthReply = new ushort[4];
+    private readonly ushort[] frameReply = new ushort[8];
 
     public Mcp2515Spi(SpiBus spi) => this.spi = spi;
 
-    public void Reset() => spi.Write(reset);
-
     public int ReadStatus()
     {
-        spi.Transfer(readStatus, statusReply);
-        return HighByte(statusReply[0]);
+        spi.Transfer(readStatus, byteReply);
+        return HighByte(byteReply[0]);
+    }
+
+    /// <summary>
+    /// TEC, which rises by eight for each failed attempt to send and falls by one for each frame sent.
+    /// </summary>
+    public int ReadTransmitErrors()
+    {
+        spi.Transfer(readTransmitErrors, byteReply);
+        return LowByte(byteReply[1]);
     }
 
     /// <summary>CANINTF, EFLG, CANSTAT and CANCTRL, which lie side by side.</summary>
@@ -103,9 +107,12 @@ internal sealed class Mcp2515Spi
 
     public void RequestToSend(int buffer)
     {
-        requestToSend[0] = (ushort)(RequestToSendInstruction | (1 << buffer));
+        requestToSend[0] = Word(BitModifyInstruction, TransmitControl(buffer));
         spi.Write(requestToSend);
     }
+
+    /// <summary>Withdraws a buffer's frame, and leaves the buffer at the lowest priority.</summary>
+    public void Abort(int buffer) => Modify(TransmitControl(buffer), 0xFF, 0);
 
     /// <summary>Writes four registers in a row, from the value's lowest byte up.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -126,6 +133,9 @@ internal sealed class Mcp2515Spi
         bitModify[1] = Word(mask, value);
         spi.Write(bitModify);
     }
+
+    private static int TransmitControl(int buffer) =>
+        Mcp2515.Transmit0Control + Mcp2515.TransmitBufferRegisters * buffer;
 
     private static ushort Word(int firstByte, int secondByte) => (ushort)(firstByte | (secondByte << 8));
 

@@ -14,14 +14,17 @@ public enum CanHealth
 
     /// <summary>The controller does not answer, or has lost its configuration.</summary>
     Missing,
+
+    /// <summary>No other station takes the node's frames, as with the cable pulled.</summary>
+    Unacknowledged,
 }
 
 /// <summary>A CAN controller. No call blocks for long or allocates.</summary>
 public interface ICanPort
 {
     /// <summary>
-    /// Called once a cycle, before the drives are asked. It also starts the controller, and restarts it after a
-    /// failure.
+    /// Called once a cycle, before the drives are asked, and again when an answer is overdue. It also starts the
+    /// controller, and restarts it after a failure.
     /// </summary>
     CanHealth Check();
 

@@ -30,6 +30,9 @@ internal sealed class Inbox
     private readonly int timeoutMicroseconds;
     private int waitingSince;
 
+    /// <summary>The worst that the port has said of itself when an answer was overdue.</summary>
+    private CanHealth overdueHealth;
+
     public Inbox(
         NodeSettings settings,
         Protocol protocol,
@@ -112,18 +115,38 @@ internal sealed class Inbox
         }
     }
 
+    /// <summary>The worse of this health and of what the waits since the last call have found.</summary>
+    public CanHealth TakeHealth(CanHealth health)
+    {
+        CanHealth found = overdueHealth;
+        overdueHealth = CanHealth.Quiet;
+        return found > health ? found : health;
+    }
+
     private bool MayPoll(int poll) => poll <= PollsWithoutClock || HasTimeLeft(poll);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private bool HasTimeLeft(int poll)
     {
+        if (overdueHealth >= CanHealth.BusOff)
+        {
+            return false;
+        }
+
         int now = board.Microseconds();
         if (poll == PollsWithoutClock + 1)
         {
             waitingSince = now;
         }
 
-        return poll < PollLimit && now - waitingSince <= timeoutMicroseconds;
+        if (poll < PollLimit && now - waitingSince <= timeoutMicroseconds)
+        {
+            return true;
+        }
+
+        // If the bus is to blame, it is named in this cycle, and no other drive is waited for.
+        overdueHealth = TakeHealth(port.Check());
+        return false;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]

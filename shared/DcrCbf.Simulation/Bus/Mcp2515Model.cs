@@ -16,12 +16,19 @@ internal sealed class Mcp2515Model : NodeController
     /// <summary>The error flags of a chip that is bus-off, with the warnings that come before.</summary>
     private const int BusOffFlags = 0x35;
 
+    private const int WarningFlags = 0x05;
+    private const int PassiveFlag = 0x10;
+
     private readonly Mcp2515Registers registers = new();
+    private readonly TransmitErrorCounter transmitErrors = new();
     private readonly int crystal;
     private readonly int bitrate;
     private readonly long transferTime;
     private readonly long byteTime;
     private int sending;
+
+    /// <summary>Up to when the failed attempts have been counted.</summary>
+    private long countedUntil;
 
     /// <param name="transferTime">What a transfer costs besides its bytes, in ns.</param>
     public Mcp2515Model(VirtualBus bus, int crystal, int bitrate, long transferTime, long byteTime)
@@ -55,7 +62,11 @@ internal sealed class Mcp2515Model : NodeController
 
     public override bool HasFrames => FullBuffers != 0;
 
-    public int Transfers { get; private set; }
+    /// <summary>Transfers that went on after a RESET or an RTS, which the data sheet ends after one byte.</summary>
+    public int OverlongInstructions { get; private set; }
+
+    /// <summary>The firmware's reads that do not fill whole 32-bit words, as an ESP32's DMA needs them to.</summary>
+    public int UnalignedReads { get; private set; }
 
     /// <summary>The bit rate that the timing registers give, or 0 if they break the chip's rules.</summary>
     public double ConfiguredBitrate => registers.Bitrate(crystal);
@@ -69,17 +80,23 @@ internal sealed class Mcp2515Model : NodeController
     public SpiBus Connect() =>
         new(
             words => Transfer(Bytes(words), stackalloc byte[2 * words.Length]),
-            (write, read) => Transfer(Bytes(write), Bytes(read))
+            (write, read) =>
+            {
+                UnalignedReads += Bytes(read).Length % sizeof(int) == 0 ? 0 : 1;
+                Transfer(Bytes(write), Bytes(read));
+            }
         );
 
     /// <summary>One chip select. It takes effect once its time has passed.</summary>
     public void Transfer(ReadOnlySpan<byte> write, Span<byte> read)
     {
         Transfers++;
+        TransferredBytes += write.Length;
         Bus.RunUntil(Bus.Now + transferTime + write.Length * byteTime);
         read.Fill(Missing ? (byte)0xFF : (byte)0);
         if (!Missing)
         {
+            CountErrors();
             Execute(write, read);
             UpdateTransmitter();
             Bus.RunUntil(Bus.Now);
@@ -100,6 +117,7 @@ internal sealed class Mcp2515Model : NodeController
         {
             registers[TransmitBuffer(sending)] &= ~TransmitRequest;
             registers[Interrupts] |= SentFlag(sending);
+            transmitErrors.Succeed();
         }
 
         sending = NoBuffer;
@@ -123,7 +141,7 @@ internal sealed class Mcp2515Model : NodeController
             Reset();
         }
 
-        registers[Errors] = registers[Errors] & OverflowBits | (BusOff ? BusOffFlags : 0);
+        countedUntil = Bus.Now;
         UpdateTransmitter();
     }
 
@@ -135,9 +153,31 @@ internal sealed class Mcp2515Model : NodeController
 
     private static int OverflowFlag(int buffer) => 0x40 << buffer;
 
+    private static bool HasOneByte(Instruction instruction) =>
+        instruction is Instruction.Reset or (>= Instruction.FirstRequestToSend and <= Instruction.LastRequestToSend);
+
+    /// <summary>Brings the error counter and the flags up to the present.</summary>
+    private void CountErrors()
+    {
+        if (registers.Mode == ChipMode.Configuration)
+        {
+            transmitErrors.Clear();
+        }
+        else if (Unplugged && NextBuffer() != NoBuffer)
+        {
+            transmitErrors.Retry(Offer(), Bus.Now - countedUntil, Bus.BitTime);
+        }
+
+        countedUntil = Bus.Now;
+        int flags = (transmitErrors.Warns ? WarningFlags : 0) | (transmitErrors.IsPassive ? PassiveFlag : 0);
+        registers[TransmitErrors] = transmitErrors.Count;
+        registers[Errors] = registers[Errors] & OverflowBits | (BusOff ? BusOffFlags : flags);
+    }
+
     private void Execute(ReadOnlySpan<byte> write, Span<byte> read)
     {
         int code = write[0];
+        OverlongInstructions += HasOneByte((Instruction)code) && write.Length > 1 ? 1 : 0;
         switch ((Instruction)code)
         {
             case Instruction.Reset:

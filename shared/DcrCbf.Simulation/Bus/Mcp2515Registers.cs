@@ -9,13 +9,13 @@ internal sealed class Mcp2515Registers
     public const int TransmitBuffers = 3;
 
     // Addresses.
+    public const int TransmitErrors = 0x1C;
     public const int Interrupts = 0x2C;
     public const int Errors = 0x2D;
     private const int PinControl = 0x0C;
     private const int RequestPinControl = 0x0D;
     private const int Status = 0x0E;
     private const int Control = 0x0F;
-    private const int TransmitErrors = 0x1C;
     private const int ReceiveErrors = 0x1D;
     private const int Timing3 = 0x28;
     private const int Timing2 = 0x29;

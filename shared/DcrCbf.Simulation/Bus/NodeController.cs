@@ -13,10 +13,20 @@ internal abstract class NodeController(VirtualBus bus) : Station(bus)
     /// <summary>Whether the controller has been pulled out or has lost power.</summary>
     public bool Missing { get; private set; }
 
-    protected bool OnBus => !BusOff && !Missing;
+    /// <summary>Whether its cable has been pulled, so that it hears nothing and nothing acknowledges it.</summary>
+    public bool Unplugged { get; private set; }
 
-    public void Fail(bool busOff, bool missing)
+    /// <summary>The firmware's calls so far: SPI transfers, or those of a native port.</summary>
+    public int Transfers { get; protected set; }
+
+    /// <summary>Over SPI, so far.</summary>
+    public long TransferredBytes { get; protected set; }
+
+    protected bool OnBus => !BusOff && !Missing && !Unplugged;
+
+    public void Fail(bool busOff, bool missing, bool unplugged = false)
     {
+        Unplugged = unplugged;
         BusOff = busOff;
         Missing = missing;
         HealthChanged();

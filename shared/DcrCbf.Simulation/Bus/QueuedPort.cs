@@ -19,6 +19,7 @@ internal sealed class QueuedPort(VirtualBus bus, long callTime) : NodeController
         {
             { Missing: true } => CanHealth.Missing,
             { BusOff: true } => CanHealth.BusOff,
+            { Unplugged: true } => CanHealth.Unacknowledged,
             { overflowed: true } => CanHealth.Overflow,
             _ => CanHealth.Good,
         };
@@ -28,6 +29,7 @@ internal sealed class QueuedPort(VirtualBus bus, long callTime) : NodeController
 
     public void Send(int id, int length, int low, int high)
     {
+        Transfers++;
         if (OnBus)
         {
             Transmit(BusFrame.Of(id, length, low, high));
@@ -38,6 +40,7 @@ internal sealed class QueuedPort(VirtualBus bus, long callTime) : NodeController
 
     public bool Receive(CanFrame frame)
     {
+        Transfers++;
         if (callTime > 0)
         {
             Bus.RunUntil(Bus.Now + callTime);

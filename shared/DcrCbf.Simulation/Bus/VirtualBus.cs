@@ -19,6 +19,9 @@ internal sealed class VirtualBus(long bitTime)
     /// <summary>For how long the bus has carried frames.</summary>
     public long BusyTime { get; private set; }
 
+    /// <summary>In ns.</summary>
+    public long BitTime => bitTime;
+
     public bool IsTimed => bitTime > 0;
 
     public void Attach(Station station) => stations = [.. stations, station];
