@@ -18,7 +18,7 @@ namespace DcrCbf.Node;
 /// <summary>
 /// The whole firmware but for pins and clock: read the drives, step the control law, send the torques.
 /// </summary>
-public sealed class ControllerNode : INode
+public sealed class ControllerNode : INode, IRestartedNode
 {
     public readonly Sequencer Sequencer;
     public readonly CycleTimer Timer;
@@ -114,12 +114,14 @@ public sealed class ControllerNode : INode
 
     public NodeState State() => Sequencer.State;
 
+    public void ReportHang() => Sequencer.Raise(FaultCode.HungCycle);
+
     private void WatchTiming(FaultCode lateness)
     {
         if (lateness != FaultCode.None && Sequencer.DrivesEnabled)
         {
             // A port that has failed makes a cycle late, and should be named as the cause.
-            supervisor.WatchPort(port.Check());
+            supervisor.WatchPort(inbox.TakeHealth(port.Check()));
             Sequencer.Raise(lateness);
         }
     }

@@ -44,6 +44,8 @@ internal sealed class Startup
         brakeLeadCycles = -settings.BrakeOpenCycles;
     }
 
+    public bool BootIsRunningOut => sequencer.Phase == Phase.Boot && HasLasted(MostBootSeconds - 1);
+
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void Advance()
     {

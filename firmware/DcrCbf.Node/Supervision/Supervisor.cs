@@ -72,9 +72,14 @@ internal sealed class Supervisor
         {
             CountOverflow();
         }
-        else
+        else if (health != CanHealth.Unacknowledged)
         {
             Sequencer.Raise(health == CanHealth.BusOff ? FaultCode.BusOff : FaultCode.CanControllerMissing);
+        }
+        else if (Sequencer.Phase >= Phase.Enabling || startup.BootIsRunningOut)
+        {
+            // Before that, the drives may simply have no power yet.
+            Sequencer.Raise(FaultCode.NoAcknowledge);
         }
     }
 

@@ -80,7 +80,7 @@ internal sealed class DriveBus
             }
         }
 
-        return health;
+        return inbox.TakeHealth(health);
     }
 
     /// <summary>Hands over this cycle's torques.</summary>

@@ -133,6 +133,7 @@ internal sealed class ReplayBoard(Scenario scenario, TrafficMap map) : IBoard, I
                 or FaultCode.ReceiveOverflow
                 or FaultCode.CycleSkipped
                 or FaultCode.BusOff
+                or FaultCode.NoAcknowledge
                 or FaultCode.CanControllerMissing
                 or FaultCode.Exception;
 
