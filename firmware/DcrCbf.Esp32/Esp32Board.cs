@@ -6,24 +6,20 @@ using nanoFramework.Hardware.Esp32;
 namespace DcrCbf.Esp32;
 
 /// <summary>
-/// The pins and the clock. A PinValue is a struct, which nanoCLR puts on the heap, so the cycle neither reads nor
-/// writes one: outputs are toggled, and the emergency stop is read only when it has an edge.
+/// The pins and the clock. A PinValue is a struct, which nanoCLR puts on the heap, so the cycle toggles its
+/// outputs instead of writing them.
 /// </summary>
 internal sealed class Esp32Board : IBoard
 {
     private readonly GpioPin brakeRelease;
     private readonly GpioPin statusLed;
-    private readonly GpioPin emergencyStop;
+    private readonly StopContact emergencyStop;
+
+    /// <summary>Null where the scenario has no such pin.</summary>
+    private readonly GpioPin alive;
+
     private bool released;
     private bool lit;
-    private bool stopOpen;
-
-    /// <summary>
-    /// Only the event thread counts openings and only the cycle counts those seen, so that no short press is missed.
-    /// </summary>
-    private int openings;
-
-    private int openingsSeen;
 
     public Esp32Board()
     {
@@ -32,21 +28,13 @@ internal sealed class Esp32Board : IBoard
         brakeRelease.Write(PinValue.Low);
         statusLed = gpio.OpenPin(BoardConfiguration.StatusLedPin, PinMode.Output);
         statusLed.Write(PinValue.Low);
-
-        // A normally closed contact to ground, so that a broken wire stops the machine too.
-        emergencyStop = gpio.OpenPin(BoardConfiguration.EmergencyStopPin, PinMode.InputPullUp);
-        emergencyStop.ValueChanged += OnEdge;
-        stopOpen = emergencyStop.Read() == PinValue.High;
+        emergencyStop = new StopContact(gpio.OpenPin(BoardConfiguration.EmergencyStopPin, PinMode.InputPullUp));
+        alive = BoardConfiguration.AlivePin < 0 ? null : gpio.OpenPin(BoardConfiguration.AlivePin, PinMode.Output);
     }
 
     public int Microseconds() => (int)HighResTimer.GetCurrent();
 
-    public bool EmergencyStopPressed()
-    {
-        int seenBefore = openingsSeen;
-        openingsSeen = openings;
-        return openingsSeen != seenBefore || stopOpen;
-    }
+    public bool EmergencyStopPressed() => emergencyStop.IsPressed();
 
     public void ReleaseBrakes(bool release)
     {
@@ -66,9 +54,13 @@ internal sealed class Esp32Board : IBoard
         }
     }
 
-    private void OnEdge(object sender, PinValueChangedEventArgs edge)
+    /// <summary>One edge, for a watchdog outside the board.</summary>
+    public void ShowAlive() => alive?.Toggle();
+
+    /// <summary>Until the next reset. An input ignores a toggle, so a cycle that resumes cannot open them.</summary>
+    public void CloseBrakesForGood()
     {
-        openings += edge.ChangeType == PinEventTypes.Rising ? 1 : 0;
-        stopOpen = emergencyStop.Read() == PinValue.High;
+        brakeRelease.Write(PinValue.Low);
+        brakeRelease.SetPinMode(PinMode.InputPullDown);
     }
 }

@@ -9,8 +9,7 @@ namespace DcrCbf.Esp32;
 /// <summary>The SPI bus to the MCP2515.</summary>
 internal static class Mcp2515Wiring
 {
-    /// <summary>The chip takes 10 MHz; this leaves room for a level shifter.</summary>
-    private const int ClockHertz = 8000000;
+    private const byte ResetInstruction = 0xC0;
 
     public static SpiBus Open()
     {
@@ -30,12 +29,15 @@ internal static class Mcp2515Wiring
         SpiDevice device = SpiDevice.Create(
             new SpiConnectionSettings(BoardConfiguration.SpiBus, BoardConfiguration.CsPin)
             {
-                ClockFrequency = ClockHertz,
+                ClockFrequency = BoardConfiguration.SpiClockHertz,
                 Mode = SpiMode.Mode0,
                 DataFlow = DataFlow.MsbFirst,
                 Configuration = SpiBusConfiguration.FullDuplex,
             }
         );
+
+        // A transfer of one byte allocates, so the driver cannot send this one itself.
+        device.WriteByte(ResetInstruction);
         return new SpiBus(device.Write, device.TransferFullDuplex);
     }
 }

@@ -19,19 +19,34 @@ internal static class Program
 #else
         var node = new SpecialisedNode(board, Mcp2515Wiring.Open(), port: null);
 #endif
+        if (HangGuard.HasRestartedTheBoard)
+        {
+            node.ReportHang();
+        }
 
-        // The system tick is as long as a period, so the loop spins on the microsecond clock instead of sleeping.
+        Run(node, board);
+    }
+
+    /// <summary>
+    /// The system tick is as long as a period, so this spins on the microsecond clock and never sleeps.
+    /// </summary>
+    private static void Run(SpecialisedNode node, Esp32Board board)
+    {
+        var guard = new HangGuard(board);
+        guard.Start();
         var pacer = new Pacer(BoardConfiguration.PeriodMicroseconds, board.Microseconds());
         while (true)
         {
             int now = board.Microseconds();
             if (pacer.Due(now))
             {
-                node.Cycle();
-                board.ShowStatus(Blink.IsLit(node.State(), now));
+                guard.NoteCycle(now);
 
-                // Gives the event thread its turn, which delivers the emergency stop's edges.
+                // The emergency stop's edges arrive only when this thread yields, and the cycle begins by reading them.
                 Thread.Sleep(0);
+                node.Cycle();
+                board.ShowAlive();
+                board.ShowStatus(Blink.IsLit(node.State(), now));
             }
             else if (pacer.Remaining(now) > QuietMicroseconds)
             {

@@ -18,6 +18,8 @@ public sealed class CanOptions
     /// <summary>The host protocol takes an aligned block of this many identifiers.</summary>
     public const int HostIdCount = 16;
 
+    private static readonly Bounds Identifier = new(0, 0x1FFFFFFF, Whole: true);
+
     public CanOptions(Section section)
     {
         Controller = section.Choice<CanController>("controller") ?? CanController.Mcp2515;
@@ -26,6 +28,13 @@ public sealed class CanOptions
         HostId = section.Integer("host_id", 0, 0x7F0) ?? DefaultHostId;
         NodeId = section.Integer("node_id", 1, 127) ?? 127;
         NativeTiming = section.Joints("native_timing", new Bounds(0, 255, Whole: true));
+        ForeignIds = [.. (section.Numbers("foreign_ids", Identifier) ?? []).Select(id => (int)id).Distinct()];
+        ForeignLoad = section.Number("foreign_load", new Bounds(0, 1)) ?? 0;
+        if (ForeignLoad > 0 && ForeignIds.Count == 0)
+        {
+            throw section.Error("foreign_load", "needs can.foreign_ids, the identifiers of that traffic.");
+        }
+
         if (HostId % HostIdCount != 0)
         {
             throw section.Error("host_id", "should be a multiple of 16, such as 0x680.");
@@ -54,4 +63,10 @@ public sealed class CanOptions
 
     /// <summary>The four arguments of nanoFramework.Device.Can's CanSettings. They depend on the clock.</summary>
     public double[]? NativeTiming { get; }
+
+    /// <summary>What other devices on the bus send. An identifier of more than 11 bits is an extended one.</summary>
+    public IReadOnlyList<int> ForeignIds { get; }
+
+    /// <summary>The share of the bus's time that they take.</summary>
+    public double ForeignLoad { get; }
 }
