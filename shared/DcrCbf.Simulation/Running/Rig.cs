@@ -33,7 +33,7 @@ internal sealed class Rig : IBoard, IRobotModel
     /// <param name="tape">
     /// Records all that the firmware reads and writes. It puts the scenario's MCP2515 in the loop on any bus.
     /// </param>
-    /// <param name="timing">For the timed bus; without it, that of a middling board.</param>
+    /// <param name="timing">For the timed bus; without it, that of the scenario's board.</param>
     public Rig(
         Scenario scenario,
         RunSetup run,
@@ -44,10 +44,11 @@ internal sealed class Rig : IBoard, IRobotModel
     )
     {
         this.tape = tape;
-        this.timing = run.Bus == BusModel.Timed ? timing ?? BoardTiming.Middling : null;
+        this.timing = run.Bus == BusModel.Timed ? timing ?? BoardTiming.Of(scenario.File.Board) : null;
         model = scenario.Firmware.CreateModel();
         settings = scenario.Firmware.CreateNodeSettings();
         Machine = new Machine(scenario, run, keepTrace, hosted) { BoardFault = Strike };
+        ForeignSender.Attach(Machine.Bus, scenario.File.Can);
         IBoard board = tape?.Record((IBoard)this) ?? this;
         bool needsChip =
             scenario.File.Can.Controller == CanController.Mcp2515 && (tape is not null || this.timing is not null);
@@ -154,7 +155,7 @@ internal sealed class Rig : IBoard, IRobotModel
     private (NodeController, ICanPort) ConnectMcp2515(Scenario scenario, IBoard board)
     {
         CanOptions can = scenario.File.Can;
-        long byteTime = timing is null ? 0 : BoardTiming.SpiByte;
+        long byteTime = timing is null ? 0 : BoardTiming.SpiByte(scenario.File.Board);
         var chip = new Mcp2515Model(Machine.Bus, can.Crystal, can.Bitrate, timing?.SpiTransfer ?? 0, byteTime);
         SpiBus spi = chip.Connect();
         return (chip, scenario.Firmware.CreateMcp2515(tape?.Record(spi) ?? spi, board));
@@ -223,6 +224,10 @@ internal sealed class Rig : IBoard, IRobotModel
             Machine.Host?.Stop();
         }
 
-        Controller.Fail(faults.Contains(FaultKind.BusOff), faults.Contains(FaultKind.ControllerMissing));
+        Controller.Fail(
+            faults.Contains(FaultKind.BusOff),
+            faults.Contains(FaultKind.ControllerMissing),
+            faults.Contains(FaultKind.CablePulled)
+        );
     }
 }

@@ -34,6 +34,7 @@ public class FaultTests
         (FaultKind.Stall, FaultCode.CycleSkipped, FaultCode.CycleSkipped, 35),
         (FaultKind.BusOff, FaultCode.BusOff, FaultCode.BusOff, 10),
         (FaultKind.ControllerMissing, FaultCode.CanControllerMissing, FaultCode.CanControllerMissing, 10),
+        (FaultKind.CablePulled, FaultCode.NoAcknowledge, FaultCode.NoAcknowledge, 10),
         (FaultKind.Exception, FaultCode.Exception, FaultCode.Exception, 10),
     ];
 

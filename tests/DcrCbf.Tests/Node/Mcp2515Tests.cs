@@ -126,12 +126,44 @@ public class Mcp2515Tests
     [Theory]
     [InlineData("BusOff", 25)]
     [InlineData("ControllerMissing", 26)]
+    [InlineData("CablePulled", 48)]
     public void TheChipComesBackAndTellsWhatHappened(string kind, int code)
     {
         Rig rig = Examples.With("run.bus = 'timed'").Rig(3, new ScheduledFault(Enum.Parse<FaultKind>(kind), 1, 0, 0.5));
         rig.Run();
         Assert.Equal((FaultCode)code, rig.Machine.Report.Status?.Fault);
         Assert.DoesNotContain(rig.Machine.Drives, drive => drive.Enabled);
+    }
+
+    [Theory]
+    [MemberData(nameof(Examples.Protocols), MemberType = typeof(Examples))]
+    public void EveryTransferHasALengthThatTheChipAndTheDmaTakeAsItIs(string protocol)
+    {
+        Rig rig = Examples
+            .With($"{Examples.Drives(protocol)}\nrun.bus = 'timed'")
+            .Rig(1, new(FaultKind.CablePulled, 0.2, 0, 0.1), new(FaultKind.ControllerMissing, 0.5, 0, 0.1));
+        rig.Run();
+        var chip = (Mcp2515Model)rig.Controller;
+        Assert.Equal((0, 0), (chip.OverlongInstructions, chip.UnalignedReads));
+        Assert.True(chip.Transfers > 1000);
+    }
+
+    [Fact]
+    public void AChipThatIsAlreadyRunningIsSetUpWithoutItsOldFrames()
+    {
+        (Mcp2515Model chip, Sender other) = Wire(8_000_000, 500_000);
+        ICanPort before = Examples.FullSpeed.Firmware.CreateMcp2515(chip.Connect(), Examples.FullSpeed.Rig(1));
+        before.Check();
+        Array.ForEach([1, 2, 3], value => other.Ask(0x681, 8, value));
+        chip.Fail(busOff: false, missing: false, unplugged: true);
+        before.Send(0x00E, 4, 1, 0);
+
+        ICanPort after = Examples.FullSpeed.Firmware.CreateMcp2515(chip.Connect(), Examples.FullSpeed.Rig(1));
+        Assert.Equal(CanHealth.Good, after.Check());
+        chip.Fail(busOff: false, missing: false);
+        Assert.Equal(CanHealth.Quiet, after.Check());
+        after.Send(0x009, 0, 0, 0);
+        Assert.Equal(["009#"], other.Heard.Select(frame => frame.ToString()));
     }
 
     [Fact]
