@@ -1,53 +1,45 @@
 using DcrCbf.IO;
+using DcrCbf.Node.Status;
 using DcrCbf.Node.Supervision;
+using DcrCbf.Physics;
 using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Options;
 using DcrCbf.Simulation;
 using DcrCbf.Simulation.Running;
 
 namespace DcrCbf.Verification.Checks;
 
-/// <summary>A board of middling speed has to keep up with the period. That a slow one would not is a warning.</summary>
-internal sealed class CycleTimeCheck(Scenario scenario)
+/// <summary>
+/// The usual cycle has to fit the period. That the worst one, with the QP at its bound, may not is a warning. Unless
+/// the board's speed has been measured, the first is tried on a middling board and the second on the slowest.
+/// </summary>
+public sealed class CycleTimeCheck(Scenario scenario)
 {
     private const string Name = "cycle time";
     private const int TrialCycles = 150;
 
+    /// <summary>A suggested period is this much longer than the worst cycle.</summary>
+    private const double Headroom = 1.1;
+
+    /// <summary>
+    /// Where answers are lost, it is this much longer than the present one, and so is the wait for them.
+    /// </summary>
+    private const double Patience = 1.5;
+
     private readonly ScenarioFile file = scenario.File;
 
-    public Finding Judge()
-    {
-        Trial middling = Try(BoardTiming.Middling);
-        Trial slow = Try(BoardTiming.Slow);
-        string found =
-            $"Without the QP a cycle takes up to {(1000 * middling.WorstCycle).Show(2)} "
-            + $"of {(1000 * file.Period).Show()} ms on a middling ESP32 "
-            + $"and {(1000 * slow.WorstCycle).Show(2)} on a slow one. {middling.LostFrames} frames are lost.";
-        if (middling.KeepsUp && slow.KeepsUp)
+    private bool IsMeasured => file.Board.Speed is not null;
+
+    private BoardTiming UsualBoard => BoardTiming.Of(file.Board);
+
+    private BoardTiming WorstBoard =>
+        (IsMeasured ? UsualBoard : BoardTiming.Slowest) with
         {
-            return new Finding(Name, Outcome.Pass, Basis.Estimated, found);
-        }
+            QpIterations = scenario.Tuning.Settings.IterationLimit,
+        };
 
-        Outcome outcome = middling.KeepsUp ? Outcome.Warn : Outcome.Fail;
-        return new Finding(Name, outcome, Basis.Estimated, $"{found} {Remedy(middling, slow)}");
-    }
-
-    private string Remedy(Trial middling, Trial slow)
-    {
-        if (middling.LostFrames > 0 && file.Supervisor.AnswerTimeout is not null)
-        {
-            return "Remove supervisor.answer_timeout.";
-        }
-
-        // A fifth more than is needed, in whole milliseconds.
-        double needed = Math.Max(slow.WorstCycle, Math.Max(file.Period, 0.009));
-        double period = Math.Ceiling(1200 * needed) / 1000;
-        return $"Set controller.period = {period.Show()}, with run.latency no shorter.";
-    }
-
-    /// <summary>Starts the run on the timed bus, with the driver and the chip's model in the loop.</summary>
-    private Trial Try(BoardTiming board)
-    {
-        RunSetup run = file.Run with
+    private RunSetup TrialRun =>
+        file.Run with
         {
             Duration = TrialCycles * file.Period,
             Bus = BusModel.Timed,
@@ -55,16 +47,81 @@ internal sealed class CycleTimeCheck(Scenario scenario)
             Disturbances = [],
             Plant = PlantSetup.Ideal,
         };
-        var rig = new Rig(scenario, run, keepTrace: false, timing: board);
+
+    public Finding Judge()
+    {
+        Trial usual = Try(UsualBoard);
+        Trial worst = Try(WorstBoard);
+        if (usual.KeepsUp && worst.KeepsUp)
+        {
+            return new Finding(Name, Outcome.Pass, Basis.Estimated, Describe(usual, worst.LongestCycle));
+        }
+
+        // A trial ends at its first overrun, which need not be its longest cycle.
+        double worstCycle = Math.Max(worst.LongestCycle, usual.LongestCycle + WorstBoardsExtraTime());
+        Outcome outcome = usual.KeepsUp ? Outcome.Warn : Outcome.Fail;
+        return new Finding(
+            Name,
+            outcome,
+            Basis.Estimated,
+            $"{Describe(usual, worstCycle)} {Remedy(usual, worstCycle)}"
+        );
+    }
+
+    private static string Milliseconds(double seconds) => (1000 * seconds).Show(2);
+
+    private string Describe(Trial usual, double worstCycle)
+    {
+        string usualBoard = IsMeasured ? "at the board's measured speed" : "on a middling ESP32";
+        string worstBoard = IsMeasured ? "" : " on the slowest that has been reported";
+        string losses = usual.LostAnswers > 0 ? $" {usual.LostAnswers} answers come too late or are lost." : "";
+        return $"A cycle takes up to {Milliseconds(usual.LongestCycle)} of {(1000 * file.Period).Show()} ms "
+            + $"{usualBoard}, and {Milliseconds(worstCycle)} with the QP at its bound{worstBoard}.{losses}";
+    }
+
+    private string Remedy(Trial usual, double worstCycle)
+    {
+        if (usual.LostAnswers > 0 && file.Supervisor.AnswerTimeout is not null)
+        {
+            return "Remove supervisor.answer_timeout.";
+        }
+
+        double needed = Headroom * worstCycle;
+        double period = Math.Ceiling(1000 * (needed > file.Period ? needed : Patience * file.Period)) / 1000;
+        string measure = IsMeasured ? "" : ", or run the on-device tests and set the board.speed that they print";
+        string clock = file.Board.SpiClock < BoardOptions.UsualSpiClock ? " A higher board.spi_clock also helps." : "";
+        return period > ControllerOptions.LongestPeriod
+            ? $"No period is that long. Lower controller.iterations{measure}.{clock}"
+            : $"Set controller.period = {period.Show()}, with run.latency no shorter{measure}.{clock}";
+    }
+
+    /// <summary>In s: by how much the busiest cycle takes longer on the worst board than on the usual one.</summary>
+    private double WorstBoardsExtraTime()
+    {
+        int transfers = CycleLoad
+            .Of(scenario, TrialRun)
+            .Where(cycle => cycle.Controlling)
+            .Select(cycle => cycle.Transfers)
+            .DefaultIfEmpty()
+            .Max();
+        return Clock.Seconds(Busy(WorstBoard) - Busy(UsualBoard));
+
+        long Busy(BoardTiming board) => transfers * board.SpiTransfer + board.ControlStep;
+    }
+
+    /// <summary>Starts the run on the timed bus, with the driver and the chip's model in the loop.</summary>
+    private Trial Try(BoardTiming board)
+    {
+        var rig = new Rig(scenario, TrialRun, keepTrace: false, timing: board);
         CycleTimer timer = rig.Node.Timer;
-        int worstEnabled = 0;
+        int longestEnabled = 0;
         int harmlessOverruns = 0;
         while (!rig.Machine.Finished)
         {
             // An overrun does no harm until the drives are enabled.
-            if (rig.Node.Sequencer.DrivesEnabled || worstEnabled > 0)
+            if (rig.Node.Sequencer.DrivesEnabled || longestEnabled > 0)
             {
-                worstEnabled = Math.Max(worstEnabled, timer.Duration);
+                longestEnabled = Math.Max(longestEnabled, timer.Duration);
             }
             else
             {
@@ -74,12 +131,13 @@ internal sealed class CycleTimeCheck(Scenario scenario)
             rig.Cycle();
         }
 
-        int worstMicroseconds = worstEnabled > 0 ? worstEnabled : timer.Worst;
-        int lost = rig.Controller.LostFrames + rig.Node.LostAnswers;
-        bool keepsUp = timer.Overruns == harmlessOverruns && lost == 0 && rig.Machine.Plant.HasBegun;
-        return new Trial(worstMicroseconds / 1e6, lost, keepsUp);
+        int longestMicroseconds = longestEnabled > 0 ? longestEnabled : timer.Worst;
+        bool overflowHarms = rig.Controller.LostFrames > 0 && rig.Node.Sequencer.Fault != FaultCode.None;
+        bool losesFrames = rig.Node.LostAnswers > 0 || overflowHarms;
+        bool keepsUp = timer.Overruns == harmlessOverruns && !losesFrames && rig.Machine.Plant.HasBegun;
+        return new Trial(longestMicroseconds / 1e6, rig.Node.LostAnswers, keepsUp);
     }
 
-    /// <param name="WorstCycle">In s.</param>
-    private sealed record Trial(double WorstCycle, int LostFrames, bool KeepsUp);
+    /// <param name="LongestCycle">In s.</param>
+    private sealed record Trial(double LongestCycle, int LostAnswers, bool KeepsUp);
 }

@@ -1,7 +1,6 @@
 using DcrCbf.Cli.Firmware;
 using DcrCbf.Cli.Output;
 using DcrCbf.Simulation;
-using DcrCbf.Simulation.Running;
 
 namespace DcrCbf.Cli.Commands;
 
@@ -12,31 +11,29 @@ internal sealed class BudgetCommand : ToolCommand<ScenarioVariantOptions>
         Scenario scenario = Load(options);
         Terminal.Status(() => "Counting instructions under callgrind. This takes a minute or two…");
         var budget = new CycleBudget(scenario);
-        Show(budget, scenario.Tuning.Settings.IterationLimit);
+        var estimate = new BoardEstimate(scenario, budget.Tape.Cycles.Count);
+        Show(budget, estimate, scenario);
 
         double periodMilliseconds = 1000 * scenario.File.Period;
-        bool fitsFastBoard = Milliseconds(budget.Worst, BoardTiming.Fast) <= periodMilliseconds;
-        if (Milliseconds(budget.Worst, BoardTiming.Slow) > periodMilliseconds)
+        double[] worst = estimate.Range(budget.Worst, estimate.WorstSpi);
+        bool mayFit = worst.Min() <= periodMilliseconds;
+        if (worst.Max() > periodMilliseconds)
         {
             Terminal.Warn(
-                $"the worst cycle {(fitsFastBoard ? "may" : "will")} not fit the period. Raise controller.period or lower controller.iterations."
+                $"the worst cycle {(mayFit ? "may" : "will")} not fit the period. "
+                    + "'dcrcbf check' names one that does; a lower controller.iterations also helps."
             );
         }
 
-        bool passed = fitsFastBoard && budget.Allocations == 0 && budget.Collections == 0;
-        Terminal.Result(Result(budget, passed));
+        bool passed = mayFit && budget.Allocations == 0 && budget.Collections == 0;
+        Terminal.Result(Result(budget, estimate, passed));
         return passed;
     }
 
-    private static double Milliseconds(long instructions, BoardTiming board) => board.Nanoseconds(instructions) / 1e6;
+    private static string[] Row(string name, long instructions, double[] range) =>
+        [name, $"{instructions:N0}", string.Join(" to ", range.Select(time => $"{time:F2}").Distinct())];
 
-    private static double[] Range(long instructions) =>
-        [Milliseconds(instructions, BoardTiming.Fast), Milliseconds(instructions, BoardTiming.Slow)];
-
-    private static string[] Row(string name, long instructions) =>
-        [name, $"{instructions:N0}", string.Join(" to ", Range(instructions).Select(time => $"{time:F2}"))];
-
-    private static object Result(CycleBudget budget, bool passed) =>
+    private static object Result(CycleBudget budget, BoardEstimate estimate, bool passed) =>
         new
         {
             Passed = passed,
@@ -52,24 +49,34 @@ internal sealed class BudgetCommand : ToolCommand<ScenarioVariantOptions>
             budget.Collections,
             budget.Footprint.FlashBytes,
             budget.Footprint.HeapBytes,
-            EstimatedMeanMs = Range(budget.Mean),
-            EstimatedWorstMs = Range(budget.Worst),
+            EstimatedMeanMs = estimate.Range(budget.Mean, estimate.MeanSpi),
+            EstimatedWorstMs = estimate.Range(budget.Worst, estimate.WorstSpi),
+            EstimatedSpiMs = estimate.MeanSpi,
         };
 
-    private void Show(CycleBudget budget, int iterationLimit)
+    private void Show(CycleBudget budget, BoardEstimate estimate, Scenario scenario)
     {
+        int iterationLimit = scenario.Tuning.Settings.IterationLimit;
         string[][] rows =
         [
-            .. budget.Stages.Select(stage => Row($"  {stage.Key}", stage.Value)),
-            Row("Mean cycle", budget.Mean),
-            Row("Worst cycle of this run", budget.WorstSeen),
-            Row($"Worst with the QP at {iterationLimit} iterations", budget.Worst),
+            .. budget.Stages.Select(stage => Row($"  {stage.Key}", stage.Value, estimate.Range(stage.Value))),
+            ["  SPI's native driver and wire", "", $"{estimate.MeanSpi:F2}"],
+            Row("Mean cycle", budget.Mean, estimate.Range(budget.Mean, estimate.MeanSpi)),
+            Row("Worst cycle of this run", budget.WorstSeen, estimate.Range(budget.WorstSeen, estimate.WorstSpi)),
+            Row(
+                $"Worst with the QP at {iterationLimit} iterations",
+                budget.Worst,
+                estimate.Range(budget.Worst, estimate.WorstSpi)
+            ),
         ];
         Terminal.Table(new TextTable("", "Host instructions", "Estimate for an ESP32, ms").With(rows));
         Terminal.Line(
             $"{Wording.Cycles(budget.Tape)} on the real nanoCLR on this computer: {budget.Allocations} allocations, {budget.Collections} garbage collections."
         );
         Terminal.Line($"Flash {budget.Footprint.FlashBytes:N0} bytes, heap {budget.Footprint.HeapBytes:N0} bytes.");
-        Terminal.Line("The times are estimates without SPI wire time. None was measured on a board.");
+        string basis = scenario.File.Board.Speed is null
+            ? "span the speeds that users have reported. None was measured on a board"
+            : "follow from board.speed";
+        Terminal.Line($"The times {basis}. 'dcrcbf check' adds the waits for the CAN bus.");
     }
 }
