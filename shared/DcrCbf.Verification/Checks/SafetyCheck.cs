@@ -27,6 +27,7 @@ public sealed class SafetyCheck
             .. Handover.Brakes(),
             .. strict ? [] : Handover.Estimates(),
             .. Bus.Findings(),
+            .. new ForeignTrafficCheck(scenario, Bus.Load).Findings(),
         ];
     }
 

@@ -59,21 +59,10 @@ public sealed class SetupCheck(Scenario scenario)
                 "pins",
                 Basis.Proven,
                 "Every pin can do its job on an original ESP32.",
-                file.Board.Pins.Select(pin => Pin(pin.Value, pin.Key)),
+                file.Board.Pins.Select(pin => Esp32Pins.Problem(pin.Value, pin.Key)),
                 Outcome.Warn
             ),
         ];
-    }
-
-    private static string? Pin(int pin, string job)
-    {
-        if (Esp32Pins.CanServe(pin, job))
-        {
-            return null;
-        }
-
-        return $"On an original ESP32, pin {pin} cannot serve as {job}. "
-            + $"Unless you have another chip, set board.{job} to a free one of 25, 26, 27, 32 and 33.";
     }
 
     private static string? Beyond(string key, double[] values, double[] bounds)
