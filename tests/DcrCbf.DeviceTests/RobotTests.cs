@@ -48,11 +48,33 @@ public class RobotTests
     }
 
     /// <summary>
-    /// Reports this board's mean time for a cycle in motion, without SPI wire time. The clock is too coarse for single
-    /// cycles.
+    /// Reports this board's mean time for a cycle in motion, without the SPI bus, and the speed that follows from it.
     /// </summary>
     [TestMethod]
     public void CycleFitsItsPeriod()
+    {
+        // The clock is too coarse for one pass.
+        const int Passes = 8;
+        long microseconds = 0;
+        for (int pass = 0; pass < Passes; pass++)
+        {
+            microseconds += TimeMovingCycles();
+        }
+
+        int mean = (int)(microseconds / Passes / StoredRun.MovingCycles);
+        int period = BoardConfiguration.PeriodMicroseconds;
+        long speed = (long)Passes * StoredRun.MovingInstructions / (microseconds + 1);
+        OutputHelper.WriteLine("Mean cycle: " + mean + " us of " + period + " us.");
+        OutputHelper.WriteLine(
+            speed > 0
+                ? "For your scenario: board.speed = " + speed
+                : "The stored run ends before the motion, so it gives no speed. Generate it with a longer period."
+        );
+        Assert.IsTrue(mean < period, "The cycle takes longer than its period.");
+    }
+
+    /// <summary>In µs.</summary>
+    private static long TimeMovingCycles()
     {
         TapePlayer player = Player(false);
         for (int i = 0; i < StoredRun.FirstMovingCycle; i++)
@@ -67,11 +89,9 @@ public class RobotTests
             player.Play();
         }
 
-        int mean = (int)((DateTime.UtcNow.Ticks - start) / 10 / cycles),
-            period = BoardConfiguration.PeriodMicroseconds;
-        OutputHelper.WriteLine("Mean cycle: " + mean + " us of " + period + " us, over " + cycles + " cycles.");
+        long ticks = DateTime.UtcNow.Ticks - start;
         Assert.AreEqual(StoredRun.MovingCycles, cycles, "The replay went astray, so its time means nothing.");
-        Assert.IsTrue(mean < period, "The cycle takes longer than its period.");
+        return ticks * 1000 / TimeSpan.TicksPerMillisecond;
     }
 
     private static SafetyFilter Filter() => SafetyFilter.Create(FilterConfiguration.Create(), new UnitMasses());

@@ -22,7 +22,7 @@ public sealed partial class FirmwareCommandTests : IDisposable
         Tool.Run(generate).Exits(0);
         string[] projects = Directory.GetFiles(folder.Path, "*.nfproj", SearchOption.AllDirectories);
         Assert.Equal(2, projects.Length);
-        foreach (string project in projects)
+        foreach (string project in projects.Append(folder["tests/DcrCbf.DeviceTests/Firmware.props"]))
         {
             XElement[] parts = [.. XElement.Load(project).Descendants()];
             Assert.All(
@@ -31,10 +31,7 @@ public sealed partial class FirmwareCommandTests : IDisposable
                     .SelectMany(part => part.Attribute("Include").Value.Split(';')),
                 pattern =>
                     Assert.NotEmpty(
-                        Directory.GetFiles(
-                            Path.Combine(Path.GetDirectoryName(project), pattern.Split('*')[0].Replace('\\', '/')),
-                            "*.cs"
-                        )
+                        Directory.GetFiles(Path.Combine(Path.GetDirectoryName(project), FolderOf(pattern)), "*.cs")
                     )
             );
             Assert.All(
@@ -75,6 +72,23 @@ public sealed partial class FirmwareCommandTests : IDisposable
                 $"{file.Key} is out of date. {Regenerate}"
             );
         });
+
+    /// <summary>
+    /// The adapter takes each item in the project's text for one file's name, and looks there for tests.
+    /// </summary>
+    [Fact]
+    public void TheTestAdapterCanOpenEveryFileOfTheOnDeviceTests()
+    {
+        string tests = Repo.File("tests/DcrCbf.DeviceTests");
+        HashSet<string> named =
+        [
+            .. CompileItem()
+                .Matches(File.ReadAllText(Path.Combine(tests, "DcrCbf.DeviceTests.nfproj")))
+                .Select(item => Path.Combine(tests, item.Groups[1].Value.Replace('\\', '/'))),
+        ];
+        Assert.All(named, file => Assert.True(File.Exists(file), file));
+        Assert.Superset(Directory.GetFiles(tests, "*.cs").ToHashSet(), named);
+    }
 
     [Theory]
     [InlineData("build")]
@@ -136,6 +150,12 @@ public sealed partial class FirmwareCommandTests : IDisposable
                 "totals: 70",
             ])
         );
+
+    private static string FolderOf(string pattern) =>
+        Path.GetDirectoryName(pattern.Split('*')[0].Replace('\\', '/')) ?? "";
+
+    [GeneratedRegex("<Compile Include=\"([^\"]+)\"")]
+    private static partial Regex CompileItem();
 
     [GeneratedRegex(@"packages\\([A-Za-z.]+(?:32)?)\.([\d.]+)\\")]
     private static partial Regex Package();

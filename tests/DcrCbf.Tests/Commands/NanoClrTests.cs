@@ -126,6 +126,15 @@ public sealed class NanoClrTests : IDisposable
         Assert.InRange(budget.Number("flash_bytes"), 20_000, 64 * 1024);
         Assert.InRange(budget.Number("heap_bytes"), 5_000, 24 * 1024);
         Assert.InRange(budget.Number("mean"), 100_000, 300_000);
+        Assert.InRange(budget.Number("estimated_spi_ms"), 0.4, 0.7);
+
+        // The check and the on-device speed rest on this simpler count.
+        Scenario scenario = Examples.FullSpeed;
+        double modelled = CycleLoad
+            .Of(scenario, scenario.File.Run)
+            .Where(cycle => cycle.Controlling)
+            .Average(cycle => cycle.Instructions);
+        Assert.Equal(1, modelled / budget.Number("mean"), 0.1);
         Assert.InRange(budget.Number("worst"), budget.Number("worst_seen") + 100_000, 650_000);
         Assert.Equal(
             budget.Number("mean"),
@@ -162,22 +171,22 @@ public sealed class NanoClrTests : IDisposable
             "firmware/DcrCbf.Node/Hardware",
             "firmware/DcrCbf.Node/Status",
             "firmware/DcrCbf.Replay",
-            "firmware/DcrCbf.Esp32/Generated",
             "tests/DcrCbf.DeviceTests",
         ];
         Dictionary<string, string> sources = folders
             .SelectMany(path => Directory.GetFiles(Repo.File(path), "*.cs", SearchOption.AllDirectories))
-            .Where(path =>
-                !path.Split(Path.DirectorySeparatorChar).Contains("obj")
-                && Path.GetFileName(path) is not ("RobotFilter.cs" or "RobotModel.cs")
-            )
-            .ToDictionary(path => path, File.ReadAllText);
+            .Where(path => !path.Split(Path.DirectorySeparatorChar).Any(part => part is "obj" or "Generated"))
+            .Select(path => KeyValuePair.Create(path, File.ReadAllText(path)))
+            .Concat(FirmwareProject.Generated(Examples.FullSpeed))
+            .Where(file => Path.GetFileName(file.Key) is not ("RobotFilter.cs" or "RobotModel.cs" or "Board.props"))
+            .ToDictionary();
         using var builder = new NanoBuilder();
         string output = new Interpreter().Run(
             [.. packages, builder.Build("NFUnitTest", sources, packages[..2], executable: false)],
             "Done."
         );
         Assert.DoesNotContain("Test failed", output, StringComparison.Ordinal);
+        Assert.Matches(@"board\.speed = [1-9]", output);
         Assert.Equal(
             sources.Values.Sum(text => text.Split("[TestMethod]").Length - 1),
             output.Split("Test passed").Length - 1
