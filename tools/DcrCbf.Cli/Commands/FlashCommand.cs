@@ -1,5 +1,6 @@
 using DcrCbf.Cli.Firmware;
 using DcrCbf.Cli.Output;
+using DcrCbf.IO;
 using DcrCbf.Simulation;
 
 namespace DcrCbf.Cli.Commands;
@@ -44,7 +45,7 @@ internal sealed class FlashCommand : ImageCommand<FlashCommand.Options>
     private void Flash(Scenario scenario, Options options, string[] arguments)
     {
         ExternalTool flasher = ExternalTool.Flasher();
-        Build(scenario, options);
+        RequireMatchingBoard(flasher, options.Port, Build(scenario, options));
         Terminal.Status(() => "Deploying with nanoff…");
         (int exitCode, string output) = flasher.Run(arguments);
         if (exitCode != 0)
@@ -53,6 +54,36 @@ internal sealed class FlashCommand : ImageCommand<FlashCommand.Options>
         }
 
         Terminal.Line($"Flashed. 'dcrcbf monitor' should now show configuration {Wording.Hash(scenario)}.");
+    }
+
+    /// <summary>nanoff deploys to any image, and nanoCLR then does not start what does not match it.</summary>
+    private void RequireMatchingBoard(ExternalTool flasher, string port, DeploymentImage image)
+    {
+        Terminal.Status(() => "Asking the board for its image…");
+        (int exitCode, string output) = flasher.Run(["--nanodevice", "--devicedetails", "--serialport", port]);
+        if (exitCode != 0)
+        {
+            throw flasher.Failure($"the board was not flashed: no nanoFramework image answers on {port}", output);
+        }
+
+        var board = new BoardDetails(output);
+        if (!board.ListsAssemblies)
+        {
+            Terminal.Warn("nanoff did not list the board's native assemblies, so the firmware may not start on it.");
+        }
+        else if (board.Mismatches(image.NativeChecksums).ToArray() is [_, ..] mismatches)
+        {
+            throw new SourceLocation(port).Error(
+                $"the board was not flashed, because the firmware would not start on its image {board.Target}: "
+                    + $"{string.Join("; ", mismatches)}. Install one that matches with 'nanoff --update', "
+                    + "its --target and its --fwversion."
+            );
+        }
+
+        if (board.IsSlow)
+        {
+            Terminal.Warn($"the image {board.Target} runs at 160 MHz. ESP32_REV0 runs at 240.");
+        }
     }
 
     internal sealed class Options : ImageOptions

@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using DcrCbf.Compiler.Sources;
 using DcrCbf.Scenarios.Options;
 using DcrCbf.Simulation;
@@ -8,6 +9,9 @@ namespace DcrCbf.Cli.Firmware;
 /// <summary>What nanoff writes to a board: the .pe files one after the other, each padded to four bytes.</summary>
 internal sealed class DeploymentImage
 {
+    /// <summary>In a .pe file's header. It is zero where the assembly has no native methods.</summary>
+    private const int NativeChecksumOffset = 20;
+
     public DeploymentImage(Scenario scenario)
     {
         using var builder = new NanoBuilder();
@@ -36,11 +40,23 @@ internal sealed class DeploymentImage
         byte[][] parts = [.. packages.Append(application).Select(assembly => File.ReadAllBytes(assembly.Pe))];
         ApplicationBytes = parts[^1].Length;
         Bytes = [.. parts.SelectMany(Padded)];
+        NativeChecksums = packages
+            .Zip(parts, (package, part) => KeyValuePair.Create(package.Name, NativeChecksum(part)))
+            .Where(package => package.Value != 0)
+            .ToDictionary();
     }
 
     public byte[] Bytes { get; }
 
     public int ApplicationBytes { get; }
+
+    /// <summary>
+    /// The assemblies that have a native side in the board's image, and the checksum that it must have.
+    /// </summary>
+    public IReadOnlyDictionary<string, uint> NativeChecksums { get; }
+
+    private static uint NativeChecksum(byte[] part) =>
+        BinaryPrimitives.ReadUInt32LittleEndian(part.AsSpan(NativeChecksumOffset));
 
     private static byte[] Padded(byte[] part) => [.. part, .. new byte[-part.Length & 3]];
 }

@@ -4,11 +4,25 @@ using DcrCbf.IO;
 
 namespace DcrCbf.Cli.Firmware;
 
-/// <summary>A program that is not ours: an executable, or a .dll for the dotnet host.</summary>
+/// <summary>A program that is not ours: an executable, a .dll for the dotnet host, or an .exe for Mono.</summary>
 internal sealed class ExternalTool
 {
+    private const string FlasherVersion = "2.5.162";
+    private const string ProcessorPackage = "nanoFramework.Tools.MetadataProcessor.CLI";
+    private const string ProcessorName = "nanoFramework.Tools.MetadataProcessor";
+
+    /// <summary>Version 4 writes another format, which the stock images do not load.</summary>
+    private const string ProcessorVersion = "3.0.100";
+
+    private const string RollForward = "DOTNET_ROLL_FORWARD";
+
     private ExternalTool(string path) =>
-        Command = path.EndsWith(".dll", StringComparison.OrdinalIgnoreCase) ? ["dotnet", path] : [path];
+        Command = Path.GetExtension(path).ToLowerInvariant() switch
+        {
+            ".dll" => ["dotnet", path],
+            ".exe" when !OperatingSystem.IsWindows() => [.. Mono().Command, path],
+            _ => [path],
+        };
 
     public IReadOnlyList<string> Command { get; }
 
@@ -16,18 +30,30 @@ internal sealed class ExternalTool
         Find(
             "DCRCBF_NANOCLR",
             ["nanoclr", "nanoFramework.nanoCLR.test"],
-            "Install it with 'dotnet tool install -g nanoclr', or build the Linux host target of nanoframework/nf-interpreter"
+            "Install it with 'dotnet tool install -g nanoclr --allow-roll-forward', "
+                + "or build the Linux host target of nanoframework/nf-interpreter"
         );
 
+    /// <summary>Its package holds a .NET Framework program, which is restored when it is first needed.</summary>
     public static ExternalTool MetadataProcessor() =>
         Find(
             "DCRCBF_MDP",
-            ["nanoFramework.Tools.MetadataProcessor", "nanoFramework.Tools.MetaDataProcessor"],
-            "Install it with 'nuget install nanoFramework.Tools.MetadataProcessor.CLI', or build the console program of nanoframework/metadata-processor"
+            [ProcessorName, $"{ProcessorName}.exe", "nanoFramework.Tools.MetaDataProcessor"],
+            $"Where NuGet can be reached, get it with 'nuget install {ProcessorPackage} -Version {ProcessorVersion}'",
+            () =>
+                NanoPackages.FileOf(
+                    ProcessorPackage,
+                    ProcessorVersion,
+                    $"content/MetadataProcessor/{ProcessorName}.exe"
+                )
         );
 
     public static ExternalTool Flasher() =>
-        Find("DCRCBF_NANOFF", ["nanoff"], "Install it with 'dotnet tool install -g nanoff'");
+        Find(
+            "DCRCBF_NANOFF",
+            ["nanoff"],
+            $"Install it with 'dotnet tool install -g nanoff --version {FlasherVersion} --allow-roll-forward'"
+        );
 
     public static ExternalTool Valgrind() =>
         Find(
@@ -46,6 +72,9 @@ internal sealed class ExternalTool
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
+
+        // nanoff and nanoclr are built for .NET 8, and would not start where only a later one is installed.
+        start.Environment[RollForward] = Environment.GetEnvironmentVariable(RollForward) ?? "Major";
         try
         {
             using Process process = Process.Start(start)!;
@@ -66,7 +95,16 @@ internal sealed class ExternalTool
             $"{what}. It said: {string.Join(" | ", output.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).TakeLast(6))}"
         );
 
-    private static ExternalTool Find(string variable, string[] names, string advice)
+    private static ExternalTool Mono() =>
+        Find(
+            "DCRCBF_MONO",
+            ["mono"],
+            "The metadata processor needs it here. "
+                + "Install it with 'apt-get install mono-complete' or 'brew install mono'"
+        );
+
+    /// <param name="lastResort">Gives its file, or null.</param>
+    private static ExternalTool Find(string variable, string[] names, string advice, Func<string?>? lastResort = null)
     {
         if (Environment.GetEnvironmentVariable(variable) is { Length: > 0 } given)
         {
@@ -76,17 +114,25 @@ internal sealed class ExternalTool
         }
 
         IEnumerable<string> candidates =
-            from folder in (Environment.GetEnvironmentVariable("PATH") ?? "").Split(
-                Path.PathSeparator,
-                StringSplitOptions.RemoveEmptyEntries
-            )
+            from folder in SearchedFolders()
             from name in names
             select Path.Combine(folder, OperatingSystem.IsWindows() ? name + ".exe" : name);
         return new(
             candidates.FirstOrDefault(File.Exists)
+                ?? lastResort?.Invoke()
                 ?? throw InputError.Of(
                     $"{names[0]} is not on PATH. {advice}; then put it on PATH or set {variable} to its file."
                 )
         );
     }
+
+    /// <summary>PATH, and the folder of .NET's global tools, which is often missing from it.</summary>
+    private static string[] SearchedFolders() =>
+        [
+            .. (Environment.GetEnvironmentVariable("PATH") ?? "").Split(
+                Path.PathSeparator,
+                StringSplitOptions.RemoveEmptyEntries
+            ),
+            Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".dotnet", "tools"),
+        ];
 }

@@ -31,7 +31,7 @@ internal static class NanoPackages
     {
         if (ids.Where(id => Library(id) is null).ToArray() is [_, ..] missing)
         {
-            Restore(missing);
+            Restore(missing.Select(id => (id, VersionOf(id))));
         }
 
         return ids.Where(id => Library(id) is null).ToArray() is [_, ..] lacking
@@ -40,6 +40,17 @@ internal static class NanoPackages
                     + $"and then 'nuget restore firmware/Board.sln' in its folder, and set {Variable} to the firmware/packages folder that this makes."
             )
             : [.. ids.SelectMany(id => Assemblies(Library(id)!))];
+    }
+
+    /// <summary>A file of any package, or null if that cannot be restored.</summary>
+    public static string? FileOf(string id, string version, string path)
+    {
+        if (!Places(id, version, path).Any(File.Exists))
+        {
+            Restore([(id, version)]);
+        }
+
+        return Places(id, version, path).FirstOrDefault(File.Exists);
     }
 
     private static IEnumerable<NanoAssembly> Assemblies(string folder) =>
@@ -51,21 +62,22 @@ internal static class NanoPackages
             )
             .Select(file => new NanoAssembly(Path.GetFileNameWithoutExtension(file), file));
 
-    /// <summary>A package's lib folder, in either of NuGet's layouts.</summary>
     private static string? Library(string id) =>
-        (
-            from root in new[]
-            {
-                Environment.GetEnvironmentVariable(Variable),
-                Environment.GetEnvironmentVariable("NUGET_PACKAGES"),
-                Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".nuget", "packages"),
-            }
-            where !string.IsNullOrEmpty(root)
-            from package in new[] { $"{id}.{VersionOf(id)}", Path.Combine(id.ToLowerInvariant(), VersionOf(id)) }
-            select Path.GetFullPath(Path.Combine(root, package, "lib"))
-        ).FirstOrDefault(folder => Directory.Exists(folder) && Assemblies(folder).Any());
+        Places(id, VersionOf(id), "lib").FirstOrDefault(folder => Directory.Exists(folder) && Assemblies(folder).Any());
 
-    private static void Restore(string[] ids)
+    /// <summary>Where a part of a package may be, in either of NuGet's layouts.</summary>
+    private static IEnumerable<string> Places(string id, string version, string part) =>
+        from root in new[]
+        {
+            Environment.GetEnvironmentVariable(Variable),
+            Environment.GetEnvironmentVariable("NUGET_PACKAGES"),
+            Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), ".nuget", "packages"),
+        }
+        where !string.IsNullOrEmpty(root)
+        from package in new[] { $"{id}.{version}", Path.Combine(id.ToLowerInvariant(), version) }
+        select Path.GetFullPath(Path.Combine(root, package, part));
+
+    private static void Restore(IEnumerable<(string Id, string Version)> packages)
     {
         using var folder = new ScratchFolder();
         new XElement(
@@ -74,10 +86,10 @@ internal static class NanoPackages
             new XElement("PropertyGroup", new XElement("TargetFramework", "net10.0")),
             new XElement(
                 "ItemGroup",
-                ids.Select(id => new XElement(
+                packages.Select(package => new XElement(
                     "PackageDownload",
-                    new XAttribute("Include", id),
-                    new XAttribute("Version", $"[{VersionOf(id)}]")
+                    new XAttribute("Include", package.Id),
+                    new XAttribute("Version", $"[{package.Version}]")
                 ))
             )
         ).Save(folder["restore.csproj"]);
