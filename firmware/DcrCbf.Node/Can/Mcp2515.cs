@@ -34,10 +34,12 @@ internal static class Mcp2515
     /// </summary>
     public const int Running = 0x01;
 
+    // In CANINTF.
+    public const int MessageErrorBit = 0x80;
+
     // In EFLG.
     public const int OverflowBits = 0xC0;
     public const int BusOffBit = 0x20;
-    public const int TransmitPassiveBit = 0x10;
 
     // In TXBnCTRL and RXB0CTRL.
     public const int TransmitRequestBit = 0x08;

@@ -75,7 +75,7 @@ internal sealed class Mcp2515Port : ICanPort
         }
 
         stalled = false;
-        if ((errors & (BusOffBit | OverflowBits | TransmitPassiveBit)) != 0 || timedOut)
+        if ((errors & (BusOffBit | OverflowBits)) != 0 || (interrupts & MessageErrorBit) != 0 || timedOut)
         {
             return Recover(errors);
         }
@@ -159,8 +159,9 @@ internal sealed class Mcp2515Port : ICanPort
 
     private CanHealth Recover(int errors)
     {
-        bool unacknowledged = timedOut ? chip.ReadTransmitErrors() >= FailingTransmitErrors : KeepsFailing(errors);
+        bool unacknowledged = KeepsFailing();
         timedOut = false;
+        chip.Modify(InterruptFlags, MessageErrorBit, 0);
         if ((errors & BusOffBit) != 0)
         {
             // The chip rejoins the bus by itself. It must not bring old torques along.
@@ -185,11 +186,14 @@ internal sealed class Mcp2515Port : ICanPort
     }
 
     /// <summary>
-    /// Without an acknowledge the chip turns error-passive, but never bus-off. It stays so until it has sent a frame,
-    /// so the flag counts only while one waits.
+    /// Without an acknowledge the chip tries for ever, and never goes bus-off. Its error count falls only as frames go
+    /// out, so the count means something only while one is stuck.
     /// </summary>
-    private bool KeepsFailing(int errors) =>
-        (errors & TransmitPassiveBit) != 0 && (chip.ReadStatus() & TransmitPendingBits) != 0;
+    private bool KeepsFailing()
+    {
+        bool stuck = timedOut || (chip.ReadStatus() & TransmitPendingBits) != 0;
+        return stuck && chip.ReadTransmitErrors() >= FailingTransmitErrors;
+    }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void Stall()

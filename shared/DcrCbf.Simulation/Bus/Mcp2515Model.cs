@@ -19,6 +19,9 @@ internal sealed class Mcp2515Model : NodeController
     private const int WarningFlags = 0x05;
     private const int PassiveFlag = 0x10;
 
+    /// <summary>Among the interrupt flags.</summary>
+    private const int MessageErrorFlag = 0x80;
+
     private readonly Mcp2515Registers registers = new();
     private readonly TransmitErrorCounter transmitErrors = new();
     private readonly int crystal;
@@ -165,7 +168,8 @@ internal sealed class Mcp2515Model : NodeController
         }
         else if (Unplugged && NextBuffer() != NoBuffer)
         {
-            transmitErrors.Retry(Offer(), Bus.Now - countedUntil, Bus.BitTime);
+            bool failed = transmitErrors.Retry(Offer(), Bus.Now - countedUntil, Bus.BitTime);
+            registers[Interrupts] |= failed ? MessageErrorFlag : 0;
         }
 
         countedUntil = Bus.Now;

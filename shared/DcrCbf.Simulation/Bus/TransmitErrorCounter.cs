@@ -23,15 +23,20 @@ internal sealed class TransmitErrorCounter
     public bool IsPassive => Count >= PassiveCount;
 
     /// <summary>Tries a frame again and again for this long, in ns. On an ideal bus an attempt takes no time.</summary>
-    public void Retry(in BusFrame frame, long time, long bitTime)
+    /// <returns>Whether an attempt has ended in that time.</returns>
+    public bool Retry(in BusFrame frame, long time, long bitTime)
     {
         long attemptTime = (frame.Bits + ErrorFrameBits) * bitTime;
         attempting += time;
+        bool failed = attempting >= attemptTime;
         while (!IsPassive && attempting >= attemptTime)
         {
             attempting -= attemptTime;
             Count += PerFailure;
         }
+
+        attempting %= Math.Max(attemptTime, 1);
+        return failed;
     }
 
     public void Succeed()

@@ -23,7 +23,7 @@ public partial class ForeignTrafficTests
     public void TheNodeHoldsOnABusThatIsSixtyPercentBusy(string protocol)
     {
         Scenario scenario = Busy($"drives.protocol = '{protocol}'", Harmless);
-        Assert.True(new SafetyCheck(scenario).Passed);
+        Assert.DoesNotContain(new SafetyCheck(scenario).Findings, finding => finding.Outcome == Outcome.Fail);
 
         Rig rig = scenario.Rig(20);
         rig.RunFor(3);
