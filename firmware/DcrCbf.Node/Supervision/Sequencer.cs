@@ -133,7 +133,7 @@ public sealed class Sequencer
     /// </summary>
     private void HandOver(FaultCode fault)
     {
-        bool busFailed = fault == FaultCode.BusOff || fault == FaultCode.CanControllerMissing;
+        bool busFailed = fault is FaultCode.BusOff or FaultCode.CanControllerMissing or FaultCode.NoAcknowledge;
         bool stepFailed = fault == FaultCode.NumericFailure || fault == FaultCode.Exception;
         if (BrakesReleased && hasHandoverTime && !busFailed)
         {

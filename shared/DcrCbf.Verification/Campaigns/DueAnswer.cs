@@ -45,6 +45,7 @@ public sealed record DueAnswer(double Within, params FaultCode[] Codes)
             FaultKind.Overflow => new(3 * period, ReceiveOverflow),
             FaultKind.BusOff => new(period, BusOff),
             FaultKind.ControllerMissing => new(period, CanControllerMissing),
+            FaultKind.CablePulled => new(period, NoAcknowledge),
             FaultKind.Exception => new(period, FaultCode.Exception),
             FaultKind.NumericFailure => new(period, NumericFailure),
             FaultKind.OutOfRange => new(period, ReadingOutOfRange),
