@@ -42,10 +42,11 @@ public class KernelTests
     public void DeadbeatObserverFindsAnAccelerationInOneStep()
     {
         var delay = new Delay(new FilterSettings { Period = 0.125f, Latency = 0.125f });
-        var observer = new VelocityObserver(new JointSettings { ObserverPole = 0f }, delay, new JointState());
+        var joint = new JointSettings { ObserverPole = 0f };
+        var observer = new VelocityObserver(joint, delay, usesOwnVelocity: false, new JointState());
         var predictor = new Predictor(delay);
         observer.Correct(1f, 0.25f);
-        predictor.Advance(observer.Measured, observer.Correction);
+        predictor.Advance(observer.Present, observer.Correction);
         Near(2f, observer.Correction);
         Near(0.5f, predictor.Predicted.Velocity);
         Near(1.078125f, predictor.MidPosition);
