@@ -25,6 +25,9 @@ public sealed class JointLoop(ScenarioFile scenario, WorkspaceSurvey survey, Exp
     /// <summary>No delay margin is looked for beyond this many periods.</summary>
     private const double MostLatePeriods = 8;
 
+    /// <summary>A machine has all of the stated lags, or none.</summary>
+    private static readonly double[] LagShares = [1, 0];
+
     private double? delayMargin;
 
     public Gains Gains => gains;
@@ -157,7 +160,7 @@ public sealed class JointLoop(ScenarioFile scenario, WorkspaceSurvey survey, Exp
     /// <summary>The position barrier's loop at the envelope's extremes of inertia and lag.</summary>
     private IEnumerable<LinearLoop> BarrierLoops(double widening, double delay) =>
         (
-            from lagShare in new[] { 1, 0 }
+            from lagShare in LagShares
             from response in new[] { survey.MostResponse * widening, survey.LeastResponse / widening }
             select BarrierLoop(lagShare, response, delay)
         ).Distinct();
