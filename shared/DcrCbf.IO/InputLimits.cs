@@ -6,6 +6,7 @@ public static class InputLimits
     public const int Megabyte = 1 << 20;
     public const int ScenarioBytes = Megabyte;
     public const int UrdfBytes = 16 * Megabyte;
+    public const int EdsBytes = 16 * Megabyte;
     public const int CsvBytes = 256 * Megabyte;
     public const int LogLineLength = 4096;
     public const int LogBlockBytes = 16 * Megabyte;

@@ -49,6 +49,9 @@ internal abstract class Drive
     /// <summary>Sends what this cycle and phase call for. True if an answer is due.</summary>
     public abstract bool Request();
 
+    /// <summary>Sends what had to wait for the answers of all drives.</summary>
+    public virtual void FollowUp() { }
+
     /// <summary>
     /// Asks for the drive's state, where the protocol does not volunteer it. True if an answer is due.
     /// </summary>

@@ -19,6 +19,9 @@ internal sealed class Startup
     private const int MostEnablingSeconds = 2;
     private const int MostReadySeconds = 10;
 
+    /// <summary>A CANopen drive is asked for its state every eight cycles, and passes through up to six.</summary>
+    private const int LeastEnablingCycles = 56;
+
     private readonly Sequencer sequencer;
     private readonly DriveBus bus;
     private readonly JointReadings readings;
@@ -89,7 +92,7 @@ internal sealed class Startup
             motion.Begin(MotionMode.None);
             sequencer.Enter(Phase.Ready);
         }
-        else if (HasLasted(MostEnablingSeconds))
+        else if (HasLasted(MostEnablingSeconds) && sequencer.CyclesInPhase >= LeastEnablingCycles)
         {
             sequencer.Raise(missing == DriveBus.NoJoint ? FaultCode.SilentJoint : FaultCode.DriveError, missing);
         }

@@ -80,6 +80,11 @@ internal sealed class DriveBus
             }
         }
 
+        foreach (Drive drive in Drives)
+        {
+            drive.FollowUp();
+        }
+
         return inbox.TakeHealth(health);
     }
 

@@ -67,12 +67,19 @@ public sealed class Section
     /// <summary>
     /// The path of a file that must be named and must exist. It is relative to the scenario's folder.
     /// </summary>
-    public string FilePath(string key)
+    public string FilePath(string key) => Locate(key, Text(key) ?? throw Missing(key));
+
+    /// <summary>Four texts, or one for all four joints.</summary>
+    public string[]? JointTexts(string key)
     {
-        string text = Text(key) ?? throw Missing(key);
-        string path = Path.Combine(Path.GetDirectoryName(Location.File) ?? "", text.Replace('\\', '/'));
-        return File.Exists(path) ? path : throw Error(key, $"names '{path}', and there is no such file.");
+        string[]? texts = Take(key) is string one ? PerJoint.Of(_ => one) : Texts(key);
+        return texts is null || texts.Length == PerJoint.Count
+            ? texts
+            : throw Error(key, $"has {texts.Length} values, and needs one for each of the four joints.");
     }
+
+    /// <summary>Four files, or one for all four joints, found as <see cref="FilePath"/> finds one.</summary>
+    public string[]? JointFilePaths(string key) => JointTexts(key)?.Select(text => Locate(key, text)).ToArray();
 
     public bool? Flag(string key) => Take(key) is { } value ? As<bool>(key, value, "true or false") : null;
 
@@ -112,6 +119,12 @@ public sealed class Section
     }
 
     private SourceLocation At(TomlNode node) => Location with { Line = node.Line };
+
+    private string Locate(string key, string text)
+    {
+        string path = Path.Combine(Path.GetDirectoryName(Location.File) ?? "", text.Replace('\\', '/'));
+        return File.Exists(path) ? path : throw Error(key, $"names '{path}', and there is no such file.");
+    }
 
     private object? Take(string key)
     {

@@ -2,6 +2,7 @@ using DcrCbf.Compiler;
 using DcrCbf.Node.Hardware;
 using DcrCbf.Replay;
 using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Options;
 using DcrCbf.Simulation.Bus;
 
 namespace DcrCbf.Simulation.Running;
@@ -31,7 +32,11 @@ internal sealed class BoardTape
     {
         var tape = new BoardTape();
         ScheduledFault[] faults = [.. run.Faults.Where(fault => !ScheduledFault.StrikesFirmware(fault.Kind))];
-        var rig = new Rig(scenario, run with { Bus = bus, Faults = faults }, keepTrace: false, tape: tape);
+
+        // On the ideal bus the answers to a SYNC come at one instant, which no MCP2515 could take.
+        bool needsTime = scenario.File is { Drives.Answers: Answers.Sync, Can.Controller: CanController.Mcp2515 };
+        RunSetup taped = run with { Bus = needsTime ? BusModel.Timed : bus, Faults = faults };
+        var rig = new Rig(scenario, taped, keepTrace: false, tape: tape);
         while (!rig.Machine.Finished && tape.words.Count <= mostWords)
         {
             rig.Cycle();
