@@ -30,6 +30,12 @@ public static class CiA
     public const int Upload = 0x40;
     public const int Uploaded4 = 0x43;
     public const int Abort = 0x80;
+    public const int ExpeditedBit = 0x02;
+
+    /// <summary>Whether the size is stated, and how many of the four data bytes are unused.</summary>
+    public const int SizeBits = 0x0D;
+
+    public const int StatusWordIndex = 0x6041;
 
     // PDO transmission types.
     public const int OnSync = 1;
@@ -54,4 +60,13 @@ public static class CiA
     public const int QuickStopActive = 0x07;
 
     public const int CyclicSynchronousTorque = 10;
+
+    // Quick stop options. From the second on, the drive stays powered after its ramp.
+    public const int QuickStopThenDisable = 2;
+    public const int FirstHoldingQuickStop = 5;
+
+    // What a drive does when it loses the node's heartbeat.
+    public const int FaultOnLoss = 1;
+    public const int DisableOnLoss = 2;
+    public const int QuickStopOnLoss = 3;
 }
