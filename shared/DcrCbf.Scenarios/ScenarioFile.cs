@@ -35,6 +35,7 @@ public sealed record ScenarioFile
         Latency = root.Table("run").Number("latency", new Bounds(0, MostLatencyPeriods * Period)) ?? Period;
         Run = RunSetup.Read(root, links, Limits, Period);
         Drives = new DriveOptions(root.Table("drives"), Limits, Period);
+        CanOpen = new CanOpenOptions(root.Table("drives"), Drives, Limits);
         Motors = MotorOptions.Read(root.Table("drives"), Drives.GearRatio);
         Arm = links.WithRotors(RotorsForGears(root, links, warnings));
         Warnings = warnings;
@@ -82,6 +83,8 @@ public sealed record ScenarioFile
     public BrakeOptions Brakes { get; }
 
     public DriveOptions Drives { get; init; }
+
+    public CanOpenOptions CanOpen { get; }
 
     public MotorOptions Motors { get; }
 

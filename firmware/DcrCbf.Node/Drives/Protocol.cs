@@ -17,6 +17,9 @@ internal abstract class Protocol
     /// <summary>Whether the drives need the node's heartbeat, and are asked for their state.</summary>
     public virtual bool NeedsUpkeep => false;
 
+    /// <summary>What a drive has refused of its set-up. Null where the protocol has none.</summary>
+    public virtual SetupRefusal Refusal => null;
+
     /// <summary>The identifier of a joint's readings.</summary>
     public abstract int FeedbackId(int joint);
 

@@ -32,6 +32,8 @@ public sealed class AxisSettings
     /// <summary>CANopen: the motor's rated torque, in mN·m. Torque is sent in thousandths of it.</summary>
     public int RatedTorque;
 
+    public CanOpenSettings CanOpen = new CanOpenSettings();
+
     public float LowestReading,
         HighestReading,
         FastestReading;

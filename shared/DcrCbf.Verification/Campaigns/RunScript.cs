@@ -45,6 +45,7 @@ public sealed class RunScript
             ["version"] = ScenarioFile.Version,
             ["robot"] = robot,
             ["controller"] = controller,
+            ["drives"] = file.CanOpen.Relocate(Copy("drives"), folder),
             ["envelope"] = file.Envelope.ToTable(),
         };
         return TomlWriter.Write(whole);
