@@ -2,6 +2,7 @@ using DcrCbf.Control;
 using DcrCbf.Node.Settings;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Options;
+using DcrCbf.Tuning.CanOpen;
 using DcrCbf.Tuning.Rehearsing;
 using DcrCbf.Tuning.Surveying;
 
@@ -36,6 +37,7 @@ internal sealed class AxisTuning(ScenarioFile scenario, FilterTuning tuning, int
     public AxisSettings Derive()
     {
         var axis = new AxisSettings { NodeId = drives.NodeId[joint], Continuous = IsEndless };
+        axis.CanOpen = CanOpenTuning.Derive(scenario, joint);
         SetGearing(axis);
         SetReadingBounds(axis);
         SetTrips(axis);
@@ -111,7 +113,10 @@ internal sealed class AxisTuning(ScenarioFile scenario, FilterTuning tuning, int
         if (drives.UsesCounts)
         {
             double count = drives.CountStep(joint);
-            axis.VelocityResolution = Monitor(4 * count, chosen.VelocityResolution);
+            axis.VelocityResolution = Monitor(
+                4 * count * scenario.CanOpen.VelocityScale[joint],
+                chosen.VelocityResolution
+            );
             axis.DeafSurprise = Monitor(0.01 * Speed, chosen.VelocityResolution);
 
             // In whole counts a creep does repeat its speed, until the encoder's next step.

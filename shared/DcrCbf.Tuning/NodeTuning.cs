@@ -2,6 +2,7 @@ using DcrCbf.Dynamics;
 using DcrCbf.Node.Settings;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Options;
+using DcrCbf.Tuning.CanOpen;
 
 namespace DcrCbf.Tuning;
 
@@ -12,7 +13,7 @@ public static class NodeTuning
     {
         double period = scenario.Period;
         SupervisorOptions supervisor = scenario.Supervisor;
-        double answerTimeout = supervisor.AnswerTimeout ?? 0.12 * period;
+        double answerTimeout = supervisor.AnswerTimeout ?? 0.12 * period + CanOpenTuning.QueueingTime(scenario);
         double hostTimeout = supervisor.HostTimeout ?? Math.Max(0.2, 10 * period);
         double slowestStop = PerJoint.Indices.Max(i => scenario.Limits.Velocity[i] / tuning.Chosen.Plan.Braking[i]);
         return new NodeSettings
