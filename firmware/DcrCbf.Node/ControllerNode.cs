@@ -56,7 +56,7 @@ public sealed class ControllerNode : INode, IRestartedNode
         bus = new DriveBus(settings, protocol, drives, port, inbox, law.Torque);
         supervisor = new Supervisor(settings, board, bus, host, Readings, Control);
         Sequencer = supervisor.Sequencer;
-        telemetry = new Telemetry(settings, port, law, supervisor, Control, Readings, host, Timer);
+        telemetry = new Telemetry(settings, port, law, supervisor, Control, Readings, host, Timer, protocol.Refusal);
     }
 
     /// <summary>How the last control step ended.</summary>

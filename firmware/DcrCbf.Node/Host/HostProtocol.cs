@@ -25,6 +25,9 @@ public static class HostProtocol
     public const int Position = 10;
     public const int Timing = 11;
 
+    /// <summary>Goes before each status while a drive's refusal of its set-up stands.</summary>
+    public const int Refusal = 12;
+
     /// <summary>One telemetry frame goes out in this many cycles. A power of two.</summary>
     public const int TelemetryCycles = 4;
 

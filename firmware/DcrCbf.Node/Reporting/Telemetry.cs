@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using DcrCbf.Control;
 using DcrCbf.Control.Laws;
 using DcrCbf.Control.Numerics;
+using DcrCbf.Node.Drives;
 using DcrCbf.Node.Hardware;
 using DcrCbf.Node.Host;
 using DcrCbf.Node.Settings;
@@ -25,6 +26,10 @@ internal sealed class Telemetry
     private readonly JointReadings readings;
     private readonly HostReceiver host;
     private readonly CycleTimer timer;
+
+    /// <summary>Null where the protocol has no set-up to refuse.</summary>
+    private readonly SetupRefusal refusal;
+
     private readonly float[] bitsPerTorque = Vector.Create();
     private readonly float[] bitsPerPosition = Vector.Create();
     private int turn;
@@ -37,7 +42,8 @@ internal sealed class Telemetry
         MotionControl control,
         JointReadings readings,
         HostReceiver host,
-        CycleTimer timer
+        CycleTimer timer,
+        SetupRefusal refusal
     )
     {
         this.settings = settings;
@@ -48,6 +54,7 @@ internal sealed class Telemetry
         this.readings = readings;
         this.host = host;
         this.timer = timer;
+        this.refusal = refusal;
         for (int i = 0; i < JointCount; i++)
         {
             bitsPerTorque[i] = 1f / (HostProtocol.ReportedTorqueSteps * settings.Axes[i].TorqueStep);
@@ -81,6 +88,11 @@ internal sealed class Telemetry
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void SendStatus()
     {
+        if (refusal != null && refusal.Exists)
+        {
+            SendRefusal();
+        }
+
         Sequencer sequencer = supervisor.Sequencer;
         sequencer.Changed = false;
         int stateAndJoint = (int)sequencer.State | ((sequencer.FaultJoint + 1) << 4);
@@ -108,6 +120,12 @@ internal sealed class Telemetry
         {
             SendJoints(HostProtocol.Disturbance, law.DisturbanceEstimate, bitsPerTorque);
         }
+    }
+
+    private void SendRefusal()
+    {
+        int jointAndCause = (refusal.Joint + 1) | (refusal.Differs ? 1 << 4 : 0);
+        Send(HostProtocol.Refusal, refusal.Address | (jointAndCause << 24), refusal.Answer);
     }
 
     private void SendTiming() =>

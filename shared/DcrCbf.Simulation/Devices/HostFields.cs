@@ -37,4 +37,11 @@ internal static class HostFields
     public static readonly BitField MeanCycle = new(0, 16);
     public static readonly BitField WorstCycle = new(16, 16);
     public static readonly BitField ConfigurationHash = new(32, 32);
+
+    // A drive's refusal.
+    public static readonly BitField RefusedIndex = new(0, 16);
+    public static readonly BitField RefusedSubIndex = new(16, 8);
+    public static readonly BitField RefusingJoint = new(24, 4);
+    public static readonly BitField ValueDiffers = new(28, 1);
+    public static readonly BitField DriveAnswer = new(32, 32);
 }

@@ -8,8 +8,13 @@ namespace DcrCbf.Simulation.Devices;
 /// <summary>What a node has said about itself, from its telemetry.</summary>
 internal sealed class NodeReport(NodeSettings node)
 {
+    private DriveRefusal? announced;
+
     /// <summary>Null until the node has been heard.</summary>
     public NodeStatus? Status { get; private set; }
+
+    /// <summary>What a drive has refused of its set-up. Null unless that came with the last status.</summary>
+    public DriveRefusal? Refusal { get; private set; }
 
     public double[] Position { get; } = PerJoint.Zeros();
 
@@ -36,6 +41,11 @@ internal sealed class NodeReport(NodeSettings node)
         {
             case HostProtocol.Status:
                 Status = NodeStatus.Read(frame);
+                Refusal = announced;
+                announced = null;
+                return true;
+            case HostProtocol.Refusal:
+                announced = DriveRefusal.Read(frame);
                 return true;
             case HostProtocol.Disturbance:
                 Unpack(frame, DisturbanceEstimate, axis => HostProtocol.ReportedTorqueSteps * axis.TorqueStep);

@@ -1,35 +1,24 @@
 using DcrCbf.Node.Protocols.CanOpen;
+using DcrCbf.Scenarios.CanOpen;
 
 namespace DcrCbf.Simulation.Devices;
 
-/// <summary>An object that a PDO carries.</summary>
-/// <param name="Key">As in <see cref="ObjectDictionary"/>.</param>
-internal readonly record struct MappedObject(int Key, int Bits)
-{
-    /// <summary>As an entry of a mapping parameter holds it.</summary>
-    public int Entry => Key << 8 | Bits;
-
-    public static MappedObject Of(int entry) => new(entry >> 8, entry & 0xFF);
-}
-
-/// <summary>A process data object, as it is configured now.</summary>
-/// <param name="Id">Negative while the PDO is invalid.</param>
+/// <summary>A process data object that is turned on, as it is configured now.</summary>
 /// <param name="Type">The transmission type.</param>
-internal sealed record Pdo(int Id, int Type, MappedObject[] Mapping)
+internal sealed record Pdo(int Id, int Type, bool AllowsRemoteRequests, MappedObject[] Mapping)
 {
     private const int LastSynchronousType = 240;
     private const int FirstEventType = 254;
 
     public int Bits { get; } = Mapping.Sum(mapped => mapped.Bits);
 
-    public bool IsValid => Id >= 0;
-
     /// <summary>Whether a received one takes effect only at the next SYNC.</summary>
     public bool WaitsForSync => Type <= LastSynchronousType;
 
-    public bool IsSampledOnSync => IsValid && Type is CiA.OnSync or CiA.SampledOnSyncSentOnRequest;
+    public bool IsSampledOnSync => Type <= CiA.SampledOnSyncSentOnRequest;
 
-    public bool IsSampledOnRequest => Type > CiA.SampledOnSyncSentOnRequest;
+    public bool IsSentOnEvent => Type >= FirstEventType;
 
-    public bool IsSentOnEvent => IsValid && Type >= FirstEventType;
+    /// <summary>A synchronous type is the number of SYNCs from one frame to the next.</summary>
+    public bool IsDueAt(long syncCount) => Type is >= CiA.OnSync and <= LastSynchronousType && syncCount % Type == 0;
 }

@@ -15,8 +15,19 @@ internal static class PowerStateMachine
     private const int EnableOperation = 0x08;
 
     /// <summary>For every state but the fault, which only a reset leaves.</summary>
-    public static int Next(int state, int controlWord)
+    /// <param name="holdsQuickStop">Whether the drive stays in its quick stop until it is told otherwise.</param>
+    public static int Next(int state, int controlWord, bool holdsQuickStop)
     {
+        if (state == CiA.QuickStopActive && Has(EnableVoltage))
+        {
+            return (controlWord & CiA.EnableOperation) == CiA.EnableOperation ? CiA.OperationEnabled : state;
+        }
+
+        if (state == CiA.OperationEnabled && holdsQuickStop && Has(EnableVoltage) && !Has(NoQuickStop))
+        {
+            return CiA.QuickStopActive;
+        }
+
         if (!Has(EnableVoltage) || !Has(NoQuickStop))
         {
             return SwitchOnDisabled;

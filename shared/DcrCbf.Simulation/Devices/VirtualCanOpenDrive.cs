@@ -1,14 +1,18 @@
 using DcrCbf.Node.Protocols.CanOpen;
 using DcrCbf.Physics;
 using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.CanOpen;
 using DcrCbf.Simulation.Bus;
-using static DcrCbf.Simulation.Devices.ObjectDictionary;
+using DcrCbf.Tuning.CanOpen;
+using static DcrCbf.Scenarios.CanOpen.ObjectKey;
 
 namespace DcrCbf.Simulation.Devices;
 
-/// <summary>A CiA 402 drive: NMT, an SDO server, PDOs, SYNC, heartbeat, EMCY and the power state machine.</summary>
-internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario, Plant plant, int joint)
-    : VirtualDrive(bus, scenario, plant, joint)
+/// <summary>
+/// A CiA 402 drive with the objects of its description: NMT, an SDO server, PDOs, SYNC, heartbeat, EMCY and the power
+/// state machine.
+/// </summary>
+internal sealed class VirtualCanOpenDrive : VirtualDrive
 {
     // NMT commands, and the state that the firmware has no use for.
     private const int NmtStop = 0x02;
@@ -22,31 +26,54 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
     private const int HeartbeatLost = 0x8130;
     private const int PdoTooShort = 0x8210;
 
-    // What the drive does when the connection is lost. Any other value makes it stop quickly.
-    private const int IgnoreLoss = 0;
-    private const int FaultOnLoss = 1;
-
     /// <summary>In an expedited SDO's first byte: how many of its four data bytes are unused.</summary>
     private const int UnusedBytesBits = 0x0C;
 
-    /// <summary>Each transmit PDO as it was at the last SYNC.</summary>
-    private readonly BusFrame?[] sampled = new BusFrame?[2];
+    /// <summary>Each transmit PDO as it was at the last SYNC, by its identifier.</summary>
+    private readonly Dictionary<int, BusFrame> sampled = [];
 
-    private ObjectDictionary objects = new(0, 0);
-    private BusFrame? awaitingSync;
+    private readonly DeviceDescription device;
+    private readonly int velocityCode;
+
+    /// <summary>Position counts per second in one step of its velocity.</summary>
+    private readonly double velocityScale;
+
+    private ObjectDictionary objects;
+    private (BusFrame Frame, Pdo Pdo)? awaitingSync;
+    private long syncCount;
     private int nmtState;
     private int lastControlWord;
+
+    /// <summary>What its file leaves to the user is set as the scenario says.</summary>
+    public VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario, Plant plant, int joint)
+        : base(bus, scenario, plant, joint)
+    {
+        device = scenario.CanOpen.Devices[joint];
+        objects = new ObjectDictionary(device);
+        bool unitIsOpen = device[ObjectKey.VelocityUnit] is { Writable: true, IsConfigured: false };
+        int? chosenCode = unitIsOpen ? CanOpenTuning.VelocityCode(scenario, joint) : null;
+        velocityCode = chosenCode ?? device.ValueOf(ObjectKey.VelocityUnit);
+        velocityScale = scenario.CanOpen.VelocityScale[joint];
+    }
 
     public override void Trip() => Fail(Overcurrent);
 
     protected override void Boot()
     {
-        objects = new ObjectDictionary(NodeId, Options.RatedMillinewtonMetres(Joint));
+        objects = new ObjectDictionary(device);
         objects[StatusWord] = PowerStateMachine.SwitchOnDisabled;
+        objects[ObjectKey.VelocityUnit] = velocityCode;
+        if (device[RatedTorque] is not { IsConfigured: true, Value: > 0 })
+        {
+            objects[RatedTorque] = Options.RatedMillinewtonMetres(Joint);
+        }
+
         nmtState = CiA.PreOperational;
         lastControlWord = 0;
         awaitingSync = null;
+        sampled.Clear();
         Send(BusFrame.Of(CiA.Heartbeat + NodeId, 1, CiA.BootUp));
+        ScheduleHeartbeat(objects[ProducerHeartbeat] * Clock.Millisecond);
     }
 
     protected override void Handle(in BusFrame frame)
@@ -65,23 +92,24 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
         }
         else if (nmtState == CiA.Operational)
         {
-            ReceiveProcessData(frame);
-            for (int index = 0; index < sampled.Length; index++)
-            {
-                TransmitProcessData(index, frame);
-            }
+            Process(frame);
         }
     }
 
     protected override void WatchdogExpired()
     {
-        if (objects[AbortConnection] == FaultOnLoss)
+        // A drive without this object gets no credit for what its maker may have provided.
+        switch (objects[AbortConnection])
         {
-            Fail(HeartbeatLost);
-        }
-        else if (objects[AbortConnection] != IgnoreLoss)
-        {
-            Control(CiA.QuickStop);
+            case CiA.FaultOnLoss:
+                Fail(HeartbeatLost);
+                break;
+            case CiA.DisableOnLoss:
+                Control(CiA.DisableVoltage);
+                break;
+            case CiA.QuickStopOnLoss:
+                Control(CiA.QuickStop);
+                break;
         }
     }
 
@@ -152,14 +180,14 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
 
     private void Upload(in BusFrame request, int key)
     {
-        int size = objects.SizeOf(key);
-        if (size == 0)
+        SdoAbort absence = objects.Absence(key);
+        if (absence != SdoAbort.None)
         {
-            Refuse(request, SdoAbort.NoObject);
+            Refuse(request, absence);
             return;
         }
 
-        Answer(request, CiA.Uploaded4 | (4 - size) << 2, objects[key]);
+        Answer(request, CiA.Uploaded4 | (4 - objects.SizeOf(key)) << 2, objects[key]);
     }
 
     private void Download(in BusFrame request, int key, int size)
@@ -188,51 +216,87 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
     private void Answer(in BusFrame request, int command, int value) =>
         Send(BusFrame.Of(CiA.SdoResponse + NodeId, BusFrame.MostBytes, request.Low & ~0xFF | command, value));
 
-    private void ReceiveProcessData(in BusFrame frame)
+    private void Process(in BusFrame frame)
     {
-        Pdo pdo = objects.ReceivePdo;
-        if (frame.Id == pdo.Id && !frame.Remote)
+        if (frame.Remote)
         {
-            awaitingSync = frame;
+            AnswerRemoteRequest(frame.Id);
         }
-
-        if (awaitingSync is { } command && (frame.Id == CiA.Sync || !pdo.WaitsForSync))
+        else if (frame.Id == CiA.Sync)
         {
-            awaitingSync = null;
-            Unpack(command, pdo);
-        }
-    }
-
-    private void TransmitProcessData(int index, in BusFrame trigger)
-    {
-        Pdo pdo = objects.TransmitPdos[index];
-        bool sync = trigger.Id == CiA.Sync;
-        if (sync && pdo.IsSampledOnSync)
-        {
-            sampled[index] = Pack(pdo);
-        }
-
-        bool asked = trigger.Remote && trigger.Id == pdo.Id;
-        bool due = asked || (sync && pdo.Type == CiA.OnSync);
-        BusFrame? latest = asked && pdo.IsSampledOnRequest ? Pack(pdo) : sampled[index];
-        if (!due || latest is not { } answer)
-        {
-            return;
-        }
-
-        if (index == 0)
-        {
-            SendReading(answer);
+            Synchronise();
         }
         else
         {
-            Send(answer);
+            ReceiveProcessData(frame);
+        }
+    }
+
+    private void ReceiveProcessData(in BusFrame frame)
+    {
+        foreach (Pdo pdo in objects.ReceivePdos)
+        {
+            if (pdo.Id == frame.Id && pdo.WaitsForSync)
+            {
+                awaitingSync = (frame, pdo);
+            }
+            else if (pdo.Id == frame.Id)
+            {
+                Unpack(frame, pdo);
+            }
+        }
+    }
+
+    private void Synchronise()
+    {
+        syncCount++;
+        if (awaitingSync is { } command)
+        {
+            awaitingSync = null;
+            Unpack(command.Frame, command.Pdo);
+        }
+
+        foreach (Pdo pdo in objects.TransmitPdos)
+        {
+            if (pdo.IsSampledOnSync)
+            {
+                sampled[pdo.Id] = Pack(pdo);
+            }
+
+            if (pdo.IsDueAt(syncCount))
+            {
+                SendProcessData(sampled[pdo.Id]);
+            }
+        }
+    }
+
+    private void AnswerRemoteRequest(int id)
+    {
+        foreach (Pdo pdo in objects.TransmitPdos)
+        {
+            bool hasData = !pdo.IsSampledOnSync || sampled.ContainsKey(id);
+            if (pdo.Id == id && pdo.AllowsRemoteRequests && hasData)
+            {
+                SendProcessData(pdo.IsSampledOnSync ? sampled[id] : Pack(pdo));
+            }
+        }
+    }
+
+    private void SendProcessData(in BusFrame frame)
+    {
+        if (frame.Id == CiA.TransmitPdo1 + NodeId)
+        {
+            SendReading(frame);
+        }
+        else
+        {
+            Send(frame);
         }
     }
 
     private BusFrame Pack(Pdo pdo)
     {
-        if (pdo.Mapping.Contains(MappedPosition))
+        if (pdo.Mapping.Contains(MappedObject.Position))
         {
             SampleEncoder();
         }
@@ -241,11 +305,11 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
         int start = 0;
         foreach (MappedObject mapped in pdo.Mapping)
         {
-            data |= (ulong)(uint)objects[mapped.Key] << start;
+            data |= new BitField(start, mapped.Bits).Place(objects[mapped.Key]);
             start += mapped.Bits;
         }
 
-        return new BusFrame(pdo.Id, pdo.Bits / 8, data);
+        return new BusFrame(pdo.Id, (pdo.Bits + 7) / 8, data);
     }
 
     /// <summary>The counter wraps around. What is no number at all shows as its farthest value.</summary>
@@ -255,7 +319,7 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
         double counts = Options.CountsPerTurn[Joint];
         bool countable = Math.Abs(turns) < 1e9;
         objects[ActualPosition] = countable ? unchecked((int)(long)Math.Round(turns * counts)) : int.MaxValue;
-        objects[ActualVelocity] = countable ? (int)Math.Round(speed * counts) : int.MaxValue;
+        objects[ActualVelocity] = countable ? (int)Math.Round(speed * counts / velocityScale) : int.MaxValue;
     }
 
     private void Unpack(in BusFrame frame, Pdo pdo)
@@ -276,8 +340,21 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
         Control(objects[ControlWord]);
 
         // The target is in thousandths of the rated torque, and that is in mN·m.
-        double target = (short)objects[TargetTorque] * 1e-6 * objects[RatedTorque];
+        int thousandths = Math.Clamp(
+            (short)objects[TargetTorque],
+            -Most(NegativeTorqueLimit),
+            Most(PositiveTorqueLimit)
+        );
+        double target = thousandths * 1e-6 * objects[RatedTorque];
         SetMotorTorque(objects[Mode] == CiA.CyclicSynchronousTorque ? target : 0);
+    }
+
+    /// <summary>The lower of a direction's torque limit and the general one. A limit of 0 was left open.</summary>
+    private int Most(int limit)
+    {
+        return Math.Min(Stated(limit), Stated(MaxTorque));
+
+        int Stated(int key) => objects[key] > 0 ? objects[key] : int.MaxValue;
     }
 
     private void Control(int word)
@@ -286,7 +363,8 @@ internal sealed class VirtualCanOpenDrive(VirtualBus bus, ScenarioFile scenario,
         lastControlWord = word;
         if (objects[StatusWord] != PowerStateMachine.Fault)
         {
-            Enter(PowerStateMachine.Next(objects[StatusWord], word));
+            bool holdsQuickStop = objects[QuickStopOption] >= CiA.FirstHoldingQuickStop;
+            Enter(PowerStateMachine.Next(objects[StatusWord], word, holdsQuickStop));
         }
         else if ((risingBits & CiA.FaultReset) != 0)
         {

@@ -43,7 +43,7 @@ public sealed class BusCheck(Scenario scenario)
         {
             int sync = Bits(0);
             double heartbeats = 0.9 * Bits(1);
-            double statusPolls = IsPolled ? 0.5 * (Bits(0) + Bits(2)) : 0;
+            double statusPolls = 0.5 * (IsPolled ? Bits(0) + Bits(2) : 2 * Bits(8));
             return sync + heartbeats + statusPolls;
         }
     }
@@ -55,10 +55,10 @@ public sealed class BusCheck(Scenario scenario)
         [
             .. Finding.Of("CAN ids", Basis.Proven, "No two senders share one.", new IdentifierCheck(file).Clashes()),
             .. Finding.Of("bus load", Basis.Proven, load, [Overload()]),
-            .. Finding.Of("receive buffers", Basis.Proven, "The drives' answers fit the CAN controller.", [Overflow()]),
+            .. CanOpenDriveCheck.Findings(file, PerJoint.Indices),
         ];
-        bool canRun = file.DelaysTorque && findings.All(finding => finding.Outcome != Outcome.Fail);
-        return canRun ? [.. findings, new CycleTimeCheck(scenario).Judge()] : findings;
+        findings = [.. findings, .. ReceiveBuffers(CanRun(findings))];
+        return CanRun(findings) ? [.. findings, new CycleTimeCheck(scenario).Judge()] : findings;
     }
 
     private static int Bits(int length) => new BusFrame(0, length, 0).Bits;
@@ -70,17 +70,28 @@ public sealed class BusCheck(Scenario scenario)
             return null;
         }
 
-        // A tenth more than is needed, in whole milliseconds.
-        double period = Math.Ceiling(1100 * file.Period * Load / MostLoad) / 1000;
+        double period = LeastPeriod(file.Can.Bitrate);
         double bitrate = file.Can.Bitrate * Load / MostLoad;
         string alternative =
             file.Can.Bitrate < 1_000_000 ? $", or raise can.bitrate to {Finding.AtLeast(bitrate)} or more" : "";
         return $"The traffic takes {Load:P0} of the bus. Set controller.period = {period.Show()} or more{alternative}.";
     }
 
-    private string? Overflow() =>
-        !IsPolled && file.Can.Controller == CanController.Mcp2515
-            ? "Four drives that answer the SYNC at once overflow the MCP2515's two buffers. "
-                + "Set drives.answers = \"polled\"."
-            : null;
+    /// <summary>A tenth more than the traffic needs at this bit rate, in whole milliseconds.</summary>
+    internal double LeastPeriod(int bitrate) =>
+        Math.Ceiling(1100 * file.Period * Load * file.Can.Bitrate / bitrate / MostLoad) / 1000;
+
+    /// <summary>Whether a trial on the timed bus would tell anything new.</summary>
+    private bool CanRun(Finding[] findings) =>
+        file.DelaysTorque && findings.All(finding => finding.Outcome != Outcome.Fail);
+
+    private IEnumerable<Finding> ReceiveBuffers(bool canRun)
+    {
+        if (file.Drives.Answers != Answers.Sync || file.Can.Controller != CanController.Mcp2515)
+        {
+            return Finding.Of("receive buffers", Basis.Proven, "The drives' answers fit the CAN controller.", []);
+        }
+
+        return canRun ? [new SyncAnswerCheck(scenario, LeastPeriod).Judge()] : [];
+    }
 }

@@ -66,13 +66,13 @@ public class Mcp2515Tests
     }
 
     [Fact]
-    public void DrivesThatAnswerAtOnceDoOverflowIt()
+    public void DrivesThatAnswerAtOnceDoOverflowItOnASlowBoard()
     {
-        Rig rig = Examples
-            .With(
-                "run.bus = 'timed'\ncan = { crystal = 16000000, bitrate = 1000000 }\ndrives = { protocol = 'canopen', answers = 'sync' }"
-            )
-            .Rig(2);
+        Scenario scenario = Examples.With(
+            "run.bus = 'timed'\ncan = { crystal = 16000000, bitrate = 1000000 }\n"
+                + "drives = { protocol = 'canopen', answers = 'sync' }"
+        );
+        var rig = new Rig(scenario, scenario.File.Run with { Duration = 2 }, timing: BoardTiming.Slowest);
         rig.Run();
         Assert.True(rig.Controller.LostFrames > 0);
     }

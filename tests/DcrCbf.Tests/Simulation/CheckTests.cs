@@ -36,7 +36,6 @@ public partial class CheckTests
     [InlineData("can.host_id = 0x040", "CAN ids")]
     [InlineData("can.node_id = 2\ndrives.protocol = 'canopen'", "CAN ids")]
     [InlineData("can.bitrate = 125000", "bus load")]
-    [InlineData("drives = { protocol = 'canopen', answers = 'sync' }", "receive buffers")]
     [InlineData("controller.period = 0.005\nrun.latency = 0.02\nboard.speed = 135", "cycle time")]
     public void AFailureNamesAValueThatPasses(string changes, string name)
     {

@@ -45,6 +45,10 @@ internal sealed class DbcFile
         WriteCommands();
         WriteStatus();
         WriteTelemetry();
+        if (scenario.File.Drives.Protocol == DriveProtocol.CanOpen)
+        {
+            WriteRefusal();
+        }
     }
 
     public override string ToString() =>
@@ -122,6 +126,17 @@ internal sealed class DbcFile
         Unsigned("MeanCycle", HostFields.MeanCycle, "us");
         Unsigned("WorstCycle", HostFields.WorstCycle, "us");
         Unsigned("ConfigurationHash", HostFields.ConfigurationHash);
+    }
+
+    private void WriteRefusal()
+    {
+        Message("Refusal", HostProtocol.Refusal, Controller, Host);
+        Unsigned("Index", HostFields.RefusedIndex);
+        Unsigned("SubIndex", HostFields.RefusedSubIndex);
+        Unsigned("Joint", HostFields.RefusingJoint);
+        Unsigned("ValueDiffers", HostFields.ValueDiffers);
+        Unsigned("Answer", HostFields.DriveAnswer);
+        Write(comments, $"CM_ SG_ {id} Answer \"The SDO abort code, or with ValueDiffers the value that was read.\";");
     }
 
     private string PositionUnit(int i) => joints[i].PositionUnit();

@@ -37,6 +37,7 @@ internal sealed class MonitorCommand : ToolCommand<MonitorCommand.Options>
             new
             {
                 report.Status,
+                report.Refusal,
                 Position = scaled ? report.Position : null,
                 DisturbanceEstimate = scaled ? report.DisturbanceEstimate : null,
                 MeanCycleUs = report.MeanCycleMicroseconds,
@@ -56,6 +57,9 @@ internal sealed class MonitorCommand : ToolCommand<MonitorCommand.Options>
 
     private static NodeSettings UnknownNode() =>
         new() { HostBaseId = CanOptions.DefaultHostId, Axes = PerJoint.Of(_ => new AxisSettings()) };
+
+    private static string Refusal(NodeReport report) =>
+        report.Refusal is { } refusal ? $"; the drive of joint {refusal.Joint + 1} {refusal.Description}" : "";
 
     private static string Details(NodeReport report, NodeStatus status, Scenario? scenario)
     {
@@ -105,7 +109,7 @@ internal sealed class MonitorCommand : ToolCommand<MonitorCommand.Options>
             }
             else if (report.Status is { } status)
             {
-                ShowIfNew(Wording.State(status, scenario?.Arm), now);
+                ShowIfNew(Wording.State(status, scenario?.Arm) + Refusal(report), now);
                 if (now > detailsDue && report.ConfigurationHash is not null)
                 {
                     detailsDue = now + DetailsInterval;

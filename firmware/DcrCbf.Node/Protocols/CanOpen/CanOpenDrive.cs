@@ -7,14 +7,15 @@ using DcrCbf.Node.Status;
 
 namespace DcrCbf.Node.Protocols.CanOpen;
 
-/// <summary>
-/// A CiA 402 drive in cyclic synchronous torque mode. Its velocity unit must be position counts per second.
-/// </summary>
+/// <summary>A CiA 402 drive in cyclic synchronous torque mode.</summary>
 internal sealed class CanOpenDrive : Drive
 {
     private const float MostThousandths = 32767f;
 
-    private readonly CanOpenSetup setup;
+    /// <summary>The first four bytes of an SDO that reads the status word.</summary>
+    private const int StatusUpload = CiA.Upload | (CiA.StatusWordIndex << 8);
+
+    private readonly CanOpenStartup startup;
 
     /// <summary>Null unless the joint is continuous.</summary>
     private readonly CountWindow window;
@@ -22,66 +23,81 @@ internal sealed class CanOpenDrive : Drive
     private readonly int nodeId;
     private readonly int zeroCounts;
     private readonly bool polled;
+    private readonly bool mayStayInQuickStop;
+    private readonly int brakeCloseCycles;
     private readonly float jointPerCount;
+    private readonly float speedPerStep;
     private readonly float thousandthsPerTorque;
-
-    /// <summary>The drives begin their set-up some cycles apart, which keeps their heartbeats apart too.</summary>
-    private readonly int startDelay;
-
-    /// <summary>The SDO under way; negative while waiting to begin.</summary>
-    private int setupStep;
 
     /// <summary>The drive's CiA 402 state, as the state bits of its last status word.</summary>
     private int state;
 
     private int lastControlWord;
+    private int cyclesStopping;
 
-    public CanOpenDrive(ICanPort port, int feedbackId, NodeSettings node, int joint)
+    public CanOpenDrive(ICanPort port, int feedbackId, NodeSettings node, int joint, SetupRefusal refusal)
         : base(port, feedbackId)
     {
         AxisSettings axis = node.Axes[joint];
-        setup = new CanOpenSetup(node, axis);
+        startup = new CanOpenStartup(port, axis, joint, refusal);
         window = axis.WindowCounts > 0 ? new CountWindow(axis.WindowCounts) : null;
         nodeId = axis.NodeId;
         zeroCounts = axis.ZeroCounts;
         polled = !node.AnswerOnSync;
+        mayStayInQuickStop = axis.CanOpen.MayStayInQuickStop;
+        brakeCloseCycles = node.BrakeCloseCycles;
         jointPerCount = AxisSettings.Turn / (axis.GearRatio * axis.CountsPerTurn);
+        speedPerStep = jointPerCount * axis.CanOpen.VelocityScale;
         thousandthsPerTorque = 1e6f / (axis.GearRatio * axis.RatedTorque);
-        startDelay = 1 + 2 * joint;
         Restart();
     }
 
-    private bool IsSetUp => setupStep == CanOpenSetup.Count;
-
     public override bool Request()
     {
-        if (Phase != DrivePhase.On)
+        if (Phase == DrivePhase.On)
         {
-            if (Phase == DrivePhase.Starting)
-            {
-                return SendSetupStep();
-            }
+            return RequestReading();
+        }
 
+        if (!startup.IsConfigured)
+        {
+            return startup.Configure();
+        }
+
+        if (!polled)
+        {
+            return true;
+        }
+
+        SendPhaseCommand();
+        return startup.IsOperational && RequestReading();
+    }
+
+    /// <summary>Drives that answer the SYNC do so all at once, so nothing is sent until their answers are in.</summary>
+    public override void FollowUp()
+    {
+        if (!polled && Phase != DrivePhase.On && startup.IsConfigured)
+        {
             SendPhaseCommand();
         }
-
-        if (polled)
-        {
-            Port.Send(FeedbackId | CanFrame.Remote, 8, 0, 0);
-        }
-
-        return true;
     }
 
     public override bool RequestStatus()
     {
-        if (!polled || Phase == DrivePhase.Starting)
+        if (!startup.HasDelivered)
         {
             return false;
         }
 
-        Port.Send((CiA.TransmitPdo2 + nodeId) | CanFrame.Remote, 2, 0, 0);
-        return true;
+        if (polled)
+        {
+            Port.Send((CiA.TransmitPdo2 + nodeId) | CanFrame.Remote, 2, 0, 0);
+            return true;
+        }
+
+        // A drive may take its time over an SDO, so the cycle does not wait for this one.
+        Port.Send(CiA.SdoRequest + nodeId, 8, StatusUpload, 0);
+        return false;
     }
 
     /// <summary>
@@ -96,11 +112,15 @@ internal sealed class CanOpenDrive : Drive
     public override void Restart()
     {
         Phase = DrivePhase.Starting;
-        setupStep = -startDelay;
+        startup.Restart();
         state = 0;
     }
 
-    public override void Enable() => Phase = DrivePhase.Enabling;
+    public override void Enable()
+    {
+        Phase = DrivePhase.Enabling;
+        cyclesStopping = 0;
+    }
 
     public override void SendStop() => SendControlWord(CiA.QuickStop);
 
@@ -108,6 +128,7 @@ internal sealed class CanOpenDrive : Drive
     {
         if (Phase == DrivePhase.Starting)
         {
+            NoteFirstReading();
             return;
         }
 
@@ -117,7 +138,7 @@ internal sealed class CanOpenDrive : Drive
             counts = window.Follow(counts);
         }
 
-        KeepReading(counts * jointPerCount, high * jointPerCount);
+        KeepReading(counts * jointPerCount, high * speedPerStep);
     }
 
     public override void TakeMessage(CanFrame frame)
@@ -141,16 +162,57 @@ internal sealed class CanOpenDrive : Drive
         }
     }
 
+    private bool RequestReading()
+    {
+        if (polled)
+        {
+            Port.Send(FeedbackId | CanFrame.Remote, 8, 0, 0);
+        }
+
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void NoteFirstReading()
+    {
+        startup.HasDelivered = startup.IsOperational;
+
+        // Until then the answer that is due is an SDO's.
+        Answered |= startup.IsConfigured;
+    }
+
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void SendPhaseCommand()
     {
         if (Phase == DrivePhase.Stopping)
         {
-            SendStop();
+            ContinueStop();
         }
         else if (Phase == DrivePhase.Enabling)
         {
             SendControlWord(NextControlWord());
+        }
+        else if (Phase == DrivePhase.Starting && !startup.Start())
+        {
+            fault = FaultCode.NoProcessData;
+        }
+    }
+
+    /// <summary>A drive that would stay in its quick stop is switched off once the brakes hold.</summary>
+    private void ContinueStop()
+    {
+        if (!mayStayInQuickStop)
+        {
+            SendStop();
+        }
+        else if (cyclesStopping < brakeCloseCycles)
+        {
+            cyclesStopping++;
+            SendStop();
+        }
+        else
+        {
+            SendControlWord(CiA.DisableVoltage);
         }
     }
 
@@ -180,49 +242,19 @@ internal sealed class CanOpenDrive : Drive
         };
     }
 
-    /// <summary>True if an answer is due. A request that goes unanswered is sent again in the next cycle.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private bool SendSetupStep()
-    {
-        if (setupStep < 0)
-        {
-            setupStep++;
-            if (setupStep == 0)
-            {
-                SendNmt(CiA.NmtPreOperational);
-            }
-
-            return false;
-        }
-
-        if (IsSetUp)
-        {
-            // The drive's heartbeat will confirm it.
-            SendNmt(CiA.NmtStart);
-            return false;
-        }
-
-        Port.Send(CiA.SdoRequest + nodeId, 8, setup.Head(setupStep), setup.Data(setupStep));
-        return true;
-    }
-
-    private void SendNmt(int command) => Port.Send(CiA.Nmt, 2, command | (nodeId << 8), 0);
-
     private void TakeSdoResponse(int head, int value)
     {
-        if (Phase != DrivePhase.Starting || setupStep < 0 || IsSetUp || !setup.IsAnswer(setupStep, head))
+        if (!polled && (head & ~CiA.SizeBits) == (StatusUpload | CiA.ExpeditedBit))
         {
-            return;
+            TakeState(value & CiA.StateBits);
         }
-
-        Answered = true;
-        if (setup.IsSuccess(setupStep, head, value))
+        else if (startup.Awaits(head))
         {
-            setupStep++;
-        }
-        else
-        {
-            fault = FaultCode.DriveSetup;
+            Answered = true;
+            if (!startup.Proceed(head, value))
+            {
+                fault = FaultCode.DriveSetup;
+            }
         }
     }
 
@@ -239,11 +271,7 @@ internal sealed class CanOpenDrive : Drive
     {
         if (nmtState == CiA.Operational)
         {
-            if (Phase == DrivePhase.Starting && IsSetUp)
-            {
-                Phase = DrivePhase.Off;
-            }
-
+            startup.IsOperational = startup.IsConfigured;
             return;
         }
 
@@ -264,6 +292,7 @@ internal sealed class CanOpenDrive : Drive
         }
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void TakeState(int reported)
     {
         state = reported;
@@ -277,8 +306,9 @@ internal sealed class CanOpenDrive : Drive
         {
             Phase = DrivePhase.On;
         }
-        else if (Phase == DrivePhase.Off || Phase == DrivePhase.Stopping)
+        else if (Phase != DrivePhase.On && Phase != DrivePhase.Enabling && startup.HasDelivered)
         {
+            // This also ends the start, now that the drive has given both a reading and its state.
             Phase = enabled || state == CiA.QuickStopActive ? DrivePhase.Stopping : DrivePhase.Off;
         }
     }

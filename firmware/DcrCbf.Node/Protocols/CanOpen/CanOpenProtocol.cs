@@ -8,6 +8,7 @@ namespace DcrCbf.Node.Protocols.CanOpen;
 internal sealed class CanOpenProtocol : Protocol
 {
     private readonly NodeSettings settings;
+    private readonly SetupRefusal refusal = new SetupRefusal();
 
     public CanOpenProtocol(NodeSettings settings) => this.settings = settings;
 
@@ -19,10 +20,12 @@ internal sealed class CanOpenProtocol : Protocol
 
     public override bool NeedsUpkeep => true;
 
+    public override SetupRefusal Refusal => refusal;
+
     public override int FeedbackId(int joint) => CiA.TransmitPdo1 + settings.Axes[joint].NodeId;
 
     public override Drive CreateDrive(ICanPort port, int joint) =>
-        new CanOpenDrive(port, FeedbackId(joint), settings, joint);
+        new CanOpenDrive(port, FeedbackId(joint), settings, joint, refusal);
 
     public override void Synchronise(ICanPort port) => port.Send(CiA.Sync, 0, 0, 0);
 
