@@ -43,7 +43,7 @@ internal sealed class TrafficMap(ScenarioFile scenario)
         }
 
         int message = frame.Id - scenario.Can.HostId;
-        if (message is >= 0 and <= HostProtocol.Timing)
+        if (message is >= 0 and <= HostProtocol.Refusal)
         {
             return (message < HostProtocol.Status ? Role.ToNode : Role.FromNode, NoJoint);
         }
