@@ -30,6 +30,7 @@ public enum FaultCode
     Exception = 31,
     Overspeed = 32,
     MarginUsed = 33,
+    HeartbeatLost = 40,
     NoAcknowledge = 48,
     HungCycle = 49,
 }

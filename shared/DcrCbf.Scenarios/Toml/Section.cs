@@ -29,6 +29,8 @@ public sealed class Section
     public static string PathFrom(string folder, string file) =>
         Path.GetRelativePath(Path.GetFullPath(folder), Path.GetFullPath(file)).Replace('\\', '/');
 
+    public bool Has(string key) => table.ContainsKey(key);
+
     public SourceLocation At(string key) => table.TryGetValue(key, out TomlNode? node) ? At(node) : Location;
 
     public InputException Error(string key, string cause)
