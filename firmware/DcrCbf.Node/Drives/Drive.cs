@@ -14,6 +14,12 @@ internal enum DrivePhase
 
     /// <summary>Told to stop, and not yet confirmed.</summary>
     Stopping,
+
+    /// <summary>Homing or calibrating. Its position means nothing yet.</summary>
+    Calibrating,
+
+    /// <summary>Switched on by somebody else, such as the drive's own tool, while the node was idle.</summary>
+    Borrowed,
 }
 
 /// <summary>The controller's side of one drive. Each protocol has a subclass.</summary>
@@ -46,6 +52,9 @@ internal abstract class Drive
         FeedbackId = feedbackId;
     }
 
+    /// <summary>Whether this cycle's answer has come and tells where the joint is.</summary>
+    public virtual bool HasReading => Answered && Phase != DrivePhase.Starting;
+
     /// <summary>Sends what this cycle and phase call for. True if an answer is due.</summary>
     public abstract bool Request();
 
@@ -56,6 +65,12 @@ internal abstract class Drive
 
     /// <summary>Commands a joint torque. Only in <see cref="DrivePhase.On"/>.</summary>
     public abstract void SendTorque(float torque);
+
+    /// <summary>Called in each cycle from <see cref="Enable"/> until the first torque is due.</summary>
+    public virtual void KeepAlive() { }
+
+    /// <summary>The CAN controller has lost a frame, which may have been this drive's.</summary>
+    public virtual void NoteOverflow() { }
 
     /// <summary>Goes back to <see cref="DrivePhase.Starting"/>.</summary>
     public abstract void Restart();

@@ -6,6 +6,13 @@ public enum DriveProtocol
     CanOpen,
 }
 
+/// <summary>The line of an ODrive's firmware: 0.5.6, or 0.6.x.</summary>
+public enum ODriveFirmware
+{
+    V05,
+    V06,
+}
+
 /// <summary>The node's configuration, generated from a scenario.</summary>
 public sealed class NodeSettings
 {
@@ -15,6 +22,11 @@ public sealed class NodeSettings
     public bool DelayTorque;
 
     public DriveProtocol Protocol;
+
+    public ODriveFirmware ODriveFirmware;
+
+    /// <summary>ODrive: whether the axes send their estimates unasked, at least twice a period.</summary>
+    public bool CyclicEstimates;
 
     /// <summary>CANopen: whether the drives answer the SYNC unasked, instead of one remote request each.</summary>
     public bool AnswerOnSync;

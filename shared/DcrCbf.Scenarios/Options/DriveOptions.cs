@@ -4,11 +4,16 @@ using DcrCbf.Scenarios.Toml;
 
 namespace DcrCbf.Scenarios.Options;
 
-/// <summary>How CANopen drives deliver their readings.</summary>
+/// <summary>How drives deliver their readings.</summary>
 public enum Answers
 {
     Polled,
+
+    /// <summary>CANopen: unasked, after each SYNC.</summary>
     Sync,
+
+    /// <summary>ODrive: unasked, by the drive's own clock.</summary>
+    Cyclic,
 }
 
 /// <summary>The [drives] table.</summary>
@@ -34,11 +39,8 @@ public sealed class DriveOptions
         CountsPerTurn = section.Joints("counts_per_turn", Resolution) ?? PerJoint.Of(UsualCountsPerTurn);
         RatedTorque = section.Joints("rated_torque", Rating)
             ?? PerJoint.Of(i => Math.Clamp(MotorEffort(limits, i), Rating.Least, Rating.Most));
-        if (Protocol == DriveProtocol.ODrive && Answers == Answers.Sync)
-        {
-            throw section.Error("answers", "can be \"sync\" only for protocol = \"canopen\".");
-        }
-
+        ODrive = new ODriveOptions(section, period);
+        RefuseOtherProtocols(section);
         if (UsesCounts)
         {
             foreach (int joint in PerJoint.Indices)
@@ -65,6 +67,8 @@ public sealed class DriveOptions
 
     public Answers Answers { get; }
 
+    public ODriveOptions ODrive { get; }
+
     /// <summary>In s.</summary>
     public double Watchdog { get; }
 
@@ -81,6 +85,15 @@ public sealed class DriveOptions
 
     /// <summary>The least change of the torque at the joint; 0 where torques are floats.</summary>
     public double TorqueStep(int joint) => UsesCounts ? Math.Abs(GearRatio[joint]) * RatedTorque[joint] / 1000 : 0;
+
+    /// <summary>A cycle that has no requests has to begin with the torques of the last.</summary>
+    public void RefuseLatency(Section run, bool delaysTorque)
+    {
+        if (!delaysTorque && Answers == Answers.Cyclic)
+        {
+            throw run.Error("latency", "should be a period or more, because these drives' cycle begins with torques.");
+        }
+    }
 
     private static int[] ReadNodeIds(Section section, DriveProtocol protocol)
     {
@@ -109,6 +122,32 @@ public sealed class DriveOptions
     }
 
     private double MotorEffort(JointLimits limits, int joint) => limits.Effort[joint] / Math.Abs(GearRatio[joint]);
+
+    private void RefuseOtherProtocols(Section section)
+    {
+        RefuseUnless(DriveProtocol.ODrive, section, ODriveOptions.Keys);
+        DriveProtocol needed = Answers == Answers.Sync ? DriveProtocol.CanOpen : DriveProtocol.ODrive;
+        if (Answers != Answers.Polled && Protocol != needed)
+        {
+            throw section.Error(
+                "answers",
+                $"can be \"{Choices.NameOf(Answers)}\" only for protocol = \"{Choices.NameOf(needed)}\"."
+            );
+        }
+
+        if (Answers == Answers.Cyclic && ODrive.EstimateMilliseconds == 0)
+        {
+            throw section.Error("answers", "can be \"cyclic\" only with a controller.period of 0.002 or more.");
+        }
+    }
+
+    private void RefuseUnless(DriveProtocol owner, Section section, IEnumerable<string> keys)
+    {
+        if (Protocol != owner && keys.FirstOrDefault(section.Has) is { } key)
+        {
+            throw section.Error(key, $"has a meaning only for protocol = \"{Choices.NameOf(owner)}\".");
+        }
+    }
 
     private void RefuseOverflow(Section section, JointLimits limits, int joint)
     {
