@@ -35,6 +35,7 @@ public sealed record ScenarioFile
         Latency = root.Table("run").Number("latency", new Bounds(0, MostLatencyPeriods * Period)) ?? Period;
         Run = RunSetup.Read(root, links, Limits, Period);
         Drives = new DriveOptions(root.Table("drives"), Limits, Period);
+        Drives.RefuseLatency(root.Table("run"), DelaysTorque);
         Motors = MotorOptions.Read(root.Table("drives"), Drives.GearRatio);
         Arm = links.WithRotors(RotorsForGears(root, links, warnings));
         Warnings = warnings;

@@ -20,6 +20,8 @@ public static class NodeTuning
             PeriodMicroseconds = (int)Math.Round(period * 1e6),
             DelayTorque = scenario.DelaysTorque,
             Protocol = scenario.Drives.Protocol,
+            ODriveFirmware = scenario.Drives.ODrive.Firmware,
+            CyclicEstimates = scenario.Drives.Answers == Answers.Cyclic,
             AnswerOnSync = scenario.Drives.Answers == Answers.Sync,
             ControllerNodeId = scenario.Can.NodeId,
             WatchdogMilliseconds = (int)Math.Round(scenario.Drives.Watchdog * 1e3),

@@ -104,7 +104,7 @@ internal sealed class JointReadings
     {
         Drive drive = drives[joint];
         FaultCode fault = drive.TakeFault();
-        if (fault == FaultCode.None && drive.Answered && drive.Phase != DrivePhase.Starting)
+        if (fault == FaultCode.None && drive.HasReading)
         {
             Keep(joint, drive.Position, drive.Velocity);
             outcomes[joint].Restart(drive.Position);

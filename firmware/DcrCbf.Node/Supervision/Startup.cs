@@ -54,6 +54,9 @@ internal sealed class Startup
             case Phase.Boot:
                 AwaitDrivesOff();
                 break;
+            case Phase.Tripped:
+                bus.StopStrays();
+                break;
             case Phase.Enabling:
                 AwaitDrivesOn();
                 break;

@@ -27,6 +27,9 @@ internal sealed class DriveBus
 
     private int statusJoint;
 
+    /// <summary>From <see cref="EnableAll"/> until the first torques are due.</summary>
+    private bool enabling;
+
     public DriveBus(
         NodeSettings settings,
         Protocol protocol,
@@ -54,6 +57,7 @@ internal sealed class DriveBus
         if (health != CanHealth.Quiet)
         {
             inbox.Drain();
+            ShareOverflow(health);
         }
 
         foreach (Drive drive in Drives)
@@ -72,14 +76,8 @@ internal sealed class DriveBus
             SendTorques();
         }
 
-        foreach (Drive drive in Drives)
-        {
-            if (drive.Request())
-            {
-                inbox.AwaitAnswer(drive);
-            }
-        }
-
+        enabling = enabling && !drivesEnabled;
+        CollectReadings(keepAlive: enabling);
         return inbox.TakeHealth(health);
     }
 
@@ -104,6 +102,7 @@ internal sealed class DriveBus
 
     public void EnableAll()
     {
+        enabling = true;
         foreach (Drive drive in Drives)
         {
             drive.Enable();
@@ -142,6 +141,18 @@ internal sealed class DriveBus
         protocol.Synchronise(port);
     }
 
+    /// <summary>Stops the drives that move without the node.</summary>
+    public void StopStrays()
+    {
+        foreach (Drive drive in Drives)
+        {
+            if (drive.Phase == DrivePhase.Calibrating || drive.Phase == DrivePhase.Borrowed)
+            {
+                drive.Phase = DrivePhase.Stopping;
+            }
+        }
+    }
+
     /// <summary>The first joint whose drive is not in this phase, or <see cref="NoJoint"/>.</summary>
     public int FirstNotIn(DrivePhase phase)
     {
@@ -154,6 +165,33 @@ internal sealed class DriveBus
         }
 
         return NoJoint;
+    }
+
+    private void ShareOverflow(CanHealth health)
+    {
+        if (health == CanHealth.Overflow)
+        {
+            foreach (Drive drive in Drives)
+            {
+                drive.NoteOverflow();
+            }
+        }
+    }
+
+    private void CollectReadings(bool keepAlive)
+    {
+        foreach (Drive drive in Drives)
+        {
+            if (keepAlive)
+            {
+                drive.KeepAlive();
+            }
+
+            if (drive.Request())
+            {
+                inbox.AwaitAnswer(drive);
+            }
+        }
     }
 
     private void SendTorques()

@@ -29,7 +29,11 @@ public sealed class BusCheck(Scenario scenario)
     private bool IsPolled => file.Drives.Answers == Answers.Polled;
 
     /// <summary>In a cycle: each drive's request, reading and torque.</summary>
-    private double DriveBits => PerJoint.Count * ((IsPolled ? Bits(0) : 0) + Bits(8) + Bits(4));
+    private double DriveBits => PerJoint.Count * ((IsPolled ? Bits(0) : 0) + Readings * Bits(8) + Bits(4));
+
+    /// <summary>From one drive in a cycle.</summary>
+    private double Readings =>
+        file.Drives.Answers == Answers.Cyclic ? 1000 * file.Period / file.Drives.ODrive.EstimateMilliseconds : 1;
 
     /// <summary>In an average cycle.</summary>
     private double UpkeepBits => file.Drives.Protocol == DriveProtocol.ODrive ? ODriveHeartbeatBits : CanOpenUpkeepBits;
@@ -79,7 +83,7 @@ public sealed class BusCheck(Scenario scenario)
     }
 
     private string? Overflow() =>
-        !IsPolled && file.Can.Controller == CanController.Mcp2515
+        file.Drives.Answers == Answers.Sync && file.Can.Controller == CanController.Mcp2515
             ? "Four drives that answer the SYNC at once overflow the MCP2515's two buffers. "
                 + "Set drives.answers = \"polled\"."
             : null;

@@ -26,6 +26,7 @@ public sealed class SafetyCheck
             .. new ControlCheck(scenario).Findings(),
             .. Handover.Brakes(),
             .. strict ? [] : Handover.Estimates(),
+            .. new ODriveCheck(scenario.File).Findings(),
             .. Bus.Findings(),
             .. new ForeignTrafficCheck(scenario, Bus.Load).Findings(),
         ];
