@@ -31,6 +31,8 @@ internal abstract class VirtualDrive(VirtualBus bus, ScenarioFile scenario, Plan
 
     public bool Enabled { get; private set; }
 
+    protected bool IsBooting => bootsAt != Clock.Never;
+
     protected DriveOptions Options => scenario.Drives;
 
     protected int Joint => joint;
@@ -58,7 +60,7 @@ internal abstract class VirtualDrive(VirtualBus bus, ScenarioFile scenario, Plan
 
     public sealed override void Receive(in BusFrame frame)
     {
-        if (bootsAt == Clock.Never && Failure != FaultKind.SilentJoint && !frame.Extended)
+        if (!IsBooting && Failure != FaultKind.SilentJoint && !frame.Extended)
         {
             Handle(frame);
         }

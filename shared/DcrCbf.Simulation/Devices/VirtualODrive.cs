@@ -1,49 +1,96 @@
 using DcrCbf.Node.Protocols.ODrive;
 using DcrCbf.Physics;
 using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Options;
 using DcrCbf.Simulation.Bus;
 
 namespace DcrCbf.Simulation.Devices;
 
 /// <summary>
-/// An ODrive axis as firmware 0.5.6 behaves, set up as docs/hardware.md asks: calibrated, with its watchdog on and no
-/// cyclic encoder messages. It starts in position control, where it ignores torques, and will not arm with an error.
+/// What an ODrive axis does with either firmware, set up as docs/drives/odrive.md asks: calibrated, with its watchdog
+/// on. It starts in position control, where it ignores torques, and leaves idle only without an error. Homing takes
+/// its time and needs the watchdog fed, but moves nothing.
 /// </summary>
-internal sealed class VirtualODrive(VirtualBus bus, ScenarioFile scenario, Plant plant, int joint)
-    : VirtualDrive(bus, scenario, plant, joint)
+internal abstract class VirtualODrive : VirtualDrive
 {
-    /// <summary>The bits of an identifier that name the command.</summary>
-    public const int CommandBits = (1 << CanSimple.NodeShift) - 1;
-
-    public const long HeartbeatPeriod = 100 * Clock.Millisecond;
+    public const long HeartbeatPeriod = CanSimple.HeartbeatMilliseconds * Clock.Millisecond;
+    public const int StateHoming = 11;
+    public const long HomingTime = 2 * Clock.Second;
 
     private const int Estop = 0x02;
     private const int PositionControl = 3;
 
-    // Axis errors.
-    private const int InvalidState = 1;
-    private const int MotorFailed = 1 << 6;
-    private const int WatchdogTimerExpired = 1 << 11;
-    private const int EstopRequested = 1 << 14;
+    /// <summary>Null where the estimates are polled.</summary>
+    private readonly Metronome? estimates;
 
-    /// <summary>In the heartbeat, above the state.</summary>
-    private const int MotorErrorFlag = 1 << 8;
-
-    private readonly long watchdog = Clock.Nanoseconds(scenario.Drives.Watchdog);
-    private int error;
+    private long homedAt = Clock.Never;
     private int controlMode;
     private int inputMode;
     private float inputTorque;
 
-    public override void Trip() => Fail(MotorFailed);
+    protected VirtualODrive(VirtualBus bus, ScenarioFile scenario, Plant plant, int joint)
+        : base(bus, scenario, plant, joint)
+    {
+        if (Options.Answers == Answers.Cyclic)
+        {
+            estimates = new Metronome(bus, Options.ODrive.EstimateMilliseconds * Clock.Millisecond, SendEstimates);
+        }
+    }
+
+    /// <summary>Why an axis stops. Each firmware has its own bits for these.</summary>
+    protected enum Cause
+    {
+        Overcurrent,
+        Overspeed,
+        Watchdog,
+        Estop,
+    }
+
+    /// <summary>The drive's setting, in ns; 0 turns its heartbeat off.</summary>
+    public long HeartbeatInterval { get; set; } = HeartbeatPeriod;
+
+    public bool Homed => homedAt <= Bus.Now;
+
+    /// <summary>Whether it has been in closed loop since it booted, as it is while homing.</summary>
+    protected bool HasRun { get; private set; }
+
+    protected int State =>
+        IsHoming ? StateHoming
+        : Enabled ? CanSimple.StateClosedLoop
+        : CanSimple.StateIdle;
+
+    protected abstract bool HasError { get; }
+
+    protected virtual bool HasEstimates => true;
+
+    protected abstract (int Low, int High) HeartbeatData { get; }
+
+    protected abstract (int Low, int High) ErrorData { get; }
+
+    private bool IsHoming => homedAt != Clock.Never && !Homed;
+
+    public override void Trip() => Fail(Cause.Overcurrent);
+
+    protected abstract bool FeedsWatchdog(int command);
+
+    protected abstract bool ClearsErrors(in BusFrame frame);
+
+    protected abstract void NoteError(Cause cause);
+
+    protected abstract void ClearErrors();
+
+    protected virtual void Feed() => FeedWatchdog(Clock.Nanoseconds(Options.Watchdog));
 
     protected override void Boot()
     {
-        error = 0;
+        Feed();
+        ClearErrors();
+        HasRun = false;
+        homedAt = Clock.Never;
         controlMode = PositionControl;
         inputMode = CanSimple.Passthrough;
         inputTorque = 0;
-        FeedWatchdog(watchdog);
+        estimates?.Start();
         SendHeartbeat();
     }
 
@@ -54,12 +101,37 @@ internal sealed class VirtualODrive(VirtualBus bus, ScenarioFile scenario, Plant
             return;
         }
 
-        // Any frame for the axis feeds the watchdog.
-        FeedWatchdog(watchdog);
-        switch (frame.Id & CommandBits)
+        int command = frame.Id & CanSimple.CommandBits;
+        if (FeedsWatchdog(command))
         {
-            case CanSimple.EncoderEstimates when frame.Remote || frame.Length == 0:
-                SendEstimates(frame.Id);
+            Feed();
+        }
+
+        Obey(command, frame);
+    }
+
+    protected override void WatchdogExpired() => Fail(Cause.Watchdog);
+
+    protected override void SendHeartbeat()
+    {
+        if (HeartbeatInterval > 0)
+        {
+            Send(Message(CanSimple.Heartbeat, HeartbeatData));
+        }
+
+        ScheduleHeartbeat(HeartbeatInterval);
+    }
+
+    private void Obey(int command, in BusFrame frame)
+    {
+        bool asks = frame.Remote || frame.Length == 0;
+        switch (command)
+        {
+            case CanSimple.EncoderEstimates when asks:
+                SendEstimates();
+                break;
+            case CanSimple.GetError when asks:
+                Send(Message(command, ErrorData));
                 break;
             case CanSimple.SetInputTorque:
                 inputTorque = BitConverter.Int32BitsToSingle(frame.Low);
@@ -72,52 +144,73 @@ internal sealed class VirtualODrive(VirtualBus bus, ScenarioFile scenario, Plant
                 break;
             case CanSimple.SetAxisState:
                 Request(state: frame.Low);
-                ApplyTorque();
                 break;
-            case CanSimple.ClearErrors:
-                error = 0;
+            case CanSimple.ClearErrors when ClearsErrors(frame):
+                ClearErrors();
                 break;
             case Estop:
-                Fail(EstopRequested);
+                Fail(Cause.Estop);
                 break;
         }
     }
 
-    protected override void WatchdogExpired() => Fail(WatchdogTimerExpired);
+    private BusFrame Message(int command, (int Low, int High) data) =>
+        BusFrame.Of(CanSimple.Id(NodeId, command), BusFrame.MostBytes, data.Low, data.High);
 
-    protected override void SendHeartbeat()
+    private void SendEstimates()
     {
-        int id = NodeId << CanSimple.NodeShift | CanSimple.Heartbeat;
-        int state = Enabled ? CanSimple.StateClosedLoop : CanSimple.StateIdle;
-        int flags = (error & MotorFailed) != 0 ? MotorErrorFlag : 0;
-        Send(BusFrame.Of(id, BusFrame.MostBytes, error, state | flags));
-        ScheduleHeartbeat(HeartbeatPeriod);
-    }
+        if (IsBooting)
+        {
+            return;
+        }
 
-    private void SendEstimates(int id)
-    {
-        (double turns, double speed) = ReadEncoder();
+        (double turns, double speed) = HasEstimates ? ReadEncoder() : (0, 0);
+        if (Math.Abs(speed) > ODriveOptions.VelLimitTolerance * Options.ODrive.VelLimit[Joint])
+        {
+            Fail(Cause.Overspeed);
+        }
+
         int low = BitConverter.SingleToInt32Bits((float)turns);
         int high = BitConverter.SingleToInt32Bits((float)speed);
-        SendReading(BusFrame.Of(id, BusFrame.MostBytes, low, high));
+        SendReading(Message(CanSimple.EncoderEstimates, (low, high)));
     }
 
     private void Request(int state)
     {
-        bool known = state is CanSimple.StateIdle or CanSimple.StateClosedLoop;
-        error = known ? error & ~InvalidState : error | InvalidState;
-        SetEnabled(state == CanSimple.StateClosedLoop && error == 0);
+        AbortHoming();
+        if (state is CanSimple.StateClosedLoop or StateHoming)
+        {
+            HasRun = true;
+        }
+
+        if (state == StateHoming && !HasError)
+        {
+            homedAt = Bus.Now + HomingTime;
+        }
+
+        SetEnabled(state == CanSimple.StateClosedLoop && !HasError);
+        ApplyTorque();
     }
 
     private void ApplyTorque()
     {
         bool takesTorque = controlMode == CanSimple.TorqueControl && inputMode == CanSimple.Passthrough;
-        SetMotorTorque(takesTorque ? inputTorque : 0);
+        double limit = Options.ODrive.TorqueLimit[Joint];
+        SetMotorTorque(takesTorque ? Math.Clamp(inputTorque, -limit, limit) : 0);
     }
 
-    private void Fail(int flag)
+    private void Fail(Cause cause)
     {
-        error |= flag;
+        NoteError(cause);
+        AbortHoming();
         SetEnabled(false);
+    }
+
+    private void AbortHoming()
+    {
+        if (IsHoming)
+        {
+            homedAt = Clock.Never;
+        }
     }
 }

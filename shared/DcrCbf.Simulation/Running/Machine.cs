@@ -87,10 +87,12 @@ internal sealed class Machine
 
     private VirtualDrive CreateDrive(int joint)
     {
-        VirtualDrive drive =
-            Scenario.Drives.Protocol == DriveProtocol.ODrive
-                ? new VirtualODrive(Bus, Scenario, Plant, joint)
-                : new VirtualCanOpenDrive(Bus, Scenario, Plant, joint);
+        VirtualDrive drive = Scenario.Drives switch
+        {
+            { Protocol: DriveProtocol.CanOpen } => new VirtualCanOpenDrive(Bus, Scenario, Plant, joint),
+            { ODrive.Firmware: ODriveFirmware.V06 } => new VirtualODrive06(Bus, Scenario, Plant, joint),
+            _ => new VirtualODrive05(Bus, Scenario, Plant, joint),
+        };
         drive.Reboot(FirstBoot + BootSpacing * joint);
         return drive;
     }

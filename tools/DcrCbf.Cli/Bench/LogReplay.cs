@@ -20,6 +20,9 @@ internal sealed class LogReplay
     /// <summary>The frames that have not been played yet.</summary>
     private readonly List<LoggedFrame> pending = [];
 
+    /// <summary>Whether each joint's last command was to stop.</summary>
+    private readonly bool[] stopped = new bool[PerJoint.Count];
+
     private int lastPolled = int.MaxValue;
 
     public LogReplay(Scenario scenario, double tolerance)
@@ -58,7 +61,7 @@ internal sealed class LogReplay
         {
             PlayFirst(pending.Count);
         }
-        else if (role == Role.Poll)
+        else if (TakesItsTurn(role, joint))
         {
             if (joint <= lastPolled)
             {
@@ -72,6 +75,19 @@ internal sealed class LogReplay
         {
             pending.Add(entry);
         }
+    }
+
+    /// <summary>Whether a frame is the one that a drive gets in each cycle. Its first stop is an extra.</summary>
+    private bool TakesItsTurn(Role role, int joint)
+    {
+        if (!map.CommandsMarkCycles || role is not (Role.Torque or Role.Stop))
+        {
+            return role == Role.Poll;
+        }
+
+        bool isFirstStop = role == Role.Stop && !stopped[joint];
+        stopped[joint] = role == Role.Stop;
+        return !isFirstStop;
     }
 
     /// <summary>

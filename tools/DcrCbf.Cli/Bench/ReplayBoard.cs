@@ -50,7 +50,8 @@ internal sealed class ReplayBoard(Scenario scenario, TrafficMap map) : IBoard, I
             inbox.Enqueue(frame);
         }
 
-        if (role == Role.Reading)
+        // A cyclic estimate that comes after the cycle's torques is for the next cycle.
+        if (role == Role.Reading && !scenario.Firmware.NodeSettings.CyclicEstimates)
         {
             readable = inbox.Count;
         }

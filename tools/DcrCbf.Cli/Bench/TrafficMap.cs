@@ -5,7 +5,6 @@ using DcrCbf.Node.Settings;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Options;
 using DcrCbf.Simulation.Bus;
-using DcrCbf.Simulation.Devices;
 
 namespace DcrCbf.Cli.Bench;
 
@@ -20,6 +19,9 @@ internal enum Role
     Reading,
     Torque,
 
+    /// <summary>The order to stop, which the node gives at once and then repeats in each cycle.</summary>
+    Stop,
+
     /// <summary>Any other frame for the node, and any other from it.</summary>
     ToNode,
     FromNode,
@@ -31,6 +33,9 @@ internal sealed class TrafficMap(ScenarioFile scenario)
     private const int NoJoint = -1;
 
     private readonly DriveOptions drives = scenario.Drives;
+
+    /// <summary>Whether the node sends no requests, so that its torques and stops mark the cycles.</summary>
+    public bool CommandsMarkCycles => drives.Answers == Answers.Cyclic;
 
     private bool UsesODrives => drives.Protocol == DriveProtocol.ODrive;
 
@@ -58,10 +63,12 @@ internal sealed class TrafficMap(ScenarioFile scenario)
         return (UsesODrives ? OfODrive(frame) : OfCanOpen(frame), joint);
     }
 
-    /// <summary>Puts a frame's torque at its joint into the array, if it carries one.</summary>
+    /// <summary>
+    /// Puts a frame's torque at its joint into the array, if it carries one. A frame of zeros only feeds a watchdog.
+    /// </summary>
     public void NoteTorque(in BusFrame frame, double[] torques)
     {
-        if (RoleOf(frame) is (Role.Torque, var joint))
+        if (RoleOf(frame) is (Role.Torque, var joint) && frame.Low != 0)
         {
             torques[joint] = TorqueOf(frame, joint);
         }
@@ -71,11 +78,13 @@ internal sealed class TrafficMap(ScenarioFile scenario)
     public double TorqueOf(in BusFrame frame, int joint) => drives.GearRatio[joint] * MotorTorque(frame, joint);
 
     private static Role OfODrive(in BusFrame frame) =>
-        (frame.Id & VirtualODrive.CommandBits) switch
+        (frame.Id & CanSimple.CommandBits) switch
         {
             CanSimple.EncoderEstimates => frame.Remote ? Role.Poll : Role.Reading,
             CanSimple.SetInputTorque => Role.Torque,
             CanSimple.Heartbeat => Role.ToNode,
+            CanSimple.GetError => frame.Remote ? Role.FromNode : Role.ToNode,
+            CanSimple.SetAxisState when frame.Low == CanSimple.StateIdle => Role.Stop,
             CanSimple.SetAxisState or CanSimple.SetControllerMode or CanSimple.ClearErrors => Role.FromNode,
             _ => Role.Foreign,
         };

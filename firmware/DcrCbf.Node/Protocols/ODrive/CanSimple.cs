@@ -5,9 +5,14 @@ public static class CanSimple
 {
     public const int NodeShift = 5;
     public const int NodeBits = 0x3F << NodeShift;
+    public const int CommandBits = (1 << NodeShift) - 1;
 
-    // Commands.
+    /// <summary>The longest time between two heartbeats that an axis may be set to, and its default.</summary>
+    public const int HeartbeatMilliseconds = 100;
+
+    // Commands. The one that 0.6.x calls Get_Error is Get_Motor_Error on 0.5.6.
     public const int Heartbeat = 0x01;
+    public const int GetError = 0x03;
     public const int SetAxisState = 0x07;
     public const int EncoderEstimates = 0x09;
     public const int SetControllerMode = 0x0B;

@@ -10,39 +10,73 @@ namespace DcrCbf.Node.Protocols.ODrive;
 
 /// <summary>An ODrive axis in torque control.</summary>
 /// <remarks>
-/// Any frame feeds an axis's watchdog, so an axis that may be enabled is never polled without being commanded:
-/// it would hold its last torque for ever.
+/// On 0.5.6 any frame feeds an axis's watchdog, so an axis that may hold a torque of the node's is never polled without
+/// being commanded: it would hold that torque for ever. On 0.6.x only setpoints are known to feed it.
 /// </remarks>
 internal sealed class ODriveAxis : Drive
 {
     /// <summary>2⁴⁰. Any reading below it can be scaled and squared.</summary>
     private const float AbsurdReading = 1099511627776f;
 
-    // The steps of the enabling sequence. Every other one sends a zero torque, because the axis remembers its last.
+    // The cycles of the enabling sequence. Each also has a zero torque, because the axis remembers its last.
     private const int ClearStep = 0;
     private const int ModeStep = 1;
     private const int ClosedLoopStep = 3;
 
     private readonly AxisSettings axis;
+    private readonly HeartbeatWatch heartbeat;
     private readonly float jointPerTurn;
 
     /// <summary>Motor turns in a continuous joint's window.</summary>
     private readonly float windowTurns;
 
+    private readonly bool cyclic;
+
+    /// <summary>Whether the watchdog needs a setpoint in each cycle, because no poll feeds it.</summary>
+    private readonly bool feedsBySetpoint;
+
+    /// <summary>On 0.6.x its one byte says whether the LED is to blink.</summary>
+    private readonly int clearErrorsLength;
+
     private int enableStep;
 
-    public ODriveAxis(ICanPort port, int feedbackId, AxisSettings axis)
+    /// <summary>Whether a cyclic estimate has come that no cycle has used.</summary>
+    private bool estimateIsNew;
+
+    public ODriveAxis(ICanPort port, int feedbackId, NodeSettings settings, int joint)
         : base(port, feedbackId)
     {
-        this.axis = axis;
+        axis = settings.Axes[joint];
+        heartbeat = new HeartbeatWatch(settings.PeriodMicroseconds);
         jointPerTurn = AxisSettings.Turn / axis.GearRatio;
         windowTurns = AxisSettings.WindowTurns * Scalar.Abs(axis.GearRatio);
+        cyclic = settings.CyclicEstimates;
+        feedsBySetpoint = cyclic || settings.ODriveFirmware == ODriveFirmware.V06;
+        clearErrorsLength = settings.ODriveFirmware == ODriveFirmware.V06 ? 1 : 0;
     }
+
+    public override bool HasReading => Answered && IsLocated && (Phase == DrivePhase.On || !ReadsZero);
+
+    private bool IsLocated => Phase != DrivePhase.Starting && Phase != DrivePhase.Calibrating;
+
+    /// <summary>As 0.5.6 does until its first closed loop, wherever the joint stands.</summary>
+    private bool ReadsZero => Position == axis.Offset && Velocity == 0f;
 
     public override bool Request()
     {
-        if (Phase != DrivePhase.On && !SendPhaseCommand())
+        if (Phase == DrivePhase.On)
         {
+            WatchHeartbeat();
+        }
+        else if (!SendPhaseCommand())
+        {
+            return false;
+        }
+
+        if (cyclic)
+        {
+            Answered = estimateIsNew;
+            estimateIsNew = false;
             return false;
         }
 
@@ -50,7 +84,19 @@ internal sealed class ODriveAxis : Drive
         return true;
     }
 
-    public override void SendTorque(float torque) => Send(SetInputTorque, 4, Scalar.ToBits(torque / axis.GearRatio), 0);
+    public override void SendTorque(float torque) =>
+        Port.Send(Id(axis.NodeId, SetInputTorque), 4, Scalar.ToBits(torque / axis.GearRatio), 0);
+
+    public override void KeepAlive()
+    {
+        bool needsSetpoint = feedsBySetpoint || enableStep <= ClosedLoopStep;
+        if (needsSetpoint && (Phase == DrivePhase.Enabling || Phase == DrivePhase.On))
+        {
+            Send(SetInputTorque, 4, 0, 0);
+        }
+    }
+
+    public override void NoteOverflow() => heartbeat.NoteOverflow();
 
     public override void Restart()
     {
@@ -74,9 +120,7 @@ internal sealed class ODriveAxis : Drive
         float turnsPerSecond = Scalar.FromBits(high);
         if (!IsPlausible(turns) || !IsPlausible(turnsPerSecond))
         {
-            bool finite = Scalar.IsFinite(turns) && Scalar.IsFinite(turnsPerSecond);
-            fault = finite ? FaultCode.ReadingOutOfRange : FaultCode.NonFiniteReading;
-            Answered = true;
+            RefuseReading(finite: Scalar.IsFinite(turns) && Scalar.IsFinite(turnsPerSecond));
             return;
         }
 
@@ -86,61 +130,141 @@ internal sealed class ODriveAxis : Drive
         }
 
         KeepReading(turns * jointPerTurn + axis.Offset, turnsPerSecond * jointPerTurn);
+        if (cyclic)
+        {
+            estimateIsNew = true;
+        }
     }
 
     public override void TakeMessage(CanFrame frame)
     {
         if (frame.Id == Id(axis.NodeId, Heartbeat) && frame.Length >= 5)
         {
-            TakeHeartbeat(state: frame.High & 0xFF, healthy: frame.Low == 0);
+            heartbeat.NoteHeartbeat();
+            TakeHeartbeat(state: frame.High & 0xFF, healthy: frame.Low == 0, disarmed: (frame.High & 0xFF00) != 0);
+        }
+        else if (frame.Id == Id(axis.NodeId, GetError) && frame.Length == 8 && Phase == DrivePhase.On)
+        {
+            TakeError(healthy: (frame.Low | frame.High) == 0);
         }
     }
 
     private static bool IsPlausible(float reading) => Scalar.IsBetween(reading, -AbsurdReading, AbsurdReading);
 
-    private void TakeHeartbeat(int state, bool healthy)
+    private void RefuseReading(bool finite)
     {
-        bool enabled = state == StateClosedLoop;
-        if (Phase == DrivePhase.On)
+        Answered = true;
+        if (IsLocated)
         {
-            if (!enabled || !healthy)
-            {
-                // An axis that drops out of closed loop without an error has restarted.
-                fault = healthy ? FaultCode.DriveReboot : FaultCode.DriveError;
-            }
+            fault = finite ? FaultCode.ReadingOutOfRange : FaultCode.NonFiniteReading;
         }
-        else if (Phase == DrivePhase.Enabling)
+    }
+
+    private void WatchHeartbeat()
+    {
+        if (heartbeat.CountCycle())
         {
-            if (enabled && healthy && enableStep > ClosedLoopStep)
-            {
-                Phase = DrivePhase.On;
-            }
+            AskForError();
         }
-        else if (enabled)
+    }
+
+    /// <summary>Its answer comes just before the reading, so one wait serves both.</summary>
+    private void AskForError()
+    {
+        if (heartbeat.CountMiss() && fault == FaultCode.None)
         {
-            Phase = DrivePhase.Stopping;
+            fault = FaultCode.HeartbeatLost;
+        }
+
+        Send(GetError | CanFrame.Remote, 8, 0, 0);
+    }
+
+    private void TakeError(bool healthy)
+    {
+        if (healthy)
+        {
+            heartbeat.NoteNoError();
         }
         else
         {
-            // Any other state is a calibration or homing, which is left to finish.
-            Phase = state == StateIdle ? DrivePhase.Off : DrivePhase.Starting;
+            fault = FaultCode.DriveError;
         }
+    }
+
+    /// <param name="disarmed">The motor's error flag on 0.5.6, and a procedure's bad result on 0.6.x.</param>
+    private void TakeHeartbeat(int state, bool healthy, bool disarmed)
+    {
+        bool runs = state == StateClosedLoop && healthy;
+        if (Phase == DrivePhase.On)
+        {
+            if (!runs)
+            {
+                // An axis that drops out of closed loop without a cause has restarted.
+                fault = healthy && !disarmed ? FaultCode.DriveReboot : FaultCode.DriveError;
+            }
+        }
+        else if (Phase != DrivePhase.Enabling)
+        {
+            Phase = UnarmedPhase(state);
+        }
+        else if (runs && enableStep > ClosedLoopStep)
+        {
+            SwitchOn();
+        }
+    }
+
+    private void SwitchOn()
+    {
+        Phase = DrivePhase.On;
+        if (ReadsZero)
+        {
+            // The reading at hand may be from before the closed loop.
+            Answered = false;
+            estimateIsNew = false;
+        }
+    }
+
+    /// <summary>An axis that is found in closed loop may still hold a torque from before the node's reset.</summary>
+    private DrivePhase UnarmedPhase(int state)
+    {
+        if (state == StateIdle)
+        {
+            return DrivePhase.Off;
+        }
+
+        if (state != StateClosedLoop && Phase != DrivePhase.Stopping)
+        {
+            return DrivePhase.Calibrating;
+        }
+
+        return Phase == DrivePhase.Off || Phase == DrivePhase.Borrowed ? DrivePhase.Borrowed : DrivePhase.Stopping;
     }
 
     /// <summary>For an axis that is not on. True if it may be polled.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private bool SendPhaseCommand()
     {
+        if (Phase == DrivePhase.Starting)
+        {
+            return false;
+        }
+
         if (Phase == DrivePhase.Stopping)
         {
             SendStop();
+            return false;
         }
-        else if (Phase == DrivePhase.Enabling)
+
+        if (Phase == DrivePhase.Enabling)
         {
             SendEnableStep();
         }
+        else if (feedsBySetpoint)
+        {
+            Send(SetInputTorque, 4, 0, 0);
+        }
 
-        return Phase == DrivePhase.Off || Phase == DrivePhase.Enabling;
+        return true;
     }
 
     private void SendEnableStep()
@@ -149,7 +273,7 @@ internal sealed class ODriveAxis : Drive
         enableStep++;
         if (step == ClearStep)
         {
-            Send(ClearErrors, 0, 0, 0);
+            Send(ClearErrors, clearErrorsLength, 0, 0);
         }
         else if (step == ModeStep)
         {
@@ -159,12 +283,9 @@ internal sealed class ODriveAxis : Drive
         {
             Send(SetAxisState, 4, StateClosedLoop, 0);
         }
-        else
-        {
-            Send(SetInputTorque, 4, 0, 0);
-        }
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void Send(int command, int length, int low, int high) =>
         Port.Send(Id(axis.NodeId, command), length, low, high);
 }

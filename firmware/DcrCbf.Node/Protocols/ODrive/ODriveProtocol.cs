@@ -4,18 +4,20 @@ using DcrCbf.Node.Settings;
 
 namespace DcrCbf.Node.Protocols.ODrive;
 
-/// <summary>CANSimple, as ODrive's firmware 0.5.6 speaks it.</summary>
+/// <summary>CANSimple, as ODrive's firmware 0.5.6 and 0.6.x speak it.</summary>
 internal sealed class ODriveProtocol : Protocol
 {
-    private readonly AxisSettings[] axes;
+    private readonly NodeSettings settings;
 
-    public ODriveProtocol(NodeSettings settings) => axes = settings.Axes;
+    public ODriveProtocol(NodeSettings settings) => this.settings = settings;
 
     public override int NodeBits => CanSimple.NodeBits;
 
-    public override int MessageBits => CanSimple.Heartbeat ^ CanSimple.EncoderEstimates;
+    public override int MessageBits =>
+        (CanSimple.Heartbeat ^ CanSimple.EncoderEstimates) | (CanSimple.Heartbeat ^ CanSimple.GetError);
 
-    public override int FeedbackId(int joint) => CanSimple.Id(axes[joint].NodeId, CanSimple.EncoderEstimates);
+    public override int FeedbackId(int joint) => CanSimple.Id(settings.Axes[joint].NodeId, CanSimple.EncoderEstimates);
 
-    public override Drive CreateDrive(ICanPort port, int joint) => new ODriveAxis(port, FeedbackId(joint), axes[joint]);
+    public override Drive CreateDrive(ICanPort port, int joint) =>
+        new ODriveAxis(port, FeedbackId(joint), settings, joint);
 }
