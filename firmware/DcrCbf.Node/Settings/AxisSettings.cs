@@ -19,7 +19,7 @@ public sealed class AxisSettings
     /// <summary>Motor rad per joint unit; negative where they run against each other.</summary>
     public float GearRatio;
 
-    /// <summary>ODrive: the joint position at which the drive reads zero.</summary>
+    /// <summary>ODrive and MIT mode: the joint position at which the drive reads zero.</summary>
     public float Offset;
 
     /// <summary>
@@ -31,6 +31,15 @@ public sealed class AxisSettings
 
     /// <summary>CANopen: the motor's rated torque, in mN·m. Torque is sent in thousandths of it.</summary>
     public int RatedTorque;
+
+    /// <summary>MIT mode: the identifier of the actuator's replies.</summary>
+    public int ReplyId;
+
+    /// <summary>MIT mode: what the fields of a frame reach to, and the effort, all at the actuator's output.</summary>
+    public float PositionRange,
+        VelocityRange,
+        TorqueRange,
+        ActuatorEffort;
 
     public float LowestReading,
         HighestReading,

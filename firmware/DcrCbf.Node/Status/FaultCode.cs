@@ -31,6 +31,7 @@ public enum FaultCode
     Overspeed = 32,
     MarginUsed = 33,
     HeartbeatLost = 40,
+    TorqueMissing = 41,
     NoAcknowledge = 48,
     HungCycle = 49,
 }

@@ -10,10 +10,11 @@ public static class Choices
     public static string NameOf<T>(T value)
         where T : struct, Enum
     {
-        // These two are one word each.
+        // These are one word each.
         string words = value
             .ToString()
             .Replace("ODrive", "Odrive", StringComparison.Ordinal)
+            .Replace("CubeMars", "Cubemars", StringComparison.Ordinal)
             .Replace("CanOpen", "Canopen", StringComparison.Ordinal);
         return JsonNamingPolicy.SnakeCaseLower.ConvertName(words);
     }

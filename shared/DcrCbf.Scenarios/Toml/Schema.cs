@@ -29,7 +29,7 @@ public static class Schema
         ["brakes"] = "torque close_time open_time",
         ["drives"] =
             "protocol node_id gear_ratio sign offset counts_per_turn rated_torque answers watchdog "
-            + "firmware vel_limit torque_limit "
+            + "firmware vel_limit torque_limit dialect reply_id position_range velocity_range torque_range "
             + "rotor_inertia no_load_speed",
         ["can"] = "controller bitrate crystal host_id node_id native_timing foreign_ids foreign_load",
         ["board"] = "speed spi_bus spi_clock sck mosi miso cs emergency_stop brake_release status_led alive",

@@ -58,7 +58,7 @@ internal sealed class ScenarioTemplate
             # rotor_error = 0.2  # the share by which rotor_inertia may be wrong
 
             [drives]
-            protocol = "odrive"  # or "canopen"
+            protocol = "odrive"  # or "canopen", or "mit"
             # node_id = [1, 2, 3, 4]
             # gear_ratio = 1  # motor rad per joint unit
             # These are in the motor's data sheet, and count at its shaft. 'dcrcbf identify' measures the first:
