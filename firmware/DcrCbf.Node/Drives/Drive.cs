@@ -89,7 +89,10 @@ internal abstract class Drive
     /// <summary>Takes any other frame whose identifier names this drive.</summary>
     public abstract void TakeMessage(CanFrame frame);
 
-    public bool IsReading(CanFrame frame) => frame.Id == FeedbackId && frame.Length == 8;
+    /// <summary>Whether a frame whose identifier names this drive is its own. Some protocols share one.</summary>
+    public virtual bool Sent(CanFrame frame) => true;
+
+    public virtual bool IsReading(CanFrame frame) => frame.Id == FeedbackId && frame.Length == 8;
 
     /// <summary>The fault since the last call, if there was one.</summary>
     public FaultCode TakeFault()

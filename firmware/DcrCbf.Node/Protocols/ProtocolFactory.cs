@@ -1,5 +1,6 @@
 using DcrCbf.Node.Drives;
 using DcrCbf.Node.Protocols.CanOpen;
+using DcrCbf.Node.Protocols.Mit;
 using DcrCbf.Node.Protocols.ODrive;
 using DcrCbf.Node.Settings;
 
@@ -9,5 +10,10 @@ namespace DcrCbf.Node.Protocols;
 internal static class ProtocolFactory
 {
     public static Protocol Create(NodeSettings settings) =>
-        settings.Protocol == DriveProtocol.CanOpen ? new CanOpenProtocol(settings) : new ODriveProtocol(settings);
+        settings.Protocol switch
+        {
+            DriveProtocol.CanOpen => new CanOpenProtocol(settings),
+            DriveProtocol.Mit => new MitProtocol(settings),
+            _ => new ODriveProtocol(settings),
+        };
 }

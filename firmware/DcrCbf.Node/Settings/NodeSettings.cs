@@ -4,6 +4,14 @@ public enum DriveProtocol
 {
     ODrive,
     CanOpen,
+    Mit,
+}
+
+/// <summary>Whose MIT mode the actuators speak.</summary>
+public enum MitDialect
+{
+    Damiao,
+    CubeMars,
 }
 
 /// <summary>The line of an ODrive's firmware: 0.5.6, or 0.6.x.</summary>
@@ -23,6 +31,7 @@ public sealed class NodeSettings
 
     public DriveProtocol Protocol;
 
+    public MitDialect MitDialect;
     public ODriveFirmware ODriveFirmware;
 
     /// <summary>ODrive: whether the axes send their estimates unasked, at least twice a period.</summary>

@@ -40,12 +40,21 @@ public sealed class DriveOptions
         RatedTorque = section.Joints("rated_torque", Rating)
             ?? PerJoint.Of(i => Math.Clamp(MotorEffort(limits, i), Rating.Least, Rating.Most));
         ODrive = new ODriveOptions(section, period);
+        Mit = new MitOptions(section, NodeId);
         RefuseOtherProtocols(section);
         if (UsesCounts)
         {
             foreach (int joint in PerJoint.Indices)
             {
                 RefuseOverflow(section, limits, joint);
+            }
+        }
+
+        if (UsesMitMode)
+        {
+            foreach (int joint in PerJoint.Indices)
+            {
+                Mit.RefuseMisfit(section, this, limits, joint);
             }
         }
     }
@@ -69,11 +78,18 @@ public sealed class DriveOptions
 
     public ODriveOptions ODrive { get; }
 
+    public MitOptions Mit { get; }
+
     /// <summary>In s.</summary>
     public double Watchdog { get; }
 
-    /// <summary>Whether readings and torques travel as whole numbers, and not as floats.</summary>
+    /// <summary>Whether readings and torques travel as CANopen's counts and thousandths.</summary>
     public bool UsesCounts => Protocol == DriveProtocol.CanOpen;
+
+    public bool UsesMitMode => Protocol == DriveProtocol.Mit;
+
+    /// <summary>Whether a cycle has no requests of its own, so that it begins with the torques of the last.</summary>
+    public bool BeginsWithTorques => UsesMitMode || Answers == Answers.Cyclic;
 
     public double CountsPerUnit(int joint) => GearRatio[joint] * CountsPerTurn[joint] / Math.Tau;
 
@@ -81,15 +97,30 @@ public sealed class DriveOptions
     public int RatedMillinewtonMetres(int joint) => (int)Math.Round(1000 * RatedTorque[joint]);
 
     /// <summary>The joint's travel for one count; 0 where readings are floats.</summary>
-    public double CountStep(int joint) => UsesCounts ? 1 / Math.Abs(CountsPerUnit(joint)) : 0;
+    public double CountStep(int joint) =>
+        Protocol switch
+        {
+            DriveProtocol.CanOpen => 1 / Math.Abs(CountsPerUnit(joint)),
+            DriveProtocol.Mit => Mit.PositionStep(joint) / Math.Abs(GearRatio[joint]),
+            _ => 0,
+        };
+
+    /// <summary>The least change of the joint's velocity reading; 0 where readings are floats.</summary>
+    public double VelocityStep(int joint) =>
+        UsesMitMode ? Mit.VelocityStep(joint) / Math.Abs(GearRatio[joint]) : CountStep(joint);
 
     /// <summary>The least change of the torque at the joint; 0 where torques are floats.</summary>
-    public double TorqueStep(int joint) => UsesCounts ? Math.Abs(GearRatio[joint]) * RatedTorque[joint] / 1000 : 0;
+    public double TorqueStep(int joint) =>
+        Protocol switch
+        {
+            DriveProtocol.CanOpen => Math.Abs(GearRatio[joint]) * RatedTorque[joint] / 1000,
+            DriveProtocol.Mit => Math.Abs(GearRatio[joint]) * Mit.TorqueStep(joint),
+            _ => 0,
+        };
 
-    /// <summary>A cycle that has no requests has to begin with the torques of the last.</summary>
     public void RefuseLatency(Section run, bool delaysTorque)
     {
-        if (!delaysTorque && Answers == Answers.Cyclic)
+        if (!delaysTorque && BeginsWithTorques)
         {
             throw run.Error("latency", "should be a period or more, because these drives' cycle begins with torques.");
         }
@@ -126,6 +157,7 @@ public sealed class DriveOptions
     private void RefuseOtherProtocols(Section section)
     {
         RefuseUnless(DriveProtocol.ODrive, section, ODriveOptions.Keys);
+        RefuseUnless(DriveProtocol.Mit, section, MitOptions.Keys);
         DriveProtocol needed = Answers == Answers.Sync ? DriveProtocol.CanOpen : DriveProtocol.ODrive;
         if (Answers != Answers.Polled && Protocol != needed)
         {

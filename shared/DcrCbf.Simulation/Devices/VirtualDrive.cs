@@ -33,6 +33,9 @@ internal abstract class VirtualDrive(VirtualBus bus, ScenarioFile scenario, Plan
 
     protected bool IsBooting => bootsAt != Clock.Never;
 
+    /// <summary>The drive's own part in its brake's circuit.</summary>
+    protected virtual bool LetsBrakeOpen => Enabled;
+
     protected DriveOptions Options => scenario.Drives;
 
     protected int Joint => joint;
@@ -43,7 +46,7 @@ internal abstract class VirtualDrive(VirtualBus bus, ScenarioFile scenario, Plan
     public void ReleaseBrake(bool released)
     {
         brakeReleased = released;
-        plant.SetBrake(joint, Enabled && released, Bus.Now);
+        plant.SetBrake(joint, LetsBrakeOpen && released, Bus.Now);
     }
 
     /// <summary>An internal error, such as overcurrent.</summary>
@@ -111,9 +114,11 @@ internal abstract class VirtualDrive(VirtualBus bus, ScenarioFile scenario, Plan
     protected void SetEnabled(bool enabled)
     {
         Enabled = enabled;
-        ReleaseBrake(brakeReleased);
+        UpdateBrake();
         SetMotorTorque(0);
     }
+
+    protected void UpdateBrake() => ReleaseBrake(brakeReleased);
 
     protected void SetMotorTorque(double torque)
     {

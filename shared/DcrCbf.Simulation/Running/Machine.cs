@@ -90,6 +90,8 @@ internal sealed class Machine
         VirtualDrive drive = Scenario.Drives switch
         {
             { Protocol: DriveProtocol.CanOpen } => new VirtualCanOpenDrive(Bus, Scenario, Plant, joint),
+            { UsesMitMode: true, Mit.Dialect: MitDialect.Damiao } => new VirtualDamiao(Bus, Scenario, Plant, joint),
+            { UsesMitMode: true } => new VirtualCubeMars(Bus, Scenario, Plant, joint),
             { ODrive.Firmware: ODriveFirmware.V06 } => new VirtualODrive06(Bus, Scenario, Plant, joint),
             _ => new VirtualODrive05(Bus, Scenario, Plant, joint),
         };

@@ -1,5 +1,6 @@
 using DcrCbf.Dynamics;
 using DcrCbf.Node.Protocols.CanOpen;
+using DcrCbf.Node.Protocols.Mit;
 using DcrCbf.Node.Protocols.ODrive;
 using DcrCbf.Node.Settings;
 using DcrCbf.Scenarios;
@@ -24,12 +25,10 @@ internal sealed class IdentifierCheck(ScenarioFile file)
         CiA.Heartbeat,
     ];
 
-    private bool UsesODrives => file.Drives.Protocol == DriveProtocol.ODrive;
-
     /// <summary>One for each pair of senders. Of the two, the later is told to move.</summary>
     public IEnumerable<string> Clashes()
     {
-        Sender[] nodes = [.. PerJoint.Of(Drive), Controller()];
+        Sender[] nodes = [.. PerJoint.Of(Drive), Controller(), .. MitReplies()];
         Sender[] senders = [.. nodes, Host(nodes)];
         return from index in Enumerable.Range(0, senders.Length)
             let later = senders[index]
@@ -43,9 +42,12 @@ internal sealed class IdentifierCheck(ScenarioFile file)
     private Sender Drive(int joint)
     {
         int node = file.Drives.NodeId[joint];
-        IEnumerable<int> ids = UsesODrives
-            ? Enumerable.Range(node << CanSimple.NodeShift, 1 << CanSimple.NodeShift)
-            : CanOpenFunctions.Select(function => function + node);
+        IEnumerable<int> ids = file.Drives.Protocol switch
+        {
+            DriveProtocol.ODrive => Enumerable.Range(node << CanSimple.NodeShift, 1 << CanSimple.NodeShift),
+            DriveProtocol.Mit => [node],
+            _ => CanOpenFunctions.Select(function => function + node),
+        };
         return new Sender(
             $"the drive of {file.QuotedName(joint)}",
             ids,
@@ -55,9 +57,20 @@ internal sealed class IdentifierCheck(ScenarioFile file)
 
     private Sender Controller()
     {
-        int[] ids = UsesODrives ? [] : [CiA.Nmt, CiA.Sync, CiA.Heartbeat + file.Can.NodeId];
+        int[] ids = file.Drives switch
+        {
+            { Protocol: DriveProtocol.CanOpen } => [CiA.Nmt, CiA.Sync, CiA.Heartbeat + file.Can.NodeId],
+            { UsesMitMode: true, Mit.Dialect: MitDialect.Damiao } => [Damiao.RegisterId],
+            _ => [],
+        };
         return new Sender("the controller", ids, $"can.node_id = {FreeNodeId()}");
     }
+
+    /// <summary>They may share an identifier, because each names its actuator and they are asked in turn.</summary>
+    private Sender[] MitReplies() =>
+        file.Drives.UsesMitMode
+            ? [new Sender("the actuators' replies", file.Drives.Mit.ReplyId, $"drives.reply_id = {FreeNodeId()}")]
+            : [];
 
     private Sender Host(Sender[] others)
     {

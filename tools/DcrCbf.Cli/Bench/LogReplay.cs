@@ -96,7 +96,7 @@ internal sealed class LogReplay
     private int EndOfPolledCycle()
     {
         int firstPoll = pending.FindIndex(entry => map.RoleOf(entry.Frame).Role == Role.Poll);
-        if (!delaysTorque || firstPoll < 0)
+        if (!delaysTorque || firstPoll < 0 || map.CommandsMarkCycles)
         {
             return pending.Count;
         }

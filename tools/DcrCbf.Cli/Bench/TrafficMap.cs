@@ -30,12 +30,13 @@ internal enum Role
 /// <summary>Tells what a frame on a scenario's bus is.</summary>
 internal sealed class TrafficMap(ScenarioFile scenario)
 {
-    private const int NoJoint = -1;
+    public const int NoJoint = -1;
 
     private readonly DriveOptions drives = scenario.Drives;
+    private readonly MitTraffic mit = new(scenario.Drives);
 
     /// <summary>Whether the node sends no requests, so that its torques and stops mark the cycles.</summary>
-    public bool CommandsMarkCycles => drives.Answers == Answers.Cyclic;
+    public bool CommandsMarkCycles => drives.BeginsWithTorques;
 
     private bool UsesODrives => drives.Protocol == DriveProtocol.ODrive;
 
@@ -51,6 +52,11 @@ internal sealed class TrafficMap(ScenarioFile scenario)
         if (message is >= 0 and <= HostProtocol.Timing)
         {
             return (message < HostProtocol.Status ? Role.ToNode : Role.FromNode, NoJoint);
+        }
+
+        if (drives.UsesMitMode)
+        {
+            return mit.RoleOf(frame);
         }
 
         int node = UsesODrives ? frame.Id >> CanSimple.NodeShift : frame.Id & ~CiA.FunctionBits;
@@ -111,6 +117,11 @@ internal sealed class TrafficMap(ScenarioFile scenario)
 
     private double MotorTorque(in BusFrame frame, int joint)
     {
+        if (drives.UsesMitMode)
+        {
+            return mit.TorqueOf(frame, joint);
+        }
+
         if (UsesODrives)
         {
             return BitConverter.Int32BitsToSingle(frame.Low);
