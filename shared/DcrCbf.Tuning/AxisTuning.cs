@@ -37,6 +37,7 @@ internal sealed class AxisTuning(ScenarioFile scenario, FilterTuning tuning, int
     {
         var axis = new AxisSettings { NodeId = drives.NodeId[joint], Continuous = IsEndless };
         SetGearing(axis);
+        SetMitRanges(axis);
         SetReadingBounds(axis);
         SetTrips(axis);
         SetFreezeDetection(axis);
@@ -59,6 +60,18 @@ internal sealed class AxisTuning(ScenarioFile scenario, FilterTuning tuning, int
             double countsPerUnit = drives.CountsPerUnit(joint);
             axis.ZeroCounts = unchecked((int)(long)Math.Round(-offset * countsPerUnit));
             axis.WindowCounts = IsEndless ? (int)Math.Round(Window * Math.Abs(countsPerUnit)) : 0;
+        }
+    }
+
+    private void SetMitRanges(AxisSettings axis)
+    {
+        if (drives.UsesMitMode)
+        {
+            axis.ReplyId = drives.Mit.ReplyId[joint];
+            axis.PositionRange = (float)drives.Mit.PositionRange[joint];
+            axis.VelocityRange = (float)drives.Mit.VelocityRange[joint];
+            axis.TorqueRange = (float)drives.Mit.TorqueRange[joint];
+            axis.ActuatorEffort = (float)(limits.Effort[joint] / Math.Abs(drives.GearRatio[joint]));
         }
     }
 
@@ -108,10 +121,10 @@ internal sealed class AxisTuning(ScenarioFile scenario, FilterTuning tuning, int
         double rounding = 1e-6 * (IsEndless ? 1000 : Reach);
         axis.FrozenTravel = Monitor(10 * exposure.PositionNoise + unexplained + rounding);
 
-        if (drives.UsesCounts)
+        double count = drives.CountStep(joint);
+        if (count > 0)
         {
-            double count = drives.CountStep(joint);
-            axis.VelocityResolution = Monitor(4 * count, chosen.VelocityResolution);
+            axis.VelocityResolution = Monitor(4 * drives.VelocityStep(joint), chosen.VelocityResolution);
             axis.DeafSurprise = Monitor(0.01 * Speed, chosen.VelocityResolution);
 
             // In whole counts a creep does repeat its speed, until the encoder's next step.

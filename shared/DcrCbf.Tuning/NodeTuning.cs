@@ -20,6 +20,7 @@ public static class NodeTuning
             PeriodMicroseconds = (int)Math.Round(period * 1e6),
             DelayTorque = scenario.DelaysTorque,
             Protocol = scenario.Drives.Protocol,
+            MitDialect = scenario.Drives.Mit.Dialect,
             ODriveFirmware = scenario.Drives.ODrive.Firmware,
             CyclicEstimates = scenario.Drives.Answers == Answers.Cyclic,
             AnswerOnSync = scenario.Drives.Answers == Answers.Sync,

@@ -161,7 +161,7 @@ internal sealed class Inbox
         int node = frame.Id & nodeBits;
         foreach (Drive drive in drives)
         {
-            if (node == (drive.FeedbackId & nodeBits))
+            if (node == (drive.FeedbackId & nodeBits) && drive.Sent(frame))
             {
                 DeliverTo(drive);
                 return;

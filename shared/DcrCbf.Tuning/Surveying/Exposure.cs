@@ -34,7 +34,7 @@ public sealed record Exposure(
             rate[i],
             step[i],
             PositionNoise: Deviation(plant.PositionNoise[i], Math.Max(plant.EncoderResolution[i], count[i])),
-            VelocityNoise: Deviation(plant.VelocityNoise[i], count[i]),
+            VelocityNoise: Deviation(plant.VelocityNoise[i], scenario.Drives.VelocityStep(i)),
             EffortPerAcceleration: inertia[i] / scenario.Limits.Effort[i]
         ));
 

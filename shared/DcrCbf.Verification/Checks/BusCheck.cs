@@ -21,10 +21,14 @@ public sealed class BusCheck(Scenario scenario)
     private readonly ScenarioFile file = scenario.File;
 
     /// <summary>The share of time that the bus is busy, with every stuff bit that the frames could have.</summary>
-    public double Load => (DriveBits + HostBits + UpkeepBits) / file.Period / file.Can.Bitrate;
+    public double Load =>
+        (HostBits + (file.Drives.UsesMitMode ? MitBits : DriveBits + UpkeepBits)) / file.Period / file.Can.Bitrate;
 
     /// <summary>In a cycle: a setpoint, and its share of the telemetry.</summary>
     private static double HostBits => (1 + 1.0 / HostProtocol.TelemetryCycles) * Bits(8);
+
+    /// <summary>In a cycle: each actuator's command and reply.</summary>
+    private static double MitBits => PerJoint.Count * 2 * Bits(8);
 
     private bool IsPolled => file.Drives.Answers == Answers.Polled;
 

@@ -27,6 +27,7 @@ public sealed class SafetyCheck
             .. Handover.Brakes(),
             .. strict ? [] : Handover.Estimates(),
             .. new ODriveCheck(scenario.File).Findings(),
+            .. new MitCheck(scenario.File).Findings(),
             .. Bus.Findings(),
             .. new ForeignTrafficCheck(scenario, Bus.Load).Findings(),
         ];

@@ -16,7 +16,7 @@ public class FaultTests
 {
     private const double Strike = 0.955;
 
-    /// <summary>The codes that ODrive and CANopen give, and the longest time until the node reacts, in ms.</summary>
+    /// <summary>The codes that ODrive and the others give, and the longest time until the node reacts, in ms.</summary>
     private static readonly (FaultKind Kind, FaultCode ODrive, FaultCode CanOpen, double Within)[] Expected =
     [
         (FaultKind.HostLost, FaultCode.HostLost, FaultCode.HostLost, 220),
@@ -40,7 +40,7 @@ public class FaultTests
 
     public static IEnumerable<object[]> Cases =>
         from fault in Expected
-        from protocol in (string[])["odrive", "canopen"]
+        from protocol in (string[])["odrive", "canopen", "damiao", "cubemars"]
         from bus in (string[])["Ideal", "Timed"]
         select new object[] { fault.Kind.ToString(), protocol, bus };
 
@@ -106,7 +106,9 @@ public class FaultTests
     }
 
     [Theory]
-    [MemberData(nameof(Examples.Protocols), MemberType = typeof(Examples))]
+    [InlineData("odrive")]
+    [InlineData("canopen")]
+    [InlineData("damiao")]
     public void ADriveThatRestartsBetweenTwoPollsIsNoticed(string protocol)
     {
         Rig rig = Examples
@@ -133,6 +135,8 @@ public class FaultTests
     [InlineData("odrive", "Timed")]
     [InlineData("canopen", "Ideal")]
     [InlineData("canopen", "Timed")]
+    [InlineData("damiao", "Timed")]
+    [InlineData("cubemars", "Ideal")]
     public void ASingleLostFrameIsRiddenThrough(string protocol, string bus)
     {
         Scenario scenario = Examples.With(Examples.Drives(protocol));

@@ -84,6 +84,7 @@ public class RandomFrameTests
                 kind == 0 ? file.Can.HostId + random.Next(Bus.Now < anybodyFrom ? 1 : 0, 8)
                 : kind == 1 ? random.Next(0x1000)
                 : file.Drives.Protocol == DriveProtocol.ODrive ? drive << 5 | (random.Next(2) == 0 ? 1 : 9)
+                : file.Drives.UsesMitMode ? file.Drives.Mit.ReplyId[random.Next(4)]
                 : Functions[random.Next(5)] + drive;
             BusFrame frame = BusFrame.Of(
                 id,

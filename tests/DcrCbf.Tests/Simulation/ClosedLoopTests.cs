@@ -94,7 +94,8 @@ public class ClosedLoopTests
     }
 
     [Theory]
-    [MemberData(nameof(Examples.Protocols), MemberType = typeof(Examples))]
+    [InlineData("odrive")]
+    [InlineData("canopen")]
     public void AContinuousJointKeepsItsAccuracyAfterManyTurns(string protocol)
     {
         // CANopen's counter wraps around at 4,117 rad with this gear and these counts.

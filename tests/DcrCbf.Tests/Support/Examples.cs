@@ -14,6 +14,15 @@ internal static class Examples
 {
     public const string CanOpenDrives = "drives = { protocol = 'canopen', " + Gearing + " }";
 
+    public const string DamiaoDrives = "drives = { " + MitMode + " }";
+
+    public const string CubeMarsDrives = "drives = { dialect = 'cubemars', " + MitMode + " }";
+
+    /// <summary>The ranges are scaled up to an excavator's torques.</summary>
+    private const string MitMode =
+        "protocol = 'mit', gear_ratio = [2, 4, 3, 2], sign = [1, -1, 1, -1], offset = [0.1, 0, -1, 0.5], "
+        + "velocity_range = 8, torque_range = [40000, 140000, 110000, 90000]";
+
     private const string GearedODrives = "drives = { node_id = [3, 1, 6, 2], " + Gearing + " }";
 
     private const string Gearing =
@@ -25,9 +34,16 @@ internal static class Examples
 
     public static Scenario Paper => With("", "paper");
 
-    public static TheoryData<string> Protocols => ["odrive", "canopen"];
+    public static TheoryData<string> Protocols => ["odrive", "canopen", "damiao", "cubemars"];
 
-    public static string Drives(string protocol) => protocol == "canopen" ? CanOpenDrives : GearedODrives;
+    public static string Drives(string protocol) =>
+        protocol switch
+        {
+            "canopen" => CanOpenDrives,
+            "damiao" => DamiaoDrives,
+            "cubemars" => CubeMarsDrives,
+            _ => GearedODrives,
+        };
 
     /// <param name="changes">TOML whose keys replace the example's. A table with a kind replaces it whole.</param>
     public static Scenario With(string changes, string example = "full-speed")
