@@ -1,6 +1,7 @@
 using DcrCbf.Node.Settings;
 using DcrCbf.Node.Status;
 using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Options;
 using DcrCbf.Simulation;
 using static DcrCbf.Node.Status.FaultCode;
 
@@ -31,6 +32,11 @@ public sealed record DueAnswer(double Within, params FaultCode[] Codes)
         }
 
         double within = due.Within + (run.Bus == BusModel.Timed ? 0.8 * file.Period : 0);
+        if (file.Drives.Answers == Answers.Cyclic && ScheduledFault.StrikesJoint(fault.Kind))
+        {
+            within += file.Drives.ODrive.EstimateMilliseconds / 1000.0;
+        }
+
         bool lastsLongEnough = fault.Duration >= within || fault.Kind == FaultKind.DriveReboot;
         return lastsLongEnough ? due with { Within = within } : null;
     }
@@ -64,14 +70,22 @@ public sealed record DueAnswer(double Within, params FaultCode[] Codes)
         double period = file.Period;
         double jump = 0.1 * file.Limits.Range(fault.Joint);
         bool jumpShows = jump > 2 * scenario.Firmware.NodeSettings.Axes[fault.Joint].PositionJump || !file.Monitored;
+        bool readsCounts = file.Drives.CountStep(fault.Joint) > 0;
+
+        // A CubeMars that is back before it is asked again shows only once it is asked for a torque.
+        bool hidesRestart = file.Drives is { UsesMitMode: true, Mit.Dialect: MitDialect.CubeMars };
         return fault.Kind switch
         {
             FaultKind.SilentJoint => new(2.5 * period, SilentJoint, ReadingJump, Overspeed, MarginUsed),
             FaultKind.DriveError => new(Heartbeat + period),
+            FaultKind.DriveReboot when hidesRestart && fault.Duration < 2 * period => null,
             FaultKind.DriveReboot => new(fault.Duration < period ? period + fault.Duration : 2.5 * period),
             FaultKind.JumpingReading when jumpShows => new(period, ReadingJump),
-            FaultKind.NanReading or FaultKind.InfiniteReading or FaultKind.HugeReading when file.Drives.UsesCounts =>
-                new(period, ReadingOutOfRange, ReadingJump),
+            FaultKind.NanReading or FaultKind.InfiniteReading or FaultKind.HugeReading when readsCounts => new(
+                period,
+                ReadingOutOfRange,
+                ReadingJump
+            ),
             FaultKind.NanReading or FaultKind.InfiniteReading => new(period, NonFiniteReading),
             FaultKind.HugeReading => new(period, ReadingOutOfRange),
             _ => null,
