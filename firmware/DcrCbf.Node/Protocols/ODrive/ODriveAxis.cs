@@ -89,8 +89,7 @@ internal sealed class ODriveAxis : Drive
 
     public override void KeepAlive()
     {
-        bool needsSetpoint = feedsBySetpoint || enableStep <= ClosedLoopStep;
-        if (needsSetpoint && (Phase == DrivePhase.Enabling || Phase == DrivePhase.On))
+        if (feedsBySetpoint && Phase == DrivePhase.On)
         {
             Send(SetInputTorque, 4, 0, 0);
         }
@@ -255,13 +254,15 @@ internal sealed class ODriveAxis : Drive
             return false;
         }
 
-        if (Phase == DrivePhase.Enabling)
-        {
-            SendEnableStep();
-        }
-        else if (feedsBySetpoint)
+        bool enabling = Phase == DrivePhase.Enabling;
+        if (feedsBySetpoint || (enabling && enableStep <= ClosedLoopStep))
         {
             Send(SetInputTorque, 4, 0, 0);
+        }
+
+        if (enabling)
+        {
+            SendEnableStep();
         }
 
         return true;
