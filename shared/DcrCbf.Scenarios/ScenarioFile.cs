@@ -35,6 +35,7 @@ public sealed record ScenarioFile
         Latency = root.Table("run").Number("latency", new Bounds(0, MostLatencyPeriods * Period)) ?? Period;
         Run = RunSetup.Read(root, links, Limits, Period);
         Drives = new DriveOptions(root.Table("drives"), Limits, Period);
+        Drives.RefuseLatency(root.Table("run"), DelaysTorque);
         CanOpen = new CanOpenOptions(root.Table("drives"), Drives, Limits);
         Motors = MotorOptions.Read(root.Table("drives"), Drives.GearRatio);
         Arm = links.WithRotors(RotorsForGears(root, links, warnings));
@@ -125,6 +126,9 @@ public sealed record ScenarioFile
             Document = new Table(Document) { ["controller"] = table },
         };
     }
+
+    /// <summary>The least change of a joint's velocity reading; 0 where it is a float.</summary>
+    public double VelocityStep(int joint) => Drives.VelocityStep(joint) * CanOpen.VelocityScale[joint];
 
     /// <summary>A joint's name as messages give it.</summary>
     public string QuotedName(int joint) => $"'{Arm.Joints[joint].Name}'";

@@ -19,7 +19,7 @@ public sealed class AxisSettings
     /// <summary>Motor rad per joint unit; negative where they run against each other.</summary>
     public float GearRatio;
 
-    /// <summary>ODrive: the joint position at which the drive reads zero.</summary>
+    /// <summary>ODrive and MIT mode: the joint position at which the drive reads zero.</summary>
     public float Offset;
 
     /// <summary>
@@ -33,6 +33,15 @@ public sealed class AxisSettings
     public int RatedTorque;
 
     public CanOpenSettings CanOpen = new CanOpenSettings();
+
+    /// <summary>MIT mode: the identifier of the actuator's replies.</summary>
+    public int ReplyId;
+
+    /// <summary>MIT mode: what the fields of a frame reach to, and the effort, all at the actuator's output.</summary>
+    public float PositionRange,
+        VelocityRange,
+        TorqueRange,
+        ActuatorEffort;
 
     public float LowestReading,
         HighestReading,

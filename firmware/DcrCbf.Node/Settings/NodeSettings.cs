@@ -4,6 +4,21 @@ public enum DriveProtocol
 {
     ODrive,
     CanOpen,
+    Mit,
+}
+
+/// <summary>Whose MIT mode the actuators speak.</summary>
+public enum MitDialect
+{
+    Damiao,
+    CubeMars,
+}
+
+/// <summary>The line of an ODrive's firmware: 0.5.6, or 0.6.x.</summary>
+public enum ODriveFirmware
+{
+    V05,
+    V06,
 }
 
 /// <summary>The node's configuration, generated from a scenario.</summary>
@@ -15,6 +30,12 @@ public sealed class NodeSettings
     public bool DelayTorque;
 
     public DriveProtocol Protocol;
+
+    public MitDialect MitDialect;
+    public ODriveFirmware ODriveFirmware;
+
+    /// <summary>ODrive: whether the axes send their estimates unasked, at least twice a period.</summary>
+    public bool CyclicEstimates;
 
     /// <summary>CANopen: whether the drives answer the SYNC unasked, instead of one remote request each.</summary>
     public bool AnswerOnSync;

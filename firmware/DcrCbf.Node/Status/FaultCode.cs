@@ -30,6 +30,8 @@ public enum FaultCode
     Exception = 31,
     Overspeed = 32,
     MarginUsed = 33,
+    HeartbeatLost = 40,
+    TorqueMissing = 41,
     NoProcessData = 44,
     NoAcknowledge = 48,
     HungCycle = 49,
