@@ -31,6 +31,7 @@ public sealed class HilTests : IDisposable
     }
 
     [SkippableFact]
+    [Trait(Category.Name, Category.Slow)]
     public async Task ANodeWithAnotherConfigurationFailsAndIsNeverArmed()
     {
         (Tool hil, _) = await Play(Repo.Example("full-speed"), folder.Save("controller.margin = 0.05"));
@@ -40,6 +41,7 @@ public sealed class HilTests : IDisposable
     }
 
     [SkippableFact]
+    [Trait(Category.Name, Category.Slow)]
     public async Task AScheduledFaultReachesTheNode()
     {
         string scenario = folder.Save("run.duration = 3\nfault = { kind = 'silent_joint', joint = 'boom', time = 1 }");

@@ -36,6 +36,7 @@ public sealed class ReleasedLogTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     [Theory]
+    [Trait(Category.Name, Category.Slow)]
     [MemberData(nameof(Runs))]
     public void AReleasedLogReplaysWithinTheDefaultTolerance(string run)
     {

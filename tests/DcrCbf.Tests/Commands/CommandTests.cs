@@ -114,6 +114,7 @@ public sealed partial class CommandTests : IDisposable
     }
 
     [SkippableFact]
+    [Trait(Category.Name, Category.Slow)]
     public async Task AnInterruptedCommandLeavesTheOldFileWhole()
     {
         Skip.If(OperatingSystem.IsWindows(), "The interruption is a signal.");

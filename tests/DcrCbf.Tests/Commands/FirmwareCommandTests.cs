@@ -16,6 +16,7 @@ public sealed partial class FirmwareCommandTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     [Fact]
+    [Trait(Category.Name, Category.Slow)]
     public void AGeneratedSolutionRefersToNothingOutsideItAndKeepsTheUsersChanges()
     {
         string[] generate = ["firmware", "generate", Repo.Example("telehandler"), "--out", folder.Path];
@@ -103,6 +104,7 @@ public sealed partial class FirmwareCommandTests : IDisposable
         );
 
     [Theory]
+    [Trait(Category.Name, Category.Slow)]
     [InlineData("DCRCBF_MDP", "nuget install", "firmware", "build")]
     [InlineData("DCRCBF_NANOCLR", "dotnet tool install -g nanoclr", "parity", "--nanoclr")]
     [InlineData("DCRCBF_NANOFF", "dotnet tool install -g nanoff", "firmware", "flash", "--port=none")]

@@ -12,6 +12,7 @@ namespace DcrCbf.Tests.Commands;
 /// These need the real nanoCLR and metadata processor, and some need more packages. docs/development.md says how to
 /// supply them.
 /// </summary>
+[Trait(Category.Name, Category.Slow)]
 public sealed class NanoClrTests : IDisposable
 {
     private const string NativeController = "can = { controller = 'native', native_timing = [6, 8, 1, 0] }";

@@ -87,6 +87,7 @@ public class InterpreterRuleTests
     }
 
     [Theory]
+    [Trait(Category.Name, Category.Slow)]
     [InlineData("full-speed", "")]
     [InlineData("full-speed", Examples.CanOpenDrives)]
     [InlineData("paper", "")]

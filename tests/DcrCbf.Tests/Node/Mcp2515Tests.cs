@@ -78,6 +78,7 @@ public class Mcp2515Tests
     }
 
     [Theory]
+    [Trait(Category.Name, Category.Slow)]
     [MemberData(nameof(Runs))]
     public void TheChipAndADeepQueueGiveTheSameRun(string changes, bool faulty)
     {

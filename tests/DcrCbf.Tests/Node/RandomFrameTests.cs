@@ -19,6 +19,7 @@ public class RandomFrameTests
     /// Half a million frames for each protocol, in episodes, because a node that has tripped sends no torque.
     /// </summary>
     [Theory]
+    [Trait(Category.Name, Category.Slow)]
     [MemberData(nameof(Examples.Protocols), MemberType = typeof(Examples))]
     public void NoiseGivesNoExceptionNoAllocationAndNoTorqueBeyondItsLimit(string protocol)
     {

@@ -17,6 +17,7 @@ public class SpecialisedFilterTests
     /// The readings are random, and so reach the overspeed, the boundaries and the QP that a good run avoids.
     /// </summary>
     [Theory]
+    [Trait(Category.Name, Category.Slow)]
     [InlineData("full-speed", "")]
     [InlineData("full-speed", "run.latency = 0")]
     [InlineData("full-speed", "run.latency = 0.025")]

@@ -58,6 +58,7 @@ public class SpecialisedNodeTests
     /// After the throw the tape no longer fits what is asked of it, so both nodes also meet replies that make no sense.
     /// </summary>
     [Theory]
+    [Trait(Category.Name, Category.Slow)]
     [MemberData(nameof(Examples.Protocols), MemberType = typeof(Examples))]
     public void ItContainsAnExceptionFromAnyTransferAsThePlainOneDoes(string protocol)
     {
