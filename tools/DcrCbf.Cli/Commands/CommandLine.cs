@@ -121,6 +121,11 @@ internal static class CommandLine
             "replay arm.toml traffic.log",
             "Feeds a CAN log to the firmware and compares the torques."
         );
+        Describe(
+            root.AddCommand<IdentifyCommand>("identify"),
+            "identify arm.toml traffic.log",
+            "Fits rotors, friction, payload, lags and noise to a log of slow moves."
+        );
         root.AddBranch("firmware", firmware =>
         {
             firmware.SetDescription("Generates, builds, flashes and measures the ESP32 image.");

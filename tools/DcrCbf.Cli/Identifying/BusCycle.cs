@@ -1,0 +1,23 @@
+using DcrCbf.Cli.Can;
+using DcrCbf.Dynamics;
+using DcrCbf.Simulation.Devices;
+
+namespace DcrCbf.Cli.Identifying;
+
+/// <summary>The frames of one cycle that say what the arm was told and what it did. A missing one is null.</summary>
+/// <param name="start">The time of the SYNC, or of the first request.</param>
+internal sealed class BusCycle(double start)
+{
+    public double Start => start;
+
+    /// <summary>When each drive was asked for its reading, where the drives are asked one by one.</summary>
+    public double?[] Polls { get; } = new double?[PerJoint.Count];
+
+    public LoggedFrame?[] Readings { get; } = new LoggedFrame?[PerJoint.Count];
+
+    /// <summary>Those that were computed from this cycle's readings.</summary>
+    public LoggedFrame?[] Torques { get; } = new LoggedFrame?[PerJoint.Count];
+
+    /// <summary>The node's latest by the cycle's end.</summary>
+    public NodeStatus? Status { get; set; }
+}
