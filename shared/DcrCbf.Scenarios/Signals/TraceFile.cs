@@ -8,14 +8,13 @@ namespace DcrCbf.Scenarios.Signals;
 public sealed class TraceFile
 {
     private const string StateColumn = "state";
-    private const int MostTitleLines = 100;
 
     public TraceFile(string path)
     {
         (Times, Position) = CsvSeries.Read(path, "q");
         Velocity = CsvSeries.Read(path, "v").Values;
         Torque = CsvSeries.Read(path, "u").Values;
-        States = ReadStates(path);
+        States = ReadStates(path, Times.Length);
     }
 
     public double[] Times { get; }
@@ -29,31 +28,11 @@ public sealed class TraceFile
     /// <summary>The codes of the node's states. Null for a table without them.</summary>
     public double[]? States { get; }
 
-    /// <summary>Whether a file is named as a table, or begins like one with a column of times.</summary>
-    public static bool IsTable(string path)
-    {
-        if (path.EndsWith(".csv", StringComparison.OrdinalIgnoreCase))
-        {
-            return true;
-        }
+    /// <summary>Whether a file is named as a table.</summary>
+    public static bool IsTable(string path) => Path.GetExtension(path).ToLowerInvariant() is ".csv" or ".tsv";
 
-        if (!File.Exists(path) || !CanBeReadTwice(path))
-        {
-            return false;
-        }
-
-        string[] lines = [.. TextFile.ReadLines(path).Take(MostTitleLines).Select(line => line.Text)];
-        return CsvHeader.Find(lines, path) is not null;
-    }
-
-    /// <summary>A pipe cannot, and has no length.</summary>
-    private static bool CanBeReadTwice(string path)
-    {
-        var file = new FileInfo(path);
-        return (file.ResolveLinkTarget(returnFinalTarget: true) ?? file) is FileInfo { Exists: true, Length: > 0 };
-    }
-
-    private static double[]? ReadStates(string path)
+    /// <param name="rows">How many hold numbers. One of units may come before them.</param>
+    private static double[]? ReadStates(string path, int rows)
     {
         string[] lines = TextFile.Read(path, InputLimits.CsvBytes).Split('\n');
         CsvHeader header = CsvHeader.Find(lines, path)!;
@@ -69,6 +48,7 @@ public sealed class TraceFile
             .. CsvRows
                 .Split(body, header.Delimiter)
                 .Where(row => !row.Cells.All(string.IsNullOrEmpty))
+                .TakeLast(rows)
                 .Select(row => State(row.Cells.ElementAtOrDefault(column) ?? "", row.Line)),
         ];
 

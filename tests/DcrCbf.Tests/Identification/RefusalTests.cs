@@ -97,7 +97,7 @@ public sealed class RefusalTests : IDisposable
     [Theory]
     [InlineData("a.log", "", "found no CAN frames")]
     [InlineData("a.csv", "", "found no header")]
-    [InlineData("a.txt", "t,q1,q2,q3,q4\n0,0,0,0,0\n", "no column 'v1'")]
+    [InlineData("a.TSV", "t,q1,q2,q3,q4\n0,0,0,0,0\n", "no column 'v1'")]
     [InlineData("a.csv", "t,q1,q2,q3,q4,v1,v2,v3,v4,u1,u2,u3,u4,state\n0,0,0,0,0,0,0,0,0,0,0,0,0,on\n", "a.csv:2")]
     public void ABrokenFileIsBadInput(string name, string text, string complaint) =>
         Excavator.Identify(folder, folder.Write(name, text)).Refuses(complaint);
