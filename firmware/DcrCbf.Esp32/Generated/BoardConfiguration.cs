@@ -6,6 +6,7 @@ internal static class BoardConfiguration
 {
     public const int PeriodMicroseconds = 10000;
     public const int SpiBus = 1;
+    public const int SpiClockHertz = 8000000;
     public const int SckPin = 18;
     public const int MosiPin = 23;
     public const int MisoPin = 19;
@@ -13,6 +14,7 @@ internal static class BoardConfiguration
     public const int EmergencyStopPin = 32;
     public const int BrakeReleasePin = 25;
     public const int StatusLedPin = 2;
+    public const int AlivePin = -1;
     public const int NativePrescaler = 0;
     public const int NativePhase1 = 0;
     public const int NativePhase2 = 0;

@@ -35,10 +35,10 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             || settings.Joints[2].ReturnSpeed != 0.08644606f || settings.Joints[2].VelocityLag != 0f || settings.Joints[2].NoLoadSpeed != 0f
             || settings.Joints[3] == null || settings.Joints[3].Continuous != false || settings.Joints[3].Lower != -2.4f
             || settings.Joints[3].Upper != 0.6f || settings.Joints[3].Margin != 0.03f || settings.Joints[3].TorqueLimit != 170000f
-            || settings.Joints[3].Lambda1 != 22.32f || settings.Joints[3].Lambda2 != 37.2f || settings.Joints[3].Kp != 864.9f
-            || settings.Joints[3].Kd != 46.5f || settings.Joints[3].ObserverPole != 0.38620383f || settings.Joints[3].DisturbanceBound != 1700f
-            || settings.Joints[3].SpeedLimit != 1.4357038f || settings.Joints[3].Braking != 6.576019f || settings.Joints[3].AccelerationLimit != 17.045454f
-            || settings.Joints[3].CouplingBudget != 0f || settings.Joints[3].StartDisturbance != 2339.083f || settings.Joints[3].ReturnSpeed != 0.14357036f
+            || settings.Joints[3].Lambda1 != 24f || settings.Joints[3].Lambda2 != 40f || settings.Joints[3].Kp != 1000f
+            || settings.Joints[3].Kd != 50f || settings.Joints[3].ObserverPole != 0.33287108f || settings.Joints[3].DisturbanceBound != 1700f
+            || settings.Joints[3].SpeedLimit != 1.4521525f || settings.Joints[3].Braking != 6.576019f || settings.Joints[3].AccelerationLimit != 17.045454f
+            || settings.Joints[3].CouplingBudget != 0f || settings.Joints[3].StartDisturbance != 2339.083f || settings.Joints[3].ReturnSpeed != 0.14521524f
             || settings.Joints[3].VelocityLag != 0f || settings.Joints[3].NoLoadSpeed != 0f)
         {
             throw new System.ArgumentException("These are not the settings that RobotFilter was generated for. Change the scenario, and generate it again.");
@@ -1081,15 +1081,15 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             L261:;
             v8 = targetPosition[3];
             v46 = v27 - Velocity_21;
-            v47 = v46 * 37.674576f;
-            v27 = v27 - (0.1491534f * v46);
+            v47 = v46 * 44.5061f;
+            v27 = v27 - (0.11080316f * v46);
             v46 = v27 + (0.01f * (pending0_40 + v47));
             v48 = v8 + (0.005f * (v27 + v46));
             if (v22 != 0) goto L263;
-            v49 = 1.4357038f;
+            v49 = 1.4521525f;
             goto L264;
             L263:;
-            v49 = 1.4357038f * (1f - (0.5f * v5));
+            v49 = 1.4521525f * (1f - (0.5f * v5));
             L264:;
             if (v24 != 0) goto L266;
             v28 = v49;
@@ -1101,12 +1101,12 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             L268:;
             v50 = v46;
             L269:;
-            v28 = v50 + (0.17946297f * v28);
+            v28 = v50 + (0.18151906f * v28);
             if (!(v28 >= v49)) goto L271;
             v28 = v49;
             goto L277;
             L271:;
-            v50 = v50 - 0.22910556f;
+            v50 = v50 - 0.21306817f;
             if (!(v50 > v28)) goto L273;
             v28 = v50;
             L273:;
@@ -1114,15 +1114,15 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             v28 = v49;
             goto L277;
             L275:;
-            if (!(v28 < 0.14357038f)) goto L277;
-            v28 = 0.14357038f;
+            if (!(v28 < 0.14521526f)) goto L277;
+            v28 = 0.14521526f;
             L277:;
-            v49 = (-37.2f) * (v28 + v46);
-            v28 = 37.2f * (v28 - v46);
+            v49 = (-40f) * (v28 + v46);
+            v28 = 40f * (v28 - v46);
             if (displaced_43 == 0) goto L295;
             v50 = Lower_41;
             if (!(v50 < (-2.3700001f))) goto L284;
-            v50 = v50 + 0.0014357036f;
+            v50 = v50 + 0.0014521524f;
             if (v50 > v48) goto L281;
             v50 = v48;
             L281:;
@@ -1133,7 +1133,7 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             Lower_41 = -2.3700001f;
             goto L291;
             L284:;
-            v51 = Upper_42 - 0.0014357036f;
+            v51 = Upper_42 - 0.0014521524f;
             if (v51 < v48) goto L286;
             v51 = v48;
             L286:;
@@ -1155,18 +1155,18 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             displaced_43 = v24;
             L295:;
             v50 = Upper_42 - v48;
-            if (!(v50 <= 0.013200023f)) goto L297;
-            v50 = (830.304f * v50) - (59.52f * v46);
+            if (!(v50 <= 0.0114167f)) goto L297;
+            v50 = (960f * v50) - (64f * v46);
             goto L305;
             L297:;
-            if (!(v50 >= 0.20429462f)) goto L301;
+            if (!(v50 >= 0.2044033f)) goto L301;
             if (v22 == 0) goto L300;
-            if (v9 > 26.70409f) goto L301;
+            if (v9 > 29.043049f) goto L301;
             L300:;
             v50 = 1E+20f;
             goto L305;
             L301:;
-            v50 = 6.576019f * ((v50 + v50) - 0.013200023f);
+            v50 = 6.576019f * ((v50 + v50) - 0.0114167f);
             v24 = *(int*)&v50;
             if (!((uint)(v24 - 8388608) < (uint)2130706432)) goto L303;
             v24 = (v24 >> 1) + 532369198;
@@ -1178,24 +1178,24 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             v50 = 0f;
             L304:;
             v50 = v50 + 1E-30f;
-            v50 = (37.2f * (v50 - v46)) - ((6.576019f * v46) / v50);
+            v50 = (40f * (v50 - v46)) - ((6.576019f * v46) / v50);
             L305:;
             v51 = v48 - Lower_41;
             v52 = -v46;
-            if (!(v51 <= 0.013200023f)) goto L307;
-            v51 = (830.304f * v51) - (59.52f * v52);
+            if (!(v51 <= 0.0114167f)) goto L307;
+            v51 = (960f * v51) - (64f * v52);
             goto L316;
             L307:;
-            if (!(v51 >= 0.20429462f)) goto L312;
+            if (!(v51 >= 0.2044033f)) goto L312;
             if (v22 != 0) goto L310;
             v51 = -1E+20f;
             goto L329;
             L310:;
-            if (v9 > 26.70409f) goto L312;
+            if (v9 > 29.043049f) goto L312;
             v51 = 1E+20f;
             goto L316;
             L312:;
-            v51 = 6.576019f * ((v51 + v51) - 0.013200023f);
+            v51 = 6.576019f * ((v51 + v51) - 0.0114167f);
             v24 = *(int*)&v51;
             if (!((uint)(v24 - 8388608) < (uint)2130706432)) goto L314;
             v24 = (v24 >> 1) + 532369198;
@@ -1207,7 +1207,7 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             v51 = 0f;
             L315:;
             v51 = v51 + 1E-30f;
-            v51 = (37.2f * (v51 - v52)) - ((6.576019f * v52) / v51);
+            v51 = (40f * (v51 - v52)) - ((6.576019f * v52) / v51);
             L316:;
             v51 = -v51;
             if (v22 == 0) goto L329;
@@ -1398,9 +1398,9 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             v12 = -10.227273f;
             L384:;
             v13 = (v13 + (0.01f * v17)) - v48;
-            v14 = v21 + (46.5f * ((v17 + (0.01f * v21)) - v46));
-            if (!(v13 > 0.019008031f)) goto L389;
-            v13 = (13.152038f * v13) - 0.12499717f;
+            v14 = v21 + (50f * ((v17 + (0.01f * v21)) - v46));
+            if (!(v13 > 0.016440047f)) goto L389;
+            v13 = (13.152038f * v13) - 0.108110055f;
             v22 = *(int*)&v13;
             if (!((uint)(v22 - 8388608) < (uint)2130706432)) goto L387;
             v22 = (v22 >> 1) + 532369198;
@@ -1411,11 +1411,11 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             L387:;
             v13 = 0f;
             L388:;
-            v13 = 46.5f * v13;
+            v13 = 50f * v13;
             goto L395;
             L389:;
-            if (!(v13 < (-0.019008031f))) goto L394;
-            v13 = (13.152038f * (-v13)) - 0.12499717f;
+            if (!(v13 < (-0.016440047f))) goto L394;
+            v13 = (13.152038f * (-v13)) - 0.108110055f;
             v22 = *(int*)&v13;
             if (!((uint)(v22 - 8388608) < (uint)2130706432)) goto L392;
             v22 = (v22 >> 1) + 532369198;
@@ -1426,10 +1426,10 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             L392:;
             v13 = 0f;
             L393:;
-            v13 = (-46.5f) * v13;
+            v13 = (-50f) * v13;
             goto L395;
             L394:;
-            v13 = 864.9f * v13;
+            v13 = 1000f * v13;
             L395:;
             v13 = v14 + v13;
             if (!(v13 > 17.045454f)) goto L397;
@@ -2365,15 +2365,15 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             L258:;
             v6 = desiredTorque[3];
             v36 = v17 - Velocity_21;
-            v37 = v36 * 37.674576f;
-            v17 = v17 - (0.1491534f * v36);
+            v37 = v36 * 44.5061f;
+            v17 = v17 - (0.11080316f * v36);
             v36 = v17 + (0.01f * (pending0_40 + v37));
             v38 = v6 + (0.005f * (v17 + v36));
             if (v12 != 0) goto L260;
-            v39 = 1.4357038f;
+            v39 = 1.4521525f;
             goto L261;
             L260:;
-            v39 = 1.4357038f * (1f - (0.5f * v3));
+            v39 = 1.4521525f * (1f - (0.5f * v3));
             L261:;
             if (v14 != 0) goto L263;
             v18 = v39;
@@ -2385,12 +2385,12 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             L265:;
             v40 = v36;
             L266:;
-            v18 = v40 + (0.17946297f * v18);
+            v18 = v40 + (0.18151906f * v18);
             if (!(v18 >= v39)) goto L268;
             v18 = v39;
             goto L274;
             L268:;
-            v40 = v40 - 0.22910556f;
+            v40 = v40 - 0.21306817f;
             if (!(v40 > v18)) goto L270;
             v18 = v40;
             L270:;
@@ -2398,15 +2398,15 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             v18 = v39;
             goto L274;
             L272:;
-            if (!(v18 < 0.14357038f)) goto L274;
-            v18 = 0.14357038f;
+            if (!(v18 < 0.14521526f)) goto L274;
+            v18 = 0.14521526f;
             L274:;
-            v39 = (-37.2f) * (v18 + v36);
-            v18 = 37.2f * (v18 - v36);
+            v39 = (-40f) * (v18 + v36);
+            v18 = 40f * (v18 - v36);
             if (displaced_43 == 0) goto L292;
             v40 = Lower_41;
             if (!(v40 < (-2.3700001f))) goto L281;
-            v40 = v40 + 0.0014357036f;
+            v40 = v40 + 0.0014521524f;
             if (v40 > v38) goto L278;
             v40 = v38;
             L278:;
@@ -2417,7 +2417,7 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             Lower_41 = -2.3700001f;
             goto L288;
             L281:;
-            v41 = Upper_42 - 0.0014357036f;
+            v41 = Upper_42 - 0.0014521524f;
             if (v41 < v38) goto L283;
             v41 = v38;
             L283:;
@@ -2439,18 +2439,18 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             displaced_43 = v14;
             L292:;
             v40 = Upper_42 - v38;
-            if (!(v40 <= 0.013200023f)) goto L294;
-            v40 = (830.304f * v40) - (59.52f * v36);
+            if (!(v40 <= 0.0114167f)) goto L294;
+            v40 = (960f * v40) - (64f * v36);
             goto L302;
             L294:;
-            if (!(v40 >= 0.20429462f)) goto L298;
+            if (!(v40 >= 0.2044033f)) goto L298;
             if (v12 == 0) goto L297;
-            if (v7 > 26.70409f) goto L298;
+            if (v7 > 29.043049f) goto L298;
             L297:;
             v40 = 1E+20f;
             goto L302;
             L298:;
-            v40 = 6.576019f * ((v40 + v40) - 0.013200023f);
+            v40 = 6.576019f * ((v40 + v40) - 0.0114167f);
             v14 = *(int*)&v40;
             if (!((uint)(v14 - 8388608) < (uint)2130706432)) goto L300;
             v14 = (v14 >> 1) + 532369198;
@@ -2462,24 +2462,24 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             v40 = 0f;
             L301:;
             v40 = v40 + 1E-30f;
-            v40 = (37.2f * (v40 - v36)) - ((6.576019f * v36) / v40);
+            v40 = (40f * (v40 - v36)) - ((6.576019f * v36) / v40);
             L302:;
             v41 = v38 - Lower_41;
             v42 = -v36;
-            if (!(v41 <= 0.013200023f)) goto L304;
-            v41 = (830.304f * v41) - (59.52f * v42);
+            if (!(v41 <= 0.0114167f)) goto L304;
+            v41 = (960f * v41) - (64f * v42);
             goto L313;
             L304:;
-            if (!(v41 >= 0.20429462f)) goto L309;
+            if (!(v41 >= 0.2044033f)) goto L309;
             if (v12 != 0) goto L307;
             v41 = -1E+20f;
             goto L326;
             L307:;
-            if (v7 > 26.70409f) goto L309;
+            if (v7 > 29.043049f) goto L309;
             v41 = 1E+20f;
             goto L313;
             L309:;
-            v41 = 6.576019f * ((v41 + v41) - 0.013200023f);
+            v41 = 6.576019f * ((v41 + v41) - 0.0114167f);
             v14 = *(int*)&v41;
             if (!((uint)(v14 - 8388608) < (uint)2130706432)) goto L311;
             v14 = (v14 >> 1) + 532369198;
@@ -2491,7 +2491,7 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             v41 = 0f;
             L312:;
             v41 = v41 + 1E-30f;
-            v41 = (37.2f * (v41 - v42)) - ((6.576019f * v42) / v41);
+            v41 = (40f * (v41 - v42)) - ((6.576019f * v42) / v41);
             L313:;
             v41 = -v41;
             if (v12 == 0) goto L326;
