@@ -74,7 +74,7 @@ public sealed class Candidate
     private JointLimits Limits => scenario.Limits;
 
     /// <summary>How many times a speed's straying in the rehearsal counts.</summary>
-    private double SpeedFactor => Thorough ? 1.3 : 1.6;
+    private double SpeedFactor => basis.HasLightPoses ? 1.9 : 1.6;
 
     /// <summary>
     /// A derived margin is this many times the needed one. The worst at a light pose takes a rare meeting of that pose

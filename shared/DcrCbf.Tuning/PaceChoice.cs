@@ -22,7 +22,7 @@ internal sealed class PaceChoice(ScenarioFile scenario, TuningBasis basis, Joint
     private const double MostSpeed = 1.22;
 
     /// <summary>The straying of a speed counts this many times toward that.</summary>
-    private const double StrayingWeight = 2;
+    private const double StrayingWeight = 2.3;
 
     /// <summary>A slower pace has to bring the strain below this share of what it was.</summary>
     private const double WorthwhileRelief = 0.92;
