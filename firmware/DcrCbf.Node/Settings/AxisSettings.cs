@@ -73,6 +73,15 @@ public sealed class AxisSettings
     public float StandstillSpeed;
     public float DisturbanceLimit;
 
+    /// <summary>Without brakes: the joint is lowered at its load over this damping, up to this speed.</summary>
+    public float LoweringDamping,
+        LoweringSpeed;
+
+    /// <summary>Without brakes: the spring that holds the joint where the filter cannot, and its largest torque.</summary>
+    public float SpringStiffness,
+        SpringDamping,
+        SpringTorque;
+
     /// <summary>The value of one bit in the host's messages.</summary>
     public float PositionStep,
         VelocityStep,

@@ -62,6 +62,12 @@ public sealed class NodeSettings
     /// <summary>For how long the drives stay on after a fault has told the brakes to close.</summary>
     public int HandoverCycles;
 
+    /// <summary>Whether the arm has no brakes, so that the drives hold it, and lower it before they let go.</summary>
+    public bool Brakeless;
+
+    /// <summary>The longest that lowering may take.</summary>
+    public int LoweringCycles;
+
     public int StopTimeoutCycles;
     public int InfeasibleCycles;
     public int ConfigurationHash;

@@ -26,7 +26,7 @@ public static class Schema
         ["disturbance"] = "kind amplitude rate phase time until ground stiffness force tip file",
         ["plant"] = Uncertainties + " payload_times tilt_direction",
         ["envelope"] = "disturbance disturbance_rate disturbance_step " + Uncertainties,
-        ["brakes"] = "torque close_time open_time",
+        ["brakes"] = "fitted torque close_time open_time",
         ["drives"] =
             "protocol node_id gear_ratio sign offset counts_per_turn rated_torque answers watchdog "
             + "firmware vel_limit torque_limit dialect reply_id position_range velocity_range torque_range "
