@@ -16,7 +16,7 @@ public static class NodeTuning
         double answerTimeout = supervisor.AnswerTimeout ?? 0.12 * period + CanOpenTuning.QueueingTime(scenario);
         double hostTimeout = supervisor.HostTimeout ?? Math.Max(0.2, 10 * period);
         double slowestStop = PerJoint.Indices.Max(i => scenario.Limits.Velocity[i] / tuning.Chosen.Plan.Braking[i]);
-        return new NodeSettings
+        var settings = new NodeSettings
         {
             PeriodMicroseconds = (int)Math.Round(period * 1e6),
             DelayTorque = scenario.DelaysTorque,
@@ -37,6 +37,15 @@ public static class NodeTuning
             InfeasibleCycles = scenario.Monitored ? Math.Max(1, Cycles(supervisor.InfeasibleTime)) : int.MaxValue,
             Axes = PerJoint.Of(i => new AxisTuning(scenario, tuning, i).Derive()),
         };
+        if (!scenario.Brakes.Fitted)
+        {
+            var brakeless = new BrakelessTuning(scenario, tuning);
+            settings.Brakeless = true;
+            settings.LoweringCycles = Cycles(brakeless.LoweringTime);
+            brakeless.Apply(settings.Axes);
+        }
+
+        return settings;
 
         int Cycles(double seconds) => (int)Math.Min(Math.Ceiling(seconds / period - 1e-6), 1e9);
     }

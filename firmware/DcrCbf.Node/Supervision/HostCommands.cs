@@ -48,6 +48,12 @@ internal sealed class HostCommands
 
     private void Stop()
     {
+        if (sequencer.Brakeless && sequencer.Phase > Phase.Following)
+        {
+            StopWithoutBrakes();
+            return;
+        }
+
         switch (sequencer.Phase)
         {
             case Phase.Following:
@@ -67,6 +73,16 @@ internal sealed class HostCommands
         }
     }
 
+    private void StopWithoutBrakes()
+    {
+        if (sequencer.Phase == Phase.Waiting)
+        {
+            sequencer.Enter(Phase.Braking);
+        }
+
+        sequencer.ParkAfterStop = true;
+    }
+
     private bool Clear()
     {
         if (sequencer.State != NodeState.Fault || sequencer.AwaitingBrakes || board.EmergencyStopPressed())
@@ -74,10 +90,17 @@ internal sealed class HostCommands
             return false;
         }
 
+        if (sequencer.OnSprings)
+        {
+            // The fault stays, because the drives can be set up anew only once the arm is down.
+            sequencer.Enter(Phase.Sinking);
+            return true;
+        }
+
         sequencer.ClearFaults();
         if (sequencer.Phase == Phase.Holding)
         {
-            sequencer.Enter(Phase.Parking);
+            sequencer.Enter(sequencer.Brakeless ? Phase.Lowering : Phase.Parking);
         }
         else
         {

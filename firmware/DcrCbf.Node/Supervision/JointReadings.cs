@@ -27,6 +27,12 @@ internal sealed class JointReadings
     /// <summary>Whether all joints gave a reading in the last cycle at rest.</summary>
     public bool Complete;
 
+    /// <summary>
+    /// Whether a skipped cycle has made the prediction worthless, so that the readings replace it. Only an arm without
+    /// brakes runs on after one.
+    /// </summary>
+    public bool AfterGap;
+
     private readonly AxisSettings[] axes;
     private readonly Drive[] drives;
     private readonly JointState[] expected;
@@ -124,6 +130,11 @@ internal sealed class JointReadings
             if (axes[joint].Continuous)
             {
                 FollowWindow(joint, control);
+            }
+
+            if (AfterGap)
+            {
+                expected[joint].Set(drive.Position, drive.Velocity);
             }
 
             fault = monitors[joint].CheckInMotion(drive.Position, drive.Velocity);

@@ -18,6 +18,11 @@ internal sealed class MotionControl
     /// <summary>What the last step was asked for.</summary>
     public readonly Demand Demand = new Demand();
 
+    /// <summary>What a step asks for while it does not follow the host: zero, unless the arm is being lowered.</summary>
+    public readonly float[] OwnVelocity = Vector.Create();
+
+    public readonly ControlLaw Law;
+
     /// <summary>How the last step ended.</summary>
     public FilterStatus Status;
 
@@ -27,7 +32,6 @@ internal sealed class MotionControl
     public int WatchedJoint;
 
     private readonly NodeSettings settings;
-    private readonly ControlLaw law;
     private readonly MotionCommand motion;
     private readonly AxisSettings[] axes;
     private readonly float[] position;
@@ -51,7 +55,7 @@ internal sealed class MotionControl
     )
     {
         this.settings = settings;
-        this.law = law;
+        Law = law;
         this.motion = motion;
         this.position = position;
         this.velocity = velocity;
@@ -66,7 +70,7 @@ internal sealed class MotionControl
     {
         held = 0;
         infeasibleCycles = 0;
-        return Judge(law.Reset(position) ? FilterStatus.Optimal : FilterStatus.InvalidInput);
+        return Judge(Law.Reset(position) ? FilterStatus.Optimal : FilterStatus.InvalidInput);
     }
 
     public FaultCode Step(bool followHost)
@@ -77,15 +81,15 @@ internal sealed class MotionControl
         }
         else
         {
-            DemandVelocity(zero);
+            DemandVelocity(OwnVelocity);
         }
 
-        return Judge(law.Step(position, velocity, Demand));
+        return Judge(Law.Step(position, velocity, Demand));
     }
 
     public void Rebase(int joint, float shift)
     {
-        law.Rebase(joint, shift);
+        Law.Rebase(joint, shift);
         motion.Position[joint] += shift;
         holdPosition[joint] += shift;
     }
@@ -149,7 +153,7 @@ internal sealed class MotionControl
         WatchedJoint = (WatchedJoint + 1) % JointCount;
         for (int i = 0; i < JointCount; i++)
         {
-            if (i == WatchedJoint && Scalar.Exceeds(law.DisturbanceEstimate[i], axes[i].DisturbanceLimit))
+            if (i == WatchedJoint && Scalar.Exceeds(Law.DisturbanceEstimate[i], axes[i].DisturbanceLimit))
             {
                 return FaultCode.ObserverDiverged;
             }

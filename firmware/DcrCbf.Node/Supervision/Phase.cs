@@ -21,6 +21,12 @@ public enum Phase
 
     Following,
 
+    /// <summary>Without brakes: the filter holds the arm, and the host has not asked for a motion yet.</summary>
+    Waiting,
+
+    /// <summary>Without brakes: the filter lowers the arm before the drives let go.</summary>
+    Lowering,
+
     /// <summary>The filter brings the arm to rest.</summary>
     Braking,
 
@@ -35,4 +41,10 @@ public enum Phase
 
     /// <summary>The last torque holds the arm at rest until the brakes do.</summary>
     Parking,
+
+    /// <summary>Without brakes: after a fault that the filter cannot work with, springs hold what they can.</summary>
+    Propping,
+
+    /// <summary>The springs lower the arm before the drives let go.</summary>
+    Sinking,
 }

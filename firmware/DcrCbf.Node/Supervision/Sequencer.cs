@@ -21,15 +21,21 @@ public sealed class Sequencer
     public int FaultJoint = DriveBus.NoJoint;
     public FaultCode LatestFault;
 
+    /// <summary>Without brakes: the joint that the springs may not take over from the filter.</summary>
+    public int DroppedJoint = DriveBus.NoJoint;
+
     /// <summary>Whether the host has yet to hear of a change.</summary>
     public bool Changed;
+
+    public readonly bool Brakeless;
 
     private readonly IBoard board;
     private readonly DriveBus bus;
     private readonly bool hasHandoverTime;
 
-    internal Sequencer(IBoard board, DriveBus bus, bool hasHandoverTime)
+    internal Sequencer(IBoard board, DriveBus bus, bool hasHandoverTime, bool brakeless)
     {
+        Brakeless = brakeless;
         this.hasHandoverTime = hasHandoverTime;
         this.board = board;
         this.bus = bus;
@@ -43,7 +49,20 @@ public sealed class Sequencer
     /// <summary>Whether a fault has told the brakes to close, and the drives are still on.</summary>
     public bool AwaitingBrakes => Phase == Phase.HandingOver || Phase == Phase.Coasting;
 
-    public NodeState State =>
+    /// <summary>Whether springs stand in for the filter.</summary>
+    public bool OnSprings => Brakeless && Phase >= Phase.Propping;
+
+    public NodeState State => Brakeless ? StateWithoutBrakes : UsualState;
+
+    private NodeState StateWithoutBrakes =>
+        Phase switch
+        {
+            Phase.Waiting => NodeState.Armed,
+            Phase.Lowering or Phase.Sinking => NodeState.Stopping,
+            _ => UsualState,
+        };
+
+    private NodeState UsualState =>
         Phase switch
         {
             Phase.Boot => NodeState.Boot,
@@ -69,7 +88,11 @@ public sealed class Sequencer
 
         LatestFault = fault;
         bool stateIsKnown = fault < FaultCode.SilentJoint;
-        if (!stateIsKnown || Phase < Phase.Following)
+        if (Brakeless && Phase >= Phase.Following)
+        {
+            ReactWithoutBrakes(Reactions.WithoutBrakes(fault), joint);
+        }
+        else if (!stateIsKnown || Phase < Phase.Following)
         {
             HandOver(fault);
         }
@@ -124,6 +147,24 @@ public sealed class Sequencer
         if (CyclesInPhase < int.MaxValue)
         {
             CyclesInPhase++;
+        }
+    }
+
+    /// <summary>A fault that lasts is raised in every cycle, and must not start its reaction again.</summary>
+    private void ReactWithoutBrakes(Reaction reaction, int joint)
+    {
+        if (reaction == Reaction.DropArm)
+        {
+            Shut(Phase.Tripped);
+        }
+        else if (reaction != Reaction.Hold && !OnSprings)
+        {
+            DroppedJoint = reaction == Reaction.DropJoint ? joint : DriveBus.NoJoint;
+            Enter(Phase == Phase.Lowering ? Phase.Sinking : Phase.Propping);
+        }
+        else if (Phase == Phase.Following || Phase == Phase.Waiting)
+        {
+            Enter(Phase.Braking);
         }
     }
 

@@ -10,6 +10,8 @@ namespace DcrCbf.Node.Supervision;
 /// <summary>The phases from the boot to the first control step, each with the time that it may take.</summary>
 internal sealed class Startup
 {
+    public const int MostReadySeconds = 10;
+
     /// <summary>
     /// This much listening shows whether the host is still repeating an arm command from before a reset.
     /// </summary>
@@ -17,7 +19,6 @@ internal sealed class Startup
 
     private const int MostBootSeconds = 10;
     private const int MostEnablingSeconds = 2;
-    private const int MostReadySeconds = 10;
 
     /// <summary>A CANopen drive is asked for its state every eight cycles, and passes through up to six.</summary>
     private const int LeastEnablingCycles = 56;
@@ -103,7 +104,11 @@ internal sealed class Startup
 
     private void AwaitMotion()
     {
-        if (motion.Mode != MotionMode.None)
+        if (sequencer.Brakeless)
+        {
+            sequencer.Enter(Phase.Waiting);
+        }
+        else if (motion.Mode != MotionMode.None)
         {
             sequencer.Enter(Phase.Releasing);
             sequencer.SetBrakes(released: brakeLeadCycles > 0);

@@ -24,6 +24,7 @@ internal sealed class Supervisor
     private readonly MotionControl control;
     private readonly HostCommands commands;
     private readonly Startup startup;
+    private readonly BrakelessArm brakelessArm;
     private int overflowsInARow;
 
     public Supervisor(
@@ -40,9 +41,10 @@ internal sealed class Supervisor
         this.host = host;
         this.readings = readings;
         this.control = control;
-        Sequencer = new Sequencer(board, bus, hasHandoverTime: settings.HandoverCycles > 0);
+        Sequencer = new Sequencer(board, bus, hasHandoverTime: settings.HandoverCycles > 0, settings.Brakeless);
         commands = new HostCommands(Sequencer, bus, board);
         startup = new Startup(settings, Sequencer, bus, readings, host.Motion);
+        brakelessArm = new BrakelessArm(settings, Sequencer, bus, readings, control, host.Motion);
     }
 
     /// <summary>Takes the port's health, the readings and the host's command, and commands the drives.</summary>
@@ -53,6 +55,12 @@ internal sealed class Supervisor
         ObeyHost();
         AdvancePhase();
         Control();
+        if (settings.Brakeless)
+        {
+            readings.AfterGap = false;
+            brakelessArm.Step();
+        }
+
         if (Sequencer.DrivesEnabled)
         {
             bus.Command();
@@ -83,6 +91,16 @@ internal sealed class Supervisor
         }
     }
 
+    public void RaiseLateness(FaultCode lateness)
+    {
+        if (settings.Brakeless)
+        {
+            readings.AfterGap = lateness == FaultCode.CycleSkipped;
+        }
+
+        Sequencer.Raise(lateness);
+    }
+
     public void EmergencyStop()
     {
         Sequencer.ParkAfterStop = true;
@@ -101,6 +119,12 @@ internal sealed class Supervisor
 
     private void TakeReadings()
     {
+        if (Sequencer.OnSprings)
+        {
+            brakelessArm.Springs.TakeReadings();
+            return;
+        }
+
         FaultCode fault = Sequencer.Controlling
             ? readings.TakeInMotion(control)
             : readings.TakeAtRest(Sequencer.DrivesEnabled);
@@ -148,7 +172,7 @@ internal sealed class Supervisor
 
         // The brakes open as the first filtered torque arrives, so the arm is never free without it.
         if (
-            Sequencer.Phase == Phase.Following
+            (settings.Brakeless ? Sequencer.Controlling : Sequencer.Phase == Phase.Following)
             && !Sequencer.BrakesReleased
             && Sequencer.CyclesInPhase >= settings.BrakeOpenCycles
         )
@@ -176,7 +200,7 @@ internal sealed class Supervisor
         {
             Sequencer.Raise(fault, control.WatchedJoint);
         }
-        else if (Sequencer.Phase == Phase.Braking)
+        else if (!settings.Brakeless && Sequencer.Phase == Phase.Braking)
         {
             AwaitStandstill();
         }
