@@ -122,7 +122,7 @@ public sealed class ControllerNode : INode, IRestartedNode
         {
             // A port that has failed makes a cycle late, and should be named as the cause.
             supervisor.WatchPort(inbox.TakeHealth(port.Check()));
-            Sequencer.Raise(lateness);
+            supervisor.RaiseLateness(lateness);
         }
     }
 

@@ -25,6 +25,7 @@ internal sealed class VirtualHost : Station
     private readonly RunSetup run;
     private readonly HostEncoder encoder;
     private readonly long period;
+    private readonly bool hasBrakes;
 
     /// <summary>How long before a cycle its frame goes out.</summary>
     private readonly long lead;
@@ -46,6 +47,7 @@ internal sealed class VirtualHost : Station
         this.plant = plant;
         this.report = report;
         limits = scenario.Limits;
+        hasBrakes = scenario.Brakes.Fitted;
         encoder = new HostEncoder(node);
         period = Clock.Nanoseconds(scenario.Period);
         lead = period / 8;
@@ -79,8 +81,8 @@ internal sealed class VirtualHost : Station
 
         if (!plant.HasBegun && report.Status is { State: NodeState.Armed, DrivesEnabled: true })
         {
-            // Motion starts with the cycle in which the node has heard of every joint.
-            int furtherFrames = run.Quantity == Quantity.Position ? PerJoint.Count - 1 : 0;
+            // Motion starts with the cycle in which the node has heard of every joint, or at once without brakes.
+            int furtherFrames = run.Quantity == Quantity.Position && hasBrakes ? PerJoint.Count - 1 : 0;
             Begin(cycle + furtherFrames * period);
         }
 

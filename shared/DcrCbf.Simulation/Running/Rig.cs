@@ -77,7 +77,7 @@ internal sealed class Rig : IBoard, IRobotModel
         return Machine.Recorder.Result();
     }
 
-    /// <summary>The same, but ends once a fault has left the arm standing on its brakes.</summary>
+    /// <summary>The same, but ends once a fault has left the arm standing on its brakes, or let go of one without.</summary>
     public RunResult RunUntilParked()
     {
         while (!Machine.Finished && !IsParked())
@@ -149,8 +149,10 @@ internal sealed class Rig : IBoard, IRobotModel
         (faults.Count > 0 || Node.Sequencer.Fault != FaultCode.None)
         && Machine.Plant.HasBegun
         && Array.TrueForAll(Machine.Drives, drive => !drive.Enabled)
-        && Array.TrueForAll(Machine.Plant.Velocity, velocity => Math.Abs(velocity) < 1e-6)
-        && Machine.Plant.BrakesHold;
+        && (settings.Brakeless || StandsOnBrakes());
+
+    private bool StandsOnBrakes() =>
+        Array.TrueForAll(Machine.Plant.Velocity, velocity => Math.Abs(velocity) < 1e-6) && Machine.Plant.BrakesHold;
 
     private (NodeController, ICanPort) ConnectMcp2515(Scenario scenario, IBoard board)
     {

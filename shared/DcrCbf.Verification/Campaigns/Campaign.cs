@@ -39,6 +39,9 @@ public sealed class Campaign(Scenario scenario, int seed, bool withFaults)
 
     public int Unanswered => Count(FlawKind.Unanswered);
 
+    /// <summary>Runs in which an arm without brakes fell, as the check announces.</summary>
+    public int Drops => Count(FlawKind.Drop);
+
     public long InfeasibleSteps { get; private set; }
 
     public double[] LeastClearance { get; } = PerJoint.All(double.PositiveInfinity);

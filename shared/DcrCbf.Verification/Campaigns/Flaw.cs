@@ -12,6 +12,9 @@ public enum FlawKind
 
     /// <summary>An injected fault without its documented reaction in its documented time.</summary>
     Unanswered,
+
+    /// <summary>A fault has dropped an arm without brakes, or a part of it, as the check announces.</summary>
+    Drop,
 }
 
 public sealed record Flaw(FlawKind Kind, string Text);

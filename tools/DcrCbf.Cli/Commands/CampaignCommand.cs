@@ -41,6 +41,7 @@ internal sealed class CampaignCommand : ToolCommand<CampaignCommand.Options>
                 campaign.FalseTrips,
                 campaign.Overspeeds,
                 campaign.Unanswered,
+                campaign.Drops,
                 Seed = seed,
                 campaign.InfeasibleSteps,
                 campaign.LeastClearance,

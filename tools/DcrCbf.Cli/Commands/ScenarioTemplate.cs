@@ -68,6 +68,7 @@ internal sealed class ScenarioTemplate
             # offset = 0  # the joint position at which the drive reads zero
 
             [brakes]
+            # fitted = false  # for an arm without brakes; 'check' then says which faults drop it
             # torque = [1, 1, 1, 1]  # without it, the effort
             # close_time = 0.02  # s
 
