@@ -22,12 +22,16 @@ public sealed class RunJudge
     private readonly RunSetup run;
     private readonly RunResult result;
 
+    /// <summary>Null unless a fault has struck an arm without brakes.</summary>
+    private readonly BrakelessJudge? brakeless;
+
     public RunJudge(Scenario scenario, RunSetup run, RunResult result)
     {
         this.scenario = scenario;
         this.run = run;
         this.result = result;
         file = scenario.File;
+        brakeless = Injected is null || file.Brakes.Fitted ? null : new BrakelessJudge(scenario, Injected, result);
 
         // Nothing can keep the speeds of an arm that a failing drive or a closing brake jolts.
         double[] fastest =
@@ -35,7 +39,7 @@ public sealed class RunJudge
                 ? result.Aftermath!.FastestBefore
                 : result.Extremes.Fastest;
         SpeedShare = PerJoint.Of(i => fastest[i] / file.Limits.Velocity[i]);
-        Flaw?[] flaws = [Crossing(), FalseTrip(), Overspeed(), Unanswered()];
+        Flaw?[] flaws = [brakeless?.Drop() ?? Crossing(), FalseTrip(), Overspeed(), Unanswered()];
         Flaws = [.. flaws.OfType<Flaw>()];
     }
 
@@ -139,6 +143,12 @@ public sealed class RunJudge
     /// <summary>Judged by the machine, whatever the node says of itself.</summary>
     private string? MissingReaction(ScheduledFault fault, Aftermath aftermath)
     {
+        bool moves = PerJoint.Indices.Any(i => Math.Abs(aftermath.Velocity[i]) > RestingSpeed(i));
+        if (brakeless is not null)
+        {
+            return brakeless.MissingReaction(aftermath, moves);
+        }
+
         FaultCode code = result.Fault?.Code ?? FaultCode.None;
         if (code == FaultCode.None && fault.Kind != FaultKind.DeadBoard)
         {
@@ -157,7 +167,6 @@ public sealed class RunJudge
             return "the drives stayed on";
         }
 
-        bool moves = PerJoint.Indices.Any(i => Math.Abs(aftermath.Velocity[i]) > RestingSpeed(i));
         return moves ? "the arm did not come to rest" : null;
     }
 
