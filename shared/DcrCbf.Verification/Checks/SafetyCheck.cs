@@ -24,8 +24,8 @@ public sealed class SafetyCheck
             .. new RobotCheck(scenario).Findings(),
             .. new SetupCheck(scenario).Findings(),
             .. new ControlCheck(scenario).Findings(),
-            .. Handover.Brakes(),
-            .. strict ? [] : Handover.Estimates(),
+            .. HasBrakes ? Handover.Brakes() : new BrakelessCheck(scenario).Findings(),
+            .. strict || !HasBrakes ? [] : Handover.Estimates(),
             .. new ODriveCheck(scenario.File).Findings(),
             .. new MitCheck(scenario.File).Findings(),
             .. Bus.Findings(),
@@ -47,6 +47,8 @@ public sealed class SafetyCheck
 
     public bool Passed => search is not null && !Failed && !(strict && Warnings > 0);
 
+    private bool HasBrakes => scenario.File.Brakes.Fitted;
+
     private bool Failed => findings.Exists(finding => finding.Outcome == Outcome.Fail);
 
     /// <summary>Looks for a failing run, unless a finding has failed already.</summary>
@@ -55,7 +57,7 @@ public sealed class SafetyCheck
     {
         if (!Failed)
         {
-            search = new SearchCheck(scenario, withFaults: strict, progress ?? ((_, _) => { }));
+            search = new SearchCheck(scenario, withFaults: strict && HasBrakes, progress ?? ((_, _) => { }));
             findings.AddRange(search.Findings);
         }
 
