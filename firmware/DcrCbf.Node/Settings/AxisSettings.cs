@@ -82,6 +82,9 @@ public sealed class AxisSettings
         SpringDamping,
         SpringTorque;
 
+    /// <summary>Without brakes: how fast that spring's preload takes over a new load, in 1/s.</summary>
+    public float PreloadRate;
+
     /// <summary>The value of one bit in the host's messages.</summary>
     public float PositionStep,
         VelocityStep,
