@@ -25,10 +25,15 @@ internal sealed class BrakelessTuning(ScenarioFile scenario, FilterTuning tuning
         double[] heaviest = survey.Most((point, i) => point.Mass.Diagonal(i));
         double coupling = survey.Most((point, i) => Response(point, i, lightest)).Max();
         double rate = DamperRate();
+
+        // The preloads stay stable while they adapt more slowly than the heaviest mode answers the dampers.
+        double heaviestMode = survey.Most((point, i) => Sluggishness(point, i, lightest)).Max();
+        double preloadRate = 0.4 * rate / (coupling * heaviestMode);
         foreach ((int i, AxisSettings axis) in axes.Index())
         {
             axis.SpringDamping = (float)(rate * lightest[i] / coupling);
             axis.SpringStiffness = (float)(0.5 * rate * axis.SpringDamping);
+            axis.PreloadRate = (float)preloadRate;
             axis.SpringTorque = tuning.Settings.Joints[i].TorqueLimit;
             axis.LoweringSpeed = (float)LoweringSpeed(i);
 
@@ -42,6 +47,10 @@ internal sealed class BrakelessTuning(ScenarioFile scenario, FilterTuning tuning
     /// </summary>
     private static double Response(SurveyPoint point, int i, double[] inertia) =>
         PerJoint.Indices.Sum(k => Math.Abs(point.InverseMass.Entry(i, k)) * Math.Sqrt(inertia[i] * inertia[k]));
+
+    /// <summary>The same of the inverse matrix, which bounds how much more slowly.</summary>
+    private static double Sluggishness(SurveyPoint point, int i, double[] inertia) =>
+        PerJoint.Indices.Sum(k => Math.Abs(point.Mass.Entry(i, k)) / Math.Sqrt(inertia[i] * inertia[k]));
 
     /// <summary>
     /// In 1/s. The springs predict nothing, so the delay bounds it, at a phase margin of about 35°. The filter's gains

@@ -78,6 +78,10 @@ internal sealed class JointSpring
         }
     }
 
+    /// <summary>Shifts some of the load to the preload, so that a joint that has given way comes back.</summary>
+    public void AdaptPreload() =>
+        preload = Scalar.Saturate(preload + period * axis.PreloadRate * (Load - preload), axis.SpringTorque);
+
     /// <summary>The drive's next request carries the order.</summary>
     public void LetGo()
     {

@@ -66,6 +66,7 @@ internal sealed class Springs
             }
 
             joint.Move(velocity[i]);
+            joint.AdaptPreload();
             load[i] = joint.IsHeld ? joint.Load : 0f;
             torque[i] = joint.IsHeld ? joint.Torque : 0f;
             holdsAny |= joint.IsHeld;
