@@ -52,6 +52,16 @@ public sealed class HilTests : IDisposable
     }
 
     [SkippableFact]
+    public async Task AnArmWithoutBrakesRunsAsInTheSimulation()
+    {
+        string scenario = Repo.Data("cases/brakeless.toml");
+        (Tool hil, _) = await Play(scenario, scenario);
+        IReadOnlyList<double> simulated = Scenario.Load(scenario).Simulate().Clearance;
+        Assert.Equal(simulated, hil.Exits(0).Json.Numbers("clearance"), (a, b) => Math.Abs(a - b) < 1e-6);
+        Tool.Run("replay", scenario, folder["traffic.log"]).Exits(0);
+    }
+
+    [SkippableFact]
     public async Task MonitorReadsARunningNode()
     {
         using var cable = new NullModem();

@@ -17,7 +17,7 @@ internal sealed record CampaignSummary(Scenario Scenario, Campaign Campaign)
         + $"{Campaign.Violations} crossed a limit, {Campaign.Overspeeds} passed {RunJudge.MostSpeed:P0} of a speed limit"
         + (Campaign.ByFault.Count > 0 ? $", {Campaign.Unanswered} left a fault unanswered" : "")
         + $" and {Campaign.FalseTrips} raised a fault that nobody injected."
-        + (Campaign.Drops > 0 ? $" {Campaign.Drops} are the drops that 'check' announces without brakes." : "");
+        + (Campaign.Drops > 0 ? $" Besides, {Campaign.Drops} ended in a drop that 'check' announces." : "");
 
     public TextTable[] Tables(int mostFailedRuns = int.MaxValue) =>
         [.. new[] { JointTable(), FaultTable(), FailureTable(mostFailedRuns) }.Where(table => table.Rows.Count > 0)];
