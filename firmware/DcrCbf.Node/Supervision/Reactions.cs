@@ -13,7 +13,8 @@ public static class Reactions
             FaultCode.QpInfeasible or FaultCode.ObserverDiverged => Reaction.Hold,
             FaultCode.Overspeed or FaultCode.MarginUsed => Reaction.Hold,
             FaultCode.ReadingJump or FaultCode.StopTimeout or FaultCode.NumericFailure => Reaction.Prop,
-            FaultCode.BusOff or FaultCode.CanControllerMissing or FaultCode.Exception => Reaction.DropArm,
+            FaultCode.BusOff or FaultCode.CanControllerMissing or FaultCode.NoAcknowledge => Reaction.DropArm,
+            FaultCode.Exception or FaultCode.HungCycle => Reaction.DropArm,
             _ => Reaction.DropJoint,
         };
 }

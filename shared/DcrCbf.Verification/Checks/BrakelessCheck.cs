@@ -13,7 +13,7 @@ public sealed class BrakelessCheck(Scenario scenario)
         [
             Warning(
                 "arm drops",
-                "The arm has no brakes. All of it falls when the power fails, when the board dies, hangs or resets, "
+                "The arm has no brakes. All of it falls when the power fails, when the board dies or resets, "
                     + $"when the bus is cut, and after these faults: {Names(Reaction.DropArm)}. Keep people out from "
                     + "under it."
             ),
@@ -35,11 +35,14 @@ public sealed class BrakelessCheck(Scenario scenario)
 
     private static Finding Warning(string name, string text) => new(name, Outcome.Warn, Basis.Proven, text);
 
+    private static bool StrikesArmedNode(FaultCode fault) =>
+        fault is not (FaultCode.None or FaultCode.DriveSetup or FaultCode.NoProcessData);
+
     private static string Names(Reaction reaction) =>
         string.Join(
             ", ",
             Enum.GetValues<FaultCode>()
-                .Where(fault => fault != FaultCode.None && Reactions.WithoutBrakes(fault) == reaction)
+                .Where(fault => StrikesArmedNode(fault) && Reactions.WithoutBrakes(fault) == reaction)
                 .Select(fault => Choices.NameOf(fault).Replace('_', ' '))
         );
 }

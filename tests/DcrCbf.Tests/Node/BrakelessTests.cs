@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+using DcrCbf.Compiler;
 using DcrCbf.Dynamics;
 using DcrCbf.Files;
 using DcrCbf.Node.Host;
@@ -18,8 +20,9 @@ public class BrakelessTests
     private const double Strike = 0.605;
 
     private static readonly string Path = Repo.Data("cases/brakeless.toml");
-    private static readonly Lazy<Scenario> ODrive = new(() => Load(""));
-    private static readonly Lazy<Scenario> CanOpen = new(() => Load("protocol = 'canopen'"));
+    private static readonly ConcurrentDictionary<string, Scenario> Known = [];
+
+    private static Scenario ODrive => On("odrive");
 
     [Fact]
     public void OnceArmedItIsHeldInClosedLoopWithoutAnyMotionCommand()
@@ -30,9 +33,7 @@ public class BrakelessTests
         Assert.Equal((NodeState.Armed, true), (rig.Node.State(), rig.Node.Sequencer.Controlling));
         rig.RunFor(8);
         Assert.Equal((FaultCode.HostLost, Phase.Holding), (rig.Node.Sequencer.Fault, rig.Node.Sequencer.Phase));
-        Assert.All(PerJoint.Indices, i =>
-            Assert.Equal(ODrive.Value.File.Run.Start[i], rig.Machine.Plant.Position[i], 0.01)
-        );
+        Assert.All(PerJoint.Indices, i => Assert.Equal(ODrive.File.Run.Start[i], rig.Machine.Plant.Position[i], 0.01));
     }
 
     [Theory]
@@ -77,22 +78,25 @@ public class BrakelessTests
         Assert.False(rig.Machine.Recorder.Result().LimitCrossed);
 
         // The shoulder leans on its boundary, and the forearm hangs.
-        Assert.InRange(rig.Machine.Plant.Position[1], 1.65 - ODrive.Value.Tuning.Settings.Joints[1].Margin, 1.7);
+        Assert.InRange(rig.Machine.Plant.Position[1], 1.65 - ODrive.Tuning.Settings.Joints[1].Margin, 1.7);
         Assert.All([2, 3], i => Assert.InRange(rig.Machine.Plant.Command[i], -0.03, 0.03));
     }
 
     [Theory]
-    [InlineData("SilentJoint", false)]
-    [InlineData("StaleJoint", false)]
-    [InlineData("NanReading", false)]
-    [InlineData("JumpingReading", false)]
-    [InlineData("DriveError", false)]
-    [InlineData("DriveReboot", false)]
-    [InlineData("SilentJoint", true)]
-    [InlineData("DriveError", true)]
-    public void AFailedJointFallsAndSpringsHoldTheOthers(string kind, bool canOpen)
+    [InlineData("SilentJoint", "odrive")]
+    [InlineData("StaleJoint", "odrive")]
+    [InlineData("NanReading", "odrive")]
+    [InlineData("JumpingReading", "odrive")]
+    [InlineData("DriveError", "odrive")]
+    [InlineData("DriveReboot", "odrive")]
+    [InlineData("SilentJoint", "canopen")]
+    [InlineData("DriveError", "canopen")]
+    [InlineData("SilentJoint", "mit")]
+    [InlineData("DriveError", "mit")]
+    [InlineData("JumpingReading", "mit")]
+    public void AFailedJointFallsAndSpringsHoldTheOthers(string kind, string protocol)
     {
-        Rig rig = (canOpen ? CanOpen : ODrive).Value.Rig(6, Fault(kind));
+        Rig rig = On(protocol).Rig(6, Fault(kind));
         RunResult result = rig.Run();
         Assert.Equal(Phase.Propping, rig.Node.Sequencer.Phase);
         Assert.Equal([true, true, false, true], rig.Machine.Drives.Select(drive => drive.Enabled));
@@ -105,22 +109,27 @@ public class BrakelessTests
     [Theory]
     [InlineData("BusOff")]
     [InlineData("ControllerMissing")]
+    [InlineData("CablePulled")]
     [InlineData("Exception")]
     [InlineData("DeadBoard")]
     public void WithoutABusOrABoardItFallsAsAnnounced(string kind)
     {
-        RunSetup run = ODrive.Value.File.Run with { Faults = [Fault(kind)] };
-        Assert.Equal([FlawKind.Drop], RunJudge.Of(ODrive.Value, run).Flaws.Select(flaw => flaw.Kind));
-        Assert.True(new Rig(ODrive.Value, run).Run().LimitCrossed);
+        RunSetup run = ODrive.File.Run with { Faults = [Fault(kind)] };
+        Assert.Equal([FlawKind.Drop], RunJudge.Of(ODrive, run).Flaws.Select(flaw => flaw.Kind));
+        Assert.True(new Rig(ODrive, run).Run().LimitCrossed);
     }
 
     [Fact]
     public void TheCheckNamesTheFaultsThatDropIt()
     {
-        IReadOnlyList<Finding> findings = new SafetyCheck(ODrive.Value).Findings;
+        IReadOnlyList<Finding> findings = new SafetyCheck(ODrive).Findings;
         Finding drops = Assert.Single(findings, finding => finding.Name == "arm drops");
         Assert.Equal(Outcome.Warn, drops.Outcome);
-        Assert.Contains("bus off, can controller missing, exception", drops.Text, StringComparison.Ordinal);
+        Assert.Contains(
+            "bus off, can controller missing, exception, no acknowledge",
+            drops.Text,
+            StringComparison.Ordinal
+        );
         Assert.DoesNotContain(findings, finding => finding.Name is "brakes" or "handover" or "drive failure");
     }
 
@@ -134,11 +143,13 @@ public class BrakelessTests
 
     [Theory]
     [Trait(Category.Name, Category.Slow)]
-    [InlineData(false)]
-    [InlineData(true)]
-    public void ACampaignFailsOnlyByTheAnnouncedDrops(bool withFaults)
+    [InlineData("odrive", false)]
+    [InlineData("odrive", true)]
+    [InlineData("mit", false)]
+    [InlineData("mit", true)]
+    public void ACampaignFailsOnlyByTheAnnouncedDrops(string protocol, bool withFaults)
     {
-        var campaign = new Campaign(ODrive.Value, seed: 1, withFaults);
+        var campaign = new Campaign(On(protocol), seed: 1, withFaults);
         campaign.Run(100);
         IEnumerable<Flaw> flaws = campaign.FailedRuns.Values.SelectMany(run => run);
         Assert.Empty(flaws.Where(flaw => flaw.Kind != FlawKind.Drop).Select(flaw => flaw.Text));
@@ -149,8 +160,8 @@ public class BrakelessTests
     [Trait(Category.Name, Category.Slow)]
     public void TheSpecialisedNodeWritesWhatThePlainOneDoes()
     {
-        Scenario scenario = ODrive.Value;
-        var specialised = scenario.Firmware.LoadSpecialisedNode();
+        Scenario scenario = ODrive;
+        NodeFactory specialised = scenario.Firmware.LoadSpecialisedNode();
         foreach (string kind in (string[])["EmergencyStop", "Stall", "DriveError", "JumpingReading", "BusOff"])
         {
             ScheduledFault stop = new(FaultKind.EmergencyStop, 2, 0, 1e3);
@@ -160,13 +171,19 @@ public class BrakelessTests
         }
     }
 
-    private static Scenario Load(string driveKeys)
+    private static Scenario On(string protocol) => Known.GetOrAdd(protocol, Load);
+
+    /// <summary>An MIT-mode actuator has its gear inside, and counts at its output.</summary>
+    private static Scenario Load(string protocol)
     {
-        string text = File.ReadAllText(Path).Replace("[drives]", $"[drives]\n{driveKeys}", StringComparison.Ordinal);
+        const string Geared = "gear_ratio = 10\nrotor_inertia = 1e-4";
+        string keys = protocol == "mit" ? "rotor_inertia = 0.01\nvelocity_range = 30\ntorque_range = 10" : Geared;
+        string text = File.ReadAllText(Path)
+            .Replace(Geared, $"protocol = '{protocol}'\n{keys}", StringComparison.Ordinal);
         return new Scenario(ScenarioFile.Parse(text, Path));
     }
 
-    private static Rig RigFor(double duration, params ScheduledFault[] faults) => ODrive.Value.Rig(duration, faults);
+    private static Rig RigFor(double duration, params ScheduledFault[] faults) => ODrive.Rig(duration, faults);
 
     private static ScheduledFault Fault(string kind) => new(Enum.Parse<FaultKind>(kind), Strike, Joint: 2, 1e3);
 }
