@@ -77,7 +77,7 @@ public sealed class AxisSettings
     public float LoweringDamping,
         LoweringSpeed;
 
-    /// <summary>Without brakes: the spring that holds the joint where the filter cannot, and its largest torque.</summary>
+    /// <summary>Without brakes: the spring that stands in for the filter, and its largest torque.</summary>
     public float SpringStiffness,
         SpringDamping,
         SpringTorque;

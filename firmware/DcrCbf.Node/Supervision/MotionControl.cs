@@ -18,7 +18,7 @@ internal sealed class MotionControl
     /// <summary>What the last step was asked for.</summary>
     public readonly Demand Demand = new Demand();
 
-    /// <summary>What a step asks for while it does not follow the host: zero, unless the arm is being lowered.</summary>
+    /// <summary>What is asked for while the host is not followed: zero, unless the arm is being lowered.</summary>
     public readonly float[] OwnVelocity = Vector.Create();
 
     public readonly ControlLaw Law;

@@ -77,7 +77,7 @@ internal sealed class Rig : IBoard, IRobotModel
         return Machine.Recorder.Result();
     }
 
-    /// <summary>The same, but ends once a fault has left the arm standing on its brakes, or let go of one without.</summary>
+    /// <summary>The same, but ends once a fault has left the arm on its brakes, or let go of one without.</summary>
     public RunResult RunUntilParked()
     {
         while (!Machine.Finished && !IsParked())
