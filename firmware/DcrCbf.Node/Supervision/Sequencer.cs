@@ -178,7 +178,9 @@ public sealed class Sequencer
         bool stepFailed = fault == FaultCode.NumericFailure || fault == FaultCode.Exception;
         if (BrakesReleased && hasHandoverTime && !busFailed)
         {
-            Enter(stepFailed || fault == FaultCode.CycleSkipped ? Phase.Coasting : Phase.HandingOver);
+            // The filter's torques fit each other only if all drives take them, and on time.
+            bool coasts = stepFailed || fault == FaultCode.CycleSkipped || fault == FaultCode.SilentJoint;
+            Enter(coasts ? Phase.Coasting : Phase.HandingOver);
         }
         else if (AwaitingBrakes ? busFailed || stepFailed : Phase != Phase.Tripped)
         {

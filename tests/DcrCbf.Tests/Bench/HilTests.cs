@@ -74,7 +74,8 @@ public sealed class HilTests : IDisposable
             TaskCreationOptions.LongRunning
         );
         string words = "";
-        for (int attempt = 0; attempt < 30 && !words.Contains("position", StringComparison.Ordinal); attempt++)
+        string settled = $"configuration {Wording.Hash(Examples.FullSpeed)}; position [0, 0.2, -1.6, -0.9]";
+        for (int attempt = 0; attempt < 30 && !words.Contains(settled, StringComparison.Ordinal); attempt++)
         {
             words = Tool.Run("monitor", scenario, "--bus", $"slcan:{cable.Right}", "--duration", "2").Output;
         }
@@ -82,11 +83,7 @@ public sealed class HilTests : IDisposable
         await stop.CancelAsync();
         Assert.Equal(0, await node);
         Assert.Contains("drives off, brakes closed", words, StringComparison.Ordinal);
-        Assert.Contains(
-            $"configuration {Wording.Hash(Examples.FullSpeed)}; position [0, 0.2, -1.6, -0.9]",
-            words,
-            StringComparison.Ordinal
-        );
+        Assert.Contains(settled, words, StringComparison.Ordinal);
     }
 
     [SkippableFact]

@@ -17,6 +17,7 @@ public sealed class OtherToolsTests : IDisposable
     public void Dispose() => folder.Dispose();
 
     [SkippableFact]
+    [Trait(Category.Name, Category.Slow)]
     public async Task PythonCanArmsAndJogsANodeFromOurDbc()
     {
         await NeedPython();

@@ -53,7 +53,7 @@ public sealed partial class CommandTests : IDisposable
     public void EveryCommandsHelpHasAnExample()
     {
         string[] commands = [.. ListedCommands(), .. ListedCommands("firmware")];
-        Assert.Equal(17, commands.Length);
+        Assert.Equal(18, commands.Length);
         foreach (string command in commands)
         {
             string help = Tool.Run([.. command.Split(' '), "--help"]).Exits(0).Output;
@@ -82,6 +82,7 @@ public sealed partial class CommandTests : IDisposable
     [InlineData("panda", "--joints=panda_joint1,panda_joint2,panda_joint3,panda_joint4", "")]
     [InlineData("zx200", "", "no effort limit for 'swing_joint'")]
     [InlineData("zx135u", "", "no effort limit for 'rotator_joint'")]
+    [Trait(Category.Name, Category.Slow)]
     public void APublicRobotRunsOrSaysWhatToSupply(string robot, string joints, string lack)
     {
         string[] init = ["init", Repo.Outside($"robots/public/{robot}.urdf"), "--out", folder["arm.toml"]];

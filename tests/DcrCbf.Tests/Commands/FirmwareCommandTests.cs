@@ -94,6 +94,7 @@ public sealed partial class FirmwareCommandTests : IDisposable
     [Theory]
     [InlineData("build")]
     [InlineData("flash", "--port", "none", "--dry-run")]
+    [Trait(Category.Name, Category.Slow)]
     public void AConfigurationThatFailsTheCheckIsRefused(params string[] command)
     {
         Tool run = Tool.Run([
@@ -110,6 +111,7 @@ public sealed partial class FirmwareCommandTests : IDisposable
     }
 
     [Fact]
+    [Trait(Category.Name, Category.Slow)]
     public void ADryRunShowsTheNanoffCommand() =>
         Assert.Contains(
             "nanoff --nanodevice --deploy --serialport COM7 --image ",

@@ -128,6 +128,7 @@ public class MitTests
     [InlineData("cubemars", "run.bus = 'timed'")]
     [InlineData("cubemars", "fault = { kind = 'emergency_stop', time = 1 }")]
     [InlineData("cubemars", "fault = { kind = 'silent_joint', joint = 'swing', time = 2 }")]
+    [Trait(Category.Name, Category.Slow)]
     public void TheLogReplaysExactly(string dialect, string changes)
     {
         using var folder = new ScratchFolder();

@@ -167,6 +167,7 @@ public class ODriveTests
     [InlineData("drives.firmware = '0.6'", "emergency_stop")]
     [InlineData(Cyclic, "emergency_stop")]
     [InlineData(Cyclic, "stall")]
+    [Trait(Category.Name, Category.Slow)]
     public void TheLogReplays(string setup, string fault)
     {
         using var folder = new ScratchFolder();

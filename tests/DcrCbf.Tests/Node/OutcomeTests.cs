@@ -23,7 +23,7 @@ public class OutcomeTests
     public void ALoadThatThrowsAJointRaisesAFaultWhateverTheModelBelieves(double time, FaultCode code)
     {
         string load = FormattableString.Invariant(
-            $"disturbance = {{ kind = 'step', amplitude = [0, 0, 0, 16000], time = {time} }}"
+            $"disturbance = {{ kind = 'step', amplitude = [0, 0, 0, 24000], time = {time} }}"
         );
         Rig rig = Examples.With($"{Credulous}\n{load}").Rig(6);
         RunResult result = rig.Run();

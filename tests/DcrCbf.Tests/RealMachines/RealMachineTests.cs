@@ -82,6 +82,7 @@ public class RealMachineTests(ITestOutputHelper output)
     [Theory]
     [InlineData("", Outcome.Pass)]
     [InlineData("lambda1 = 12\nlambda2 = 20\nobserver_pole = 0.7", Outcome.Fail)]
+    [Trait(Category.Name, Category.Slow)]
     public void TheLoopStaysBelowTheFirstModeOrTheCheckNamesIt(string gains, Outcome outcome)
     {
         RealArm arm = Named("excavator") with { Rotors = [3, 3, 0.5, 0.03], Duration = 6 };

@@ -14,9 +14,10 @@ public partial class BoardCheckTests
 {
     [Theory]
     [MemberData(nameof(Examples.Protocols), MemberType = typeof(Examples))]
+    [Trait(Category.Name, Category.Slow)]
     public void AnUnmeasuredBoardGetsAWarningAndAPeriodThatFitsTheSlowest(string protocol)
     {
-        string drives = $"drives.protocol = '{protocol}'";
+        string drives = Examples.Drives(protocol);
         Finding finding = Judge(drives);
         Assert.Equal(Outcome.Warn, finding.Outcome);
         Assert.Contains("board.speed", finding.Text, StringComparison.Ordinal);

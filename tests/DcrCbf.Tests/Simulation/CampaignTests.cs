@@ -14,6 +14,7 @@ public sealed class CampaignTests : IDisposable
     [InlineData("full-speed", "--seed=1")]
     [InlineData("telehandler", "--seed=1")]
     [InlineData("fault-tolerant", "--faults")]
+    [Trait(Category.Name, Category.Slow)]
     public void GuardedCrossesNoLimit(string example, string option)
     {
         JsonElement result = Campaign(Repo.Example(example), "--runs", "100", option).Exits(0).Json;
@@ -54,6 +55,7 @@ public sealed class CampaignTests : IDisposable
     }
 
     [Fact]
+    [Trait(Category.Name, Category.Slow)]
     public void ACreepUnderFrictionIsNoFrozenReading()
     {
         var campaign = new Campaign(Examples.With("", "telehandler"), 1, withFaults: false);

@@ -37,6 +37,7 @@ public partial class CheckTests
     [InlineData("can.node_id = 2\ndrives.protocol = 'canopen'", "CAN ids")]
     [InlineData("can.bitrate = 125000", "bus load")]
     [InlineData("controller.period = 0.005\nrun.latency = 0.02\nboard.speed = 135", "cycle time")]
+    [Trait(Category.Name, Category.Slow)]
     public void AFailureNamesAValueThatPasses(string changes, string name)
     {
         Finding failure = new SafetyCheck(Examples.With(changes)).Findings.First(finding => finding.Name == name);
@@ -54,6 +55,7 @@ public partial class CheckTests
     [InlineData("run.start = [0, 0.2, -1.6, 0.7]", "start", "run.start between -2.37 and 0.57")]
     [InlineData("drives.node_id = [0, 1, 1, 3]", "CAN ids", "drives.node_id = 2")]
     [InlineData("can.controller = 'native'", "board", "can.native_timing")]
+    [Trait(Category.Name, Category.Slow)]
     public void OtherFailuresNameTheirSetting(string changes, string name, string advice)
     {
         IReadOnlyList<Finding> findings = new SafetyCheck(Examples.With(changes)).Findings;
@@ -82,6 +84,7 @@ public partial class CheckTests
     }
 
     [Fact]
+    [Trait(Category.Name, Category.Slow)]
     public void StrictTurnsUncoveredFaultsIntoFailures()
     {
         Assert.Contains(
@@ -95,6 +98,7 @@ public partial class CheckTests
 
     [Theory]
     [MemberData(nameof(Examples.Protocols), MemberType = typeof(Examples))]
+    [Trait(Category.Name, Category.Slow)]
     public void TheComputedBusLoadIsTheSimulatedOne(string protocol)
     {
         Scenario scenario = Examples.With(Examples.Drives(protocol));

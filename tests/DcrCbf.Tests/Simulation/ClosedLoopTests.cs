@@ -52,6 +52,7 @@ public class ClosedLoopTests
     [InlineData("open_manipulator_x", "joint1,joint2,joint3,joint4", "effort = 4.1")]
     [InlineData("ur5", "shoulder_pan_joint,shoulder_lift_joint,elbow_joint,wrist_1_joint", "")]
     [InlineData("panda", "panda_joint1,panda_joint2,panda_joint3,panda_joint4", "")]
+    [Trait(Category.Name, Category.Slow)]
     public void PublicRobotsNeedNoTuning(string robot, string joints, string limits)
     {
         using var folder = new ScratchFolder();

@@ -22,7 +22,7 @@ public partial class ForeignTrafficTests
     [MemberData(nameof(Examples.Protocols), MemberType = typeof(Examples))]
     public void TheNodeHoldsOnABusThatIsSixtyPercentBusy(string protocol)
     {
-        Scenario scenario = Busy($"drives.protocol = '{protocol}'", Harmless);
+        Scenario scenario = Busy(Examples.Drives(protocol), Harmless);
         Assert.DoesNotContain(new SafetyCheck(scenario).Findings, finding => finding.Outcome == Outcome.Fail);
 
         Rig rig = scenario.Rig(20);

@@ -40,6 +40,7 @@ public class ParityTests
     [InlineData("controller.profile = 'guarded'\nrun.duration = 5", "paper")]
     [InlineData("controller = { method = 'robust', observer_gain = 'following' }\nrun.duration = 2", "paper")]
     [InlineData("run.duration = 1", "telehandler")]
+    [Trait(Category.Name, Category.Slow)]
     public void OtherConfigurationsAgree(string changes, string example)
     {
         var parity = new ParityCheck(Examples.With(changes, example));

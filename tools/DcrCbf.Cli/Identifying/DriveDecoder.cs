@@ -77,6 +77,7 @@ internal sealed class DriveDecoder(ScenarioFile scenario, int joint)
     {
         // A difference of counts stays right across the wrap.
         counts = scenario.Limits.IsEndless(joint) ? counts + unchecked(frame.Low - (int)counts) : frame.Low;
-        return (counts / drives.CountsPerTurn[joint], frame.High / drives.CountsPerTurn[joint]);
+        double countsPerSecond = frame.High * scenario.CanOpen.VelocityScale[joint];
+        return (counts / drives.CountsPerTurn[joint], countsPerSecond / drives.CountsPerTurn[joint]);
     }
 }
