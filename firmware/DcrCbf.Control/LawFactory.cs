@@ -3,6 +3,7 @@ using DcrCbf.Control.Guarded;
 using DcrCbf.Control.Laws;
 using DcrCbf.Control.Paper;
 using DcrCbf.Control.Qp;
+using DcrCbf.Control.Speeds;
 
 namespace DcrCbf.Control;
 
@@ -18,6 +19,11 @@ internal static class LawFactory
         }
 
         SettingsValidator.Validate(settings);
+        if (settings.Command != DriveCommand.Torque)
+        {
+            return new SpeedLaw(settings);
+        }
+
         solver ??= CreateSolver(settings.IterationLimit, settings.Profile);
         return settings.Profile == Profile.Paper
             ? new PaperLaw(settings, model, solver)

@@ -1,3 +1,4 @@
+using System;
 using DcrCbf.Control.Laws;
 using DcrCbf.Control.Numerics;
 
@@ -8,6 +9,8 @@ namespace DcrCbf.Control;
 /// </summary>
 internal sealed class PlainFilter : SafetyFilter
 {
+    public const string NoTorque = "These drives take a speed, so there is no torque to filter. Call Track.";
+
     private readonly ControlLaw law;
     private readonly Demand demand = new Demand();
     private readonly float[] measuredPosition = Vector.Create();
@@ -42,12 +45,20 @@ internal sealed class PlainFilter : SafetyFilter
 
     public override FilterStatus Filter(float[] position, float[] velocity, float[] desiredTorque)
     {
+        if (!law.CommandsTorque)
+        {
+            RefuseTorque();
+        }
+
         demand.SetTorque(desiredTorque);
         started &= Vector.IsUsable(demand.Torque);
         return Step(position, velocity);
     }
 
     public override void Rebase(int joint, float shift) => law.Rebase(joint, shift);
+
+    /// <summary>A caller's mistake, which no cycle of a working program makes.</summary>
+    private static void RefuseTorque() => throw new InvalidOperationException(NoTorque);
 
     private FilterStatus Step(float[] position, float[] velocity)
     {
@@ -62,7 +73,17 @@ internal sealed class PlainFilter : SafetyFilter
 
     private void Publish()
     {
-        Vector.Copy(law.Torque, Torque);
+        if (!started)
+        {
+            law.Abandon();
+        }
+
+        if (law.CommandsTorque)
+        {
+            Vector.Copy(law.Command, Torque);
+        }
+
+        Vector.Copy(law.Command, Command);
         Vector.Copy(law.DisturbanceEstimate, DisturbanceEstimate);
     }
 }

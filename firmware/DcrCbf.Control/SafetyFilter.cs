@@ -4,18 +4,24 @@ using DcrCbf.Control.Numerics;
 namespace DcrCbf.Control;
 
 /// <summary>
-/// Turns a setpoint or a desired torque into a torque that keeps four joints inside their limits.
+/// Turns a setpoint or a desired torque into a command that keeps four joints inside their limits.
 /// Call <see cref="Reset"/> with the arm at rest, then one step each period. No call but <see cref="Create"/>
 /// allocates.
 /// </summary>
 /// <remarks>Every array has four values, in rad and N·m for a revolute joint, m and N for a prismatic one.</remarks>
 public abstract class SafetyFilter
 {
-    /// <summary>The torque to apply. Read it; do not write it.</summary>
+    /// <summary>The torque to apply; zero where the drives take a speed. Read it; do not write it.</summary>
     public readonly float[] Torque = Vector.Create();
 
     /// <summary>
-    /// The observer's estimate of the torque that acts besides the model's. Read it; do not write it.
+    /// What to tell the drives: a torque, or a speed in rad/s before any deadband compensation. Read it; do not write it.
+    /// </summary>
+    public readonly float[] Command = Vector.Create();
+
+    /// <summary>
+    /// The observer's estimate of the torque that acts besides the model's, or of the speed that a joint has besides the
+    /// commanded one. Read it; do not write it.
     /// </summary>
     public readonly float[] DisturbanceEstimate = Vector.Create();
 
@@ -31,12 +37,13 @@ public abstract class SafetyFilter
     public static SafetyFilter Create(FilterSettings settings, IRobotModel model) =>
         new PlainFilter(LawFactory.Create(settings, model));
 
-    /// <summary>Starts anew with the arm at rest, and sets <see cref="Torque"/> to hold it against gravity.</summary>
+    /// <summary>Starts anew with the arm at rest, and sets <see cref="Command"/> to hold it there.</summary>
     /// <param name="position">The measured position.</param>
     /// <returns>False if the position or the model there is not usable.</returns>
     public abstract bool Reset(float[] position);
 
     /// <summary>One step that follows a setpoint as closely as the limits allow.</summary>
+    /// <remarks>For a joystick, pass the measured position as the setpoint's.</remarks>
     /// <param name="position">The measured position.</param>
     /// <param name="velocity">The measured velocity.</param>
     /// <param name="targetPosition">The setpoint's position.</param>
@@ -54,6 +61,7 @@ public abstract class SafetyFilter
     /// <param name="position">The measured position.</param>
     /// <param name="velocity">The measured velocity.</param>
     /// <param name="desiredTorque">The whole torque that you would apply, gravity included.</param>
+    /// <exception cref="InvalidOperationException">The drives take a speed.</exception>
     public abstract FilterStatus Filter(float[] position, float[] velocity, float[] desiredTorque);
 
     /// <summary>Tells the filter that a continuous joint's position is now counted from another whole turn.</summary>

@@ -49,11 +49,11 @@ public sealed class ControllerNode : INode, IRestartedNode
         }
 
         Timer = new CycleTimer(settings.PeriodMicroseconds);
-        Readings = new JointReadings(settings, drives, law.Expected);
+        Readings = new JointReadings(settings, drives, law);
         host = new HostReceiver(settings, Readings.Position);
         Control = new MotionControl(settings, law, Readings.Position, Readings.Velocity, host.Motion);
         inbox = new Inbox(settings, protocol, drives, port, board, host);
-        bus = new DriveBus(settings, protocol, drives, port, inbox, law.Torque);
+        bus = new DriveBus(settings, protocol, drives, port, inbox, law.Command);
         supervisor = new Supervisor(settings, board, bus, host, Readings, Control);
         Sequencer = supervisor.Sequencer;
         telemetry = new Telemetry(settings, port, law, supervisor, Control, Readings, host, Timer, protocol.Refusal);

@@ -1,6 +1,7 @@
 using DcrCbf.Control;
 using DcrCbf.Dynamics;
 using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Options;
 
 namespace DcrCbf.Physics;
 
@@ -9,6 +10,7 @@ public sealed class FilterLoop
 {
     private readonly SafetyFilter filter;
     private readonly RunSetup run;
+    private readonly CommandOptions commands;
     private readonly long period;
     private readonly long latency;
     private readonly float[] position = new float[PerJoint.Count];
@@ -23,6 +25,7 @@ public sealed class FilterLoop
     {
         this.filter = filter;
         this.run = run;
+        commands = scenario.Commands;
         period = Clock.Nanoseconds(scenario.Period);
         latency = Clock.Nanoseconds(scenario.Latency);
         Plant = new Plant(scenario, run) { Origin = 0 };
@@ -33,6 +36,9 @@ public sealed class FilterLoop
     }
 
     public Plant Plant { get; }
+
+    /// <summary>What the filter last read.</summary>
+    public IReadOnlyList<float> Position => position;
 
     public FilterStatus Status { get; private set; }
 
@@ -80,7 +86,7 @@ public sealed class FilterLoop
     {
         for (int i = 0; i < PerJoint.Count; i++)
         {
-            Plant.SetTorque(i, filter.Torque[i], at);
+            Plant.SetCommand(i, commands.ForDrive(i, position[i], filter.Command[i]), at);
         }
     }
 }

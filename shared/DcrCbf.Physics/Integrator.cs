@@ -24,7 +24,6 @@ public sealed class Integrator
     private readonly ArmDynamics loaded;
     private readonly ArmDynamics unloaded;
     private readonly Disturbance[] disturbances;
-    private readonly Motors motors;
     private readonly DryFriction friction;
     private readonly bool viscous;
 
@@ -33,9 +32,11 @@ public sealed class Integrator
 
     private readonly double[] rotorInertia;
     private readonly double[] motorTorque = PerJoint.Zeros();
+    private readonly double[] motorStart = PerJoint.Zeros();
 
     // The present stage, and the weighted sums of the stages so far.
     private readonly double[] stagePosition = PerJoint.Zeros();
+    private readonly double[] stageTravel = PerJoint.Zeros();
     private readonly double[] stageVelocity = PerJoint.Zeros();
     private readonly double[] stageAcceleration = PerJoint.Zeros();
     private readonly double[] velocitySum = PerJoint.Zeros();
@@ -46,8 +47,8 @@ public sealed class Integrator
     {
         errors = plant.Errors;
         this.disturbances = [.. disturbances];
-        motors = new Motors(errors.ActuatorLag, scenario.Limits.Effort, scenario.Motors.NoLoadSpeed);
-        friction = new DryFriction(errors);
+        Actuators = Actuators.Of(scenario, errors);
+        friction = new DryFriction(scenario.Commands.IsValve ? WithSeals(errors, scenario.Limits.Effort) : errors);
         viscous = errors.Viscous.Any(value => value > 0);
         rotorInertia = [.. errors.Apply(scenario.Segments).Select(segment => segment.Rotor)];
         gears = errors.HasLooseGears ? new Gears(rotorInertia, errors, friction) : null;
@@ -73,13 +74,12 @@ public sealed class Integrator
 
     public double[] MotorVelocity => gears?.Velocity ?? Velocity;
 
-    /// <summary>What the motors are told.</summary>
-    public double[] Command => motors.Command;
-
     /// <summary>The torque that a closed brake can hold, on top of the friction.</summary>
     public double[] Brake => friction.Brake;
 
-    /// <summary>Parks the arm, with its weight on the gears.</summary>
+    internal Actuators Actuators { get; }
+
+    /// <summary>Parks the arm, with its weight on the gears or the oil.</summary>
     public void Place(double[] position)
     {
         position.CopyTo(Position, 0);
@@ -87,11 +87,9 @@ public sealed class Integrator
         for (int i = 0; i < PerJoint.Count; i++)
         {
             gears?.Load(i, Position[i], dynamics.Bias[i]);
+            Actuators.Carry(i, dynamics.Bias[i]);
         }
     }
-
-    /// <summary>For a command to a parked arm, whose lag nothing integrates yet.</summary>
-    public void SettleMotor(int joint) => motors.Settle(joint);
 
     /// <summary>Drops the payload's step, or picks it up at the speed that the arm has.</summary>
     public void SwapPayload() => dynamics = dynamics == loaded ? unloaded : loaded;
@@ -114,6 +112,7 @@ public sealed class Integrator
         dynamics.Evaluate(Position, Velocity);
         double step = longest / Math.Clamp(Math.Ceiling(longest * Stiffness()), 1, MostParts);
 
+        MotorPosition.CopyTo(motorStart, 0);
         FirstStage(time, step);
         NextStage(time, ahead: 0.5 * step, weight: 2);
         NextStage(time, ahead: 0.5 * step, weight: 2);
@@ -135,8 +134,24 @@ public sealed class Integrator
         }
 
         gears?.Advance(step);
-        motors.Advance(step);
+        AdvanceActuators(step);
         return step;
+    }
+
+    private static Uncertainty WithSeals(Uncertainty errors, double[] effort) =>
+        errors with
+        {
+            Coulomb = PerJoint.Of(i => errors.Coulomb[i] + ActuatorModel.SealFriction * effort[i]),
+        };
+
+    private void AdvanceActuators(double step)
+    {
+        for (int i = 0; i < PerJoint.Count; i++)
+        {
+            stageTravel[i] = MotorPosition[i] - motorStart[i];
+        }
+
+        Actuators.Advance(step, new Actuators.Shafts(motorStart, stageTravel, MotorVelocity));
     }
 
     private void FirstStage(double time, double step)
@@ -144,6 +159,7 @@ public sealed class Integrator
         for (int i = 0; i < PerJoint.Count; i++)
         {
             stageVelocity[i] = Velocity[i];
+            stageTravel[i] = gears is null ? 0 : 0.5 * step * gears.Velocity[i];
             velocitySum[i] = 0;
             accelerationSum[i] = 0;
         }
@@ -155,7 +171,7 @@ public sealed class Integrator
         }
         else
         {
-            Drive(motors.Lagging(0.5 * step), gears.Velocity, motorTorque);
+            Drive(0.5 * step, gears.Velocity);
             gears.Resolve(step, motorTorque, new Gears.Links(dynamics.Mass, Position, Velocity), stageAcceleration);
         }
 
@@ -167,7 +183,8 @@ public sealed class Integrator
     {
         for (int i = 0; i < PerJoint.Count; i++)
         {
-            stagePosition[i] = Position[i] + ahead * stageVelocity[i];
+            stageTravel[i] = ahead * stageVelocity[i];
+            stagePosition[i] = Position[i] + stageTravel[i];
             stageVelocity[i] = Velocity[i] + ahead * stageAcceleration[i];
         }
 
@@ -190,7 +207,7 @@ public sealed class Integrator
     {
         if (gears is null)
         {
-            Drive(motors.Lagging(elapsed), stageVelocity, motorTorque);
+            Drive(elapsed, stageVelocity);
         }
 
         for (int i = 0; i < PerJoint.Count; i++)
@@ -203,12 +220,13 @@ public sealed class Integrator
         new MassSolver(dynamics.Mass).Solve(stageAcceleration);
     }
 
-    /// <summary>The motors' torques less their viscous friction.</summary>
-    private void Drive(double lagging, double[] velocity, double[] torque)
+    /// <summary>Finds the motors' torques less their viscous friction.</summary>
+    private void Drive(double elapsed, double[] velocity)
     {
+        Actuators.Deliver(elapsed, new Actuators.Shafts(motorStart, stageTravel, velocity), motorTorque);
         for (int i = 0; i < PerJoint.Count; i++)
         {
-            torque[i] = motors.Delivered(i, lagging, velocity[i]) - errors.Viscous[i] * velocity[i];
+            motorTorque[i] -= errors.Viscous[i] * velocity[i];
         }
     }
 
@@ -223,7 +241,7 @@ public sealed class Integrator
     /// <summary>The sum of the rates, in 1/s, at which lag, gears, contact and damping act.</summary>
     private double Stiffness()
     {
-        double rate = Math.Max(motors.Rate, gears is null ? 0 : GearRate);
+        double rate = Math.Max(Actuators.Rate, gears is null ? 0 : GearRate);
         foreach (Disturbance disturbance in disturbances)
         {
             rate += disturbance.Stiffness(dynamics);

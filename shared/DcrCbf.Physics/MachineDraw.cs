@@ -39,6 +39,7 @@ public sealed class MachineDraw(Uncertainty envelope, Random random, double atEn
             EncoderResolution = UpTo(envelope.EncoderResolution),
             PositionNoise = UpTo(envelope.PositionNoise),
             VelocityNoise = UpTo(envelope.VelocityNoise),
+            SpeedError = envelope.SpeedError.Max() > 0 ? EitherWay(envelope.SpeedError) : PerJoint.Zeros(),
         };
     }
 

@@ -1,39 +1,30 @@
 using DcrCbf.Dynamics;
+using DcrCbf.Scenarios;
 
 namespace DcrCbf.Physics;
 
-/// <summary>
-/// Torques that follow their commands with a lag. The most that a motor can drive with falls in a straight line, from
-/// the effort at rest to nothing at its no-load speed.
-/// </summary>
-internal sealed class Motors(double lag, double[] effort, double[] noLoadSpeed)
+/// <summary>Torques that follow their commands with a lag.</summary>
+internal sealed class Motors(ScenarioFile scenario, Uncertainty errors) : Actuators
 {
+    private readonly MotorLimits limits = new(scenario);
+    private readonly double lag = errors.ActuatorLag;
     private readonly double[] lagged = PerJoint.Zeros();
 
-    public double[] Command { get; } = PerJoint.Zeros();
+    /// <summary>That of the lag, unless it is too fast to matter.</summary>
+    public override double Rate => lag > 1e-4 ? 1 / lag : 0;
 
-    /// <summary>The rate at which the lag acts, in 1/s, unless it is too fast to matter.</summary>
-    public double Rate => lag > 1e-4 ? 1 / lag : 0;
+    public override void Settle(int joint) => lagged[joint] = Command[joint];
 
-    /// <summary>Takes a command that has had time to arrive.</summary>
-    public void Settle(int joint) => lagged[joint] = Command[joint];
-
-    /// <summary>The share of a change of command that the motors have yet to follow.</summary>
-    public double Lagging(double elapsed) => lag > 0 ? Math.Exp(-elapsed / lag) : 0;
-
-    public double Delivered(int joint, double lagging, double velocity)
+    public override void Deliver(double elapsed, in Shafts shafts, double[] torque)
     {
-        double torque = Lagged(joint, lagging);
-        if (torque * velocity <= 0 || double.IsInfinity(noLoadSpeed[joint]))
+        double lagging = Lagging(elapsed);
+        for (int i = 0; i < PerJoint.Count; i++)
         {
-            return torque;
+            torque[i] = limits.Cut(i, Lagged(i, lagging), shafts.Velocity[i]);
         }
-
-        double most = effort[joint] * Math.Max(0, 1 - Math.Abs(velocity) / noLoadSpeed[joint]);
-        return Math.Clamp(torque, -most, most);
     }
 
-    public void Advance(double step)
+    public override void Advance(double step, in Shafts shafts)
     {
         double lagging = Lagging(step);
         for (int i = 0; i < PerJoint.Count; i++)
@@ -41,6 +32,9 @@ internal sealed class Motors(double lag, double[] effort, double[] noLoadSpeed)
             lagged[i] = Lagged(i, lagging);
         }
     }
+
+    /// <summary>The share of a change of command that the motors have yet to follow.</summary>
+    private double Lagging(double elapsed) => lag > 0 ? Math.Exp(-elapsed / lag) : 0;
 
     private double Lagged(int joint, double lagging) => Command[joint] + lagging * (lagged[joint] - Command[joint]);
 }

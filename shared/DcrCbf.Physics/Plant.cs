@@ -5,7 +5,7 @@ using DcrCbf.Scenarios.Options;
 namespace DcrCbf.Physics;
 
 /// <summary>
-/// The true machine over time. Torques and brakes change at scheduled instants, and it moves only when it is looked at.
+/// The true machine over time. Commands and brakes change at scheduled instants, and it moves only when it is looked at.
 /// </summary>
 public sealed class Plant
 {
@@ -15,7 +15,7 @@ public sealed class Plant
     private readonly BrakeOptions brakes;
     private readonly Integrator integrator;
     private readonly Sensors sensors;
-    private readonly Queue<(long Time, int Joint, double Torque)> torques = [];
+    private readonly Queue<(long Time, int Joint, DriveInput Input)> inputs = [];
     private readonly Queue<double> payloadTimes;
     private readonly double[] jumps;
     private readonly long[] brakeChangesAt = PerJoint.Of(_ => Clock.Never);
@@ -49,15 +49,18 @@ public sealed class Plant
 
     public double[] Velocity => integrator.Velocity;
 
-    /// <summary>The torque commands that are in effect.</summary>
-    public double[] Command => integrator.Command;
+    /// <summary>The commands that are in effect: torques, servos' speeds, or spools' travels from −1 to 1.</summary>
+    public double[] Command => integrator.Actuators.Command;
+
+    /// <summary>Where the spools of a machine with valves are.</summary>
+    public double[] Spool => ((SpeedActuators)integrator.Actuators).Setting;
 
     /// <summary>What each joint's sensor last read.</summary>
     public double[] VelocityReading { get; } = PerJoint.Zeros();
 
     public Extremes Extremes { get; }
 
-    /// <summary>The largest torque that each joint was ever told.</summary>
+    /// <summary>The largest command that each joint was ever told.</summary>
     public double[] LargestCommand { get; } = PerJoint.Zeros();
 
     /// <summary>Whether the motion grew beyond all reason, so that the plant was frozen.</summary>
@@ -69,11 +72,20 @@ public sealed class Plant
     /// <summary>An instant as the scenario counts it, in s.</summary>
     public double RunTime(long instant) => Clock.Seconds(instant - Origin);
 
+    public void SetCommand(int joint, double command, long time) => SetInput(joint, new DriveInput(command), time);
+
     /// <summary>Calls come in the order of their times.</summary>
-    public void SetTorque(int joint, double torque, long time)
+    public void SetInput(int joint, DriveInput input, long time)
     {
-        LargestCommand[joint] = Math.Max(LargestCommand[joint], Math.Abs(torque));
-        torques.Enqueue((time, joint, torque));
+        LargestCommand[joint] = Math.Max(LargestCommand[joint], Math.Abs(input.Command));
+        inputs.Enqueue((time, joint, input));
+    }
+
+    /// <summary>Makes a spool stick, or a joint that takes a speed run the wrong way. Null mends it.</summary>
+    public void Fail(int joint, FaultKind? failure, long time)
+    {
+        AdvanceTo(time);
+        ((SpeedActuators)integrator.Actuators).Failure[joint] = failure;
     }
 
     /// <summary>Tells a brake to open or close, which takes it some time.</summary>
@@ -109,7 +121,7 @@ public sealed class Plant
     {
         while (now < time)
         {
-            ApplyDueTorques();
+            ApplyDueInputs();
             ApplyDueBrakes();
             long next = Math.Min(time, NextChange());
             if (!parked && !Diverged)
@@ -129,15 +141,15 @@ public sealed class Plant
         return duration / Math.Ceiling(steps - 1e-6 * Math.Min(steps, 1));
     }
 
-    private void ApplyDueTorques()
+    private void ApplyDueInputs()
     {
-        while (torques.Count > 0 && torques.Peek().Time <= now)
+        while (inputs.Count > 0 && inputs.Peek().Time <= now)
         {
-            (_, int joint, double torque) = torques.Dequeue();
-            Command[joint] = torque;
+            (_, int joint, DriveInput input) = inputs.Dequeue();
+            integrator.Actuators.Take(joint, input);
             if (parked)
             {
-                integrator.SettleMotor(joint);
+                integrator.Actuators.Settle(joint);
             }
         }
     }
@@ -150,6 +162,7 @@ public sealed class Plant
             {
                 brakeChangesAt[i] = Clock.Never;
                 integrator.Brake[i] = brakeToldOpen[i] ? 0 : brakes.Torque[i];
+                integrator.Actuators.Unlock(i, brakeToldOpen[i]);
                 parked &= !brakeToldOpen[i];
             }
         }
@@ -164,10 +177,10 @@ public sealed class Plant
         }
     }
 
-    /// <summary>When a torque, a brake, the payload or a disturbance next jumps.</summary>
+    /// <summary>When a command, a brake, the payload or a disturbance next jumps.</summary>
     private long NextChange()
     {
-        long next = torques.Count > 0 ? torques.Peek().Time : Clock.Never;
+        long next = inputs.Count > 0 ? inputs.Peek().Time : Clock.Never;
         foreach (long change in brakeChangesAt)
         {
             next = Math.Min(next, change);

@@ -13,9 +13,16 @@ public sealed record Envelope(DisturbanceBound Disturbance, Uncertainty Plant)
     private const double UsualRate = 2;
 
     /// <summary>A missing key is a modest default, or the scenario's own value where that is larger.</summary>
-    public static Envelope Read(Section section, Arm arm, JointLimits limits, RunSetup run, SampledPoses poses)
+    public static Envelope Read(
+        Section section,
+        Arm arm,
+        JointLimits limits,
+        RunSetup run,
+        SampledPoses poses,
+        CommandOptions commands
+    )
     {
-        var modest = new ModestEnvelope(arm, limits, poses);
+        var modest = new ModestEnvelope(arm, limits, poses, commands);
         DisturbanceBound own = run.DisturbanceBound(arm, limits);
         double[]? amplitude = section.Joints("disturbance", Bounds.NonNegative);
         amplitude ??= run.Disturbances.Count > 0 ? own.Amplitude : modest.Disturbance();

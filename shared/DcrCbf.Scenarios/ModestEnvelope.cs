@@ -5,10 +5,11 @@ using DcrCbf.Scenarios.Options;
 namespace DcrCbf.Scenarios;
 
 /// <summary>What the envelope takes of a machine about which the scenario says nothing.</summary>
-internal sealed class ModestEnvelope(Arm arm, JointLimits limits, SampledPoses poses)
+internal sealed class ModestEnvelope(Arm arm, JointLimits limits, SampledPoses poses, CommandOptions commands)
 {
     private const double MassError = 0.03;
     private const double RotorError = 0.2;
+    private const double FlowError = 0.1;
     private const int EncoderSteps = 1 << 16;
 
     /// <summary>In s. A load whose weight brings a joint to full speed sooner is taken to stay on the arm.</summary>
@@ -27,6 +28,7 @@ internal sealed class ModestEnvelope(Arm arm, JointLimits limits, SampledPoses p
             PayloadStep = Math.Max(plant.PayloadStep, carries ? DroppableMass() : 0),
             MassError = AtLeast(plant.MassError, _ => MassError),
             RotorError = AtLeast(plant.RotorError, i => arm.Segments[i].Rotor > 0 ? RotorError : 0),
+            SpeedError = AtLeast(plant.SpeedError, _ => commands.IsValve ? FlowError : 0),
             Viscous = AtLeast(plant.Viscous, i => arm.Joints[i].Damping),
             Coulomb = AtLeast(plant.Coulomb, i => arm.Joints[i].Friction),
             EncoderResolution = AtLeast(plant.EncoderResolution, i =>
@@ -38,7 +40,10 @@ internal sealed class ModestEnvelope(Arm arm, JointLimits limits, SampledPoses p
     private static double[] AtLeast(double[] values, Func<int, double> least) =>
         PerJoint.Of(i => Math.Max(Math.Abs(values[i]), least(i)));
 
-    private double DroppableMass()
+    /// <summary>A drive's own speed loop catches any load.</summary>
+    private double DroppableMass() => commands.IsTorque ? MassThatThrowsNoJoint() : double.PositiveInfinity;
+
+    private double MassThatThrowsNoJoint()
     {
         var bare = new ArmDynamics(arm.Segments);
         var loaded = new ArmDynamics((Uncertainty.None with { Payload = 1 }).Apply(arm.Segments));

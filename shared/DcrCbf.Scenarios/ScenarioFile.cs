@@ -34,6 +34,7 @@ public sealed record ScenarioFile
         Limits = new LimitsReader(robot, links, warnings).Read();
         Latency = root.Table("run").Number("latency", new Bounds(0, MostLatencyPeriods * Period)) ?? Period;
         Run = RunSetup.Read(root, links, Limits, Period);
+        Commands = new CommandOptions(root.Table("drives"), Limits);
         Drives = new DriveOptions(root.Table("drives"), Limits, Period);
         Drives.RefuseLatency(root.Table("run"), DelaysTorque);
         CanOpen = new CanOpenOptions(root.Table("drives"), Drives, Limits);
@@ -41,12 +42,13 @@ public sealed record ScenarioFile
         Arm = links.WithRotors(RotorsForGears(root, links, warnings));
         Warnings = warnings;
         Poses = new SampledPoses(Segments, Limits);
-        Envelope = Envelope.Read(root.Table("envelope"), Arm, Limits, Run, Poses);
-        Brakes = new BrakeOptions(root.Table("brakes"), Limits);
+        Envelope = Envelope.Read(root.Table("envelope"), Arm, Limits, Run, Poses, Commands);
+        Brakes = new BrakeOptions(root.Table("brakes"), Limits, Commands);
         Can = new CanOptions(root.Table("can"));
         Board = new BoardOptions(root.Table("board"));
         Supervisor = new SupervisorOptions(root.Table("supervisor"));
         RefuseCrowdedMargins();
+        CommandRules.Enforce(root, this);
     }
 
     public string Path { get; }
@@ -75,13 +77,18 @@ public sealed record ScenarioFile
     public double Latency { get; init; }
 
     /// <summary>Whether a torque waits for the next cycle, which then makes up one period of the latency.</summary>
-    public bool DelaysTorque => Latency > 0.999 * Period;
+    public bool DelaysTorque => Latency > 0.999 * Period && !Commands.IsValve;
 
     public RunSetup Run { get; init; }
 
     public Envelope Envelope { get; }
 
     public BrakeOptions Brakes { get; }
+
+    /// <summary>Whether the arm falls when its drives let go. A closed valve holds its cylinder.</summary>
+    public bool IsBrakeless => !Brakes.Fitted && !Commands.IsValve;
+
+    public CommandOptions Commands { get; }
 
     public DriveOptions Drives { get; init; }
 

@@ -1,10 +1,11 @@
+using DcrCbf.Control;
 using DcrCbf.IO;
 using DcrCbf.Robots;
 using DcrCbf.Scenarios.Toml;
 
 namespace DcrCbf.Scenarios;
 
-/// <summary>What can be made to go wrong. The kinds up to <see cref="DriveReboot"/> strike one joint.</summary>
+/// <summary>What can be made to go wrong.</summary>
 public enum FaultKind
 {
     LostFrame,
@@ -35,6 +36,10 @@ public enum FaultKind
     ObserverDiverged,
     QpInfeasible,
     StopTimeout,
+
+    // Of one joint that takes a speed.
+    StuckSpool,
+    WrongWay,
 }
 
 /// <summary>One [[fault]] table. Times are in s from the first control step.</summary>
@@ -57,9 +62,21 @@ public sealed record ScheduledFault(FaultKind Kind, double Time, int Joint, doub
                 or >= FaultKind.DeadBoard
             );
 
-    public static bool StrikesJoint(FaultKind kind) => kind <= FaultKind.DriveReboot;
+    public static bool StrikesJoint(FaultKind kind) => kind is <= FaultKind.DriveReboot or >= FaultKind.StuckSpool;
 
-    public static bool StrikesFirmware(FaultKind kind) => kind is FaultKind.Exception or >= FaultKind.NumericFailure;
+    /// <summary>A law for speeds has no model and no QP that could fail.</summary>
+    public static bool CanStrike(FaultKind kind, DriveCommand command) =>
+        kind switch
+        {
+            FaultKind.StuckSpool => command == DriveCommand.Valve,
+            FaultKind.WrongWay => command != DriveCommand.Torque,
+            FaultKind.NumericFailure or FaultKind.ObserverDiverged or FaultKind.QpInfeasible => command
+                == DriveCommand.Torque,
+            _ => true,
+        };
+
+    public static bool StrikesFirmware(FaultKind kind) =>
+        kind is FaultKind.Exception or (>= FaultKind.NumericFailure and <= FaultKind.StopTimeout);
 
     public static ScheduledFault Read(Section section, Arm arm)
     {

@@ -26,6 +26,9 @@ public sealed record Uncertainty
     /// <summary>As a share of each rotor's inertia.</summary>
     public double[] RotorError { get; init; } = PerJoint.Zeros();
 
+    /// <summary>The share by which a servo or a valve gives more speed than it is told.</summary>
+    public double[] SpeedError { get; init; } = PerJoint.Zeros();
+
     public double[] Viscous { get; init; } = PerJoint.Zeros();
 
     public double[] Coulomb { get; init; } = PerJoint.Zeros();
@@ -78,6 +81,7 @@ public sealed record Uncertainty
             PayloadStep = payloadStep ?? Math.Min(defaults.PayloadStep, payload),
             MassError = section.Joints("mass_error", share) ?? defaults.MassError,
             RotorError = section.Joints("rotor_error", share) ?? defaults.RotorError,
+            SpeedError = section.Joints("speed_error", share) ?? defaults.SpeedError,
             Viscous = section.Joints("viscous", Bounds.NonNegative) ?? defaults.Viscous,
             Coulomb = section.Joints("coulomb", Bounds.NonNegative) ?? defaults.Coulomb,
             Stiction = section.Joints("stiction", Bounds.NonNegative) ?? defaults.Stiction,
@@ -105,6 +109,7 @@ public sealed record Uncertainty
             ("payload_step", [PayloadStep]),
             ("mass_error", MassError),
             ("rotor_error", RotorError),
+            ("speed_error", SpeedError),
             ("viscous", Viscous),
             ("coulomb", Coulomb),
             ("stiction", Stiction),

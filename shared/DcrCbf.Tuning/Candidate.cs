@@ -11,9 +11,6 @@ namespace DcrCbf.Tuning;
 /// <summary>One pace with one set of gains, and the margins and speeds that follow from them.</summary>
 public sealed class Candidate
 {
-    /// <summary>The share of its margin at which a joint raises a fault.</summary>
-    public const double TripShare = 0.85;
-
     /// <summary>No rehearsal finds the very worst, so a position's straying in it counts this many times.</summary>
     private const double PositionFactor = 1.6;
 
@@ -144,7 +141,9 @@ public sealed class Candidate
         double disturbanceShare = scenario.Envelope.Disturbance.Total(i) / Math.Max(basis.StartDisturbance[i], 1e-12);
         double startReserve = IsGuarded ? disturbanceShare * Plan.Braking[i] : 0;
         double rehearsed = PositionFactor * RehearsedPosition(i) * Math.Pow(Softening(loop, i), 2);
-        return Stable[i] ? (rehearsed + loop.PositionExcursion(startReserve)) / TripShare : double.PositiveInfinity;
+        return Stable[i]
+            ? (rehearsed + loop.PositionExcursion(startReserve)) / FilterTuning.TripShare
+            : double.PositiveInfinity;
     }
 
     /// <summary>What throws a joint past its speed barrier could as well meet it at its boundary.</summary>

@@ -1,111 +1,47 @@
 using System.Runtime.CompilerServices;
 using DcrCbf.Control;
-using DcrCbf.Dynamics;
 using DcrCbf.Scenarios;
-using DcrCbf.Tuning.Loops;
+using DcrCbf.Tuning.Rehearsing;
 using DcrCbf.Tuning.Surveying;
 
 namespace DcrCbf.Tuning;
 
-/// <summary>
-/// Derives the filter's settings from the robot and the envelope: forgiving gains, the briskest pace at which they
-/// hold the joints well, and faster gains only for a joint whose margin or speed they would not keep. docs/method.md
-/// explains each rule.
-/// </summary>
-public sealed class FilterTuning
+/// <summary>The filter's settings as the robot and the envelope give them, and what they rest on.</summary>
+public abstract class FilterTuning(TuningBasis basis)
 {
+    /// <summary>The share of its margin at which a joint raises a fault.</summary>
+    public const double TripShare = 0.85;
+
     /// <summary>The survey is slow, and the variants of a scenario share its envelope.</summary>
     private static readonly ConditionalWeakTable<Envelope, WorkspaceSurvey> Surveys = [];
 
-    private readonly ScenarioFile scenario;
-    private readonly GainLadder[] ladders;
+    public TuningBasis Basis => basis;
 
-    public FilterTuning(ScenarioFile scenario)
+    public abstract FilterSettings Settings { get; }
+
+    public abstract Straying[] Rehearsed { get; }
+
+    /// <summary>The least at which no run inside the envelope should come to the trip position.</summary>
+    public abstract double[] NeededMargin { get; }
+
+    /// <summary>How far past its speed barrier each joint can get.</summary>
+    public abstract double[] SpeedExcursion { get; }
+
+    /// <summary>The least torque left after gravity and the disturbance.</summary>
+    public double[] SpareTorque => basis.Briskest.Torques.Spare;
+
+    public static FilterTuning Of(ScenarioFile scenario)
     {
-        this.scenario = scenario;
-        Basis = new TuningBasis(scenario, Surveys.GetValue(scenario.Envelope, _ => new WorkspaceSurvey(scenario)));
-        ladders = PerJoint.Of(i => new GainLadder(scenario, Basis, i, scenario.Controller));
-        Forgiving = new PaceChoice(scenario, Basis, LoopsAt(PerJoint.Of(i => ladders[i].Forgiving))).Choose();
-        Chosen = Choose();
-        Settings = Chosen.Settings();
+        var basis = new TuningBasis(scenario, Surveys.GetValue(scenario.Envelope, _ => new WorkspaceSurvey(scenario)));
+        return scenario.Commands.IsTorque ? new TorqueTuning(scenario, basis) : new SpeedTuning(scenario, basis);
     }
 
-    /// <summary>
-    /// For a scenario that differs from an earlier one in its margins alone, which saves most of the work.
-    /// </summary>
-    public FilterTuning(ScenarioFile scenario, FilterTuning earlier)
-    {
-        this.scenario = scenario;
-        Basis = earlier.Basis;
-        ladders = earlier.ladders;
-        Forgiving = earlier.Forgiving.WithMarginsOf(scenario);
-        Chosen = Choose();
-        Settings = Chosen.Settings();
-    }
+    /// <summary>For a scenario that differs from this one's in its margins alone, which saves most of the work.</summary>
+    public abstract FilterTuning WithMarginsOf(ScenarioFile other);
 
-    public TuningBasis Basis { get; }
+    /// <summary>The share of its limit that a joint's speed may reach.</summary>
+    public virtual double MostSpeed(int joint) => 1.1;
 
-    /// <summary>With forgiving gains at every joint, whether or not the margins hold with them.</summary>
-    public Candidate Forgiving { get; }
-
-    public Candidate Chosen { get; }
-
-    public FilterSettings Settings { get; }
-
-    private JointLoop[] LoopsAt(int[] rungs) => PerJoint.Of(i => ladders[i][rungs[i]]);
-
-    private Candidate Choose()
-    {
-        if (scenario.Controller.Profile != Profile.Guarded)
-        {
-            return Forgiving;
-        }
-
-        Candidate quickened = QuickenWhereNeeded(Forgiving);
-        bool mayBeBrisker =
-            quickened != Forgiving && quickened.Plan.Pace.SpeedShare < 1 && scenario.Controller.Margin is not null;
-        if (!mayBeBrisker || !quickened.Fits)
-        {
-            return quickened;
-        }
-
-        // The gains that a narrow margin asks for hold the joints better, and so allow more speed.
-        Candidate brisker = QuickenWhereNeeded(new PaceChoice(scenario, Basis, quickened.Loops).Choose());
-        if (brisker.Fits)
-        {
-            return brisker;
-        }
-
-        var halfway = Pace.Slowed(0.5 * (quickened.Plan.Pace.SpeedShare + brisker.Plan.Pace.SpeedShare));
-        var plan = new MotionPlan(scenario, Basis.Survey, halfway);
-        var between = new Candidate(scenario, Basis, plan, brisker.Loops, brisker.WorstRuns, brisker.Thorough);
-        return between.Fits ? between : quickened;
-    }
-
-    /// <summary>Ends with all joints at their fastest gains, if nothing less keeps them.</summary>
-    private Candidate QuickenWhereNeeded(Candidate start)
-    {
-        int[] rungs = PerJoint.Of(i => ladders[i].RungOf(start.Loops[i]));
-        int[] fastest = PerJoint.Of(i => ladders[i].Fastest);
-        Candidate candidate = start;
-        while (!candidate.Fits && !rungs.SequenceEqual(fastest))
-        {
-            int[] quicker = PerJoint.Of(i => SlowestThatFits(candidate, i, rungs[i]));
-            rungs = quicker.SequenceEqual(rungs) ? fastest : quicker;
-            candidate = new Candidate(scenario, Basis, start.Plan, LoopsAt(rungs), start.WorstRuns, start.Thorough);
-        }
-
-        return candidate;
-    }
-
-    private int SlowestThatFits(Candidate candidate, int joint, int from)
-    {
-        int rung = from;
-        while (rung > ladders[joint].Fastest && !candidate.WouldFit(joint, ladders[joint][rung]))
-        {
-            rung--;
-        }
-
-        return rung;
-    }
+    /// <summary>The most speed that a joint can keep up.</summary>
+    public virtual double SteadySpeed(int joint) => Settings.Joints[joint].SpeedLimit;
 }

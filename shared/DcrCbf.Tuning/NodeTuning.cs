@@ -15,12 +15,13 @@ public static class NodeTuning
         SupervisorOptions supervisor = scenario.Supervisor;
         double answerTimeout = supervisor.AnswerTimeout ?? 0.12 * period + CanOpenTuning.QueueingTime(scenario);
         double hostTimeout = supervisor.HostTimeout ?? Math.Max(0.2, 10 * period);
-        double slowestStop = PerJoint.Indices.Max(i => scenario.Limits.Velocity[i] / tuning.Chosen.Plan.Braking[i]);
+        double slowestStop = PerJoint.Indices.Max(i => scenario.Limits.Velocity[i] / tuning.Settings.Joints[i].Braking);
         var settings = new NodeSettings
         {
             PeriodMicroseconds = (int)Math.Round(period * 1e6),
             DelayTorque = scenario.DelaysTorque,
             Protocol = scenario.Drives.Protocol,
+            Command = scenario.Commands.Kind,
             MitDialect = scenario.Drives.Mit.Dialect,
             ODriveFirmware = scenario.Drives.ODrive.Firmware,
             CyclicEstimates = scenario.Drives.Answers == Answers.Cyclic,
@@ -37,7 +38,7 @@ public static class NodeTuning
             InfeasibleCycles = scenario.Monitored ? Math.Max(1, Cycles(supervisor.InfeasibleTime)) : int.MaxValue,
             Axes = PerJoint.Of(i => new AxisTuning(scenario, tuning, i).Derive()),
         };
-        if (!scenario.Brakes.Fitted)
+        if (scenario.IsBrakeless)
         {
             var brakeless = new BrakelessTuning(scenario, tuning);
             settings.Brakeless = true;

@@ -13,7 +13,7 @@ internal sealed class SettingsBuilder(ScenarioFile scenario, TuningBasis basis, 
     /// <summary>
     /// The most that a run inside the envelope has been seen to need. Each lengthens the worst cycle.
     /// </summary>
-    private const int GuardedIterations = 5;
+    public const int GuardedIterations = 5;
 
     private const int PaperIterations = 40;
 

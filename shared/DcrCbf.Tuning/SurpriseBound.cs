@@ -30,10 +30,7 @@ internal sealed class SurpriseBound(ScenarioFile scenario, FilterTuning tuning, 
         double unseenTime = scenario.Period * Math.Max(2, 0.5 / (1 - settings.ObserverPole));
         double fromLag = (Lag + plant.ActuatorLag) * Reversal(joint);
         double fromMotion =
-            unseenTime * UnforeseenAcceleration()
-            + fromLag
-            + 2 * tuning.Chosen.Rehearsed[joint].Speed
-            + 0.1 * SpeedLimit;
+            unseenTime * UnforeseenAcceleration() + fromLag + 2 * tuning.Rehearsed[joint].Speed + 0.1 * SpeedLimit;
         return Math.Min(fromMotion, SpeedLimit) + GearKick() + 12 * Noise;
     }
 

@@ -23,6 +23,19 @@ public enum BarrierMethod
     Robust = 2,
 }
 
+/// <summary>What the drives take.</summary>
+public enum DriveCommand
+{
+    /// <summary>A torque.</summary>
+    Torque = 0,
+
+    /// <summary>A speed, which a servo's own loop follows.</summary>
+    Speed = 1,
+
+    /// <summary>A speed, which becomes the opening of a hydraulic valve.</summary>
+    Valve = 2,
+}
+
 /// <summary>
 /// The configuration of a filter, read once when it is created. <c>dcrcbf</c> derives one from a scenario.
 /// </summary>
@@ -30,6 +43,9 @@ public sealed class FilterSettings
 {
     /// <summary>The control law.</summary>
     public Profile Profile;
+
+    /// <summary>What the filter commands. Speeds need the guarded profile.</summary>
+    public DriveCommand Command;
 
     /// <summary>The barriers' treatment of the disturbance.</summary>
     public BarrierMethod Method;

@@ -19,8 +19,8 @@ public enum FilterStatus
     IterationLimit = 2,
 
     /// <summary>
-    /// An input was not finite, or the mass matrix is not positive definite. The torque is the previous one.
-    /// Stop the machine, and call <see cref="SafetyFilter.Reset"/> before the next step.
+    /// An input was not finite, or the mass matrix is not positive definite. A torque is the previous one, and a
+    /// speed is zero. Stop the machine, and call <see cref="SafetyFilter.Reset"/> before the next step.
     /// </summary>
     InvalidInput = 3,
 }

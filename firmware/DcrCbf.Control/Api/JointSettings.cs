@@ -33,7 +33,7 @@ public sealed class JointSettings
     /// <summary>Where the observer's poles lie in the z-plane, from 0 to below 1.</summary>
     public float ObserverPole;
 
-    /// <summary>The disturbance that the robust method assumes, in N·m.</summary>
+    /// <summary>The disturbance that the robust method assumes, in N·m; for speed commands in rad/s.</summary>
     public float DisturbanceBound;
 
     /// <summary>The largest speed, in rad/s. Guarded only.</summary>
@@ -68,4 +68,16 @@ public sealed class JointSettings
     /// Guarded only.
     /// </summary>
     public float NoLoadSpeed;
+
+    /// <summary>The time constant with which the speed follows its command, in s. Speed commands only.</summary>
+    public float SpeedLag;
+
+    /// <summary>How many times its command the true speed can be, from 1 on. Speed commands only.</summary>
+    public float SpeedFactor;
+
+    /// <summary>The largest command that a joint at rest is given, in rad/s. Speed commands only.</summary>
+    public float SpeedStep;
+
+    /// <summary>How far a load can spring the joint against its actuator, in rad. Speed commands only.</summary>
+    public float Give;
 }

@@ -9,14 +9,14 @@ namespace DcrCbf.Control.Guarded;
 /// The guarded profile. It works on the state at which its torque will act, and its variable is the joint acceleration.
 /// docs/method.md has the equations.
 /// </summary>
-internal sealed class GuardedLaw : ControlLaw
+internal sealed class GuardedLaw : TorqueLaw
 {
     private readonly VelocityObserver[] observers = new VelocityObserver[JointCount];
     private readonly Predictor[] predictors = new Predictor[JointCount];
     private readonly SpeedBarrier[] speedBarriers = new SpeedBarrier[JointCount];
     private readonly PositionBarrier[] positionBarriers = new PositionBarrier[JointCount];
     private readonly Tracker[] trackers = new Tracker[JointCount];
-    private readonly AccelerationBounds[] bounds = new AccelerationBounds[JointCount];
+    private readonly JointBounds[] bounds = new JointBounds[JointCount];
     private readonly TorqueRange[] torqueRanges = new TorqueRange[JointCount];
     private readonly CautiousStart start;
     private readonly CouplingBudget budget;
@@ -47,7 +47,7 @@ internal sealed class GuardedLaw : ControlLaw
             speedBarriers[i] = new SpeedBarrier(joint, start, budget);
             positionBarriers[i] = new PositionBarrier(joint, delay.Period, start);
             trackers[i] = new Tracker(joint, delay.Latency);
-            bounds[i] = new AccelerationBounds();
+            bounds[i] = new JointBounds();
             torqueRanges[i] = new TorqueRange(joint);
             startDisturbance[i] = joint.StartDisturbance;
         }
@@ -77,7 +77,7 @@ internal sealed class GuardedLaw : ControlLaw
             return FilterStatus.InvalidInput;
         }
 
-        NoteActiveBarriers();
+        activeBarriers = BarriersAgainst(desired, bounds);
         FilterStatus status = program.Solve(desired, DisturbanceEstimate, boundsMayCross: IsBaseline);
         if (status != FilterStatus.InvalidInput)
         {
@@ -187,28 +187,10 @@ internal sealed class GuardedLaw : ControlLaw
         return true;
     }
 
-    private void NoteActiveBarriers()
-    {
-        int active = 0;
-        for (int i = 0; i < JointCount; i++)
-        {
-            if (desired[i] >= bounds[i].Upper)
-            {
-                active |= BarrierBit(i, upper: true);
-            }
-            else if (desired[i] <= bounds[i].Lower)
-            {
-                active |= BarrierBit(i, upper: false);
-            }
-        }
-
-        activeBarriers = active;
-    }
-
     /// <summary>Sets the torque, and tells the observers what it will cause.</summary>
     private void Apply(float[] torque, float[] acceleration)
     {
-        Vector.Copy(torque, Torque);
+        Vector.Copy(torque, Command);
         for (int i = 0; i < JointCount; i++)
         {
             observers[i].Expect(predictors[i].Push(acceleration[i]));

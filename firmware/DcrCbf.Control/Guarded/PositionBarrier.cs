@@ -3,19 +3,16 @@ using DcrCbf.Control.Laws;
 namespace DcrCbf.Control.Guarded;
 
 /// <summary>
-/// At a distance h from a boundary the speed toward it may be V(h), and a ≤ dV/dt + λ₂·(V − v) keeps it so. Up to the
-/// knee h = b/λ₁², V = λ₁·h, which is the paper's barrier. Beyond it V = √(2·b·h − b²/λ₁²), what braking at b can take
-/// away.
+/// Keeps the speed toward a boundary below the braking curve V(h), by a ≤ dV/dt + λ₂·(V − v).
 /// </summary>
 internal sealed class PositionBarrier
 {
     private readonly Boundaries boundaries;
+    private readonly BrakingCurve curve;
     private readonly CautiousStart start;
     private readonly float lambda2;
     private readonly float stiffness;
     private readonly float damping;
-    private readonly float braking;
-    private readonly float knee;
 
     /// <summary>From this distance on, the speed barrier is always the tighter one.</summary>
     private readonly float reach;
@@ -36,12 +33,9 @@ internal sealed class PositionBarrier
         lambda2 = joint.Lambda2;
         stiffness = lambda1 * lambda2;
         damping = lambda1 + lambda2;
-        braking = joint.Braking;
-        knee = braking / (lambda1 * lambda1);
+        curve = new BrakingCurve(joint);
         coveredReserve = 0.5f * lambda2 * joint.SpeedLimit;
-
-        float freeSpeed = joint.SpeedLimit + braking / lambda2;
-        reach = freeSpeed < lambda1 * knee ? freeSpeed / lambda1 : freeSpeed * freeSpeed / (2f * braking) + 0.5f * knee;
+        reach = curve.DistanceFor(joint.SpeedLimit + curve.Braking / lambda2);
     }
 
     public void Restart(float position, float unknownAcceleration)
@@ -51,7 +45,7 @@ internal sealed class PositionBarrier
     }
 
     /// <summary>It wins where it disagrees with the bounds so far.</summary>
-    public void Tighten(JointState state, AccelerationBounds bounds)
+    public void Tighten(JointState state, JointBounds bounds)
     {
         boundaries.Creep(state.Position);
         float upper = MostToward(boundaries.Upper - state.Position, state.Velocity);
@@ -74,7 +68,7 @@ internal sealed class PositionBarrier
     /// <summary>The largest acceleration toward a boundary, from the distance to it and the speed toward it.</summary>
     private float MostToward(float distance, float speed)
     {
-        if (distance <= knee)
+        if (distance <= curve.Knee)
         {
             return stiffness * distance - damping * speed;
         }
@@ -84,8 +78,8 @@ internal sealed class PositionBarrier
             return Scalar.Unbounded;
         }
 
-        float allowedSpeed = Scalar.Sqrt(braking * (distance + distance - knee)) + Scalar.DivisorGuard;
-        return lambda2 * (allowedSpeed - speed) - braking * speed / allowedSpeed;
+        float allowedSpeed = curve.SpeedBeyondKnee(distance) + Scalar.DivisorGuard;
+        return lambda2 * (allowedSpeed - speed) - curve.Braking * speed / allowedSpeed;
     }
 
     /// <summary>
@@ -93,7 +87,7 @@ internal sealed class PositionBarrier
     /// </summary>
     private float KeepReserve(float most, float floor)
     {
-        float least = Scalar.Max(floor, -braking);
+        float least = Scalar.Max(floor, -curve.Braking);
         return most < least ? most : Scalar.Max(least, most - start.Caution * startReserve);
     }
 }

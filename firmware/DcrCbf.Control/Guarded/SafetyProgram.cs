@@ -20,7 +20,7 @@ internal sealed class SafetyProgram
 
     private readonly IQpSolver solver;
     private readonly Dynamics dynamics;
-    private readonly AccelerationBounds[] bounds;
+    private readonly JointBounds[] bounds;
     private readonly TorqueRange[] ranges;
 
     /// <summary>C·v + G − d̂: the torque that causes no acceleration.</summary>
@@ -30,7 +30,7 @@ internal sealed class SafetyProgram
     private readonly float[] upper = new float[Count];
     private readonly float[] solution = Vector.Create();
 
-    public SafetyProgram(IQpSolver solver, Dynamics dynamics, AccelerationBounds[] bounds, TorqueRange[] ranges)
+    public SafetyProgram(IQpSolver solver, Dynamics dynamics, JointBounds[] bounds, TorqueRange[] ranges)
     {
         this.solver = solver;
         this.dynamics = dynamics;
@@ -133,7 +133,7 @@ internal sealed class SafetyProgram
         }
     }
 
-    private static float LeastWithin(AccelerationBounds bounds) =>
+    private static float LeastWithin(JointBounds bounds) =>
         bounds.Lower > 0f ? bounds.Lower : Scalar.Min(bounds.Upper, 0f);
 
     private void ComputeTorque()

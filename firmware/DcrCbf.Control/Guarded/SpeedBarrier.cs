@@ -1,3 +1,5 @@
+using DcrCbf.Control.Laws;
+
 namespace DcrCbf.Control.Guarded;
 
 /// <summary>−λ₂·(v_max + v) ≤ a ≤ λ₂·(v_max − v), where the start and the coupling budgets can lower v_max.</summary>
@@ -29,7 +31,7 @@ internal sealed class SpeedBarrier
         sureSlowing = Scalar.Max(0.5f * joint.AccelerationLimit, joint.Braking) / lambda2;
     }
 
-    public void Bound(float velocity, AccelerationBounds bounds)
+    public void Bound(float velocity, JointBounds bounds)
     {
         float topSpeed = start.IsActive ? speedLimit * start.SpeedShare : speedLimit;
         if (budget.IsLoaded)

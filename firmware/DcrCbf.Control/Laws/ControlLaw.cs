@@ -4,58 +4,43 @@ using static DcrCbf.Control.Numerics.Dimensions;
 namespace DcrCbf.Control.Laws;
 
 /// <summary>
-/// What both profiles have in common. A law trusts its caller to pass usable numbers, and to reset it first.
+/// What all laws have in common. A law trusts its caller to pass usable numbers, and to reset it first.
 /// </summary>
 internal abstract class ControlLaw
 {
-    /// <summary>u, always finite and within the actuators' limits.</summary>
-    public readonly float[] Torque = Vector.Create();
+    /// <summary>u, a torque or a speed. It is always finite and within the actuators' limits.</summary>
+    public readonly float[] Command = Vector.Create();
 
-    /// <summary>d̂.</summary>
+    /// <summary>d̂, in the command's unit.</summary>
     public readonly float[] DisturbanceEstimate = Vector.Create();
 
     /// <summary>What the observer expects each joint's next measurement to be.</summary>
     public readonly JointState[] Expected = new JointState[JointCount];
 
+    /// <summary>The arm's model; null in a law that needs none.</summary>
     public readonly Dynamics Dynamics;
 
-    protected readonly BarrierMethod Method;
-    protected readonly float[] TorqueLimit = Vector.Create();
-
-    /// <summary>The d_max of the robust method.</summary>
-    protected readonly float[] DisturbanceBound = Vector.Create();
-
-    private readonly float[] atRest = Vector.Create();
-
-    protected ControlLaw(FilterSettings settings, IRobotModel model)
+    protected ControlLaw(Dynamics dynamics)
     {
-        Dynamics = new Dynamics(model);
-        Method = settings.Method;
+        Dynamics = dynamics;
         for (int i = 0; i < JointCount; i++)
         {
             Expected[i] = new JointState();
-            TorqueLimit[i] = settings.Joints[i].TorqueLimit;
-            DisturbanceBound[i] = settings.Joints[i].DisturbanceBound;
         }
     }
 
+    public abstract bool CommandsTorque { get; }
+
     /// <summary>
-    /// Starts anew at rest, with the torque that holds the arm. False if the position or the model is not usable.
+    /// Starts anew at rest, with the command that holds the arm. False if the position or the model is not usable.
     /// </summary>
     public bool Reset(float[] position)
     {
-        if (!Vector.IsUsable(position))
+        if (!Vector.IsUsable(position) || !Hold(position))
         {
             return false;
         }
 
-        Dynamics.Evaluate(position, atRest);
-        if (!Vector.IsUsable(Dynamics.Bias) || !Dynamics.InvertMass())
-        {
-            return false;
-        }
-
-        Vector.Saturate(Dynamics.Bias, TorqueLimit, Torque);
         Vector.Clear(DisturbanceEstimate);
         for (int i = 0; i < JointCount; i++)
         {
@@ -67,15 +52,25 @@ internal abstract class ControlLaw
     }
 
     /// <summary>
-    /// One control step from a measurement. It sets <see cref="Torque"/> unless the input is invalid.
+    /// One control step from a measurement. It sets <see cref="Command"/> unless the input is invalid.
     /// </summary>
     public abstract FilterStatus Step(float[] position, float[] velocity, Demand demand);
 
+    /// <summary>Leaves the command that is safest without further steps: the last torque, or no speed.</summary>
+    public void Abandon()
+    {
+        if (!CommandsTorque)
+        {
+            Vector.Clear(Command);
+        }
+    }
+
     /// <summary>A continuous joint's position is now counted from another whole turn.</summary>
-    public void Rebase(int joint, float shift) => Expected[joint].Position += shift;
+    public virtual void Rebase(int joint, float shift) => Expected[joint].Position += shift;
 
     /// <summary>
-    /// The last step's bound: on M⁻¹·u in the paper profile, on the joint acceleration in the guarded one.
+    /// The last step's bound: on M⁻¹·u in the paper profile, on the joint acceleration in the guarded one, and on the
+    /// command where that is a speed.
     /// </summary>
     public abstract float Bound(int joint, bool upper);
 
@@ -84,6 +79,28 @@ internal abstract class ControlLaw
 
     protected static int BarrierBit(int joint, bool upper) => 1 << (upper ? JointCount + joint : joint);
 
-    /// <summary>The profile's own part of a reset. M⁻¹ is that of the position.</summary>
+    /// <summary>The barriers that keep the joints from what is desired.</summary>
+    protected static int BarriersAgainst(float[] desired, JointBounds[] bounds)
+    {
+        int active = 0;
+        for (int i = 0; i < JointCount; i++)
+        {
+            if (desired[i] >= bounds[i].Upper)
+            {
+                active |= BarrierBit(i, upper: true);
+            }
+            else if (desired[i] <= bounds[i].Lower)
+            {
+                active |= BarrierBit(i, upper: false);
+            }
+        }
+
+        return active;
+    }
+
+    /// <summary>Sets the command that keeps the arm at rest at a position. False if there is none.</summary>
+    protected abstract bool Hold(float[] position);
+
+    /// <summary>The law's own part of a reset.</summary>
     protected abstract void Restart(float[] position);
 }

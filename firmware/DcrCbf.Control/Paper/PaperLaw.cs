@@ -7,7 +7,7 @@ using static DcrCbf.Control.Qp.ConstraintSet;
 namespace DcrCbf.Control.Paper;
 
 /// <summary>Algorithm 1 of Zhang et al., with a computed-torque controller as its nominal input.</summary>
-internal sealed class PaperLaw : ControlLaw
+internal sealed class PaperLaw : TorqueLaw
 {
     /// <summary>A barrier counts as active within this share of its bound.</summary>
     private const float ActiveShare = 1e-4f;
@@ -64,8 +64,8 @@ internal sealed class PaperLaw : ControlLaw
         FilterStatus status = solver.Solve(Dynamics.InverseMass, desiredTorque, lower, upper, solution);
         if (status != FilterStatus.InvalidInput)
         {
-            Vector.Saturate(solution, TorqueLimit, Torque);
-            observer.Advance(Dynamics.InverseMass, Torque, Dynamics.Bias);
+            Vector.Saturate(solution, TorqueLimit, Command);
+            observer.Advance(Dynamics.InverseMass, Command, Dynamics.Bias);
         }
 
         return status;
@@ -76,7 +76,7 @@ internal sealed class PaperLaw : ControlLaw
 
     public override int ActiveBarriers()
     {
-        Symmetric.Multiply(Dynamics.InverseMass, Torque, barrierValue);
+        Symmetric.Multiply(Dynamics.InverseMass, Command, barrierValue);
         int active = 0;
         for (int i = 0; i < JointCount; i++)
         {

@@ -8,8 +8,9 @@ internal static class FilterConfiguration
 {
     public static FilterSettings Create() => new FilterSettings
     {
-        Profile = Profile.Guarded,
-        Method = BarrierMethod.Dcr,
+        Profile = DcrCbf.Control.Profile.Guarded,
+        Command = DcrCbf.Control.DriveCommand.Torque,
+        Method = DcrCbf.Control.BarrierMethod.Dcr,
         Period = 0.01f,
         Latency = 0.01f,
         FreezeObserverGain = true,
@@ -38,6 +39,10 @@ internal static class FilterConfiguration
                 ReturnSpeed = 0.03729228f,
                 VelocityLag = 0f,
                 NoLoadSpeed = 0f,
+                SpeedLag = 0f,
+                SpeedFactor = 0f,
+                SpeedStep = 0f,
+                Give = 0f,
             },
             new JointSettings
             {
@@ -60,6 +65,10 @@ internal static class FilterConfiguration
                 ReturnSpeed = 0.046080176f,
                 VelocityLag = 0f,
                 NoLoadSpeed = 0f,
+                SpeedLag = 0f,
+                SpeedFactor = 0f,
+                SpeedStep = 0f,
+                Give = 0f,
             },
             new JointSettings
             {
@@ -82,6 +91,10 @@ internal static class FilterConfiguration
                 ReturnSpeed = 0.08644606f,
                 VelocityLag = 0f,
                 NoLoadSpeed = 0f,
+                SpeedLag = 0f,
+                SpeedFactor = 0f,
+                SpeedStep = 0f,
+                Give = 0f,
             },
             new JointSettings
             {
@@ -104,6 +117,10 @@ internal static class FilterConfiguration
                 ReturnSpeed = 0.14521524f,
                 VelocityLag = 0f,
                 NoLoadSpeed = 0f,
+                SpeedLag = 0f,
+                SpeedFactor = 0f,
+                SpeedStep = 0f,
+                Give = 0f,
             },
         },
     };

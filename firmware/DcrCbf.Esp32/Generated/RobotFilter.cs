@@ -6,40 +6,46 @@ namespace DcrCbf.Generated;
 
 internal sealed unsafe class RobotFilter : SafetyFilter
 {
-    private RobotFilter(IRobotModel model) => Initialise(model, Torque, DisturbanceEstimate);
+    private RobotFilter(IRobotModel model) => Initialise(model, Torque, Command, DisturbanceEstimate);
 
     public static new SafetyFilter Create(FilterSettings settings, IRobotModel model)
     {
-        if (settings == null || settings.Profile != Profile.Guarded || settings.Method != BarrierMethod.Dcr
-            || settings.Period != 0.01f || settings.Latency != 0.01f || settings.FreezeObserverGain != true
-            || settings.UseObservedVelocity != true || settings.IterationLimit != 5 || settings.Joints == null || settings.Joints.Length != 4
-            || settings.Joints[0] == null || settings.Joints[0].Continuous != false || settings.Joints[0].Lower != -3f
-            || settings.Joints[0].Upper != 3f || settings.Joints[0].Margin != 0.03f || settings.Joints[0].TorqueLimit != 70000f
-            || settings.Joints[0].Lambda1 != 5.228212f || settings.Joints[0].Lambda2 != 8.713686f || settings.Joints[0].Kp != 47.455204f
-            || settings.Joints[0].Kd != 10.892108f || settings.Joints[0].ObserverPole != 0.88708615f || settings.Joints[0].DisturbanceBound != 7000f
-            || settings.Joints[0].SpeedLimit != 1.3f || settings.Joints[0].Braking != 0.19497193f || settings.Joints[0].AccelerationLimit != 0.41335636f
-            || settings.Joints[0].CouplingBudget != 20160f || settings.Joints[0].StartDisturbance != 7000f || settings.Joints[0].ReturnSpeed != 0.03729228f
-            || settings.Joints[0].VelocityLag != 0f || settings.Joints[0].NoLoadSpeed != 0f || settings.Joints[1] == null
-            || settings.Joints[1].Continuous != false || settings.Joints[1].Lower != -0.7f || settings.Joints[1].Upper != 1.05f
-            || settings.Joints[1].Margin != 0.03f || settings.Joints[1].TorqueLimit != 520000f || settings.Joints[1].Lambda1 != 14.440821f
-            || settings.Joints[1].Lambda2 != 24.068035f || settings.Joints[1].Kp != 362.04395f || settings.Joints[1].Kd != 30.085043f
-            || settings.Joints[1].ObserverPole != 0.67149526f || settings.Joints[1].DisturbanceBound != 52000f || settings.Joints[1].SpeedLimit != 0.6f
-            || settings.Joints[1].Braking != 0.66543555f || settings.Joints[1].AccelerationLimit != 2.296208f || settings.Joints[1].CouplingBudget != 0f
-            || settings.Joints[1].StartDisturbance != 63102.895f || settings.Joints[1].ReturnSpeed != 0.046080176f || settings.Joints[1].VelocityLag != 0f
-            || settings.Joints[1].NoLoadSpeed != 0f || settings.Joints[2] == null || settings.Joints[2].Continuous != false
+        if (settings == null || settings.Profile != DcrCbf.Control.Profile.Guarded || settings.Command != DcrCbf.Control.DriveCommand.Torque
+            || settings.Method != DcrCbf.Control.BarrierMethod.Dcr || settings.Period != 0.01f || settings.Latency != 0.01f
+            || settings.FreezeObserverGain != true || settings.UseObservedVelocity != true || settings.IterationLimit != 5
+            || settings.Joints == null || settings.Joints.Length != 4 || settings.Joints[0] == null || settings.Joints[0].Continuous != false
+            || settings.Joints[0].Lower != -3f || settings.Joints[0].Upper != 3f || settings.Joints[0].Margin != 0.03f
+            || settings.Joints[0].TorqueLimit != 70000f || settings.Joints[0].Lambda1 != 5.228212f || settings.Joints[0].Lambda2 != 8.713686f
+            || settings.Joints[0].Kp != 47.455204f || settings.Joints[0].Kd != 10.892108f || settings.Joints[0].ObserverPole != 0.88708615f
+            || settings.Joints[0].DisturbanceBound != 7000f || settings.Joints[0].SpeedLimit != 1.3f || settings.Joints[0].Braking != 0.19497193f
+            || settings.Joints[0].AccelerationLimit != 0.41335636f || settings.Joints[0].CouplingBudget != 20160f || settings.Joints[0].StartDisturbance != 7000f
+            || settings.Joints[0].ReturnSpeed != 0.03729228f || settings.Joints[0].VelocityLag != 0f || settings.Joints[0].NoLoadSpeed != 0f
+            || settings.Joints[0].SpeedLag != 0f || settings.Joints[0].SpeedFactor != 0f || settings.Joints[0].SpeedStep != 0f
+            || settings.Joints[0].Give != 0f || settings.Joints[1] == null || settings.Joints[1].Continuous != false
+            || settings.Joints[1].Lower != -0.7f || settings.Joints[1].Upper != 1.05f || settings.Joints[1].Margin != 0.03f
+            || settings.Joints[1].TorqueLimit != 520000f || settings.Joints[1].Lambda1 != 14.440821f || settings.Joints[1].Lambda2 != 24.068035f
+            || settings.Joints[1].Kp != 362.04395f || settings.Joints[1].Kd != 30.085043f || settings.Joints[1].ObserverPole != 0.67149526f
+            || settings.Joints[1].DisturbanceBound != 52000f || settings.Joints[1].SpeedLimit != 0.6f || settings.Joints[1].Braking != 0.66543555f
+            || settings.Joints[1].AccelerationLimit != 2.296208f || settings.Joints[1].CouplingBudget != 0f || settings.Joints[1].StartDisturbance != 63102.895f
+            || settings.Joints[1].ReturnSpeed != 0.046080176f || settings.Joints[1].VelocityLag != 0f || settings.Joints[1].NoLoadSpeed != 0f
+            || settings.Joints[1].SpeedLag != 0f || settings.Joints[1].SpeedFactor != 0f || settings.Joints[1].SpeedStep != 0f
+            || settings.Joints[1].Give != 0f || settings.Joints[2] == null || settings.Joints[2].Continuous != false
             || settings.Joints[2].Lower != -2.65f || settings.Joints[2].Upper != -0.55f || settings.Joints[2].Margin != 0.03f
             || settings.Joints[2].TorqueLimit != 300000f || settings.Joints[2].Lambda1 != 16.696522f || settings.Joints[2].Lambda2 != 27.827536f
             || settings.Joints[2].Kp != 483.9823f || settings.Joints[2].Kd != 34.78442f || settings.Joints[2].ObserverPole != 0.5872054f
             || settings.Joints[2].DisturbanceBound != 15000f || settings.Joints[2].SpeedLimit != 0.86446065f || settings.Joints[2].Braking != 1.837622f
             || settings.Joints[2].AccelerationLimit != 10.227273f || settings.Joints[2].CouplingBudget != 0f || settings.Joints[2].StartDisturbance != 18479.346f
             || settings.Joints[2].ReturnSpeed != 0.08644606f || settings.Joints[2].VelocityLag != 0f || settings.Joints[2].NoLoadSpeed != 0f
-            || settings.Joints[3] == null || settings.Joints[3].Continuous != false || settings.Joints[3].Lower != -2.4f
-            || settings.Joints[3].Upper != 0.6f || settings.Joints[3].Margin != 0.03f || settings.Joints[3].TorqueLimit != 170000f
-            || settings.Joints[3].Lambda1 != 24f || settings.Joints[3].Lambda2 != 40f || settings.Joints[3].Kp != 1000f
-            || settings.Joints[3].Kd != 50f || settings.Joints[3].ObserverPole != 0.33287108f || settings.Joints[3].DisturbanceBound != 1700f
-            || settings.Joints[3].SpeedLimit != 1.4521525f || settings.Joints[3].Braking != 6.576019f || settings.Joints[3].AccelerationLimit != 17.045454f
-            || settings.Joints[3].CouplingBudget != 0f || settings.Joints[3].StartDisturbance != 2339.083f || settings.Joints[3].ReturnSpeed != 0.14521524f
-            || settings.Joints[3].VelocityLag != 0f || settings.Joints[3].NoLoadSpeed != 0f)
+            || settings.Joints[2].SpeedLag != 0f || settings.Joints[2].SpeedFactor != 0f || settings.Joints[2].SpeedStep != 0f
+            || settings.Joints[2].Give != 0f || settings.Joints[3] == null || settings.Joints[3].Continuous != false
+            || settings.Joints[3].Lower != -2.4f || settings.Joints[3].Upper != 0.6f || settings.Joints[3].Margin != 0.03f
+            || settings.Joints[3].TorqueLimit != 170000f || settings.Joints[3].Lambda1 != 24f || settings.Joints[3].Lambda2 != 40f
+            || settings.Joints[3].Kp != 1000f || settings.Joints[3].Kd != 50f || settings.Joints[3].ObserverPole != 0.33287108f
+            || settings.Joints[3].DisturbanceBound != 1700f || settings.Joints[3].SpeedLimit != 1.4521525f || settings.Joints[3].Braking != 6.576019f
+            || settings.Joints[3].AccelerationLimit != 17.045454f || settings.Joints[3].CouplingBudget != 0f || settings.Joints[3].StartDisturbance != 2339.083f
+            || settings.Joints[3].ReturnSpeed != 0.14521524f || settings.Joints[3].VelocityLag != 0f || settings.Joints[3].NoLoadSpeed != 0f
+            || settings.Joints[3].SpeedLag != 0f || settings.Joints[3].SpeedFactor != 0f || settings.Joints[3].SpeedStep != 0f
+            || settings.Joints[3].Give != 0f)
         {
             throw new System.ArgumentException("These are not the settings that RobotFilter was generated for. Change the scenario, and generate it again.");
         }
@@ -53,10 +59,10 @@ internal sealed unsafe class RobotFilter : SafetyFilter
     private DcrCbf.Control.IRobotModel model_3;
     private float[] atRest_4;
     private float[] Coupling_5;
-    private float Torque0_6;
-    private float Torque1_7;
-    private float Torque2_8;
-    private float Torque3_9;
+    private float Command0_6;
+    private float Command1_7;
+    private float Command2_8;
+    private float Command3_9;
     private float DisturbanceEstimate0_10;
     private float DisturbanceEstimate1_11;
     private float DisturbanceEstimate2_12;
@@ -94,20 +100,21 @@ internal sealed unsafe class RobotFilter : SafetyFilter
     private float startReserve_44;
     private int started_45;
     private float[] torque_46;
-    private float[] estimate_47;
-    private float[] modelPosition_48;
-    private float[] modelVelocity_49;
-    private float solution0_50;
-    private float solution1_51;
-    private float solution2_52;
-    private float solution3_53;
-    private float farBound_54;
+    private float[] command_47;
+    private float[] estimate_48;
+    private float[] modelPosition_49;
+    private float[] modelVelocity_50;
+    private float solution0_51;
+    private float solution1_52;
+    private float solution2_53;
+    private float solution3_54;
     private float farBound_55;
     private float farBound_56;
     private float farBound_57;
+    private float farBound_58;
     private static readonly System.Exception Failure = new System.InvalidOperationException("An index, a divisor or a reference is invalid.");
 
-    private void Initialise(DcrCbf.Control.IRobotModel model, float[] torque, float[] estimate)
+    private void Initialise(DcrCbf.Control.IRobotModel model, float[] torque, float[] command, float[] estimate)
     {
         unchecked
         {
@@ -117,10 +124,10 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             model_3 = model;
             atRest_4 = new float[4];
             Coupling_5 = new float[4];
-            Torque0_6 = 0f;
-            Torque1_7 = 0f;
-            Torque2_8 = 0f;
-            Torque3_9 = 0f;
+            Command0_6 = 0f;
+            Command1_7 = 0f;
+            Command2_8 = 0f;
+            Command3_9 = 0f;
             DisturbanceEstimate0_10 = 0f;
             DisturbanceEstimate1_11 = 0f;
             DisturbanceEstimate2_12 = 0f;
@@ -158,17 +165,18 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             startReserve_44 = 0f;
             started_45 = 0;
             torque_46 = torque;
-            estimate_47 = estimate;
-            modelPosition_48 = new float[4];
-            modelVelocity_49 = new float[4];
-            solution0_50 = 0f;
-            solution1_51 = 0f;
-            solution2_52 = 0f;
-            solution3_53 = 0f;
-            farBound_54 = 0f;
+            command_47 = command;
+            estimate_48 = estimate;
+            modelPosition_49 = new float[4];
+            modelVelocity_50 = new float[4];
+            solution0_51 = 0f;
+            solution1_52 = 0f;
+            solution2_53 = 0f;
+            solution3_54 = 0f;
             farBound_55 = 0f;
             farBound_56 = 0f;
             farBound_57 = 0f;
+            farBound_58 = 0f;
         }
     }
 
@@ -193,13 +201,13 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             model_3.Evaluate(v1, atRest_4, position, v4, Coupling_5);
             v2 = ((((v4[0] * v4[0]) + (v4[1] * v4[1])) + (v4[2] * v4[2])) + (v4[3] * v4[3])) * 100000000f;
             v3 = *(int*)&v2;
-            if (!((v3 & 2147483647) < 2139095040)) goto L91;
+            if (!((v3 & 2147483647) < 2139095040)) goto L92;
             v2 = position[0];
             v5 = position[1];
             v6 = position[2];
             v7 = position[3];
-            if (!(v2 > 1E-19f)) goto L91;
-            if (!(v2 < 1E+19f)) goto L91;
+            if (!(v2 > 1E-19f)) goto L92;
+            if (!(v2 < 1E+19f)) goto L92;
             v2 = 1f / v2;
             v8 = v5 * v2;
             v9 = v6 * v2;
@@ -207,20 +215,20 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             v11 = position[4] - (v8 * v5);
             v12 = position[5] - (v9 * v5);
             v5 = position[6] - (v10 * v5);
-            if (!(v11 > 1E-19f)) goto L91;
-            if (!(v11 < 1E+19f)) goto L91;
+            if (!(v11 > 1E-19f)) goto L92;
+            if (!(v11 < 1E+19f)) goto L92;
             v11 = 1f / v11;
             v13 = v12 * v11;
             v14 = v5 * v11;
             v15 = (position[7] - (v9 * v6)) - (v13 * v12);
             v6 = (position[8] - (v10 * v6)) - (v14 * v12);
-            if (!(v15 > 1E-19f)) goto L91;
-            if (!(v15 < 1E+19f)) goto L91;
+            if (!(v15 > 1E-19f)) goto L92;
+            if (!(v15 < 1E+19f)) goto L92;
             v12 = 1f / v15;
             v15 = v6 * v12;
             v5 = ((position[9] - (v10 * v7)) - (v14 * v5)) - (v15 * v6);
-            if (!(v5 > 1E-19f)) goto L91;
-            if (!(v5 < 1E+19f)) goto L91;
+            if (!(v5 > 1E-19f)) goto L92;
+            if (!(v5 < 1E+19f)) goto L92;
             v5 = 1f / v5;
             v6 = 0f - (v15 * v5);
             v7 = (0f - (v13 * v6)) - (v14 * v5);
@@ -239,7 +247,7 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             if (!(v8 < (-70000f))) goto L14;
             v8 = -70000f;
             L14:;
-            Torque0_6 = v8;
+            Command0_6 = v8;
             v8 = v4[1];
             if (!(v8 > 520000f)) goto L16;
             v8 = 520000f;
@@ -248,7 +256,7 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             if (!(v8 < (-520000f))) goto L18;
             v8 = -520000f;
             L18:;
-            Torque1_7 = v8;
+            Command1_7 = v8;
             v8 = v4[2];
             if (!(v8 > 300000f)) goto L20;
             v8 = 300000f;
@@ -257,16 +265,18 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             if (!(v8 < (-300000f))) goto L22;
             v8 = -300000f;
             L22:;
-            Torque2_8 = v8;
+            Command2_8 = v8;
             v8 = v4[3];
             if (!(v8 > 170000f)) goto L24;
-            v8 = 170000f;
-            goto L26;
+            Command3_9 = 170000f;
+            goto L27;
             L24:;
             if (!(v8 < (-170000f))) goto L26;
-            v8 = -170000f;
+            Command3_9 = -170000f;
+            goto L27;
             L26:;
-            Torque3_9 = v8;
+            Command3_9 = v8;
+            L27:;
             DisturbanceEstimate0_10 = 0f;
             DisturbanceEstimate1_11 = 0f;
             DisturbanceEstimate2_12 = 0f;
@@ -282,167 +292,173 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             IsActive_22 = 1;
             Caution_23 = 1f;
             blindStepsLeft_24 = 2;
-            if (!(v2 < 0f)) goto L28;
+            if (!(v2 < 0f)) goto L29;
             v2 = -v2;
-            L28:;
-            if (!(v13 < 0f)) goto L30;
+            L29:;
+            if (!(v13 < 0f)) goto L31;
             v13 = -v13;
-            L30:;
-            if (!(v17 < 0f)) goto L32;
+            L31:;
+            if (!(v17 < 0f)) goto L33;
             v17 = -v17;
-            L32:;
-            if (!(v16 < 0f)) goto L34;
+            L33:;
+            if (!(v16 < 0f)) goto L35;
             v16 = -v16;
-            L34:;
-            if (!(v11 < 0f)) goto L36;
+            L35:;
+            if (!(v11 < 0f)) goto L37;
             v11 = -v11;
-            L36:;
-            if (!(v15 < 0f)) goto L38;
+            L37:;
+            if (!(v15 < 0f)) goto L39;
             v15 = -v15;
-            L38:;
-            if (!(v7 < 0f)) goto L40;
+            L39:;
+            if (!(v7 < 0f)) goto L41;
             v7 = -v7;
-            L40:;
-            if (!(v12 < 0f)) goto L42;
+            L41:;
+            if (!(v12 < 0f)) goto L43;
             v12 = -v12;
-            L42:;
-            if (!(v6 < 0f)) goto L44;
+            L43:;
+            if (!(v6 < 0f)) goto L45;
             v6 = -v6;
-            L44:;
-            if (!(v5 < 0f)) goto L46;
+            L45:;
+            if (!(v5 < 0f)) goto L47;
             v5 = -v5;
-            L46:;
+            L47:;
             v2 = (((v2 * 7000f) + (v13 * 63102.895f)) + (v17 * 18479.346f)) + (v16 * 2339.083f);
             v8 = (((v13 * 7000f) + (v11 * 63102.895f)) + (v15 * 18479.346f)) + (v7 * 2339.083f);
             v9 = (((v17 * 7000f) + (v15 * 63102.895f)) + (v12 * 18479.346f)) + (v6 * 2339.083f);
             v5 = (((v16 * 7000f) + (v7 * 63102.895f)) + (v6 * 18479.346f)) + (v5 * 2339.083f);
             pending0_25 = 0f;
             v6 = v1[0];
-            if (!(v6 < (-2.97f))) goto L48;
+            if (!(v6 < (-2.97f))) goto L49;
             v7 = v6;
-            goto L49;
-            L48:;
-            v7 = -2.97f;
+            goto L50;
             L49:;
+            v7 = -2.97f;
+            L50:;
             Lower_26 = v7;
-            if (!(v6 > 2.97f)) goto L51;
+            if (!(v6 > 2.97f)) goto L52;
             v7 = v6;
-            goto L52;
-            L51:;
-            v7 = 2.97f;
+            goto L53;
             L52:;
+            v7 = 2.97f;
+            L53:;
             Upper_27 = v7;
-            if (!(v6 < (-2.97f))) goto L54;
+            if (!(v6 < (-2.97f))) goto L55;
             v3 = 1;
-            goto L57;
-            L54:;
-            if (!(v6 > 2.97f)) goto L56;
+            goto L58;
+            L55:;
+            if (!(v6 > 2.97f)) goto L57;
             v3 = 1;
-            goto L57;
-            L56:;
-            v3 = 0;
+            goto L58;
             L57:;
+            v3 = 0;
+            L58:;
             displaced_28 = v3;
             startReserve_29 = v2;
             pending0_30 = 0f;
             v2 = v1[1];
-            if (!(v2 < (-0.67f))) goto L59;
+            if (!(v2 < (-0.67f))) goto L60;
             v6 = v2;
-            goto L60;
-            L59:;
-            v6 = -0.67f;
+            goto L61;
             L60:;
+            v6 = -0.67f;
+            L61:;
             Lower_31 = v6;
-            if (!(v2 > 1.02f)) goto L62;
+            if (!(v2 > 1.02f)) goto L63;
             v6 = v2;
-            goto L63;
-            L62:;
-            v6 = 1.02f;
+            goto L64;
             L63:;
+            v6 = 1.02f;
+            L64:;
             Upper_32 = v6;
-            if (!(v2 < (-0.67f))) goto L65;
+            if (!(v2 < (-0.67f))) goto L66;
             v3 = 1;
-            goto L68;
-            L65:;
-            if (!(v2 > 1.02f)) goto L67;
+            goto L69;
+            L66:;
+            if (!(v2 > 1.02f)) goto L68;
             v3 = 1;
-            goto L68;
-            L67:;
-            v3 = 0;
+            goto L69;
             L68:;
+            v3 = 0;
+            L69:;
             displaced_33 = v3;
             startReserve_34 = v8;
             pending0_35 = 0f;
             v2 = v1[2];
-            if (!(v2 < (-2.6200001f))) goto L70;
+            if (!(v2 < (-2.6200001f))) goto L71;
             v6 = v2;
-            goto L71;
-            L70:;
-            v6 = -2.6200001f;
+            goto L72;
             L71:;
+            v6 = -2.6200001f;
+            L72:;
             Lower_36 = v6;
-            if (!(v2 > (-0.58f))) goto L73;
+            if (!(v2 > (-0.58f))) goto L74;
             v6 = v2;
-            goto L74;
-            L73:;
-            v6 = -0.58f;
+            goto L75;
             L74:;
+            v6 = -0.58f;
+            L75:;
             Upper_37 = v6;
-            if (!(v2 < (-2.6200001f))) goto L76;
+            if (!(v2 < (-2.6200001f))) goto L77;
             v3 = 1;
-            goto L79;
-            L76:;
-            if (!(v2 > (-0.58f))) goto L78;
+            goto L80;
+            L77:;
+            if (!(v2 > (-0.58f))) goto L79;
             v3 = 1;
-            goto L79;
-            L78:;
-            v3 = 0;
+            goto L80;
             L79:;
+            v3 = 0;
+            L80:;
             displaced_38 = v3;
             startReserve_39 = v9;
             pending0_40 = 0f;
             v2 = v1[3];
-            if (!(v2 < (-2.3700001f))) goto L81;
+            if (!(v2 < (-2.3700001f))) goto L82;
             v6 = v2;
-            goto L82;
-            L81:;
-            v6 = -2.3700001f;
+            goto L83;
             L82:;
+            v6 = -2.3700001f;
+            L83:;
             Lower_41 = v6;
-            if (!(v2 > 0.57000005f)) goto L84;
+            if (!(v2 > 0.57000005f)) goto L85;
             v6 = v2;
-            goto L85;
-            L84:;
-            v6 = 0.57000005f;
+            goto L86;
             L85:;
+            v6 = 0.57000005f;
+            L86:;
             Upper_42 = v6;
-            if (!(v2 < (-2.3700001f))) goto L87;
+            if (!(v2 < (-2.3700001f))) goto L88;
             v3 = 1;
-            goto L90;
-            L87:;
-            if (!(v2 > 0.57000005f)) goto L89;
+            goto L91;
+            L88:;
+            if (!(v2 > 0.57000005f)) goto L90;
             v3 = 1;
-            goto L90;
-            L89:;
-            v3 = 0;
+            goto L91;
             L90:;
+            v3 = 0;
+            L91:;
             displaced_43 = v3;
             startReserve_44 = v5;
             v3 = 1;
-            goto L93;
-            L91:;
-            v3 = 0;
             goto L93;
             L92:;
             v3 = 0;
             L93:;
             started_45 = v3;
+            v2 = Command0_6;
             position = torque_46;
-            position[0] = Torque0_6;
-            position[1] = Torque1_7;
-            position[2] = Torque2_8;
-            position[3] = Torque3_9;
-            position = estimate_47;
+            position[0] = v2;
+            v5 = Command1_7;
+            position[1] = v5;
+            v6 = Command2_8;
+            position[2] = v6;
+            v7 = Command3_9;
+            position[3] = v7;
+            position = command_47;
+            position[0] = v2;
+            position[1] = v5;
+            position[2] = v6;
+            position[3] = v7;
+            position = estimate_48;
             position[0] = DisturbanceEstimate0_10;
             position[1] = DisturbanceEstimate1_11;
             position[2] = DisturbanceEstimate2_12;
@@ -1250,9 +1266,9 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             L338:;
             v49 = v51;
             L339:;
-            velocity = modelPosition_48;
+            velocity = modelPosition_49;
             velocity[0] = v32 + (0.005f * v30);
-            targetPosition = modelVelocity_49;
+            targetPosition = modelVelocity_50;
             targetPosition[0] = v30;
             velocity[1] = v38 + (0.005f * v35);
             targetPosition[1] = v35;
@@ -1521,7 +1537,7 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             if (v34 < 0f) goto L435;
             v34 = 0f;
             L435:;
-            solution0_50 = v34;
+            solution0_51 = v34;
             if (!(v39 > 0f)) goto L437;
             v40 = v39;
             goto L439;
@@ -1529,7 +1545,7 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             if (v40 < 0f) goto L439;
             v40 = 0f;
             L439:;
-            solution1_51 = v40;
+            solution1_52 = v40;
             if (!(v44 > 0f)) goto L441;
             v45 = v44;
             goto L443;
@@ -1537,7 +1553,7 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             if (v45 < 0f) goto L443;
             v45 = 0f;
             L443:;
-            solution2_52 = v45;
+            solution2_53 = v45;
             if (!(v49 > 0f)) goto L445;
             v28 = v49;
             goto L447;
@@ -1545,7 +1561,7 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             if (v28 < 0f) goto L447;
             v28 = 0f;
             L447:;
-            solution3_53 = v28;
+            solution3_54 = v28;
             v10 = (((targetVelocity[0] * v34) + (targetVelocity[1] * v40)) + (targetVelocity[2] * v45)) + (targetVelocity[3] * v28);
             v11 = (((targetVelocity[1] * v34) + (targetVelocity[4] * v40)) + (targetVelocity[5] * v45)) + (targetVelocity[6] * v28);
             v12 = (((targetVelocity[2] * v34) + (targetVelocity[5] * v40)) + (targetVelocity[7] * v45)) + (targetVelocity[8] * v28);
@@ -1602,10 +1618,10 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             v14 = v10 * v28;
             goto L479;
             L478:;
-            v17 = solution0_50;
-            v18 = solution1_51;
-            v19 = solution2_52;
-            v14 = solution3_53;
+            v17 = solution0_51;
+            v18 = solution1_52;
+            v19 = solution2_53;
+            v14 = solution3_54;
             L479:;
             v20 = v5 + ((((targetVelocity[0] * v17) + (targetVelocity[1] * v18)) + (targetVelocity[2] * v19)) + (targetVelocity[3] * v14));
             v21 = v9 + ((((targetVelocity[1] * v17) + (targetVelocity[4] * v18)) + (targetVelocity[5] * v19)) + (targetVelocity[6] * v14));
@@ -1690,10 +1706,10 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             v22 = 3;
             goto L520;
             L509:;
-            Torque0_6 = v20;
-            Torque1_7 = v21;
-            Torque2_8 = v31;
-            Torque3_9 = v32;
+            Command0_6 = v20;
+            Command1_7 = v21;
+            Command2_8 = v31;
+            Command3_9 = v32;
             pending0_25 = v17;
             Position_14 = v29 + (0.005f * (v23 + v30));
             Velocity_15 = v30;
@@ -1739,12 +1755,21 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             v24 = 0;
             L521:;
             started_45 = v24;
+            v5 = Command0_6;
             position = torque_46;
-            position[0] = Torque0_6;
-            position[1] = Torque1_7;
-            position[2] = Torque2_8;
-            position[3] = Torque3_9;
-            position = estimate_47;
+            position[0] = v5;
+            v6 = Command1_7;
+            position[1] = v6;
+            v7 = Command2_8;
+            position[2] = v7;
+            v8 = Command3_9;
+            position[3] = v8;
+            position = command_47;
+            position[0] = v5;
+            position[1] = v6;
+            position[2] = v7;
+            position[3] = v8;
+            position = estimate_48;
             position[0] = DisturbanceEstimate0_10;
             position[1] = DisturbanceEstimate1_11;
             position[2] = DisturbanceEstimate2_12;
@@ -2534,9 +2559,9 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             L335:;
             v39 = v41;
             L336:;
-            velocity = modelPosition_48;
+            velocity = modelPosition_49;
             velocity[0] = v22 + (0.005f * v20);
-            desiredTorque = modelVelocity_49;
+            desiredTorque = modelVelocity_50;
             desiredTorque[0] = v20;
             velocity[1] = v28 + (0.005f * v25);
             desiredTorque[1] = v25;
@@ -2703,7 +2728,7 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             if (v24 < 0f) goto L396;
             v24 = 0f;
             L396:;
-            solution0_50 = v24;
+            solution0_51 = v24;
             if (!(v29 > 0f)) goto L398;
             v30 = v29;
             goto L400;
@@ -2711,7 +2736,7 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             if (v30 < 0f) goto L400;
             v30 = 0f;
             L400:;
-            solution1_51 = v30;
+            solution1_52 = v30;
             if (!(v34 > 0f)) goto L402;
             v35 = v34;
             goto L404;
@@ -2719,7 +2744,7 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             if (v35 < 0f) goto L404;
             v35 = 0f;
             L404:;
-            solution2_52 = v35;
+            solution2_53 = v35;
             if (!(v39 > 0f)) goto L406;
             v18 = v39;
             goto L408;
@@ -2727,7 +2752,7 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             if (v18 < 0f) goto L408;
             v18 = 0f;
             L408:;
-            solution3_53 = v18;
+            solution3_54 = v18;
             v8 = (((v44[0] * v24) + (v44[1] * v30)) + (v44[2] * v35)) + (v44[3] * v18);
             v9 = (((v44[1] * v24) + (v44[4] * v30)) + (v44[5] * v35)) + (v44[6] * v18);
             v10 = (((v44[2] * v24) + (v44[5] * v30)) + (v44[7] * v35)) + (v44[8] * v18);
@@ -2784,10 +2809,10 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             v28 = v8 * v18;
             goto L440;
             L439:;
-            v26 = solution0_50;
-            v32 = solution1_51;
-            v33 = solution2_52;
-            v28 = solution3_53;
+            v26 = solution0_51;
+            v32 = solution1_52;
+            v33 = solution2_53;
+            v28 = solution3_54;
             L440:;
             v37 = v3 + ((((v44[0] * v26) + (v44[1] * v32)) + (v44[2] * v33)) + (v44[3] * v28));
             v38 = v7 + ((((v44[1] * v26) + (v44[4] * v32)) + (v44[5] * v33)) + (v44[6] * v28));
@@ -2872,10 +2897,10 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             v12 = 3;
             goto L484;
             L470:;
-            Torque0_6 = v37;
-            Torque1_7 = v38;
-            Torque2_8 = v40;
-            Torque3_9 = v41;
+            Command0_6 = v37;
+            Command1_7 = v38;
+            Command2_8 = v40;
+            Command3_9 = v41;
             pending0_25 = v26;
             Position_14 = v19 + (0.005f * (v13 + v20));
             Velocity_15 = v20;
@@ -2930,12 +2955,21 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             v14 = 0;
             L485:;
             started_45 = v14;
+            v3 = Command0_6;
             position = torque_46;
-            position[0] = Torque0_6;
-            position[1] = Torque1_7;
-            position[2] = Torque2_8;
-            position[3] = Torque3_9;
-            position = estimate_47;
+            position[0] = v3;
+            v4 = Command1_7;
+            position[1] = v4;
+            v5 = Command2_8;
+            position[2] = v5;
+            v6 = Command3_9;
+            position[3] = v6;
+            position = command_47;
+            position[0] = v3;
+            position[1] = v4;
+            position[2] = v5;
+            position[3] = v6;
+            position = estimate_48;
             position[0] = DisturbanceEstimate0_10;
             position[1] = DisturbanceEstimate1_11;
             position[2] = DisturbanceEstimate2_12;
@@ -4023,20 +4057,20 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             if ((v25 & 1) != 0) goto L274;
             if ((v112 & 1) != 0) goto L273;
             v5 = v52;
-            v52 = farBound_54;
+            v52 = farBound_55;
             goto L301;
             L273:;
             v52 = v5;
-            v5 = farBound_54;
+            v5 = farBound_55;
             goto L301;
             L274:;
             if ((v112 & 1) != 0) goto L276;
-            farBound_54 = v5;
+            farBound_55 = v5;
             v5 = v52;
             v52 = -1E+20f;
             goto L301;
             L276:;
-            farBound_54 = v52;
+            farBound_55 = v52;
             v52 = v5;
             v5 = 1E+20f;
             goto L301;
@@ -4045,20 +4079,20 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             if ((v25 & 2) != 0) goto L282;
             if ((v112 & 1) != 0) goto L281;
             v7 = v53;
-            v53 = farBound_55;
+            v53 = farBound_56;
             goto L301;
             L281:;
             v53 = v7;
-            v7 = farBound_55;
+            v7 = farBound_56;
             goto L301;
             L282:;
             if ((v112 & 1) != 0) goto L284;
-            farBound_55 = v7;
+            farBound_56 = v7;
             v7 = v53;
             v53 = -1E+20f;
             goto L301;
             L284:;
-            farBound_55 = v53;
+            farBound_56 = v53;
             v53 = v7;
             v7 = 1E+20f;
             goto L301;
@@ -4067,20 +4101,20 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             if ((v25 & 4) != 0) goto L290;
             if ((v112 & 1) != 0) goto L289;
             v9 = v54;
-            v54 = farBound_56;
+            v54 = farBound_57;
             goto L301;
             L289:;
             v54 = v9;
-            v9 = farBound_56;
+            v9 = farBound_57;
             goto L301;
             L290:;
             if ((v112 & 1) != 0) goto L292;
-            farBound_56 = v9;
+            farBound_57 = v9;
             v9 = v54;
             v54 = -1E+20f;
             goto L301;
             L292:;
-            farBound_56 = v54;
+            farBound_57 = v54;
             v54 = v9;
             v9 = 1E+20f;
             goto L301;
@@ -4089,20 +4123,20 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             if ((v25 & 8) != 0) goto L298;
             if ((v112 & 1) != 0) goto L297;
             v11 = v55;
-            v55 = farBound_57;
+            v55 = farBound_58;
             goto L301;
             L297:;
             v55 = v11;
-            v11 = farBound_57;
+            v11 = farBound_58;
             goto L301;
             L298:;
             if ((v112 & 1) != 0) goto L300;
-            farBound_57 = v11;
+            farBound_58 = v11;
             v11 = v55;
             v55 = -1E+20f;
             goto L301;
             L300:;
-            farBound_57 = v55;
+            farBound_58 = v55;
             v55 = v11;
             v11 = 1E+20f;
             L301:;
@@ -4117,10 +4151,10 @@ internal sealed unsafe class RobotFilter : SafetyFilter
             v0 = ((v20 + v21) + v22) + v23;
             v25 = *(int*)&v0;
             if (!((v25 & 2147483647) < 2139095040)) goto L307;
-            solution0_50 = v20;
-            solution1_51 = v21;
-            solution2_52 = v22;
-            solution3_53 = v23;
+            solution0_51 = v20;
+            solution1_52 = v21;
+            solution2_53 = v22;
+            solution3_54 = v23;
             if (v24 != 0) goto L311;
             v24 = v32;
             goto L311;

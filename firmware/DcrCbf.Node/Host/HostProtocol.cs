@@ -1,3 +1,6 @@
+using DcrCbf.Control;
+using DcrCbf.Node.Settings;
+
 namespace DcrCbf.Node.Host;
 
 public enum HostCommand
@@ -37,9 +40,6 @@ public static class HostProtocol
     /// <summary>The step of a reported position, in position steps.</summary>
     public const float ReportedPositionSteps = 256f;
 
-    /// <summary>The step of a reported disturbance, in torque steps.</summary>
-    public const float ReportedTorqueSteps = 0.25f;
-
     /// <summary>The rolling counter, in the upper four data bytes.</summary>
     public const int CounterBits = 15 << 20;
 
@@ -47,6 +47,10 @@ public static class HostProtocol
     public const int CheckValue = 0xFF;
 
     private const int EvenBytes = 0x00FF00FF;
+
+    /// <summary>The step of a reported disturbance: a torque, or a speed where the drives take one.</summary>
+    public static float ReportedEstimateStep(NodeSettings settings, AxisSettings axis) =>
+        0.25f * (settings.Command == DriveCommand.Torque ? axis.TorqueStep : axis.JogStep);
 
     public static int ByteSum(int id, int low, int high)
     {

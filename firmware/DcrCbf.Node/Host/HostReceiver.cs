@@ -16,12 +16,16 @@ internal sealed class HostReceiver
     /// <summary>Frames and commands that were refused.</summary>
     public int Rejected;
 
+    /// <summary>Whether a torque has come for drives that take a speed, until the supervisor has answered it.</summary>
+    public bool TorqueRefused;
+
     /// <summary>Of each joint's value in a jog or a torque.</summary>
     private const int ValueBits = 13;
 
     private const int NoCounter = -1;
 
     private readonly int baseId;
+    private readonly bool takesTorque;
     private readonly AxisSettings[] axes;
     private readonly float[] measuredPosition;
     private readonly int[] lastCounters = new int[HostProtocol.CommandIdBits + 1];
@@ -31,6 +35,7 @@ internal sealed class HostReceiver
     {
         Motion = new MotionCommand(settings);
         baseId = settings.HostBaseId;
+        takesTorque = settings.Command == DriveCommand.Torque;
         axes = settings.Axes;
         this.measuredPosition = measuredPosition;
         for (int i = 0; i < lastCounters.Length; i++)
@@ -89,8 +94,7 @@ internal sealed class HostReceiver
 
         if (message == HostProtocol.Torque)
         {
-            TakeTorque(low, high);
-            return true;
+            return TakeTorque(low, high);
         }
 
         return message == HostProtocol.Command
@@ -125,14 +129,21 @@ internal sealed class HostReceiver
         Motion.Begin(MotionMode.Jog);
     }
 
-    private void TakeTorque(int low, int high)
+    private bool TakeTorque(int low, int high)
     {
+        if (!takesTorque)
+        {
+            TorqueRefused = true;
+            return false;
+        }
+
         for (int i = 0; i < JointCount; i++)
         {
             Motion.Torque[i] = Value(low, high, i) * axes[i].TorqueStep;
         }
 
         Motion.Begin(MotionMode.Torque);
+        return true;
     }
 
     /// <summary>

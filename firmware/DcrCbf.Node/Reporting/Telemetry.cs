@@ -30,7 +30,7 @@ internal sealed class Telemetry
     /// <summary>Null where the protocol has no set-up to refuse.</summary>
     private readonly SetupRefusal refusal;
 
-    private readonly float[] bitsPerTorque = Vector.Create();
+    private readonly float[] bitsPerEstimate = Vector.Create();
     private readonly float[] bitsPerPosition = Vector.Create();
     private int turn;
 
@@ -57,7 +57,7 @@ internal sealed class Telemetry
         this.refusal = refusal;
         for (int i = 0; i < JointCount; i++)
         {
-            bitsPerTorque[i] = 1f / (HostProtocol.ReportedTorqueSteps * settings.Axes[i].TorqueStep);
+            bitsPerEstimate[i] = 1f / HostProtocol.ReportedEstimateStep(settings, settings.Axes[i]);
             bitsPerPosition[i] = 1f / (HostProtocol.ReportedPositionSteps * settings.Axes[i].PositionStep);
         }
     }
@@ -118,7 +118,7 @@ internal sealed class Telemetry
         // After an invalid step the estimate need not be finite.
         if (control.Status != FilterStatus.InvalidInput)
         {
-            SendJoints(HostProtocol.Disturbance, law.DisturbanceEstimate, bitsPerTorque);
+            SendJoints(HostProtocol.Disturbance, law.DisturbanceEstimate, bitsPerEstimate);
         }
     }
 

@@ -70,6 +70,9 @@ public sealed class AxisSettings
     /// <summary>From a boundary to its trip position.</summary>
     public float TripDistance;
 
+    /// <summary>For a joint that takes a speed.</summary>
+    public TravelSettings Travel = new TravelSettings();
+
     public float StandstillSpeed;
     public float DisturbanceLimit;
 

@@ -1,3 +1,5 @@
+using DcrCbf.Control;
+
 namespace DcrCbf.Node.Settings;
 
 public enum DriveProtocol
@@ -30,6 +32,7 @@ public sealed class NodeSettings
     public bool DelayTorque;
 
     public DriveProtocol Protocol;
+    public DriveCommand Command;
 
     public MitDialect MitDialect;
     public ODriveFirmware ODriveFirmware;

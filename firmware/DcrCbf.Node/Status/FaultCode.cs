@@ -10,6 +10,7 @@ public enum FaultCode
     EmergencyStop = 2,
     DeadlineMissed = 3,
     ReceiveOverflow = 4,
+    TorqueRefused = 5,
 
     // From here on it is not: the node hands over to the drives' own stop and the brakes.
     SilentJoint = 16,
@@ -30,6 +31,7 @@ public enum FaultCode
     Exception = 31,
     Overspeed = 32,
     MarginUsed = 33,
+    UncommandedMotion = 34,
     HeartbeatLost = 40,
     TorqueMissing = 41,
     NoProcessData = 44,

@@ -45,7 +45,7 @@ internal sealed class BrakelessArm
         this.motion = motion;
         law = control.Law;
         cyclesPerSecond = 1000000 / settings.PeriodMicroseconds;
-        Springs = new Springs(settings, sequencer, bus.Drives, readings, law.Torque);
+        Springs = new Springs(settings, sequencer, bus.Drives, readings, law.Command);
         for (int i = 0; i < JointCount; i++)
         {
             descents[i] = new Descent(settings.Axes[i], cyclesPerSecond);

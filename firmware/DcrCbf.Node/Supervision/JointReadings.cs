@@ -36,6 +36,9 @@ internal sealed class JointReadings
     private readonly AxisSettings[] axes;
     private readonly Drive[] drives;
     private readonly JointState[] expected;
+    private readonly float[] command;
+    private readonly DriveCommand kind;
+    private readonly CommandMonitor[] obedience = new CommandMonitor[JointCount];
     private readonly ReadingMonitor[] monitors = new ReadingMonitor[JointCount];
     private readonly OutcomeMonitor[] outcomes = new OutcomeMonitor[JointCount];
 
@@ -47,14 +50,17 @@ internal sealed class JointReadings
     /// <summary>Of this cycle.</summary>
     private FaultCode firstFault;
 
-    public JointReadings(NodeSettings settings, Drive[] drives, JointState[] expected)
+    public JointReadings(NodeSettings settings, Drive[] drives, ControlLaw law)
     {
         axes = settings.Axes;
         this.drives = drives;
-        this.expected = expected;
+        expected = law.Expected;
+        command = law.Command;
+        kind = settings.Command;
         for (int i = 0; i < JointCount; i++)
         {
-            monitors[i] = new ReadingMonitor(axes[i], expected[i], settings.PeriodMicroseconds / 1e6f);
+            monitors[i] = new ReadingMonitor(axes[i], expected[i], settings.PeriodMicroseconds / 1e6f, kind);
+            obedience[i] = new CommandMonitor(axes[i].Travel);
             outcomes[i] = new OutcomeMonitor(axes[i]);
         }
     }
@@ -114,6 +120,7 @@ internal sealed class JointReadings
         {
             Keep(joint, drive.Position, drive.Velocity);
             outcomes[joint].Restart(drive.Position);
+            obedience[joint].Restart(drive.Position);
             return monitors[joint].CheckAtRest(drive.Position, drive.Velocity);
         }
 
@@ -140,13 +147,21 @@ internal sealed class JointReadings
             fault = monitors[joint].CheckInMotion(drive.Position, drive.Velocity);
             if (fault == FaultCode.None)
             {
-                Keep(joint, drive.Position, drive.Velocity);
-                return outcomes[joint].Check(drive.Position, drive.Velocity);
+                // A valve's sensor reads no speed, so the observer's stands in.
+                Keep(joint, drive.Position, kind == DriveCommand.Valve ? expected[joint].Velocity : drive.Velocity);
+                return JudgeMotion(joint);
             }
         }
 
         Keep(joint, expected[joint].Position, expected[joint].Velocity);
         return fault == FaultCode.None ? Miss(joint) : fault;
+    }
+
+    private FaultCode JudgeMotion(int joint)
+    {
+        FaultCode fault =
+            kind == DriveCommand.Torque ? FaultCode.None : obedience[joint].Check(Position[joint], command[joint]);
+        return fault == FaultCode.None ? outcomes[joint].Check(Position[joint], Velocity[joint]) : fault;
     }
 
     /// <summary>A continuous joint's reading steps from one end of its window to the other.</summary>
@@ -155,7 +170,9 @@ internal sealed class JointReadings
         float surprise = drives[joint].Position - expected[joint].Position;
         if (Scalar.Exceeds(surprise, 0.5f * AxisSettings.Window))
         {
-            control.Rebase(joint, surprise > 0f ? AxisSettings.Window : -AxisSettings.Window);
+            float shift = surprise > 0f ? AxisSettings.Window : -AxisSettings.Window;
+            control.Rebase(joint, shift);
+            obedience[joint].Rebase(shift);
         }
     }
 

@@ -29,7 +29,7 @@ internal sealed class JointSpring
         this.axis = axis;
         this.drive = drive;
         this.period = period;
-        monitor = new ReadingMonitor(axis, expected, period);
+        monitor = new ReadingMonitor(axis, expected, period, DriveCommand.Torque);
     }
 
     public bool IsHeld => drive.Phase == DrivePhase.On;

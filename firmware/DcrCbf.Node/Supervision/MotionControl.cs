@@ -113,7 +113,10 @@ internal sealed class MotionControl
         }
     }
 
-    /// <summary>Controls the velocity alone, until a joint that is told to stand has come to rest.</summary>
+    /// <summary>
+    /// Controls the velocity alone, until a joint that is told to stand has come to rest. Drives that take a speed then
+    /// hold it by themselves.
+    /// </summary>
     private void DemandVelocity(float[] wanted)
     {
         for (int i = 0; i < JointCount; i++)
@@ -131,12 +134,18 @@ internal sealed class MotionControl
             }
         }
 
-        Demand.SetTarget(holdPosition, wanted, zero);
+        Demand.SetTarget(Law.CommandsTorque ? holdPosition : position, wanted, zero);
     }
 
     private FaultCode Judge(FilterStatus status)
     {
         Status = status;
+        if (!Law.CommandsTorque)
+        {
+            WatchedJoint = NoJoint;
+            return status == FilterStatus.InvalidInput ? FaultCode.NumericFailure : FaultCode.None;
+        }
+
         infeasibleCycles = status == FilterStatus.Optimal ? 0 : infeasibleCycles + 1;
         if (status != FilterStatus.InvalidInput && infeasibleCycles < settings.InfeasibleCycles)
         {

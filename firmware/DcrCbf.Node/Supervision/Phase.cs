@@ -36,7 +36,7 @@ public enum Phase
     /// <summary>A fault has told the brakes to close, and the filter goes on braking until they hold.</summary>
     HandingOver,
 
-    /// <summary>The same without the filter: the last torques, which agree with each other, stay on.</summary>
+    /// <summary>The same without the filter: the last torques, which agree with each other, stay on. Speeds are zero.</summary>
     Coasting,
 
     /// <summary>The last torque holds the arm at rest until the brakes do.</summary>

@@ -11,12 +11,16 @@ internal sealed class ReadingMonitor
     private readonly AxisSettings axis;
     private readonly JointState expected;
     private readonly FreezeDetector freeze;
+    private readonly bool predictsVelocity;
+    private readonly bool readsVelocity;
 
-    public ReadingMonitor(AxisSettings axis, JointState expected, float period)
+    public ReadingMonitor(AxisSettings axis, JointState expected, float period, DriveCommand command)
     {
         this.axis = axis;
         this.expected = expected;
         freeze = new FreezeDetector(axis, period);
+        predictsVelocity = command == DriveCommand.Torque;
+        readsVelocity = command != DriveCommand.Valve;
     }
 
     public FaultCode CheckAtRest(float position, float velocity)
@@ -30,12 +34,15 @@ internal sealed class ReadingMonitor
     {
         float positionSurprise = position - expected.Position;
         float velocitySurprise = velocity - expected.Velocity;
-        if (freeze.IsFrozen(position, velocity, velocitySurprise))
+        if (readsVelocity && freeze.IsFrozen(position, velocity, velocitySurprise))
         {
             return FaultCode.StaleJoint;
         }
 
-        if (Scalar.Exceeds(positionSurprise, axis.PositionJump) || Scalar.Exceeds(velocitySurprise, axis.VelocityJump))
+        if (
+            Scalar.Exceeds(positionSurprise, axis.PositionJump)
+            || (predictsVelocity && Scalar.Exceeds(velocitySurprise, axis.VelocityJump))
+        )
         {
             return IsOutOfRange(position, velocity) ? FaultCode.ReadingOutOfRange : FaultCode.ReadingJump;
         }

@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
+using DcrCbf.Control.Laws;
 using DcrCbf.Node.Hardware;
+using DcrCbf.Node.Settings;
 using DcrCbf.Node.Status;
 using DcrCbf.Node.Traffic;
 
@@ -31,12 +33,14 @@ public sealed class Sequencer
 
     private readonly IBoard board;
     private readonly DriveBus bus;
+    private readonly ControlLaw law;
     private readonly bool hasHandoverTime;
 
-    internal Sequencer(IBoard board, DriveBus bus, bool hasHandoverTime, bool brakeless)
+    internal Sequencer(IBoard board, DriveBus bus, ControlLaw law, NodeSettings settings)
     {
-        Brakeless = brakeless;
-        this.hasHandoverTime = hasHandoverTime;
+        Brakeless = settings.Brakeless;
+        hasHandoverTime = settings.HandoverCycles > 0;
+        this.law = law;
         this.board = board;
         this.bus = bus;
     }
@@ -131,6 +135,7 @@ public sealed class Sequencer
         ParkAfterStop &= next == Phase.Braking;
         if (next < Phase.Releasing || next > Phase.Holding)
         {
+            law.Abandon();
             SetBrakes(released: false);
         }
     }
@@ -180,7 +185,7 @@ public sealed class Sequencer
         {
             // The filter's torques fit each other only if all drives take them, and on time.
             bool coasts = stepFailed || fault == FaultCode.CycleSkipped || fault == FaultCode.SilentJoint;
-            Enter(coasts ? Phase.Coasting : Phase.HandingOver);
+            Enter(coasts || !law.CommandsTorque ? Phase.Coasting : Phase.HandingOver);
         }
         else if (AwaitingBrakes ? busFailed || stepFailed : Phase != Phase.Tripped)
         {

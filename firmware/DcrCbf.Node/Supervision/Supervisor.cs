@@ -41,7 +41,7 @@ internal sealed class Supervisor
         this.host = host;
         this.readings = readings;
         this.control = control;
-        Sequencer = new Sequencer(board, bus, hasHandoverTime: settings.HandoverCycles > 0, settings.Brakeless);
+        Sequencer = new Sequencer(board, bus, control.Law, settings);
         commands = new HostCommands(Sequencer, bus, board);
         startup = new Startup(settings, Sequencer, bus, readings, host.Motion);
         brakelessArm = new BrakelessArm(settings, Sequencer, bus, readings, control, host.Motion);
@@ -138,6 +138,12 @@ internal sealed class Supervisor
 
     private void ObeyHost()
     {
+        if (host.TorqueRefused)
+        {
+            host.TorqueRefused = false;
+            Sequencer.Raise(FaultCode.TorqueRefused);
+        }
+
         if (host.Pending == HostCommand.None)
         {
             return;

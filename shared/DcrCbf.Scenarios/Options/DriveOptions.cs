@@ -91,6 +91,9 @@ public sealed class DriveOptions
     /// <summary>Whether a cycle has no requests of its own, so that it begins with the torques of the last.</summary>
     public bool BeginsWithTorques => UsesMitMode || Answers == Answers.Cyclic;
 
+    /// <summary>How old a reading can be when a cycle takes it, in s. Polled drives sample when they are asked.</summary>
+    public double ReadingAge { get; }
+
     public double CountsPerUnit(int joint) => GearRatio[joint] * CountsPerTurn[joint] / Math.Tau;
 
     /// <summary>As object 0x6076 holds it.</summary>

@@ -35,6 +35,11 @@ public abstract class Disturbance
         return disturbance;
     }
 
+    public static Disturbance Of(Oscillation wave) => new Cosine(wave);
+
+    /// <summary>A step that lasts.</summary>
+    public static Disturbance Of(double[] amplitude, double from) => new Step(amplitude, from, Bounds.Time.Most);
+
     /// <summary>Adds the torque at this time. The dynamics have been evaluated at the present state.</summary>
     public abstract void Add(double time, ArmDynamics dynamics, ReadOnlySpan<double> velocity, Span<double> torque);
 

@@ -4,7 +4,7 @@ using DcrCbf.Scenarios.Toml;
 namespace DcrCbf.Scenarios.Signals;
 
 /// <summary>The amplitude, rate (rad/s) and phase of a sine or cosine for each joint.</summary>
-internal sealed record Oscillation(double[] Amplitude, double[] Rate, double[] Phase)
+public sealed record Oscillation(double[] Amplitude, double[] Rate, double[] Phase)
 {
     public static readonly Oscillation None = new(PerJoint.Zeros(), PerJoint.Zeros(), PerJoint.Zeros());
 

@@ -9,7 +9,7 @@ public static class Schema
     public const string Root = "";
 
     private const string Uncertainties =
-        "payload payload_step mass_error rotor_error viscous coulomb stiction actuator_lag velocity_lag "
+        "payload payload_step mass_error rotor_error speed_error viscous coulomb stiction actuator_lag velocity_lag "
         + "differenced_velocity tilt backlash stiffness encoder_resolution position_noise velocity_noise";
 
     public static readonly IReadOnlyDictionary<string, string[]> Tables = new Dictionary<string, string>
@@ -30,7 +30,8 @@ public static class Schema
         ["drives"] =
             "protocol node_id gear_ratio sign offset counts_per_turn rated_torque answers watchdog "
             + "firmware vel_limit torque_limit dialect reply_id position_range velocity_range torque_range "
-            + "eds velocity_unit rotor_inertia no_load_speed",
+            + "eds velocity_unit rotor_inertia no_load_speed command speed_lag deadband full_speed full_speed_back "
+            + "speed_profile",
         ["can"] = "controller bitrate crystal host_id node_id native_timing foreign_ids foreign_load",
         ["board"] = "speed spi_bus spi_clock sck mosi miso cs emergency_stop brake_release status_led alive",
         ["supervisor"] =

@@ -48,7 +48,7 @@ internal sealed class NodeReport(NodeSettings node)
                 announced = DriveRefusal.Read(frame);
                 return true;
             case HostProtocol.Disturbance:
-                Unpack(frame, DisturbanceEstimate, axis => HostProtocol.ReportedTorqueSteps * axis.TorqueStep);
+                Unpack(frame, DisturbanceEstimate, axis => HostProtocol.ReportedEstimateStep(node, axis));
                 return true;
             case HostProtocol.Position:
                 Unpack(frame, Position, axis => HostProtocol.ReportedPositionSteps * axis.PositionStep);

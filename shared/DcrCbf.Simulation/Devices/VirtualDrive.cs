@@ -123,7 +123,7 @@ internal abstract class VirtualDrive(VirtualBus bus, ScenarioFile scenario, Plan
     protected void SetMotorTorque(double torque)
     {
         double atJoint = Enabled ? torque * Options.GearRatio[joint] : 0;
-        plant.SetTorque(joint, atJoint, Bus.Now + torqueDelay);
+        plant.SetCommand(joint, atJoint, Bus.Now + torqueDelay);
     }
 
     /// <summary>The motor's position in turns and its speed in turns per second.</summary>

@@ -47,7 +47,7 @@ internal sealed class VirtualHost : Station
         this.plant = plant;
         this.report = report;
         limits = scenario.Limits;
-        hasBrakes = scenario.Brakes.Fitted;
+        hasBrakes = !scenario.IsBrakeless;
         encoder = new HostEncoder(node);
         period = Clock.Nanoseconds(scenario.Period);
         lead = period / 8;

@@ -11,7 +11,7 @@ internal sealed class FaultInjector(Machine machine, IEnumerable<ScheduledFault>
     private readonly Queue<Change> changes = new(faults.SelectMany(StartAndEnd).OrderBy(change => change.Time));
 
     /// <summary>Whether a fault strikes the board, which only a simulated one can be made to suffer.</summary>
-    public static bool StrikesBoard(FaultKind kind) => kind > FaultKind.HostLost;
+    public static bool StrikesBoard(FaultKind kind) => kind > FaultKind.HostLost && !ScheduledFault.StrikesJoint(kind);
 
     public void Schedule() =>
         WakeAt = changes.TryPeek(out Change next) ? machine.Plant.Origin + Clock.Nanoseconds(next.Time) : Clock.Never;
@@ -27,6 +27,10 @@ internal sealed class FaultInjector(Machine machine, IEnumerable<ScheduledFault>
         else if (fault.Kind == FaultKind.HostLost)
         {
             machine.Host?.Muted = starts;
+        }
+        else if (fault.Kind >= FaultKind.StuckSpool)
+        {
+            machine.Plant.Fail(fault.Joint, starts ? fault.Kind : null, Bus.Now);
         }
         else
         {

@@ -53,7 +53,14 @@ internal sealed class Rig : IBoard, IRobotModel
         bool needsChip =
             scenario.File.Can.Controller == CanController.Mcp2515 && (tape is not null || this.timing is not null);
         (Controller, ICanPort port) = needsChip ? ConnectMcp2515(scenario, board) : ConnectQueue();
-        Node = scenario.Firmware.CreateNode(port, board, this, tape is null ? null : tape.NoteIterations, settings);
+        Node = scenario.Firmware.CreateNode(
+            port,
+            board,
+            this,
+            tape is null ? null : tape.NoteIterations,
+            settings,
+            TakeStep
+        );
         Machine.Recorder.Node = Node;
         pacer = new Pacer(scenario.Firmware.NodeSettings.PeriodMicroseconds, Microseconds());
     }
@@ -64,7 +71,7 @@ internal sealed class Rig : IBoard, IRobotModel
 
     public NodeController Controller { get; }
 
-    /// <summary>Called when the filter evaluates its model, by which time its inputs are final.</summary>
+    /// <summary>Called in each step of the filter, once its inputs are final.</summary>
     public Action? Evaluating { get; set; }
 
     public RunResult Run()
@@ -123,8 +130,18 @@ internal sealed class Rig : IBoard, IRobotModel
         Machine.ReleaseBrakes(release);
     }
 
-    /// <summary>The control step's time is spent here, and so are the faults that strike it.</summary>
     public void Evaluate(float[] position, float[] velocity, float[] mass, float[] bias, float[] coupling)
+    {
+        TakeStep();
+        model.Evaluate(position, velocity, mass, bias, coupling);
+        if (faults.Contains(FaultKind.NumericFailure))
+        {
+            bias[0] = float.NaN;
+        }
+    }
+
+    /// <summary>The control step's time is spent here, and so are the faults that strike it.</summary>
+    private void TakeStep()
     {
         if (faults.Contains(FaultKind.Exception))
         {
@@ -136,12 +153,6 @@ internal sealed class Rig : IBoard, IRobotModel
         if (until > Machine.Bus.Now)
         {
             Machine.Bus.RunUntil(until);
-        }
-
-        model.Evaluate(position, velocity, mass, bias, coupling);
-        if (faults.Contains(FaultKind.NumericFailure))
-        {
-            bias[0] = float.NaN;
         }
     }
 

@@ -1,5 +1,6 @@
 using DcrCbf.Compiler;
 using DcrCbf.Control;
+using DcrCbf.IO;
 using DcrCbf.Robots;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Options;
@@ -18,7 +19,7 @@ public sealed class Scenario
     internal Scenario(ScenarioFile file, FilterTuning? tuned = null)
     {
         File = file;
-        tuning = new(() => tuned ?? new FilterTuning(file));
+        tuning = new(() => tuned ?? FilterTuning.Of(file));
         firmware = new(() => new CompiledFirmware(file, Tuning));
     }
 
@@ -31,6 +32,9 @@ public sealed class Scenario
     internal ScenarioFile File { get; }
 
     internal FilterTuning Tuning => tuning.Value;
+
+    /// <summary>Only where the drives take a torque.</summary>
+    internal TorqueTuning TorqueTuning => (TorqueTuning)Tuning;
 
     internal CompiledFirmware Firmware => firmware.Value;
 
@@ -62,6 +66,13 @@ public sealed class Scenario
     /// <summary>The same scenario with another profile or method, where one is given.</summary>
     internal Scenario With(Profile? profile = null, BarrierMethod? method = null)
     {
+        if (profile == Profile.Paper && !File.Commands.IsTorque)
+        {
+            throw File.Controller.Source.Location.Error(
+                "the paper's law gives torques, and these drives take a speed."
+            );
+        }
+
         ControllerOptions controller = File.Controller with
         {
             Profile = profile ?? File.Controller.Profile,

@@ -13,7 +13,10 @@ public sealed record Manoeuvre(double[] Start, double[] Times, double[][] Sides,
     {
         double slowestStop = settings.Joints.Max(joint => joint.SpeedLimit / joint.Braking);
         double slowestSettling = settings.Joints.Max(joint => 8 / joint.Lambda1);
-        double longest = Math.Clamp(4, 400 * settings.Period, 4000 * settings.Period);
+
+        // Relief valves take seconds to stop a swing, and nothing else slows it while it gathers speed.
+        double seconds = settings.Command == DriveCommand.Valve ? 9 : 4;
+        double longest = Math.Clamp(seconds, 400 * settings.Period, 4000 * settings.Period);
         return Math.Min(2 * slowestStop + slowestSettling, longest);
     }
 

@@ -28,7 +28,7 @@ internal sealed class Rehearsal(ScenarioFile scenario, FilterSettings settings, 
     private const double LateWeight = 0.72;
 
     /// <summary>In s. It halves the time, and the error stays far below what is measured.</summary>
-    private const double LongestStep = 0.01;
+    public const double LongestStep = 0.01;
 
     /// <summary>Campaigns have seeds from 0 on, and so never repeat these draws.</summary>
     private const int Seed = -1;
@@ -42,6 +42,22 @@ internal sealed class Rehearsal(ScenarioFile scenario, FilterSettings settings, 
         None,
         Torque,
         Velocity,
+    }
+
+    /// <summary>A manoeuvre on a machine at the envelope's extremes, without disturbance and noise.</summary>
+    public static RunSetup Draw(ScenarioFile scenario, FilterSettings settings, Random motion, Random machine)
+    {
+        Manoeuvre manoeuvre = new ManoeuvreDraw(scenario, settings, motion).Draw();
+        PlantSetup plant = new MachineDraw(scenario.Envelope.Plant, machine, atEnds: 1).Draw(manoeuvre.Duration);
+        return scenario.Run with
+        {
+            Duration = manoeuvre.Duration,
+            Start = manoeuvre.Start,
+            Quantity = Quantity.Position,
+            Reference = Reference.Stepping(manoeuvre.Times, manoeuvre.Setpoints(scenario.Limits)),
+            Disturbances = [],
+            Plant = plant with { Errors = Noiseless(plant.Errors) },
+        };
     }
 
     /// <summary>Returns what it measured, and the runs that did it.</summary>
@@ -106,41 +122,17 @@ internal sealed class Rehearsal(ScenarioFile scenario, FilterSettings settings, 
         }
 
         double weight = lateness == Lateness.None ? 1 : LateWeight;
-        Extremes extremes = loop.Plant.Extremes;
         return PerJoint.Of(i =>
-            new Straying(
-                Position: loop.Failed ? scenario.Limits.Range(i) : weight * PastBoundary(extremes, i),
-                Speed: weight * (extremes.Fastest[i] - settings.Joints[i].SpeedLimit),
-                SpeedReading: fastestReading[i] - settings.Joints[i].SpeedLimit,
-                Estimate: largestEstimate[i]
-            ).RoundedUp()
-        );
-    }
-
-    private double PastBoundary(Extremes extremes, int i)
-    {
-        double clearance = Math.Min(
-            scenario.Limits.Clearance(i, extremes.Lowest[i]),
-            scenario.Limits.Clearance(i, extremes.Highest[i])
-        );
-        return settings.Joints[i].Margin - clearance;
+        {
+            var strayed = Straying.In(loop, scenario.Limits, settings.Joints[i], i, fastestReading[i]);
+            return (strayed with { Estimate = largestEstimate[i] }).Weighted(loop.Failed ? 1 : weight).RoundedUp();
+        });
     }
 
     private RunSetup Draw(Genes genes, Lateness lateness)
     {
-        Manoeuvre manoeuvre = new ManoeuvreDraw(scenario, settings, genes.Part(Motion)).Draw();
-        PlantSetup plant = new MachineDraw(scenario.Envelope.Plant, genes.Part(Machine), atEnds: 1).Draw(
-            manoeuvre.Duration
-        );
-        return scenario.Run with
-        {
-            Duration = manoeuvre.Duration,
-            Start = manoeuvre.Start,
-            Quantity = Quantity.Position,
-            Reference = Reference.Stepping(manoeuvre.Times, manoeuvre.Setpoints(scenario.Limits)),
-            Disturbances = [],
-            Plant = plant with { Errors = Delayed(Noiseless(plant.Errors), lateness) },
-        };
+        RunSetup run = Draw(scenario, settings, genes.Part(Motion), genes.Part(Machine));
+        return run with { Plant = run.Plant with { Errors = Delayed(run.Plant.Errors, lateness) } };
     }
 
     private static Uncertainty Noiseless(Uncertainty errors) =>

@@ -1,3 +1,7 @@
+using DcrCbf.Control;
+using DcrCbf.Physics;
+using DcrCbf.Scenarios.Options;
+
 namespace DcrCbf.Tuning.Rehearsing;
 
 /// <summary>The most by which one joint got away from the filter in a rehearsal.</summary>
@@ -8,6 +12,30 @@ namespace DcrCbf.Tuning.Rehearsing;
 public sealed record Straying(double Position, double Speed, double SpeedReading, double Estimate)
 {
     public static readonly Straying None = new(0, 0, 0, 0);
+
+    /// <summary>Of one joint in a finished run. One that has blown up counts as its whole range.</summary>
+    public static Straying In(
+        FilterLoop loop,
+        JointLimits limits,
+        JointSettings settings,
+        int joint,
+        double fastestReading
+    )
+    {
+        Extremes extremes = loop.Plant.Extremes;
+        double clearance = Math.Min(
+            limits.Clearance(joint, extremes.Lowest[joint]),
+            limits.Clearance(joint, extremes.Highest[joint])
+        );
+        return new Straying(
+            Position: loop.Failed ? limits.Range(joint) : settings.Margin - clearance,
+            Speed: extremes.Fastest[joint] - settings.SpeedLimit,
+            SpeedReading: fastestReading - settings.SpeedLimit,
+            Estimate: 0
+        );
+    }
+
+    public Straying Weighted(double weight) => this with { Position = weight * Position, Speed = weight * Speed };
 
     public Straying Or(Straying other) =>
         new(
@@ -22,6 +50,6 @@ public sealed record Straying(double Position, double Speed, double SpeedReading
     /// </summary>
     public Straying RoundedUp() => new(Up(Position), Up(Speed), Up(SpeedReading), Up(Estimate));
 
-    private static double Up(double value) =>
+    public static double Up(double value) =>
         value == 0 ? 0 : Math.Sign(value) * Math.Pow(2, Math.Ceiling(16 * Math.Log2(Math.Abs(value))) / 16);
 }

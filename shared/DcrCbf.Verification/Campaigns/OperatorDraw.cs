@@ -21,7 +21,7 @@ internal sealed class OperatorDraw(Scenario scenario, Random random)
             < 0.15 => Sine(),
             < 0.7 => Steps(Quantity.Position),
             < 0.85 => Steps(Quantity.Velocity),
-            _ => Steps(Quantity.Torque),
+            _ => Steps(scenario.File.Commands.IsTorque ? Quantity.Torque : Quantity.Velocity),
         };
 
     private Table Sine() =>

@@ -74,11 +74,19 @@ public sealed class RunDraw(Scenario scenario, Random random)
     public Table Plant(double duration, double atEnds) =>
         new MachineDraw(file.Envelope.Plant, random, atEnds).Draw(duration).ToTable();
 
-    /// <summary>An arm without limits has no margin to use.</summary>
+    /// <summary>
+    /// An arm without limits has no margin to use. A joint that runs the wrong way is miswired from the start, and no
+    /// margin covers that.
+    /// </summary>
     public FaultKind AnyFaultKind()
     {
         bool hasLimits = !PerJoint.Indices.All(file.Limits.IsEndless);
-        FaultKind[] kinds = [.. Enum.GetValues<FaultKind>().Where(kind => hasLimits || kind != FaultKind.MarginUsed)];
+        FaultKind[] kinds =
+        [
+            .. Enum.GetValues<FaultKind>()
+                .Where(kind => ScheduledFault.CanStrike(kind, file.Commands.Kind))
+                .Where(kind => kind != FaultKind.WrongWay && (hasLimits || kind != FaultKind.MarginUsed)),
+        ];
         return kinds[random.Next(kinds.Length)];
     }
 

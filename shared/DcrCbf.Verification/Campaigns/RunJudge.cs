@@ -11,9 +11,6 @@ namespace DcrCbf.Verification.Campaigns;
 /// <summary>Holds one run, with at most one injected fault, against all that is promised.</summary>
 public sealed class RunJudge
 {
-    /// <summary>The share of its limit that no speed may pass.</summary>
-    public const double MostSpeed = 1.1;
-
     /// <summary>Times that differ by less, in s, are the same.</summary>
     private const double Rounding = 1e-6;
 
@@ -31,7 +28,7 @@ public sealed class RunJudge
         this.run = run;
         this.result = result;
         file = scenario.File;
-        brakeless = Injected is null || file.Brakes.Fitted ? null : new BrakelessJudge(scenario, Injected, result);
+        brakeless = Injected is null || !file.IsBrakeless ? null : new BrakelessJudge(scenario, Injected, result);
 
         // Nothing can keep the speeds of an arm that a failing drive or a closing brake jolts.
         double[] fastest =
@@ -104,8 +101,8 @@ public sealed class RunJudge
 
     private Flaw? Overspeed()
     {
-        int joint = PerJoint.Indices.MaxBy(i => SpeedShare[i]);
-        return SpeedShare[joint] > MostSpeed
+        int joint = PerJoint.Indices.MaxBy(i => SpeedShare[i] - scenario.Tuning.MostSpeed(i));
+        return SpeedShare[joint] > scenario.Tuning.MostSpeed(joint)
             ? new(FlawKind.Overspeed, $"{file.QuotedName(joint)} ran at {SpeedShare[joint]:P0} of its speed limit")
             : null;
     }
@@ -171,6 +168,5 @@ public sealed class RunJudge
     }
 
     /// <summary>A joint that the filter holds still gives way to the disturbance for a moment.</summary>
-    private double RestingSpeed(int joint) =>
-        0.1 * file.Limits.Velocity[joint] + scenario.Tuning.Chosen.SpeedExcursion[joint];
+    private double RestingSpeed(int joint) => 0.1 * file.Limits.Velocity[joint] + scenario.Tuning.SpeedExcursion[joint];
 }

@@ -19,12 +19,12 @@ public sealed class ControlCheck(Scenario scenario)
     private const double StaticShare = 0.85;
 
     /// <summary>No margin above this share of the range is advised.</summary>
-    private const double RoomyShare = 0.4;
+    internal const double RoomyShare = 0.4;
 
     private readonly ScenarioFile file = scenario.File;
-    private readonly FilterTuning tuning = scenario.Tuning;
-    private readonly Candidate chosen = scenario.Tuning.Chosen;
-    private readonly BrakingPlan torques = scenario.Tuning.Chosen.Plan.Torques;
+    private readonly TorqueTuning tuning = scenario.TorqueTuning;
+    private readonly Candidate chosen = scenario.TorqueTuning.Chosen;
+    private readonly BrakingPlan torques = scenario.TorqueTuning.Chosen.Plan.Torques;
 
     public IEnumerable<Finding> Findings()
     {

@@ -97,7 +97,7 @@ public sealed class HandoverCheck
     /// <summary>Where the coupling can take all, a sliver stands in, so that there is a figure.</summary>
     private double DecelerationAt(SurveyPoint point, int i)
     {
-        BrakingPlan torques = tuning.Chosen.Plan.Torques;
+        BrakingPlan torques = (tuning as TorqueTuning)?.Chosen.Plan.Torques ?? tuning.Basis.Briskest.Torques;
         double coupling = torques.Spare[i] - torques.LeftForBraking[i];
         double sliver = 0.03 * Math.Abs(SurplusAt(point, i)) + 1e-12;
         return Math.Max(SurplusAt(point, i) - coupling, sliver) / point.Mass.Diagonal(i);

@@ -31,7 +31,7 @@ public sealed class RobotCheck(Scenario scenario)
     private string? MissingRotors()
     {
         IEnumerable<int> bare = PerJoint.Indices.Where(i =>
-            Math.Abs(file.Drives.GearRatio[i]) > 1 && file.Motors.Rotor[i] == 0
+            !file.Commands.IsValve && Math.Abs(file.Drives.GearRatio[i]) > 1 && file.Motors.Rotor[i] == 0
         );
         string names = string.Join(", ", bare.Select(file.QuotedName));
         if (names.Length == 0)

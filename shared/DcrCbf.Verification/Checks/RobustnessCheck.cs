@@ -12,7 +12,7 @@ namespace DcrCbf.Verification.Checks;
 internal sealed class RobustnessCheck(Scenario scenario)
 {
     private readonly ScenarioFile file = scenario.File;
-    private readonly FilterTuning tuning = scenario.Tuning;
+    private readonly TorqueTuning tuning = scenario.TorqueTuning;
 
     private double WantedDelayMargin => JointLoop.ForgivenPeriods * file.Period;
 

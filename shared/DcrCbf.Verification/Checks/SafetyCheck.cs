@@ -1,4 +1,6 @@
+using DcrCbf.Scenarios;
 using DcrCbf.Simulation;
+using DcrCbf.Tuning;
 using DcrCbf.Verification.Campaigns;
 
 namespace DcrCbf.Verification.Checks;
@@ -16,16 +18,16 @@ public sealed class SafetyCheck
     {
         this.scenario = scenario;
         this.strict = strict;
-        Theorem = new TheoremBound(scenario);
-        Handover = new HandoverCheck(scenario);
+        ScenarioFile file = scenario.File;
+        Theorem = file.Commands.IsTorque ? new TheoremBound(scenario) : null;
+        Handover = file.Commands.IsValve ? null : new HandoverCheck(scenario);
         Bus = new BusCheck(scenario);
         findings =
         [
             .. new RobotCheck(scenario).Findings(),
             .. new SetupCheck(scenario).Findings(),
-            .. new ControlCheck(scenario).Findings(),
-            .. HasBrakes ? Handover.Brakes() : new BrakelessCheck(scenario).Findings(),
-            .. strict || !HasBrakes ? [] : Handover.Estimates(),
+            .. ControlFindings(scenario),
+            .. FaultFindings(),
             .. new ODriveCheck(scenario.File).Findings(),
             .. new MitCheck(scenario.File).Findings(),
             .. Bus.Findings(),
@@ -33,9 +35,11 @@ public sealed class SafetyCheck
         ];
     }
 
-    public TheoremBound Theorem { get; }
+    /// <summary>Null where the drives take a speed, of which the paper says nothing.</summary>
+    public TheoremBound? Theorem { get; }
 
-    public HandoverCheck Handover { get; }
+    /// <summary>Null for valves, which need no brakes.</summary>
+    public HandoverCheck? Handover { get; }
 
     public BusCheck Bus { get; }
 
@@ -62,5 +66,24 @@ public sealed class SafetyCheck
         }
 
         return this;
+    }
+
+    internal static IEnumerable<Finding> ControlFindings(Scenario scenario) =>
+        scenario.Tuning is SpeedTuning speeds
+            ? new SpeedCheck(scenario.File, speeds).Findings()
+            : new ControlCheck(scenario).Findings();
+
+    /// <summary>A strict check tries the faults that a plain one estimates.</summary>
+    private IEnumerable<Finding> FaultFindings()
+    {
+        if (Handover is null)
+        {
+            var neutral = new NeutralCheck(scenario.File, (SpeedTuning)scenario.Tuning);
+            return [.. neutral.Lock(), .. strict ? [] : neutral.Estimates()];
+        }
+
+        return HasBrakes
+            ? [.. Handover.Brakes(), .. strict ? [] : Handover.Estimates()]
+            : new BrakelessCheck(scenario).Findings();
     }
 }

@@ -1,6 +1,5 @@
 using DcrCbf.Scenarios;
 using DcrCbf.Simulation;
-using DcrCbf.Tuning;
 using DcrCbf.Verification.Campaigns;
 using DcrCbf.Verification.Searching;
 
@@ -66,9 +65,9 @@ public sealed class SearchCheck
         {
             remedy = new Remedy(tried, search, remedy);
             ScenarioFile file = scenario.File.WithControllerKeys(remedy.Keys());
-            tried = new Scenario(file, remedy.Speed is null ? new FilterTuning(file, scenario.Tuning) : null);
+            tried = new Scenario(file, remedy.Speed is null ? scenario.Tuning.WithMarginsOf(file) : null);
             search = SearchesOn(tried, "Trying a remedy")[^1];
-            if (search.Flaw is null && new ControlCheck(tried).Findings().All(found => found.Outcome != Outcome.Fail))
+            if (search.Flaw is null && SafetyCheck.ControlFindings(tried).All(found => found.Outcome != Outcome.Fail))
             {
                 return $"Set {remedy}; the search passes with that.";
             }

@@ -11,7 +11,7 @@ public sealed class TheoremBound
 {
     public TheoremBound(Scenario scenario)
     {
-        FilterTuning tuning = scenario.Tuning;
+        TorqueTuning tuning = scenario.TorqueTuning;
         DisturbanceBound disturbance = scenario.File.Envelope.Disturbance;
         Ch = tuning.Basis.Survey.Most((point, i) => Norm([.. point.InverseMass.Row(i)])).Max();
         EstimateError = PerJoint.Of(i =>

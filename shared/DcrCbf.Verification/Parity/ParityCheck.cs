@@ -143,7 +143,7 @@ public sealed class ParityCheck
             Vec torque = controller.Step(input with { Position = position, Velocity = velocity });
             foreach (int i in PerJoint.Indices)
             {
-                plant.SetTorque(i, torque[i], now + Clock.Nanoseconds(file.Latency));
+                plant.SetCommand(i, torque[i], now + Clock.Nanoseconds(file.Latency));
                 plant.SetBrake(i, step >= scenario.Firmware.NodeSettings.BrakeOpenCycles, now);
             }
         }

@@ -74,7 +74,7 @@ internal sealed class StageComparisons(Scenario scenario, ControlLaw law)
                 expected[i] + Math.IEEERemainder(law.Expected[i].Position - expected[i], Window)
             ),
             Stage.NextVelocity => Joints(i => law.Expected[i].Velocity),
-            Stage.Torque => Widen(law.Torque),
+            Stage.Torque => Widen(law.Command),
             _ => Joints(i => law.Bound(i, upper: stage == Stage.UpperBound))
                 .Map(bound => Math.Abs(bound) < NoBound ? bound : bound * double.PositiveInfinity),
         };

@@ -35,7 +35,7 @@ internal static class HardRun
     {
         Random motion = genes.Part(Motion);
         Random failure = genes.Part(Failure);
-        Quantity quantity = Enum.GetValues<Quantity>()[motion.Next(3)];
+        Quantity quantity = Enum.GetValues<Quantity>()[motion.Next(scenario.File.Commands.IsTorque ? 3 : 2)];
         Manoeuvre manoeuvre = new ManoeuvreDraw(scenario.File, scenario.Tuning.Settings, motion).Draw();
         var disturbance = new RunDraw(scenario, genes.Part(Disturbance));
         var machine = new RunDraw(scenario, genes.Part(Machine));

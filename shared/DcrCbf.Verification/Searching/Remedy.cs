@@ -33,12 +33,17 @@ internal sealed class Remedy
         double[] widest = PerJoint.Of(i => Math.Max(WidestMargin * limits.Range(i), joints[i].Margin));
         double crowding = PerJoint.Indices.Max(i => wanted[i] / widest[i]);
         bool tooFast =
-            search.TooFast || search.SpeedShare.Max() > RunJudge.MostSpeed || search.Flaw?.Kind == FlawKind.FalseTrip;
+            search.TooFast
+            || PerJoint.Indices.Any(i => search.SpeedShare[i] > scenario.Tuning.MostSpeed(i))
+            || search.Flaw?.Kind == FlawKind.FalseTrip;
         double share = Math.Clamp(Math.Min(crowding > 1 ? 0.9 / crowding : 1, tooFast ? 0.75 : 1), 0.25, 1);
 
         Margin = Rounded(i => Math.Min(Math.Max(Math.Sqrt(share) * wanted[i], joints[i].Margin), widest[i]));
         Speed = share < 1 ? Rounded(i => share * joints[i].SpeedLimit) : earlier?.Speed;
-        Acceleration = share < 1 ? Rounded(i => share * joints[i].AccelerationLimit) : earlier?.Acceleration;
+        Acceleration =
+            share < 1 && scenario.File.Commands.IsTorque
+                ? Rounded(i => share * joints[i].AccelerationLimit)
+                : earlier?.Acceleration;
     }
 
     public double[] Margin { get; }
@@ -56,6 +61,9 @@ internal sealed class Remedy
     private static double[] Rounded(Func<int, double> value) =>
         PerJoint.Of(i => double.Parse(value(i).Show(), CultureInfo.InvariantCulture));
 
-    private (string Key, double[] Values)[] Entries() =>
-        Speed is null ? [("margin", Margin)] : [("margin", Margin), ("speed", Speed), ("acceleration", Acceleration!)];
+    private IEnumerable<(string Key, double[] Values)> Entries()
+    {
+        (string Key, double[]? Values)[] all = [("margin", Margin), ("speed", Speed), ("acceleration", Acceleration)];
+        return all.Where(entry => entry.Values is not null).Select(entry => (entry.Key, entry.Values!));
+    }
 }

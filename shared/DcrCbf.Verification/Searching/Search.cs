@@ -64,7 +64,7 @@ public sealed class Search
     /// <summary>
     /// The share of its margin that a joint may use. Without a fault, it must stay clear of its trip.
     /// </summary>
-    public double MostMarginUse => (withFaults ? 1 : Candidate.TripShare) / Reserve;
+    public double MostMarginUse => (withFaults ? 1 : FilterTuning.TripShare) / Reserve;
 
     public bool TooFast => trials.Exists(trial => PerJoint.Indices.Any(i => SpeedNearness(trial, i) > 1));
 
@@ -121,8 +121,10 @@ public sealed class Search
     /// <summary>The search without faults has judged the speeds.</summary>
     private double SpeedNearness(Trial trial, int joint)
     {
-        double barrier = scenario.Tuning.Settings.Joints[joint].SpeedLimit / scenario.File.Limits.Velocity[joint];
-        return withFaults ? 0 : Reserve * (trial.Judged.SpeedShare[joint] - barrier) / (RunJudge.MostSpeed - barrier);
+        // Only what passes the steady speed can be worse in a longer look.
+        double steady = scenario.Tuning.SteadySpeed(joint) / scenario.File.Limits.Velocity[joint];
+        double room = scenario.Tuning.MostSpeed(joint) - steady;
+        return withFaults ? 0 : Reserve * (trial.Judged.SpeedShare[joint] - steady) / room;
     }
 
     private (int Flaws, double Nearness) Severity(Trial trial) =>
@@ -138,7 +140,10 @@ public sealed class Search
         if (SpeedNearness(trial, joint) > 1)
         {
             string speed = $"{trial.Judged.SpeedShare[joint]:P1}";
-            return new(FlawKind.Overspeed, $"{name} ran at {speed} of its speed limit, which is too near to 110 %");
+            return new(
+                FlawKind.Overspeed,
+                $"{name} ran at {speed} of its speed limit, which is too near to {scenario.Tuning.MostSpeed(joint):P0}"
+            );
         }
 
         string use = $"{TravelIn(trial, joint) / Margin(joint):P0} of its margin of {Margin(joint).Show()}";

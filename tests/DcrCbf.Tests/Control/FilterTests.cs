@@ -86,7 +86,7 @@ public class FilterTests
     [Fact]
     public void ASettingOutOfRangeIsNamed()
     {
-        FilterSettings settings = new FilterTuning(Examples.FullSpeed.File).Settings;
+        FilterSettings settings = FilterTuning.Of(Examples.FullSpeed.File).Settings;
         settings.Joints[2].Braking = float.NaN;
         Assert.Contains(
             "Joints[2].Braking",

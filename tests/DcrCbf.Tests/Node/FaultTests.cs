@@ -160,7 +160,12 @@ public class FaultTests
     public void AFrozenCreepIsNoticedThoughItAgreesWithThePrediction(float speed, int cycle)
     {
         var expected = new JointState { Position = 1, Velocity = speed };
-        var monitor = new ReadingMonitor(Examples.FullSpeed.Firmware.NodeSettings.Axes[0], expected, period: 0.01f);
+        var monitor = new ReadingMonitor(
+            Examples.FullSpeed.Firmware.NodeSettings.Axes[0],
+            expected,
+            period: 0.01f,
+            DriveCommand.Torque
+        );
         FaultCode[] verdicts = [.. Enumerable.Range(0, 100).Select(_ => monitor.CheckInMotion(1, speed))];
         Assert.Equal(cycle, Array.IndexOf(verdicts, FaultCode.StaleJoint));
     }

@@ -34,7 +34,7 @@ public class RealMachineTests(ITestOutputHelper output)
         Assert.InRange(runs.SpeedShare, 0, 1.1);
         Assert.InRange(runs.Chatter, 0, 0.06);
         Assert.InRange(runs.MarginShare, 0, 0.06);
-        Assert.All(runs.Scenario.Tuning.Chosen.Loops, loop => Assert.InRange(loop.DelayMargin, 0.015, 1));
+        Assert.All(runs.Scenario.TorqueTuning.Chosen.Loops, loop => Assert.InRange(loop.DelayMargin, 0.015, 1));
     }
 
     [SkippableTheory]
@@ -74,7 +74,7 @@ public class RealMachineTests(ITestOutputHelper output)
     public void TheDelayMarginIsTheRealOne(double share, bool holds)
     {
         Scenario tuned = Named("excavator").WithoutRotors().Scenario();
-        double latency = tuned.File.Latency + share * tuned.Tuning.Chosen.Loops.Min(loop => loop.DelayMargin);
+        double latency = tuned.File.Latency + share * tuned.TorqueTuning.Chosen.Loops.Min(loop => loop.DelayMargin);
         var late = new Scenario(tuned.File with { Latency = latency }, tuned.Tuning);
         Assert.Equal(holds, RunJudge.Of(late, RunDraw.Ordinary(late, 1, 0, withFault: false).Run).Flaws.Count == 0);
     }

@@ -63,7 +63,7 @@ public class MuJoCoTests
             foreach (int i in PerJoint.Indices)
             {
                 largest = Math.Max(largest, Math.Abs(plant.Position[i] - expected.Position[i][row]));
-                plant.SetTorque(i, expected.Torque[i][row], now);
+                plant.SetCommand(i, expected.Torque[i][row], now);
             }
         }
 

@@ -100,7 +100,7 @@ public class PlantTests
     {
         ScenarioFile file = Examples.With(changes).File;
         var plant = new Plant(file, file.Run with { Disturbances = [] }) { Origin = 0 };
-        plant.SetTorque(0, torque, time: 0);
+        plant.SetCommand(0, torque, time: 0);
         plant.SetBrake(0, open: true, time: 0);
         plant.AdvanceTo(Clock.Nanoseconds(seconds));
         return plant;

@@ -26,6 +26,7 @@ internal sealed class DbcFile
     private readonly StringBuilder messages = new();
     private readonly StringBuilder comments = new();
     private readonly StringBuilder valueNames = new();
+    private readonly NodeSettings node;
     private readonly AxisSettings[] axes;
     private readonly IReadOnlyList<ArmJoint> joints;
     private readonly int baseId;
@@ -36,7 +37,8 @@ internal sealed class DbcFile
 
     public DbcFile(Scenario scenario)
     {
-        axes = scenario.Firmware.NodeSettings.Axes;
+        node = scenario.Firmware.NodeSettings;
+        axes = node.Axes;
         joints = scenario.Arm.Joints;
         baseId = scenario.File.Can.HostId;
 
@@ -110,8 +112,8 @@ internal sealed class DbcFile
         EachJoint(
             "Disturbance",
             HostFields.Reported,
-            axis => HostProtocol.ReportedTorqueSteps * axis.TorqueStep,
-            TorqueUnit
+            axis => HostProtocol.ReportedEstimateStep(node, axis),
+            node.Command == DriveCommand.Torque ? TorqueUnit : SpeedUnit
         );
 
         Message("Position", HostProtocol.Position, Controller, Host);

@@ -14,7 +14,7 @@ internal sealed record CampaignSummary(Scenario Scenario, Campaign Campaign)
 {
     public string Verdict =>
         $"{Wording.Passed(Campaign.Passed)}: of {Campaign.Runs} runs with seed {Campaign.Seed}, "
-        + $"{Campaign.Violations} crossed a limit, {Campaign.Overspeeds} passed {RunJudge.MostSpeed:P0} of a speed limit"
+        + $"{Campaign.Violations} crossed a limit, {Campaign.Overspeeds} ran too fast"
         + (Campaign.ByFault.Count > 0 ? $", {Campaign.Unanswered} left a fault unanswered" : "")
         + $" and {Campaign.FalseTrips} raised a fault that nobody injected."
         + (Campaign.Drops > 0 ? $" Besides, {Campaign.Drops} ended in a drop that 'check' announces." : "");

@@ -1,7 +1,7 @@
-namespace DcrCbf.Control.Guarded;
+namespace DcrCbf.Control.Laws;
 
-/// <summary>What the barriers allow of one joint's acceleration, in rad/s².</summary>
-internal sealed class AccelerationBounds
+/// <summary>What the barriers allow of one joint's acceleration, or of its speed command.</summary>
+internal sealed class JointBounds
 {
     public float Lower;
     public float Upper;
@@ -26,5 +26,5 @@ internal sealed class AccelerationBounds
         }
     }
 
-    public float Clamp(float acceleration) => Scalar.Clamp(acceleration, Lower, Upper);
+    public float Clamp(float desired) => Scalar.Clamp(desired, Lower, Upper);
 }

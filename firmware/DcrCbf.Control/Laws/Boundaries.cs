@@ -1,4 +1,4 @@
-namespace DcrCbf.Control.Guarded;
+namespace DcrCbf.Control.Laws;
 
 /// <summary>
 /// The positions that one joint is kept between: its limits less the margin. A boundary that the joint starts beyond is

@@ -1,0 +1,120 @@
+using DcrCbf.Control;
+using DcrCbf.Dynamics;
+using DcrCbf.Scenarios;
+using DcrCbf.Tuning.Rehearsing;
+using DcrCbf.Tuning.Speeds;
+using DcrCbf.Tuning.Surveying;
+
+namespace DcrCbf.Tuning;
+
+/// <summary>
+/// The settings for drives that take a speed. It starts from what lags and torques allow, rehearses, and makes each joint
+/// that strays too far or runs too fast gentler. docs/speeds.md explains each rule.
+/// </summary>
+public sealed class SpeedTuning : FilterTuning
+{
+    private const int MostRounds = 5;
+
+    /// <summary>No rehearsal finds the very worst, so a straying in it counts this many times.</summary>
+    private const double StrayingFactor = 1.25;
+
+    /// <summary>A derived margin is this many times the needed one.</summary>
+    private const double MarginFactor = 1.25;
+
+    /// <summary>Of the range. A joint is made gentler to keep its margin within the first.</summary>
+    private const double WantedMargin = 0.04;
+
+    private const double WidestMargin = 0.2;
+
+    private readonly ScenarioFile scenario;
+    private readonly JointPlan[] plans;
+    private readonly SpeedRehearsal.Result rehearsal;
+
+    internal SpeedTuning(ScenarioFile scenario, TuningBasis basis)
+        : base(basis)
+    {
+        this.scenario = scenario;
+        plans = PerJoint.Of(i => new JointPlan(scenario, basis, i));
+        rehearsal = Rehearse([]);
+        for (int round = 1; round < MostRounds && !PerJoint.Indices.All(i => Eased(i) == plans[i]); round++)
+        {
+            plans = PerJoint.Of(Eased);
+            rehearsal = Rehearse(rehearsal.WorstRuns);
+        }
+
+        Settings = SettingsWith(Margin);
+    }
+
+    private SpeedTuning(ScenarioFile scenario, SpeedTuning earlier)
+        : base(earlier.Basis)
+    {
+        this.scenario = scenario;
+        plans = earlier.plans;
+        rehearsal = earlier.rehearsal;
+        Settings = SettingsWith(Margin);
+    }
+
+    public override FilterSettings Settings { get; }
+
+    public IReadOnlyList<JointPlan> Plans => plans;
+
+    public override Straying[] Rehearsed => rehearsal.Strayed;
+
+    /// <summary>The most by which each joint ran ahead of what its commands explain.</summary>
+    public double[] UncommandedTravel => rehearsal.UncommandedTravel;
+
+    public override double[] NeededMargin => PerJoint.Of(Needed);
+
+    public override double[] SpeedExcursion => PerJoint.Of(i => Math.Max(Rehearsed[i].Speed, 0));
+
+    public override FilterTuning WithMarginsOf(ScenarioFile other) => new SpeedTuning(other, this);
+
+    public override double MostSpeed(int joint) => base.MostSpeed(joint) + plans[joint].SteadyFactor - 1;
+
+    public override double SteadySpeed(int joint) => plans[joint].SteadyFactor * plans[joint].Speed;
+
+    /// <summary>Whether the rehearsal leaves enough room below the most speed.</summary>
+    public bool KeepsSpeed(int joint)
+    {
+        double steady = SteadySpeed(joint);
+        double overshoot = plans[joint].Speed + Rehearsed[joint].Speed - steady;
+        return steady + StrayingFactor * overshoot <= MostSpeed(joint) * scenario.Limits.Velocity[joint];
+    }
+
+    /// <summary>A load can spring a joint by its give at any time, whether or not a rehearsal has seen that.</summary>
+    private double Needed(int joint)
+    {
+        double strayed = Math.Max(StrayingFactor * Rehearsed[joint].Position, plans[joint].Give);
+        return scenario.Limits.IsEndless(joint) ? 0 : (strayed + 6 * Basis.Exposures[joint].PositionNoise) / TripShare;
+    }
+
+    private double Margin(int joint) =>
+        scenario.Controller.Margin?[joint]
+        ?? Math.Min(MarginFactor * Needed(joint), WidestMargin * scenario.Limits.Range(joint));
+
+    /// <summary>The scenario's own margin plays no part, so that taking the needed margin does not change it.</summary>
+    private JointPlan Eased(int joint)
+    {
+        bool strays = MarginFactor * Needed(joint) > WantedMargin * scenario.Limits.Range(joint);
+        JointPlan plan = strays ? plans[joint].ApproachingSlower() : plans[joint];
+        return KeepsSpeed(joint) ? plan : plan.SteppingSofter();
+    }
+
+    private SpeedRehearsal.Result Rehearse(Genes[] knownRuns)
+    {
+        FilterSettings settings = SettingsWith(i => 0.5 * WantedMargin * scenario.Limits.Range(i));
+        settings.Method = BarrierMethod.Dcr;
+        return new SpeedRehearsal(scenario, settings, plans).Run(knownRuns);
+    }
+
+    private FilterSettings SettingsWith(Func<int, double> margin) =>
+        new()
+        {
+            Command = scenario.Commands.Kind,
+            Method = scenario.Controller.Method,
+            Period = (float)scenario.Period,
+            Latency = (float)Math.Min(JointPlan.Latency(scenario), ScenarioFile.MostLatencyPeriods * scenario.Period),
+            IterationLimit = scenario.Controller.Iterations ?? SettingsBuilder.GuardedIterations,
+            Joints = PerJoint.Of(i => plans[i].Settings(margin(i))),
+        };
+}

@@ -1,0 +1,146 @@
+using DcrCbf.Control;
+using DcrCbf.Dynamics;
+using DcrCbf.Node.Settings;
+using DcrCbf.Physics;
+using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Options;
+using DcrCbf.Tuning.Surveying;
+
+namespace DcrCbf.Tuning.Speeds;
+
+/// <summary>How one joint that takes a speed is run, unless the scenario says so itself.</summary>
+public sealed record JointPlan
+{
+    /// <summary>The barrier plans on this share of the deceleration that the joint always has.</summary>
+    private const double BrakingShare = 0.6;
+
+    /// <summary>Of its range: what a servo's loop and its gear are taken to give under load.</summary>
+    private const double ServoGive = 0.004;
+
+    /// <summary>In s. A servo's flexibility need not be stated, so its barrier stays well below a mode of 10 Hz.</summary>
+    private const double LeastServoLag = 0.035;
+
+    private readonly ScenarioFile scenario;
+    private readonly int joint;
+
+    public JointPlan(ScenarioFile scenario, TuningBasis basis, int joint)
+    {
+        this.scenario = scenario;
+        this.joint = joint;
+        double effort = scenario.Limits.Effort[joint];
+        double spare = Math.Max(basis.Briskest.Torques.Spare[joint], BrakingPlan.LeastShare * effort);
+        double mostInertia = basis.Survey.Points.Max(point => point.Mass.Diagonal(joint));
+        HardestBraking = spare / mostInertia;
+        bool isValve = scenario.Commands.IsValve;
+        double speedFactor = 1 + scenario.Envelope.Plant.SpeedError[joint];
+        SteadyFactor = speedFactor * (isValve ? ActuatorModel.FlowUnder(spare / effort - 1) : 1);
+        SpeedFactor = speedFactor * (isValve ? ActuatorModel.FlowUnder(-1) : 1);
+        OwnLag = isValve ? Math.Sqrt(mostInertia / ActuatorModel.OilStiffness(scenario, joint)) : ServoLag(mostInertia);
+        Give = isValve ? ActuatorModel.OilGive(scenario, joint) : ServoGive * scenario.Limits.Range(joint) + GearGive;
+        StepShare = isValve ? 1 : 0.7;
+    }
+
+    /// <summary>The deceleration that the actuator has at every pose, with the other joints at rest.</summary>
+    public double HardestBraking { get; }
+
+    /// <summary>How many times its command the speed can stay, by the speed error and an overrunning weight.</summary>
+    public double SteadyFactor { get; }
+
+    /// <summary>The same while the joint's own inertia overruns too.</summary>
+    public double SpeedFactor { get; }
+
+    /// <summary>Of the load on its oil or in its servo's loop, in s.</summary>
+    public double OwnLag { get; }
+
+    public double Give { get; }
+
+    public double Speed => Chosen.Speed?[joint] ?? SpeedShare * scenario.Limits.Velocity[joint];
+
+    public double Braking => Chosen.Braking?[joint] ?? Gentleness * BrakingShare * HardestBraking;
+
+    public double Lambda1 => Chosen.Lambda1?[joint] ?? Math.Sqrt(Gentleness) * BriskestLambda1;
+
+    /// <summary>A valve's observer is slower than the oil's vibration, which it would otherwise keep up.</summary>
+    public double ObserverPole =>
+        Chosen.ObserverPole?[joint]
+        ?? Math.Exp(-scenario.Period * (scenario.Commands.IsValve ? 0.25 : 1) * BriskestLambda1);
+
+    /// <summary>The factor on the braking.</summary>
+    private double Gentleness { get; init; } = 1;
+
+    /// <summary>Of the speed: what a joint at rest is given at once.</summary>
+    private double StepShare { get; init; }
+
+    private double SpeedShare { get; init; } = 1;
+
+    private ControllerOptions Chosen => scenario.Controller;
+
+    private double StatedLag => scenario.Commands.Lag[joint] + scenario.Envelope.Plant.ActuatorLag;
+
+    private double WholeLag => Latency(scenario) + scenario.Period + StatedLag;
+
+    /// <summary>Critical damping with the joint's own lag. The stated ones are predicted over, and count half.</summary>
+    private double BriskestLambda1 => 1 / (2 * WholeLag + 2.5 * OwnLag);
+
+    private double GearGive =>
+        scenario.Envelope.Plant.Backlash[joint]
+        + scenario.Limits.Effort[joint] / scenario.Envelope.Plant.Stiffness[joint];
+
+    /// <summary>From a sensor's sample until the command that it leads to is at the drive, in s.</summary>
+    public static double Latency(ScenarioFile scenario) => scenario.Latency + scenario.Drives.ReadingAge;
+
+    public JointPlan ApproachingSlower() => this with { Gentleness = 0.7 * Gentleness };
+
+    /// <summary>Below a step of a half, the cap would never let the joint reach its speed.</summary>
+    public JointPlan SteppingSofter() =>
+        StepShare > 0.56
+            ? this with
+            {
+                StepShare = Math.Max(StepShare - 0.15, 0.55),
+            }
+            : this with
+            {
+                SpeedShare = 0.9 * SpeedShare,
+            };
+
+    public JointSettings Settings(double margin)
+    {
+        JointLimits limits = scenario.Limits;
+        bool endless = limits.IsEndless(joint);
+        return new JointSettings
+        {
+            Continuous = endless,
+            Lower = endless ? 0 : (float)limits.Lower[joint],
+            Upper = endless ? 0 : (float)limits.Upper[joint],
+            Margin = endless ? 0 : (float)margin,
+            Lambda1 = (float)Lambda1,
+            ObserverPole = (float)Math.Min(ObserverPole, 0.9999),
+            DisturbanceBound = (float)(Chosen.RobustBound?[joint] ?? (SteadyFactor - 1) * Speed),
+            SpeedLimit = (float)Speed,
+            Braking = (float)Math.Clamp(Braking, 1e-8, 1e11),
+            ReturnSpeed = (float)(Chosen.ReturnSpeed?[joint] ?? 0.1 * Speed),
+            SpeedLag = (float)StatedLag,
+            SpeedFactor = (float)SpeedFactor,
+            SpeedStep = (float)(StepShare * Speed),
+            Give = (float)Give,
+
+            // The law reads neither. They tell how long a manoeuvre takes.
+            AccelerationLimit = (float)Math.Clamp(HardestBraking, 1e-8, 1e11),
+            Lambda2 = (float)(1 / (WholeLag + OwnLag)),
+        };
+    }
+
+    /// <summary>What a healthy joint's travel stays within, but for a tolerance.</summary>
+    public TravelSettings Travel(double tolerance) =>
+        new()
+        {
+            MostPerCommand = (float)(scenario.Period * SpeedFactor),
+            Fade = (float)(scenario.Period / (WholeLag + OwnLag)),
+            Slowing = (float)(scenario.Period * scenario.Period * BrakingShare * HardestBraking),
+            Creep = (float)(scenario.Period * 0.01 * scenario.Limits.Velocity[joint]),
+            Tolerance = (float)tolerance,
+        };
+
+    private double ServoLag(double mostInertia) =>
+        Math.Max(mostInertia / ActuatorModel.ServoGain(scenario, joint), LeastServoLag);
+}

@@ -1,0 +1,98 @@
+using DcrCbf.Control;
+using DcrCbf.Dynamics;
+using DcrCbf.Node.Supervision;
+using DcrCbf.Physics;
+using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Signals;
+using DcrCbf.Tuning.Rehearsing;
+
+namespace DcrCbf.Tuning.Speeds;
+
+/// <summary>
+/// Runs the filter through hard manoeuvres on machines at the envelope's extremes, under its disturbance, and measures
+/// how far the joints stray.
+/// </summary>
+internal sealed class SpeedRehearsal(ScenarioFile scenario, FilterSettings settings, JointPlan[] plans)
+{
+    private const int ExploredRuns = 48;
+    private const int Rounds = 6;
+    private const int RunsInARound = 16;
+
+    /// <summary>Campaigns have seeds from 0 on, and so never repeat these draws.</summary>
+    private const int Seed = -1;
+
+    // The parts of a run's genes.
+    private const int Motion = 0;
+    private const int Machine = 1;
+    private const int Load = 2;
+
+    /// <summary>The age of a reading acts as more latency does.</summary>
+    private readonly ScenarioFile delayed = scenario with { Latency = settings.Latency };
+
+    /// <param name="known">The worst runs of an earlier rehearsal.</param>
+    public Result Run(Genes[] known)
+    {
+        Func<Result, double>[] scores =
+        [
+            .. PerJoint.Of<Func<Result, double>>(i => result => result.Strayed[i].Position),
+            .. PerJoint.Of<Func<Result, double>>(i => result => result.Strayed[i].Speed),
+            .. PerJoint.Of<Func<Result, double>>(i => result => result.UncommandedTravel[i]),
+        ];
+        var climb = new Climb<Result>(Seed, RunOne, scores, [Motion, Motion, Machine, Load]);
+        climb.Try(known);
+        climb.Explore(ExploredRuns);
+        for (int round = 0; round < Rounds; round++)
+        {
+            climb.Vary(RunsInARound);
+        }
+
+        return new Result(
+            PerJoint.Of(i => climb.Results.Aggregate(Straying.None, (most, next) => most.Or(next.Strayed[i]))),
+            PerJoint.Of(i => climb.Results.Max(result => result.UncommandedTravel[i])),
+            climb.Best
+        );
+    }
+
+    private Result RunOne(Genes genes)
+    {
+        SafetyFilter filter = SafetyFilter.Create(settings, new ArmModel(scenario.Segments));
+        RunSetup run = Draw(genes);
+        var loop = new FilterLoop(delayed, run, filter);
+        loop.Plant.LongestStep = Rehearsal.LongestStep;
+        TravelMonitor[] monitors = PerJoint.Of(i => new TravelMonitor(plans[i].Travel(tolerance: 0)));
+        double[] uncommanded = PerJoint.Zeros();
+        double[] fastestReading = PerJoint.Zeros();
+        Array.ForEach([.. PerJoint.Indices], i => monitors[i].Restart(loop.Position[i]));
+        while (!loop.Finished)
+        {
+            loop.Step();
+            for (int i = 0; i < PerJoint.Count; i++)
+            {
+                monitors[i].Follow(loop.Position[i], filter.Command[i]);
+                uncommanded[i] = Math.Max(uncommanded[i], monitors[i].Uncommanded);
+                fastestReading[i] = Math.Max(fastestReading[i], Math.Abs(loop.Plant.VelocityReading[i]));
+            }
+        }
+
+        Straying[] strayed = PerJoint.Of(i =>
+            Straying.In(loop, scenario.Limits, settings.Joints[i], i, fastestReading[i]).RoundedUp()
+        );
+        return new Result(strayed, Array.ConvertAll(uncommanded, Straying.Up), []);
+    }
+
+    private RunSetup Draw(Genes genes)
+    {
+        RunSetup run = Rehearsal.Draw(scenario, settings, genes.Part(Motion), genes.Part(Machine));
+        Random load = genes.Part(Load);
+        DisturbanceBound bound = scenario.Envelope.Disturbance;
+        var wave = new Oscillation(
+            PerJoint.Of(i => load.Sign() * bound.Amplitude[i]),
+            PerJoint.Of(_ => bound.Rate * load.Edgy(0.1, 1, atEnds: 0.6)),
+            PerJoint.Of(_ => load.Uniform(0, Math.PI))
+        );
+        double[] step = PerJoint.Of(i => load.Sign() * bound.Step[i]);
+        return run with { Disturbances = [Disturbance.Of(wave), Disturbance.Of(step, load.Uniform(0, run.Duration))] };
+    }
+
+    public sealed record Result(Straying[] Strayed, double[] UncommandedTravel, Genes[] WorstRuns);
+}

@@ -1,0 +1,59 @@
+using DcrCbf.Control;
+using DcrCbf.Control.Laws;
+using DcrCbf.Dynamics;
+using DcrCbf.Scenarios;
+using DcrCbf.Tuning;
+using DcrCbf.Tuning.Speeds;
+
+namespace DcrCbf.Verification.Checks;
+
+/// <summary>What a valve's neutral position and the hydraulic lock cover once the filter has let go.</summary>
+public sealed class NeutralCheck(ScenarioFile file, SpeedTuning tuning)
+{
+    private const int SpeedSteps = 50;
+
+    public IEnumerable<Finding> Lock() =>
+        Finding.Of(
+            "hydraulic lock",
+            Basis.Proven,
+            "The brake-release output shuts off a spool that sticks.",
+            [file.Brakes.Fitted ? null : NoLock],
+            Outcome.Warn
+        );
+
+    public IEnumerable<Finding> Estimates() =>
+        Finding.Of(
+            "handover",
+            Basis.Estimated,
+            "After a lost reading, a dead bus or a dead board, the valves should close with every joint inside its limits.",
+            PerJoint.Of(LateStop),
+            Outcome.Warn
+        );
+
+    private static string NoLock =>
+        "A spool that sticks open is noticed, but nothing stops its joint. Wire the brake-release output to a valve that "
+        + "shuts off the flow, and state its brakes.close_time.";
+
+    private string? LateStop(int i)
+    {
+        JointSettings joint = tuning.Settings.Joints[i];
+        double fastest = joint.SpeedFactor * joint.SpeedLimit;
+        double overshoot = Enumerable.Range(0, SpeedSteps + 1).Max(step => Overshoot(i, fastest * step / SpeedSteps));
+        if (joint.Continuous || overshoot <= joint.Margin)
+        {
+            return null;
+        }
+
+        return $"If the node fails while {file.QuotedName(i)} nears a limit, its valve may close too late. "
+            + "Shorten drives.watchdog; 'dcrcbf check --strict' tries such faults, and finds settings that cover them.";
+    }
+
+    /// <summary>How far past its boundary a joint stops that is on the braking curve when its commands end.</summary>
+    private double Overshoot(int i, double speed)
+    {
+        JointPlan plan = tuning.Plans[i];
+        double distance = new BrakingCurve(tuning.Settings.Joints[i]).DistanceFor((float)speed);
+        double travel = speed * (file.Drives.Watchdog + file.Period) + speed * speed / (2 * plan.HardestBraking);
+        return travel + plan.Give - distance;
+    }
+}
