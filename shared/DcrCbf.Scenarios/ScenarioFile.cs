@@ -44,8 +44,8 @@ public sealed record ScenarioFile
         Poses = new SampledPoses(Segments, Limits);
         Envelope = Envelope.Read(root.Table("envelope"), Arm, Limits, Run, Poses, Commands);
         Brakes = new BrakeOptions(root.Table("brakes"), Limits, Commands);
-        Can = new CanOptions(root.Table("can"));
         Board = new BoardOptions(root.Table("board"));
+        Can = new CanOptions(root.Table("can"), Board.Build);
         Supervisor = new SupervisorOptions(root.Table("supervisor"));
         RefuseCrowdedMargins();
         CommandRules.Enforce(root, this);
@@ -96,9 +96,9 @@ public sealed record ScenarioFile
 
     public MotorOptions Motors { get; }
 
-    public CanOptions Can { get; }
+    public CanOptions Can { get; private init; }
 
-    public BoardOptions Board { get; }
+    public BoardOptions Board { get; private init; }
 
     public SupervisorOptions Supervisor { get; }
 
@@ -131,6 +131,17 @@ public sealed record ScenarioFile
         {
             Controller = options,
             Document = new Table(Document) { ["controller"] = table },
+        };
+    }
+
+    /// <summary>The scenario as it would read with board.build = "native".</summary>
+    public ScenarioFile BuiltNatively()
+    {
+        var root = new Section(Schema.Root, Document, new SourceLocation(Path));
+        return this with
+        {
+            Board = new BoardOptions(root.Table("board"), FirmwareBuild.Native),
+            Can = new CanOptions(root.Table("can"), FirmwareBuild.Native),
         };
     }
 

@@ -13,7 +13,8 @@ public static class NodeTuning
     {
         double period = scenario.Period;
         SupervisorOptions supervisor = scenario.Supervisor;
-        double answerTimeout = supervisor.AnswerTimeout ?? 0.12 * period + CanOpenTuning.QueueingTime(scenario);
+        double queueing = CanOpenTuning.QueueingTime(scenario) + TwaiTiming.QueueingTime(scenario.Can);
+        double answerTimeout = supervisor.AnswerTimeout ?? 0.12 * period + queueing;
         double hostTimeout = supervisor.HostTimeout ?? Math.Max(0.2, 10 * period);
         double slowestStop = PerJoint.Indices.Max(i => scenario.Limits.Velocity[i] / tuning.Settings.Joints[i].Braking);
         var settings = new NodeSettings

@@ -2,7 +2,14 @@ using DcrCbf.Scenarios.Toml;
 
 namespace DcrCbf.Scenarios.Options;
 
-/// <summary>The [board] table: an ESP32's speed, SPI bus and GPIO numbers.</summary>
+/// <summary>Whether the cycle is interpreted on a stock image, or compiled into one of the user's own.</summary>
+public enum FirmwareBuild
+{
+    Stock,
+    Native,
+}
+
+/// <summary>The [board] table: an ESP32's build, speed, SPI bus and GPIO numbers.</summary>
 public sealed class BoardOptions
 {
     public const int UsualSpiClock = 8_000_000;
@@ -10,34 +17,46 @@ public sealed class BoardOptions
     /// <summary>The MCP2515's limit.</summary>
     private const int MostSpiClock = 10_000_000;
 
-    private static readonly (string Key, int? Pin)[] UsualPins =
+    /// <summary>With the one build that has the pin, if not both have.</summary>
+    private static readonly (string Key, int? Pin, FirmwareBuild? Build)[] UsualPins =
     [
-        ("sck", 18),
-        ("mosi", 23),
-        ("miso", 19),
-        ("cs", 5),
-        ("emergency_stop", 32),
-        ("brake_release", 25),
-        ("status_led", 2),
-        ("alive", null),
+        ("sck", 18, FirmwareBuild.Stock),
+        ("mosi", 23, FirmwareBuild.Stock),
+        ("miso", 19, FirmwareBuild.Stock),
+        ("cs", 5, FirmwareBuild.Stock),
+        ("can_tx", 21, FirmwareBuild.Native),
+        ("can_rx", 22, FirmwareBuild.Native),
+        ("emergency_stop", 32, null),
+        ("brake_release", 25, null),
+        ("status_led", 2, null),
+        ("alive", null, null),
     ];
 
-    public BoardOptions(Section section)
+    /// <param name="build">In place of the table's.</param>
+    public BoardOptions(Section section, FirmwareBuild? build = null)
     {
+        FirmwareBuild stated = section.Choice<FirmwareBuild>("build") ?? FirmwareBuild.Stock;
+        Build = build ?? stated;
         SpiBus = section.Integer("spi_bus", 1, 2) ?? 1;
         SpiClock = section.Integer("spi_clock", 100_000, MostSpiClock) ?? UsualSpiClock;
-        Speed = section.Number("speed", new Bounds(1, 10_000));
-        foreach ((string key, int? usual) in UsualPins)
+        double? speed = section.Number("speed", new Bounds(1, 10_000));
+        Speed = IsNative ? null : speed;
+        foreach ((string key, int? usual, _) in UsualPins)
         {
-            if ((section.Integer(key, 0, 255) ?? usual) is { } pin)
+            if ((section.Integer(key, 0, 255) ?? usual) is { } pin && Jobs.Contains(key))
             {
                 Assign(section, key, pin);
             }
         }
     }
 
-    /// <summary>The keys that name a pin.</summary>
-    public static IEnumerable<string> Jobs => UsualPins.Select(usual => usual.Key);
+    public FirmwareBuild Build { get; }
+
+    public bool IsNative => Build == FirmwareBuild.Native;
+
+    /// <summary>The keys that name a pin in this build.</summary>
+    public IEnumerable<string> Jobs =>
+        UsualPins.Where(usual => (usual.Build ?? Build) == Build).Select(usual => usual.Key);
 
     public int SpiBus { get; }
 
@@ -45,7 +64,8 @@ public sealed class BoardOptions
     public int SpiClock { get; }
 
     /// <summary>
-    /// As the on-device test measures it, in millions of the interpreter's host instructions a second.
+    /// As the on-device test measures it, in millions of the interpreter's host instructions a second. That says
+    /// nothing of the native build, which has none.
     /// </summary>
     public double? Speed { get; }
 

@@ -7,6 +7,9 @@ public enum CanController
 {
     Mcp2515,
     Native,
+
+    /// <summary>The ESP32's own, which the native build always uses.</summary>
+    Twai,
 }
 
 /// <summary>The [can] table.</summary>
@@ -20,9 +23,10 @@ public sealed class CanOptions
 
     private static readonly Bounds Identifier = new(0, 0x1FFFFFFF, Whole: true);
 
-    public CanOptions(Section section)
+    public CanOptions(Section section, FirmwareBuild build)
     {
-        Controller = section.Choice<CanController>("controller") ?? CanController.Mcp2515;
+        CanController stated = section.Choice<CanController>("controller") ?? CanController.Mcp2515;
+        Controller = build == FirmwareBuild.Native ? CanController.Twai : stated;
         Bitrate = section.Integer("bitrate", 125_000, 1_000_000) ?? DefaultBitrate;
         Crystal = section.Integer("crystal", 1_000_000, 40_000_000) ?? 8_000_000;
         HostId = section.Integer("host_id", 0, 0x7F0) ?? DefaultHostId;
@@ -38,6 +42,11 @@ public sealed class CanOptions
         if (HostId % HostIdCount != 0)
         {
             throw section.Error("host_id", "should be a multiple of 16, such as 0x680.");
+        }
+
+        if (Controller == CanController.Twai)
+        {
+            TwaiTiming.Require(section, build, Bitrate);
         }
 
         if (Controller == CanController.Mcp2515 && Mcp2515Timing.Find(Crystal, Bitrate) == Mcp2515Timing.Impossible)

@@ -33,7 +33,8 @@ public static class Schema
             + "eds velocity_unit rotor_inertia no_load_speed command speed_lag deadband full_speed full_speed_back "
             + "speed_profile",
         ["can"] = "controller bitrate crystal host_id node_id native_timing foreign_ids foreign_load",
-        ["board"] = "speed spi_bus spi_clock sck mosi miso cs emergency_stop brake_release status_led alive",
+        ["board"] =
+            "build speed spi_bus spi_clock sck mosi miso cs can_tx can_rx emergency_stop brake_release status_led alive",
         ["supervisor"] =
             "monitors host_timeout answer_timeout infeasible_time position_jump velocity_jump "
             + "velocity_resolution disturbance_limit handover_time",

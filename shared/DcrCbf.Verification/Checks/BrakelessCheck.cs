@@ -36,7 +36,7 @@ public sealed class BrakelessCheck(Scenario scenario)
     private static Finding Warning(string name, string text) => new(name, Outcome.Warn, Basis.Proven, text);
 
     private static bool StrikesArmedNode(FaultCode fault) =>
-        fault is not (FaultCode.None or FaultCode.DriveSetup or FaultCode.NoProcessData);
+        fault is not (FaultCode.None or FaultCode.DriveSetup or FaultCode.NoProcessData or FaultCode.WrongImage);
 
     private static string Names(Reaction reaction) =>
         string.Join(

@@ -40,7 +40,7 @@ internal static class Esp32Pins
 
         return job switch
         {
-            "miso" => true,
+            "miso" or "can_rx" => true,
             "brake_release" => pin < FirstInputOnly && !LiveAtBoot.Contains(pin),
             _ => pin < FirstInputOnly,
         };

@@ -18,6 +18,7 @@ public class ArchitectureTests
         "DcrCbf.Node",
         "DcrCbf.Replay",
         "DcrCbf.Esp32",
+        "DcrCbf.Native",
         "DcrCbf.Harness",
         "DcrCbf.Files",
         "DcrCbf.IO",
