@@ -7,11 +7,18 @@ using DcrCbf.Specialiser.Reading;
 
 namespace DcrCbf.Specialiser;
 
+/// <summary>What a program is to be printed in.</summary>
+public enum Language
+{
+    CSharp,
+    C,
+}
+
 /// <summary>
 /// Turns methods of an object, and the objects that it reaches as they are now, into a program that does the same
 /// without them. The objects are only read. docs/architecture.md says how.
 /// </summary>
-public sealed class Specialisation(object target)
+public sealed class Specialisation(object target, Language language = Language.CSharp)
 {
     private readonly Dictionary<Known, Slot> supplied = [];
 
@@ -32,7 +39,7 @@ public sealed class Specialisation(object target)
         Optimiser.Run(program);
         foreach (Routine routine in program.Routines())
         {
-            Nesting.Run(routine);
+            Nesting.Run(routine, hasExceptions: language == Language.CSharp);
             VariableSharing.Run(routine);
             BlockTidying.Run(routine);
         }

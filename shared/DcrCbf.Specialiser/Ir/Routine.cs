@@ -25,6 +25,10 @@ public sealed class Routine(string name, MethodInfo source)
 
     public IEnumerable<Instruction> Instructions => Blocks.SelectMany(block => block.Instructions);
 
+    /// <summary>The variables that it assigns, but for its parameters.</summary>
+    public Variable[] Locals() =>
+        [.. Instructions.Select(instruction => instruction.Target).OfType<Variable>().Distinct().Except(Parameters)];
+
     /// <summary>
     /// Lists the blocks that can be reached in reverse postorder, so that only the edge which closes a loop leads
     /// backward, and brings their indices and predecessors up to date.

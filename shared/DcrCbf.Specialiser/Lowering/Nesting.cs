@@ -7,19 +7,20 @@ namespace DcrCbf.Specialiser.Lowering;
 /// Moves an instruction whose result is read once, later in its block, to where it is read. On a stack machine that
 /// saves a store and a load. Every operation keeps its own operands, so no result changes.
 /// </summary>
-internal sealed class Nesting
+/// <param name="hasExceptions">Without them, what may fail stays a statement, so that a test can follow it.</param>
+internal sealed class Nesting(bool hasExceptions)
 {
     private readonly List<Instruction> statements = [];
 
     /// <summary>The statements that may still move, by their targets.</summary>
     private readonly Dictionary<Variable, Instruction> movable = [];
 
-    public static void Run(Routine routine)
+    public static void Run(Routine routine, bool hasExceptions)
     {
         var liveness = new Liveness(routine);
         foreach (Block block in routine.Blocks)
         {
-            new Nesting().Rewrite(block, ReadOnce(block, liveness.AtEnd(block)));
+            new Nesting(hasExceptions).Rewrite(block, ReadOnce(block, liveness.AtEnd(block)));
         }
     }
 
@@ -94,7 +95,7 @@ internal sealed class Nesting
             if (tree.Target is { } target)
             {
                 movable.Remove(target);
-                if (readOnce[i] && !Reinterprets(tree.Operation))
+                if (readOnce[i] && !Reinterprets(tree.Operation) && (hasExceptions || !tree.MayThrow))
                 {
                     movable[target] = tree;
                 }

@@ -34,15 +34,7 @@ internal sealed class VariableSharing(Routine routine)
     private void JoinTheRest()
     {
         List<Variable> kept = [.. routine.Parameters];
-        Variable[] locals =
-        [
-            .. routine
-                .Instructions.Select(instruction => instruction.Target)
-                .OfType<Variable>()
-                .Select(Final)
-                .Distinct()
-                .Except(kept),
-        ];
+        Variable[] locals = [.. routine.Locals().Select(Final).Distinct().Except(kept)];
         foreach (Variable local in locals)
         {
             if (!kept.Exists(other => TryJoin(other, local)))

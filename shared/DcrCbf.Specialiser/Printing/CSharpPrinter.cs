@@ -1,5 +1,6 @@
 using DcrCbf.Specialiser.Ir;
 using static DcrCbf.Specialiser.Printing.CSharpText;
+using static DcrCbf.Specialiser.Printing.Layout;
 
 namespace DcrCbf.Specialiser.Printing;
 
@@ -91,7 +92,7 @@ public sealed class CSharpPrinter
         return declarations
             .Select(declaration => $"public static {declaration}")
             .Chunk(MostFields)
-            .SelectMany((some, i) => CSharpRoutine.Braced($"private static class State{i}", some));
+            .SelectMany((some, i) => Braced($"private static class State{i}", some));
     }
 
     /// <summary>A static field may hold what an earlier instance left, so even a zero is written there.</summary>
@@ -101,10 +102,7 @@ public sealed class CSharpPrinter
         IEnumerable<string> assignments = slots.Select(slot =>
             $"{names[slot]} = {(slot.Initial is { } initial ? CSharpText.Initialiser(initial) : slot.Name)};"
         );
-        return CSharpRoutine.Braced(
-            $"{PrivateModifiers} void Initialise({parameters})",
-            CSharpRoutine.Braced("unchecked", assignments)
-        );
+        return Braced($"{PrivateModifiers} void Initialise({parameters})", Braced("unchecked", assignments));
     }
 
     private IEnumerable<string> Method(Routine routine) =>

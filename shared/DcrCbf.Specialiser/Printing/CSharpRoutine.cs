@@ -1,6 +1,7 @@
 using DcrCbf.Specialiser.Ir;
 using DcrCbf.Specialiser.Lowering;
 using static DcrCbf.Specialiser.Printing.CSharpText;
+using static DcrCbf.Specialiser.Printing.Layout;
 
 namespace DcrCbf.Specialiser.Printing;
 
@@ -24,14 +25,7 @@ internal sealed class CSharpRoutine
             item => item is Variable variable ? names[variable] : nameOfMember(item),
             probe
         );
-        locals =
-        [
-            .. routine
-                .Instructions.Select(instruction => instruction.Target)
-                .OfType<Variable>()
-                .Distinct()
-                .Except(routine.Parameters),
-        ];
+        locals = routine.Locals();
         if (locals.Length > MostLocals)
         {
             throw new SpecialiserException(
@@ -67,9 +61,6 @@ internal sealed class CSharpRoutine
         );
     }
 
-    public static IEnumerable<string> Braced(string head, IEnumerable<string> lines) =>
-        [head, "{", .. lines.Select(line => $"    {line}"), "}"];
-
     private IEnumerable<string> Declarations()
     {
         foreach (IGrouping<Type, Variable> group in locals.GroupBy(local => local.Type))
@@ -93,35 +84,19 @@ internal sealed class CSharpRoutine
 
     private IEnumerable<string> Lines(Block block)
     {
-        bool isJumpedTo = block.Predecessors.Any(from => from.Index != block.Index - 1);
         IEnumerable<string> lines = block.Instructions.Select(expressions.Statement).Concat(Ending(block));
-        return isJumpedTo ? lines.Prepend($"L{block.Index}:;") : lines;
+        return Labelled(block, lines);
     }
 
-    private string[] Ending(Block block)
-    {
-        Ending ending = block.Ending;
-        string[] GoTo(Block target) => target.Index == block.Index + 1 ? [] : [$"goto L{target.Index};"];
-        switch (ending.Kind)
+    private string[] Ending(Block block) =>
+        block.Ending switch
         {
-            case EndingKind.Jump:
-                return GoTo(ending.Targets[0]);
-            case EndingKind.Branch:
-                bool fallsIntoFirst = ending.Targets[0].Index == block.Index + 1;
-                (Block away, Block onward) = fallsIntoFirst
-                    ? (ending.Targets[1], ending.Targets[0])
-                    : (ending.Targets[0], ending.Targets[1]);
-                string jump = away == onward ? "{ }" : $"goto L{away.Index};";
-                return [$"if ({expressions.Condition(ending, negated: fallsIntoFirst)}) {jump}", .. GoTo(onward)];
-            case EndingKind.Return:
-                return
-                [
-                    ending.Operands is [var result]
-                        ? $"return {expressions.Converted(ReturnType, result)};"
-                        : "return;",
-                ];
-            default:
-                return [$"throw {CSharpPrinter.FailureField};"];
-        }
-    }
+            { Kind: EndingKind.Throw } => [$"throw {CSharpPrinter.FailureField};"],
+            { Kind: EndingKind.Return, Operands: [var result] } =>
+            [
+                $"return {expressions.Converted(ReturnType, result)};",
+            ],
+            { Kind: EndingKind.Return } => ["return;"],
+            _ => Jumps(block, expressions.Condition),
+        };
 }

@@ -25,10 +25,6 @@ internal static class CSharpText
             ? $"{NameOf(type.GetElementType()!)}[]"
             : Keywords.GetValueOrDefault(type) ?? type.FullName!.Replace('+', '.');
 
-    /// <summary>Letters and digits only, because the compiler's own fields have other characters.</summary>
-    public static string Identifier(string name) =>
-        string.Concat(name.Where(letter => char.IsAsciiLetterOrDigit(letter) || letter == '_'));
-
     public static string Literal(Constant constant)
     {
         if (!constant.IsFloat)
