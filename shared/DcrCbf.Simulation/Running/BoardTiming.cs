@@ -4,10 +4,10 @@ using DcrCbf.Scenarios.Options;
 namespace DcrCbf.Simulation.Running;
 
 /// <summary>
-/// How long an ESP32 takes, in ns, from the interpreter's instruction counts. None of it was measured on a board.
-/// docs/figures.md has the sources.
+/// How long an ESP32 takes, in ns, from counts of instructions. None of it was measured on a board.
+/// docs/figures.md and docs/native.md have the sources.
 /// </summary>
-/// <param name="Speed">In millions of the interpreter's host instructions a second.</param>
+/// <param name="Speed">In millions of the counted instructions a second.</param>
 /// <param name="QpIterations">That every control step is taken to need.</param>
 internal sealed record BoardTiming(double Speed, int QpIterations = 0)
 {
@@ -22,35 +22,32 @@ internal sealed record BoardTiming(double Speed, int QpIterations = 0)
     public static readonly BoardTiming Slowest = new(22);
 
     /// <summary>
-    /// A transfer's share of the interpreted driver and protocol code, and the call into native code.
+    /// Assumed for the native build: 3 clock cycles for each instruction at 240 MHz, and 8 at 160 MHz.
     /// </summary>
-    private const long TransferInstructions = 5_000;
+    public static readonly BoardTiming NativeMiddling = new(80) { Costs = CycleCosts.Native },
+        NativeSlowest = NativeMiddling with { Speed = 20 };
 
-    /// <summary>All else in a cycle but the QP: model, observer, barriers, supervisor and host.</summary>
-    private const long StepInstructions = 172_000;
+    public CycleCosts Costs { get; private init; } = CycleCosts.Interpreted;
 
-    private const long IterationInstructions = 54_000;
+    /// <summary>An SPI transfer without its bytes, or a call of a CAN port.</summary>
+    public long Transfer => Nanoseconds(Costs.Transfer) + Costs.DriverTime;
 
-    /// <summary>ESP-IDF's own figure for a polled transfer with DMA.</summary>
-    private const long SpiDriver = 10 * Clock.Microsecond;
-
-    /// <summary>Without its bytes.</summary>
-    public long SpiTransfer => Nanoseconds(TransferInstructions) + SpiDriver;
-
-    public long ControlStep => Nanoseconds(Instructions(transfers: 0, QpIterations));
+    public long ControlStep => Nanoseconds(Costs.Instructions(transfers: 0, QpIterations));
 
     /// <summary>The board's measured speed, or else a middling one.</summary>
-    public static BoardTiming Of(BoardOptions board) => board.Speed is { } speed ? new(speed) : Middling;
+    public static BoardTiming Of(BoardOptions board) => Measured(board) ?? (board.IsNative ? NativeMiddling : Middling);
+
+    /// <summary>The board's measured speed, or else the slowest.</summary>
+    public static BoardTiming SlowestOf(BoardOptions board) =>
+        Measured(board) ?? (board.IsNative ? NativeSlowest : Slowest);
 
     public static long SpiByte(BoardOptions board) => 8 * Clock.Second / board.SpiClock;
 
-    /// <summary>What the interpreter spends on a cycle in motion.</summary>
-    public static long Instructions(int transfers, int iterations) =>
-        StepInstructions + transfers * TransferInstructions + iterations * IterationInstructions;
-
     /// <summary>What transfers take outside the interpreter: the native driver and the wire.</summary>
     public static long SpiTime(BoardOptions board, int transfers, long bytes) =>
-        transfers * SpiDriver + bytes * SpiByte(board);
+        transfers * CycleCosts.Interpreted.DriverTime + bytes * SpiByte(board);
 
     public long Nanoseconds(long instructions) => (long)(instructions * Clock.Microsecond / Speed);
+
+    private static BoardTiming? Measured(BoardOptions board) => board.Speed is { } speed ? new(speed) : null;
 }

@@ -9,8 +9,8 @@ namespace DcrCbf.Simulation.Running;
 /// <param name="Controlling">Whether the control law was stepped.</param>
 internal readonly record struct CycleLoad(bool Controlling, int Transfers, long SpiBytes, int QpIterations)
 {
-    /// <summary>An estimate, for a cycle in motion.</summary>
-    public long Instructions => BoardTiming.Instructions(Transfers, QpIterations);
+    /// <summary>An estimate, for an interpreted cycle in motion.</summary>
+    public long Instructions => CycleCosts.Interpreted.Instructions(Transfers, QpIterations);
 
     /// <summary>Each cycle of a run on the ideal bus, from the boot on.</summary>
     public static IEnumerable<CycleLoad> Of(Scenario scenario, RunSetup run)

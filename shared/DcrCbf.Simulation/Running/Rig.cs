@@ -1,3 +1,4 @@
+using DcrCbf.Compiler.Specialising;
 using DcrCbf.Control;
 using DcrCbf.Node;
 using DcrCbf.Node.Hardware;
@@ -169,14 +170,15 @@ internal sealed class Rig : IBoard, IRobotModel
     {
         CanOptions can = scenario.File.Can;
         long byteTime = timing is null ? 0 : BoardTiming.SpiByte(scenario.File.Board);
-        var chip = new Mcp2515Model(Machine.Bus, can.Crystal, can.Bitrate, timing?.SpiTransfer ?? 0, byteTime);
+        var chip = new Mcp2515Model(Machine.Bus, can.Crystal, can.Bitrate, timing?.Transfer ?? 0, byteTime);
         SpiBus spi = chip.Connect();
         return (chip, scenario.Firmware.CreateMcp2515(tape?.Record(spi) ?? spi, board));
     }
 
     private (NodeController, ICanPort) ConnectQueue()
     {
-        var queue = new QueuedPort(Machine.Bus, timing?.SpiTransfer ?? 0);
+        long emptyPoll = NativeSources.EmptyPollMicroseconds(settings) * Clock.Microsecond;
+        var queue = new QueuedPort(Machine.Bus, timing is null ? 0 : Math.Max(timing.Transfer, emptyPoll));
         return (queue, tape?.Record(queue) ?? queue);
     }
 

@@ -28,12 +28,10 @@ public sealed class CycleTimeCheck(Scenario scenario)
 
     private readonly ScenarioFile file = scenario.File;
 
-    private bool IsMeasured => file.Board.Speed is not null;
-
     private BoardTiming UsualBoard => BoardTiming.Of(file.Board);
 
     private BoardTiming WorstBoard =>
-        (IsMeasured ? UsualBoard : BoardTiming.Slowest) with
+        BoardTiming.SlowestOf(file.Board) with
         {
             QpIterations = scenario.Tuning.Settings.IterationLimit,
         };
@@ -72,8 +70,12 @@ public sealed class CycleTimeCheck(Scenario scenario)
 
     private string Describe(Trial usual, double worstCycle)
     {
-        string usualBoard = IsMeasured ? "at the board's measured speed" : "on a middling ESP32";
-        string worstBoard = IsMeasured ? "" : " on the slowest that has been reported";
+        (string usualBoard, string worstBoard) = file.Board switch
+        {
+            { IsNative: true } => ("as native code on a middling ESP32", " on one that is four times slower"),
+            { Speed: null } => ("on a middling ESP32", " on the slowest that has been reported"),
+            _ => ("at the board's measured speed", ""),
+        };
         string losses = usual.LostAnswers > 0 ? $" {usual.LostAnswers} answers come too late or are lost." : "";
         return $"A cycle takes up to {Milliseconds(usual.LongestCycle)} of {(1000 * file.Period).Show()} ms "
             + $"{usualBoard}, and {Milliseconds(worstCycle)} with the QP at its bound{worstBoard}.{losses}";
@@ -88,8 +90,10 @@ public sealed class CycleTimeCheck(Scenario scenario)
 
         double needed = Headroom * worstCycle;
         double period = Math.Ceiling(1000 * (needed > file.Period ? needed : Patience * file.Period)) / 1000;
-        string measure = IsMeasured ? "" : ", or run the on-device tests and set the board.speed that they print";
-        string clock = file.Board.SpiClock < BoardOptions.UsualSpiClock ? " A higher board.spi_clock also helps." : "";
+        bool mayBeMeasured = file.Board is { IsNative: false, Speed: null };
+        string measure = mayBeMeasured ? ", or run the on-device tests and set the board.speed that they print" : "";
+        bool isSlowSpi = file.Board is { IsNative: false, SpiClock: < BoardOptions.UsualSpiClock };
+        string clock = isSlowSpi ? " A higher board.spi_clock also helps." : "";
         return period > ControllerOptions.LongestPeriod
             ? $"No period is that long. Lower controller.iterations{measure}.{clock}"
             : $"Set controller.period = {period.Show()}, with run.latency no shorter{measure}.{clock}";
@@ -106,7 +110,7 @@ public sealed class CycleTimeCheck(Scenario scenario)
             .Max();
         return Clock.Seconds(Busy(WorstBoard) - Busy(UsualBoard));
 
-        long Busy(BoardTiming board) => transfers * board.SpiTransfer + board.ControlStep;
+        long Busy(BoardTiming board) => transfers * board.Transfer + board.ControlStep;
     }
 
     /// <summary>Starts the run on the timed bus, with the driver and the chip's model in the loop.</summary>

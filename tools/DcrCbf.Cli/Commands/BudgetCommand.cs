@@ -4,18 +4,25 @@ using DcrCbf.Simulation;
 
 namespace DcrCbf.Cli.Commands;
 
-internal sealed class BudgetCommand : ToolCommand<ScenarioVariantOptions>
+internal sealed class BudgetCommand : ToolCommand<BudgetCommand.Options>
 {
-    protected override bool Run(ScenarioVariantOptions options, CancellationToken stop)
+    protected override bool Run(Options options, CancellationToken stop)
     {
         Scenario scenario = Load(options);
+        return options.Native || scenario.File.Board.IsNative
+            ? new NativeBudgetReport(NativeProject.Of(scenario), Terminal).Show()
+            : CountInterpreted(scenario);
+    }
+
+    private bool CountInterpreted(Scenario scenario)
+    {
         Terminal.Status(() => "Counting instructions under callgrind. This takes a minute or two…");
         var budget = new CycleBudget(scenario);
         var estimate = new BoardEstimate(scenario, budget.Tape.Cycles.Count);
         Show(budget, estimate, scenario);
 
         double periodMilliseconds = 1000 * scenario.File.Period;
-        double[] worst = estimate.Range(budget.Worst, estimate.WorstSpi);
+        double[] worst = estimate.Range(budget.Cost.Worst, estimate.WorstSpi);
         bool mayFit = worst.Min() <= periodMilliseconds;
         if (worst.Max() > periodMilliseconds)
         {
@@ -37,9 +44,9 @@ internal sealed class BudgetCommand : ToolCommand<ScenarioVariantOptions>
         new
         {
             Passed = passed,
-            budget.Mean,
-            budget.Worst,
-            budget.WorstSeen,
+            budget.Cost.Mean,
+            budget.Cost.Worst,
+            budget.Cost.WorstSeen,
             Stages = budget.Stages.ToDictionary(
                 stage => stage.Key.ToLowerInvariant().Replace(' ', '_'),
                 stage => stage.Value
@@ -49,8 +56,8 @@ internal sealed class BudgetCommand : ToolCommand<ScenarioVariantOptions>
             budget.Collections,
             budget.Footprint.FlashBytes,
             budget.Footprint.HeapBytes,
-            EstimatedMeanMs = estimate.Range(budget.Mean, estimate.MeanSpi),
-            EstimatedWorstMs = estimate.Range(budget.Worst, estimate.WorstSpi),
+            EstimatedMeanMs = estimate.Range(budget.Cost.Mean, estimate.MeanSpi),
+            EstimatedWorstMs = estimate.Range(budget.Cost.Worst, estimate.WorstSpi),
             EstimatedSpiMs = estimate.MeanSpi,
         };
 
@@ -61,12 +68,16 @@ internal sealed class BudgetCommand : ToolCommand<ScenarioVariantOptions>
         [
             .. budget.Stages.Select(stage => Row($"  {stage.Key}", stage.Value, estimate.Range(stage.Value))),
             ["  SPI's native driver and wire", "", $"{estimate.MeanSpi:F2}"],
-            Row("Mean cycle", budget.Mean, estimate.Range(budget.Mean, estimate.MeanSpi)),
-            Row("Worst cycle of this run", budget.WorstSeen, estimate.Range(budget.WorstSeen, estimate.WorstSpi)),
+            Row("Mean cycle", budget.Cost.Mean, estimate.Range(budget.Cost.Mean, estimate.MeanSpi)),
+            Row(
+                "Worst cycle of this run",
+                budget.Cost.WorstSeen,
+                estimate.Range(budget.Cost.WorstSeen, estimate.WorstSpi)
+            ),
             Row(
                 $"Worst with the QP at {iterationLimit} iterations",
-                budget.Worst,
-                estimate.Range(budget.Worst, estimate.WorstSpi)
+                budget.Cost.Worst,
+                estimate.Range(budget.Cost.Worst, estimate.WorstSpi)
             ),
         ];
         Terminal.Table(new TextTable("", "Host instructions", "Estimate for an ESP32, ms").With(rows));
@@ -78,5 +89,12 @@ internal sealed class BudgetCommand : ToolCommand<ScenarioVariantOptions>
             ? "span the speeds that users have reported. None was measured on a board"
             : "follow from board.speed";
         Terminal.Line($"The times {basis}. 'dcrcbf check' adds the waits for the CAN bus.");
+    }
+
+    internal sealed class Options : ScenarioVariantOptions
+    {
+        [CommandOption("--native")]
+        [Description("Count the cycle as C, on an emulated Cortex-M4F.")]
+        public bool Native { get; init; }
     }
 }

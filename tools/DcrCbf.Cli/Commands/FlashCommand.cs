@@ -45,7 +45,7 @@ internal sealed class FlashCommand : ImageCommand<FlashCommand.Options>
     private void Flash(Scenario scenario, Options options, string[] arguments)
     {
         ExternalTool flasher = ExternalTool.Flasher();
-        RequireMatchingBoard(flasher, options.Port, Build(scenario, options));
+        RequireMatchingBoard(flasher, options.Port, Build(scenario, options), scenario.File.Board.IsNative);
         Terminal.Status(() => "Deploying with nanoff…");
         (int exitCode, string output) = flasher.Run(arguments);
         if (exitCode != 0)
@@ -57,7 +57,7 @@ internal sealed class FlashCommand : ImageCommand<FlashCommand.Options>
     }
 
     /// <summary>nanoff deploys to any image, and nanoCLR then does not start what does not match it.</summary>
-    private void RequireMatchingBoard(ExternalTool flasher, string port, DeploymentImage image)
+    private void RequireMatchingBoard(ExternalTool flasher, string port, DeploymentImage image, bool isNative)
     {
         Terminal.Status(() => "Asking the board for its image…");
         (int exitCode, string output) = flasher.Run(["--nanodevice", "--devicedetails", "--serialport", port]);
@@ -73,10 +73,12 @@ internal sealed class FlashCommand : ImageCommand<FlashCommand.Options>
         }
         else if (board.Mismatches(image.NativeChecksums).ToArray() is [_, ..] mismatches)
         {
+            string remedy = isNative
+                ? "The native build needs an image of your own, with what 'dcrcbf firmware generate' writes."
+                : "Install one that matches with 'nanoff --update', its --target and its --fwversion.";
             throw new SourceLocation(port).Error(
                 $"the board was not flashed, because the firmware would not start on its image {board.Target}: "
-                    + $"{string.Join("; ", mismatches)}. Install one that matches with 'nanoff --update', "
-                    + "its --target and its --fwversion."
+                    + $"{string.Join("; ", mismatches)}. {remedy}"
             );
         }
 

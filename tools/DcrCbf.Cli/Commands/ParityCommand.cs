@@ -12,7 +12,13 @@ internal sealed class ParityCommand : ToolCommand<ParityCommand.Options>
     protected override bool Run(Options options, CancellationToken stop)
     {
         Scenario scenario = Load(options.Scenario, options.Profile, options.Method);
-        return options.NanoClr ? AgainstInterpreter(scenario) : AgainstReference(scenario);
+        return options switch
+        {
+            { NanoClr: true, Native: true } => throw InputError.Of("give --nanoclr or --native, not both."),
+            { NanoClr: true } => Report(FrameParity.Run(scenario), "on the real nanoCLR on this computer"),
+            { Native: true } => AgainstC(NativeProject.Of(scenario)),
+            _ => AgainstReference(scenario),
+        };
     }
 
     private static string[] Row(Comparison stage) =>
@@ -51,13 +57,17 @@ internal sealed class ParityCommand : ToolCommand<ParityCommand.Options>
         return parity.Passed ? "PASS: the firmware on desktop .NET agrees with the reference." : "FAIL";
     }
 
-    private bool AgainstInterpreter(Scenario scenario)
+    private bool AgainstC(Scenario scenario)
     {
-        FrameComparison frames = FrameParity.Run(scenario);
+        CToolchain toolchain = CToolchain.ForThisComputer();
+        return Report(NativePlayer.Compare(scenario, toolchain), $"as C from {toolchain.Version}");
+    }
+
+    /// <param name="other">Where the run was played a second time.</param>
+    private bool Report(FrameComparison frames, string other)
+    {
         bool passed = frames.DifferingFrames == 0;
-        Terminal.Line(
-            $"{Wording.Cycles(frames.Tape)} on .NET and on the real nanoCLR on this computer: {Differing(frames)}."
-        );
+        Terminal.Line($"{Wording.Cycles(frames.Tape)} on .NET and {other}: {Differing(frames)}.");
         Terminal.Line(passed ? "PASS" : $"FAIL: first in {frames.FirstDifference}.");
         Terminal.Result(
             new
@@ -119,5 +129,9 @@ internal sealed class ParityCommand : ToolCommand<ParityCommand.Options>
         [CommandOption("--nanoclr")]
         [Description("Replay the run through the whole cycle on the real interpreter, and compare every frame.")]
         public bool NanoClr { get; init; }
+
+        [CommandOption("--native")]
+        [Description("Compile the cycle as C, replay the run through that, and compare every frame.")]
+        public bool Native { get; init; }
     }
 }

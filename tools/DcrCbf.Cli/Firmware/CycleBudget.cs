@@ -1,5 +1,4 @@
 using DcrCbf.Compiler.Specialising;
-using DcrCbf.IO;
 using DcrCbf.Scenarios;
 using DcrCbf.Simulation;
 using DcrCbf.Simulation.Running;
@@ -21,42 +20,20 @@ internal sealed class CycleBudget
         // On the ideal bus no instruction is spent on waiting, which would only measure the wire.
         using var program = new TapeProgram(scenario, BusModel.Ideal);
         Tape = program.Tape;
-        int[] moving = [.. Enumerable.Range(0, Tape.Cycles.Count).Where(cycle => Tape.Cycles[cycle].Controlling)];
-        if (moving.Length == 0)
-        {
-            throw new SourceLocation(scenario.File.Path).Error(
-                "the node never starts to move in this scenario, so there is no cycle to count. 'dcrcbf check' says why."
-            );
-        }
-
+        var moving = new MovingCycles(scenario, Tape);
         NodeSource node = scenario.Firmware.SpecialiseNode();
         Task<long> surcharge = Task.Run(() => new HardSteps(scenario).CountSurcharge(valgrind));
         Footprint = Footprint.Of(node);
         Count[] cycles = [.. Play(program, node, "CountCycles(player, reels)").Counts.Skip(1).Take(Tape.Cycles.Count)];
         Allocations = cycles.Sum(cycle => cycle.Allocations);
         Collections = cycles.Sum(cycle => cycle.Collections);
-        Mean = (long)moving.Average(cycle => cycles[cycle].Instructions);
-        WorstSeen = moving.Max(cycle => cycles[cycle].Instructions);
-        Stages = CountStages(program, node, cycles, moving[0]);
-
-        int fewest = moving.Min(cycle => Tape.Cycles[cycle].Iterations);
-        long dearestEasy = moving
-            .Where(cycle => Tape.Cycles[cycle].Iterations == fewest)
-            .Max(cycle => cycles[cycle].Instructions);
-        Worst = Math.Max(WorstSeen, dearestEasy + surcharge.GetAwaiter().GetResult());
+        Stages = CountStages(program, node, cycles, moving.First);
+        Cost = moving.Cost(cycle => cycles[cycle].Instructions, surcharge.GetAwaiter().GetResult());
     }
 
     public BoardTape Tape { get; }
 
-    /// <summary>Over the cycles in which the filter runs.</summary>
-    public long Mean { get; }
-
-    public long WorstSeen { get; }
-
-    /// <summary>
-    /// The dearest cycle without a QP iteration, plus what the hardest step costs beyond an easy one.
-    /// </summary>
-    public long Worst { get; }
+    public CycleCost Cost { get; }
 
     public long Allocations { get; }
 

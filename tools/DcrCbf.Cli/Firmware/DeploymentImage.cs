@@ -15,6 +15,30 @@ internal sealed class DeploymentImage
     public DeploymentImage(Scenario scenario)
     {
         using var builder = new NanoBuilder();
+        NanoAssembly[] assemblies = scenario.File.Board.IsNative
+            ? NativeProject.BuildApplication(scenario, builder)
+            : BuildStock(scenario, builder);
+        byte[][] parts = [.. assemblies.Select(assembly => File.ReadAllBytes(assembly.Pe))];
+        ApplicationBytes = parts[^1].Length;
+        Bytes = [.. parts.SelectMany(Padded)];
+        NativeChecksums = assemblies
+            .Zip(parts, (package, part) => KeyValuePair.Create(package.Name, NativeChecksum(part)))
+            .Where(package => package.Value != 0)
+            .ToDictionary();
+    }
+
+    public byte[] Bytes { get; }
+
+    public int ApplicationBytes { get; }
+
+    /// <summary>
+    /// The assemblies that have a native side in the board's image, and the checksum that it must have.
+    /// </summary>
+    public IReadOnlyDictionary<string, uint> NativeChecksums { get; }
+
+    /// <summary>The packages' assemblies, and then the application.</summary>
+    private static NanoAssembly[] BuildStock(Scenario scenario, NanoBuilder builder)
+    {
         FrameComparison.RequireSameFrames(scenario);
         bool native = scenario.File.Can.Controller == CanController.Native;
         NanoAssembly[] packages = NanoPackages.Resolve(
@@ -30,30 +54,9 @@ internal sealed class DeploymentImage
             .. scenario.Firmware.Sources.Where(file => file.Key == ConfigurationSources.BoardSettings),
             .. ShippedSources.In("firmware/DcrCbf.Esp32/"),
         ];
-        NanoAssembly application = builder.Build(
-            "DcrCbf.Esp32",
-            sources,
-            packages,
-            executable: true,
-            native ? ["NATIVE_CAN"] : []
-        );
-        byte[][] parts = [.. packages.Append(application).Select(assembly => File.ReadAllBytes(assembly.Pe))];
-        ApplicationBytes = parts[^1].Length;
-        Bytes = [.. parts.SelectMany(Padded)];
-        NativeChecksums = packages
-            .Zip(parts, (package, part) => KeyValuePair.Create(package.Name, NativeChecksum(part)))
-            .Where(package => package.Value != 0)
-            .ToDictionary();
+        string[] symbols = native ? ["NATIVE_CAN"] : [];
+        return [.. packages, builder.Build("DcrCbf.Esp32", sources, packages, executable: true, symbols)];
     }
-
-    public byte[] Bytes { get; }
-
-    public int ApplicationBytes { get; }
-
-    /// <summary>
-    /// The assemblies that have a native side in the board's image, and the checksum that it must have.
-    /// </summary>
-    public IReadOnlyDictionary<string, uint> NativeChecksums { get; }
 
     private static uint NativeChecksum(byte[] part) =>
         BinaryPrimitives.ReadUInt32LittleEndian(part.AsSpan(NativeChecksumOffset));

@@ -14,6 +14,9 @@ internal sealed class ExternalTool
     /// <summary>Version 4 writes another format, which the stock images do not load.</summary>
     private const string ProcessorVersion = "3.0.100";
 
+    private const string ArmAdvice =
+        "Install it with your system's packages, as in 'apt-get install gcc-arm-none-eabi'";
+
     private const string RollForward = "DOTNET_ROLL_FORWARD";
 
     private ExternalTool(string path) =>
@@ -25,6 +28,9 @@ internal sealed class ExternalTool
         };
 
     public IReadOnlyList<string> Command { get; }
+
+    /// <summary>A program that has just been built.</summary>
+    public static ExternalTool At(string path) => new(path);
 
     public static ExternalTool NanoClr() =>
         Find(
@@ -62,10 +68,25 @@ internal sealed class ExternalTool
             "Install it with your system's packages, as in 'apt-get install valgrind'"
         );
 
+    public static ExternalTool CCompiler() =>
+        Find("DCRCBF_CC", ["cc", "gcc", "clang"], "Install gcc or clang, as in 'apt-get install gcc'");
+
+    public static ExternalTool ArmCompiler() => Find("DCRCBF_ARM_CC", ["arm-none-eabi-gcc"], ArmAdvice);
+
+    public static ExternalTool ArmSize() => Find("DCRCBF_ARM_SIZE", ["arm-none-eabi-size"], ArmAdvice);
+
+    public static ExternalTool ArmEmulator() =>
+        Find(
+            "DCRCBF_QEMU",
+            ["qemu-arm", "qemu-arm-static"],
+            "It runs on Linux. Install it with your system's packages, as in 'apt-get install qemu-user'"
+        );
+
     public static ExternalTool Dotnet() => Find("DOTNET_HOST_PATH", ["dotnet"], "Install the .NET SDK");
 
     /// <summary>Runs it to its end, and returns its exit code with all that it printed.</summary>
-    public (int ExitCode, string Output) Run(IEnumerable<string> arguments)
+    /// <param name="readOutput">Reads what it prints on stdout, and returns as much as is to be kept.</param>
+    public (int ExitCode, string Output) Run(IEnumerable<string> arguments, Func<TextReader, string>? readOutput = null)
     {
         var start = new ProcessStartInfo(Command[0], Command.Skip(1).Concat(arguments))
         {
@@ -79,7 +100,7 @@ internal sealed class ExternalTool
         {
             using Process process = Process.Start(start)!;
             Task<string> errors = process.StandardError.ReadToEndAsync();
-            string output = process.StandardOutput.ReadToEnd();
+            string output = readOutput?.Invoke(process.StandardOutput) ?? process.StandardOutput.ReadToEnd();
             process.WaitForExit();
             return (process.ExitCode, output + errors.Result);
         }
@@ -87,6 +108,14 @@ internal sealed class ExternalTool
         {
             throw new SourceLocation(Command[0]).Error($"cannot be started: {error.Message}");
         }
+    }
+
+    /// <summary>The same, where any exit code but 0 is an error.</summary>
+    /// <param name="failure">What has then gone wrong.</param>
+    public string Require(string failure, IEnumerable<string> arguments, Func<TextReader, string>? readOutput = null)
+    {
+        (int exitCode, string output) = Run(arguments, readOutput);
+        return exitCode == 0 ? output : throw Failure(failure, output);
     }
 
     /// <summary>An error that quotes the end of the tool's output.</summary>
@@ -104,7 +133,7 @@ internal sealed class ExternalTool
         );
 
     /// <param name="lastResort">Gives its file, or null.</param>
-    private static ExternalTool Find(string variable, string[] names, string advice, Func<string?>? lastResort = null)
+    public static ExternalTool Find(string variable, string[] names, string advice, Func<string?>? lastResort = null)
     {
         if (Environment.GetEnvironmentVariable(variable) is { Length: > 0 } given)
         {

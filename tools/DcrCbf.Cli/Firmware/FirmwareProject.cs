@@ -3,7 +3,6 @@ using DcrCbf.Compiler.Sources;
 using DcrCbf.Compiler.Specialising;
 using DcrCbf.Dynamics;
 using DcrCbf.Dynamics.Symbolic;
-using DcrCbf.IO;
 using DcrCbf.Replay;
 using DcrCbf.Scenarios;
 using DcrCbf.Simulation;
@@ -35,19 +34,11 @@ internal static class FirmwareProject
         [
             .. ShippedSources.All.Where(file =>
                 !file.Key.StartsWith(ShippedSources.Harnesses, StringComparison.Ordinal)
+                && !file.Key.StartsWith(NativeProject.Folder, StringComparison.Ordinal)
             ),
         ];
-        if (!force)
-        {
-            Array.ForEach(sources, file => RefuseIfChanged(Path.Combine(folder, file.Key), file.Value));
-        }
-
         FrameComparison.RequireSameFrames(scenario);
-        foreach ((string name, string text) in sources.Concat(generated))
-        {
-            OutputFile.Write(Path.Combine(folder, name), text);
-        }
-
+        ProjectFiles.Write(folder, sources, generated, force);
         return Path.Combine(folder, "firmware", "Board.sln");
     }
 
@@ -81,16 +72,6 @@ internal static class FirmwareProject
             [$"{BoardFolder}/RobotFilter.cs"] = firmware.FilterText,
             [$"{BoardFolder}/Board.props"] = BoardProperties(scenario),
         };
-    }
-
-    private static void RefuseIfChanged(string path, string text)
-    {
-        if (File.Exists(path) && File.ReadAllText(path).ReplaceLineEndings() != text.ReplaceLineEndings())
-        {
-            throw new SourceLocation(path).Error(
-                "differs from the file that would be written. Use --force to overwrite it, or choose another --out."
-            );
-        }
     }
 
     private static string BoardProperties(Scenario scenario) =>

@@ -28,17 +28,32 @@ internal sealed class HardSteps
         hardest = [.. Enumerable.Range(0, Draws).Select(Draw).OrderByDescending(step => step.Iterations).Take(Kept)];
     }
 
+    /// <summary>The easy step and then the hard ones, as the harnesses take them.</summary>
+    public float[] Values
+    {
+        get
+        {
+            float[] middle = PerJoint.Of(limits.Middle).Narrow();
+            var easy = new Step(middle, PerJoint.All(0).Narrow(), middle, IsTorque: false);
+            return [.. hardest.Prepend(easy).SelectMany(step => step.Values)];
+        }
+    }
+
     /// <summary>
     /// The most that a hard step costs beyond an easy one. One that ends sooner is scaled up to the QP's bound.
     /// </summary>
+    /// <param name="costOf">By a step's place in <see cref="Values"/>.</param>
+    public long Surcharge(Func<int, long> costOf)
+    {
+        double bound = scenario.Tuning.Settings.IterationLimit;
+        return (long)
+            hardest.Select((step, i) => (costOf(i + 1) - costOf(0)) * bound / Math.Max(step.Iterations, 1)).Max();
+    }
+
+    /// <summary>The <see cref="Surcharge"/> on nanoCLR.</summary>
     public long CountSurcharge(ExternalTool valgrind)
     {
-        float[] middle = PerJoint.Of(limits.Middle).Narrow();
-        var easy = new Step(middle, PerJoint.All(0).Narrow(), middle, IsTorque: false);
-        string values = string.Join(
-            ", ",
-            hardest.Prepend(easy).SelectMany(step => step.Values).Select(StraightLineWriter.Literal)
-        );
+        string values = string.Join(", ", Values.Select(StraightLineWriter.Literal));
         KeyValuePair<string, string>[] sources =
         [
             new("SpecialisedSteps.cs", scenario.Firmware.CreateBareSteps().Print()),
@@ -47,11 +62,7 @@ internal sealed class HardSteps
         using var program = new NanoProgram();
         string main = $"Harness.StepHarness.Count(new float[] {{ {values} }});";
         List<Count> counts = Callgrind.Run(valgrind, wrapper => program.Run(sources, main, [], wrapper)).Counts;
-
-        long CostOf(int step) => counts[2 + 2 * step].Instructions;
-        double bound = scenario.Tuning.Settings.IterationLimit;
-        return (long)
-            hardest.Select((step, i) => (CostOf(i + 1) - CostOf(0)) * bound / Math.Max(step.Iterations, 1)).Max();
+        return Surcharge(step => counts[2 + 2 * step].Instructions);
     }
 
     /// <summary>Overspeed near the limits makes the barriers ask for more than the actuators have.</summary>
