@@ -1,3 +1,4 @@
+using DcrCbf.Control;
 using DcrCbf.Control.Laws;
 using DcrCbf.IO;
 using DcrCbf.Node.Status;
