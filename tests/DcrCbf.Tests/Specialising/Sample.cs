@@ -12,6 +12,9 @@ public sealed class Outside
 {
     public List<int> Log { get; } = [];
 
+    /// <summary>False where it stands for C, in which no call to the outside can fail.</summary>
+    public bool Throws { get; init; } = true;
+
     /// <summary>
     /// All NaNs count as one, because their payloads depend on the order in which the JIT takes operands.
     /// </summary>
@@ -20,7 +23,7 @@ public sealed class Outside
     public int Exchange(int whole, float real)
     {
         Log.AddRange(whole, BitsOf(real));
-        return (whole & 15) == 11 ? throw new IOException() : Log.Count * 7919;
+        return Throws && (whole & 15) == 11 ? throw new IOException() : Log.Count * 7919;
     }
 
     public void Scramble(float[] values)
@@ -54,13 +57,13 @@ internal static class Sample
     }
 
     /// <summary>Its entries are its public methods.</summary>
-    public static SpecialisedProgram Specialise(Type plain)
+    public static SpecialisedProgram Specialise(Type plain, Language language = Language.CSharp)
     {
         var standIn = new Outside();
         MethodInfo[] entries = plain.GetMethods(
             BindingFlags.Public | BindingFlags.Instance | BindingFlags.DeclaredOnly
         );
-        return new Specialisation(Activator.CreateInstance(plain, standIn)).Supply("outside", standIn).Run(entries);
+        return new Specialisation(Activator.CreateInstance(plain, standIn), language).Supply("outside", standIn).Run(entries);
     }
 
     public static string Print(Type plain, bool staticState = false)
