@@ -1,7 +1,6 @@
 using System;
 using DcrCbf.Generated;
 using DcrCbf.Native.Interop;
-using DcrCbf.Node.Host;
 using DcrCbf.Node.Status;
 
 namespace DcrCbf.Native.Application;
@@ -14,8 +13,8 @@ internal static class Refusal
         const int Fault = (int)FaultCode.WrongImage;
         const int Status = (int)NodeState.Fault | (Fault << 8) | (Fault << 16);
         Console.WriteLine("The node will not arm: " + Cause(result));
-        NativeCycle.Announce(BoardConfiguration.HostBaseId + HostProtocol.Status, Status, 0);
-        NativeCycle.Announce(BoardConfiguration.HostBaseId + HostProtocol.Timing, 0, NativeCycle.ImageHash());
+        NativeCycle.Announce(BoardConfiguration.StatusId, Status, 0);
+        NativeCycle.Announce(BoardConfiguration.TimingId, 0, NativeCycle.ImageHash());
     }
 
     private static string Cause(StartResult result) =>

@@ -18,13 +18,12 @@ static const CLR_RT_MethodHandler method_lookup[] =
     Library_DcrCbf_Interop_DcrCbf_Native_Interop_NativeCycle::Count___STATIC__I4__I4,
     Library_DcrCbf_Interop_DcrCbf_Native_Interop_NativeCycle::ShowStatus___STATIC__VOID__BOOLEAN,
     Library_DcrCbf_Interop_DcrCbf_Native_Interop_NativeCycle::Announce___STATIC__VOID__I4__I4__I4,
-    NULL,
 };
 
 const CLR_RT_NativeAssemblyData g_CLR_AssemblyNative_DcrCbf_Interop =
 {
     "DcrCbf.Interop",
-    0x4CB936C7,
+    0xE9E8C762,
     method_lookup,
     { 1, 0, 0, 0 }
 };

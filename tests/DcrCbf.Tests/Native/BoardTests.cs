@@ -47,13 +47,15 @@ public class BoardTests(BoardImage image) : IClassFixture<BoardImage>
     [InlineData(FaultKind.CablePulled, FaultCode.NoAcknowledge, SendFailures)]
     [InlineData(FaultKind.Overflow, FaultCode.ReceiveOverflow, LostFrames)]
     [InlineData(FaultKind.EmergencyStop, FaultCode.EmergencyStop, Cycles)]
-    public void AFaultIsCountedClosesTheBrakesAndIsToldOnceTheBusIsBack(FaultKind kind, FaultCode code, int counter)
+    public void AFaultIsCountedStopsTheArmAndIsToldOnceTheBusIsBack(FaultKind kind, FaultCode code, int counter)
     {
         using VirtualEsp32 board = Moving(new ScheduledFault(kind, Time: 0.1, Joint: 0, Duration: 0.2));
         Assert.Equal(0, board.Counters[BusOffs] + board.Counters[LostFrames] + board.Counters[SendFailures]);
         board.RunFor(1.5);
         Assert.Equal((NodeState.Fault, code), (board.Machine.Report.Status?.State, board.Machine.Report.Status?.Fault));
-        Assert.False(board.BrakesOpen || board.Bitten);
+        
+        // After an overflow the filter goes on holding the arm.
+        Assert.Equal((kind == FaultKind.Overflow, false), (board.BrakesOpen, board.Bitten));
         Assert.InRange(board.Counters[counter], 1, int.MaxValue);
 
         // No torque from before the fault goes out after it.

@@ -16,8 +16,8 @@ public sealed class InteropTests(BoardImage image) : IClassFixture<BoardImage>
     [SkippableFact]
     public void TheStubsAndTheirChecksumAreTheMetadataProcessors()
     {
-        using NanoBuilder builder = Tool.Need(() => new NanoBuilder());
-        NanoAssembly[] built = Tool.Need(() => NativeProject.BuildApplication(BoardImage.Scenario, builder));
+        using NanoBuilder builder = Builder();
+        NanoAssembly[] built = NativeProject.BuildApplication(BoardImage.Scenario, builder);
         (NanoAssembly core, NanoAssembly interop) = (built[0], built[1]);
         string[] compile = ["-loadHints", core.Name, core.Dll, "-parse", interop.Dll, "-compile", interop.Pe, "false"];
         ExternalTool
@@ -37,7 +37,7 @@ public sealed class InteropTests(BoardImage image) : IClassFixture<BoardImage>
     [SkippableFact]
     public void TheApplicationStartsTheGeneratedCAndWatchesIt()
     {
-        using NanoBuilder builder = Tool.Need(() => new NanoBuilder());
+        using NanoBuilder builder = Builder();
         using VirtualEsp32 board = Start(BoardImage.Scenario, builder);
         const string Running = "State 3. CAN: 0 bus-offs, 0 lost frames, 0 bus errors, 0 send failures; error counters 0 and 0.";
         Assert.True(board.RunUntil(() => board.Printed.Contains(Running)), string.Join('\n', board.Printed));
@@ -50,7 +50,7 @@ public sealed class InteropTests(BoardImage image) : IClassFixture<BoardImage>
     public void AnApplicationOfAnotherScenarioDoesNotArmAndSaysWhyInItsOutputAndOnTheBus()
     {
         Scenario other = Examples.With("board = { build = 'native', alive = 26 }\ncontroller.margin = 0.04");
-        using NanoBuilder builder = Tool.Need(() => new NanoBuilder());
+        using NanoBuilder builder = Builder();
         using VirtualEsp32 board = Start(other, builder);
         string cause = $"the image has configuration {Wording.Hash(BoardImage.Scenario)}, and this application {Wording.Hash(other)}.";
         Assert.True(
@@ -61,12 +61,18 @@ public sealed class InteropTests(BoardImage image) : IClassFixture<BoardImage>
         Assert.False(board.BrakesWereOpen);
     }
 
+    private static NanoBuilder Builder()
+    {
+        Tool.Need(() => NanoPackages.Resolve(NanoPackages.Core));
+        return Tool.Need(() => new NanoBuilder());
+    }
+
     /// <summary>The image is always that of <see cref="BoardImage.Scenario"/>.</summary>
     private VirtualEsp32 Start(Scenario application, NanoBuilder builder)
     {
         string host = Environment.GetEnvironmentVariable(Host);
         Skip.If(string.IsNullOrEmpty(host), $"It needs a Linux host of nanoCLR with the interop assembly, in {Host}.");
-        NanoAssembly[] assemblies = Tool.Need(() => NativeProject.BuildApplication(application, builder));
+        NanoAssembly[] assemblies = NativeProject.BuildApplication(application, builder);
         var start = new ProcessStartInfo(host, ["--assemblies", .. assemblies.Select(assembly => assembly.Pe)]);
         start.Environment["LD_PRELOAD"] = image.Library;
         return new VirtualEsp32(application, application.File.Run with { Duration = 600 }, start);

@@ -14,11 +14,7 @@ internal static class NativeProject
     public const string InteropName = "DcrCbf.Interop";
 
     /// <summary>What the application shares with the node.</summary>
-    private static readonly string[] Shared =
-    [
-        "firmware/DcrCbf.Node/Status/",
-        "firmware/DcrCbf.Node/Host/HostProtocol.cs",
-    ];
+    private const string Shared = "firmware/DcrCbf.Node/Status/";
 
     /// <summary>The same scenario with board.build = "native".</summary>
     public static Scenario Of(Scenario scenario) =>
@@ -51,7 +47,7 @@ internal static class NativeProject
             .. core,
             builder.Build(InteropName, ShippedSources.In($"{Folder}Interop/"), core, executable: false),
         ];
-        SourceFile[] sources = [.. ShippedSources.In([$"{Folder}Application/", .. Shared]), BoardSettings(scenario)];
+        SourceFile[] sources = [.. ShippedSources.In($"{Folder}Application/", Shared), BoardSettings(scenario)];
         return [.. libraries, builder.Build("DcrCbf.Application", sources, libraries, executable: true)];
     }
 
