@@ -35,7 +35,9 @@ public sealed class BoardImage : IDisposable
     public BoardImage()
     {
         library = new(BuildLibrary);
-        program = new(() => Compile("program", [Repo.Data("native/application.c"), Library, $"-I{Part("Esp32")}", $"-I{Part("Cycle")}"]));
+        program = new(() =>
+            Compile("program", [Repo.Data("native/application.c"), Library, $"-I{Part("Esp32")}", $"-I{Part("Cycle")}"])
+        );
     }
 
     internal static Scenario Scenario => Examples.With("board = { build = 'native', alive = 26 }");
@@ -71,7 +73,10 @@ public sealed class BoardImage : IDisposable
     private string BuildLibrary()
     {
         string idf = Environment.GetEnvironmentVariable(Variable);
-        Skip.If(string.IsNullOrEmpty(idf) || !OperatingSystem.IsLinux(), $"It needs Linux, and ESP-IDF 5.5 in {Variable}.");
+        Skip.If(
+            string.IsNullOrEmpty(idf) || !OperatingSystem.IsLinux(),
+            $"It needs Linux, and ESP-IDF 5.5 in {Variable}."
+        );
         NativeProject.Write(Scenario, folder.Path, force: false);
         return Compile(
             "board.so",
@@ -94,7 +99,8 @@ public sealed class BoardImage : IDisposable
 
     private string Compile(string name, string[] arguments)
     {
-        Tool.Need(Toolchains.Gcc).Require("not compiled", ["-std=gnu2x", "-O1", .. Warnings, .. arguments, "-o", folder[name]]);
+        Tool.Need(Toolchains.Gcc)
+            .Require("not compiled", ["-std=gnu2x", "-O1", .. Warnings, .. arguments, "-o", folder[name]]);
         return folder[name];
     }
 }

@@ -33,7 +33,10 @@ public class BoardTests(BoardImage image) : IClassFixture<BoardImage>
         rig.Run();
         Assert.Equal(rig.Machine.Plant.Position, board.Machine.Plant.Position, (x, y) => Math.Abs(x - y) < 2e-3);
         Assert.True(Math.Abs(board.Machine.Plant.Position[3] - run.Start[3]) > 0.02);
-        Assert.Equal((NodeState.Running, 0), (board.Machine.Report.Status?.State, board.Machine.Report.Status?.LostFrames));
+        Assert.Equal(
+            (NodeState.Running, 0),
+            (board.Machine.Report.Status?.State, board.Machine.Report.Status?.LostFrames)
+        );
         Assert.InRange(board.Counters[Cycles] - board.Machine.Bus.Now / board.Machine.Period, -1, 0);
         Assert.InRange(board.SignsOfLife - board.Counters[Cycles], 0, 1);
 
@@ -53,7 +56,7 @@ public class BoardTests(BoardImage image) : IClassFixture<BoardImage>
         Assert.Equal(0, board.Counters[BusOffs] + board.Counters[LostFrames] + board.Counters[SendFailures]);
         board.RunFor(1.5);
         Assert.Equal((NodeState.Fault, code), (board.Machine.Report.Status?.State, board.Machine.Report.Status?.Fault));
-        
+
         // After an overflow the filter goes on holding the arm.
         Assert.Equal((kind == FaultKind.Overflow, false), (board.BrakesOpen, board.Bitten));
         Assert.InRange(board.Counters[counter], 1, int.MaxValue);
@@ -134,7 +137,12 @@ public class BoardTests(BoardImage image) : IClassFixture<BoardImage>
     private VirtualEsp32 Moving(params ScheduledFault[] faults)
     {
         var board = new VirtualEsp32(Scenario, Scenario.File.Run with { Faults = faults }, image.Program());
-        Assert.True(board.RunUntil(() => board.Machine.Report.Status is { State: NodeState.Running, BrakesReleased: true } || board.Machine.Finished));
+        Assert.True(
+            board.RunUntil(() =>
+                board.Machine.Report.Status is { State: NodeState.Running, BrakesReleased: true }
+                || board.Machine.Finished
+            )
+        );
         Assert.True(board.BrakesOpen);
         return board;
     }

@@ -32,7 +32,10 @@ public class FastCycleTests(ITestOutputHelper output)
         Scenario scenario = Ur5.Scenario(controller: $"{Fast}'native'");
         for (int index = 0; index < 10; index++)
         {
-            RunSetup run = RunDraw.Ordinary(scenario, seed: 1, index, withFault: false).Run with { Bus = BusModel.Timed };
+            RunSetup run = RunDraw.Ordinary(scenario, seed: 1, index, withFault: false).Run with
+            {
+                Bus = BusModel.Timed,
+            };
             var rig = new Rig(scenario, run, keepTrace: false);
             Assert.True(rig.Run().Passed);
             Assert.Equal((0, 0), (rig.Controller.LostFrames, rig.Node.LostAnswers));

@@ -22,7 +22,10 @@ public sealed class InteropTests(BoardImage image) : IClassFixture<BoardImage>
         string[] compile = ["-loadHints", core.Name, core.Dll, "-parse", interop.Dll, "-compile", interop.Pe, "false"];
         ExternalTool
             .MetadataProcessor()
-            .Require("no stubs", [.. compile, "-generateskeleton", builder.Folder.Path, interop.Name, "DcrCbf_Interop", "false"]);
+            .Require(
+                "no stubs",
+                [.. compile, "-generateskeleton", builder.Folder.Path, interop.Name, "DcrCbf_Interop", "false"]
+            );
 
         string[] stubs = Directory.GetFiles(Repo.File($"{NativeProject.Folder}Stubs"));
         Assert.Equal(4, stubs.Length);
@@ -39,7 +42,8 @@ public sealed class InteropTests(BoardImage image) : IClassFixture<BoardImage>
     {
         using NanoBuilder builder = Builder();
         using VirtualEsp32 board = Start(BoardImage.Scenario, builder);
-        const string Running = "State 3. CAN: 0 bus-offs, 0 lost frames, 0 bus errors, 0 send failures; error counters 0 and 0.";
+        const string Running =
+            "State 3. CAN: 0 bus-offs, 0 lost frames, 0 bus errors, 0 send failures; error counters 0 and 0.";
         Assert.True(board.RunUntil(() => board.Printed.Contains(Running)), string.Join('\n', board.Printed));
         board.RunFor(0.1);
         Assert.True(board.BrakesOpen);
@@ -52,12 +56,19 @@ public sealed class InteropTests(BoardImage image) : IClassFixture<BoardImage>
         Scenario other = Examples.With("board = { build = 'native', alive = 26 }\ncontroller.margin = 0.04");
         using NanoBuilder builder = Builder();
         using VirtualEsp32 board = Start(other, builder);
-        string cause = $"the image has configuration {Wording.Hash(BoardImage.Scenario)}, and this application {Wording.Hash(other)}.";
+        string cause =
+            $"the image has configuration {Wording.Hash(BoardImage.Scenario)}, and this application {Wording.Hash(other)}.";
         Assert.True(
-            board.RunUntil(() => board.Machine.Report.IsForeign && board.Printed.Any(line => line.Contains(cause, StringComparison.Ordinal))),
+            board.RunUntil(() =>
+                board.Machine.Report.IsForeign
+                && board.Printed.Any(line => line.Contains(cause, StringComparison.Ordinal))
+            ),
             string.Join('\n', board.Printed)
         );
-        Assert.Equal((NodeState.Fault, FaultCode.WrongImage), (board.Machine.Report.Status?.State, board.Machine.Report.Status?.Fault));
+        Assert.Equal(
+            (NodeState.Fault, FaultCode.WrongImage),
+            (board.Machine.Report.Status?.State, board.Machine.Report.Status?.Fault)
+        );
         Assert.False(board.BrakesWereOpen);
     }
 

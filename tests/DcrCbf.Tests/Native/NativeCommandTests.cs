@@ -35,7 +35,9 @@ public sealed class NativeCommandTests : IDisposable
     public void TheExcavatorsCycleKeepsItsBudget()
     {
         Tool.Need(CToolchain.ForCortexM4);
-        JsonElement result = Tool.Run("firmware", "budget", Repo.Example("full-speed"), "--native", "--json").Exits(0).Json;
+        JsonElement result = Tool.Run("firmware", "budget", Repo.Example("full-speed"), "--native", "--json")
+            .Exits(0)
+            .Json;
         int iterations = Examples.FullSpeed.Tuning.Settings.IterationLimit;
         Assert.InRange(result.Number("mean"), 1000, result.Number("worst_seen"));
         Assert.InRange(result.Number("worst_seen"), 0, CycleCosts.Native.Step);
@@ -68,7 +70,11 @@ public sealed class NativeCommandTests : IDisposable
     [InlineData("firmware budget", "DCRCBF_QEMU", "apt-get install qemu-user")]
     public async Task AMissingToolIsNamedWithHowToInstallIt(string command, string variable, string advice)
     {
-        var environment = new Dictionary<string, string> { ["DCRCBF_ARM_CC"] = Tool.Assembly, [variable] = folder["none"] };
+        var environment = new Dictionary<string, string>
+        {
+            ["DCRCBF_ARM_CC"] = Tool.Assembly,
+            [variable] = folder["none"],
+        };
         string[] arguments = [Tool.Assembly, .. command.Split(' '), Repo.Example("full-speed"), "--native"];
         (await Tool.Start("dotnet", arguments, environment)).Refuses(variable, advice);
     }
@@ -93,7 +99,9 @@ public sealed class NativeCommandTests : IDisposable
         ];
         string[] parts = ["Cycle", "Esp32", "Stubs"];
         Assert.Equal(
-            parts.SelectMany(part => Directory.GetFiles(Path.GetFullPath(part, root), "*.c*")).Order(StringComparer.Ordinal),
+            parts
+                .SelectMany(part => Directory.GetFiles(Path.GetFullPath(part, root), "*.c*"))
+                .Order(StringComparer.Ordinal),
             listed
         );
 
@@ -103,7 +111,9 @@ public sealed class NativeCommandTests : IDisposable
             where item.Name.LocalName is "Compile" or "ProjectReference"
             from pattern in item.Attribute("Include").Value.Split(';')
             select Path.Combine(Path.GetDirectoryName(project), pattern.Replace('\\', '/'));
-        Assert.All(compiled, path => Assert.NotEmpty(Directory.GetFiles(Path.GetDirectoryName(path), Path.GetFileName(path))));
+        Assert.All(compiled, path =>
+            Assert.NotEmpty(Directory.GetFiles(Path.GetDirectoryName(path), Path.GetFileName(path)))
+        );
 
         File.AppendAllText(folder[NativeProject.NodeHeader], "/* Mine. */");
         Tool.Run(generate).Refuses("dcrcbf_node.h", "--force");
@@ -113,12 +123,16 @@ public sealed class NativeCommandTests : IDisposable
     public void TheHeadersHaveTheValuesOfTheSource()
     {
         string headers = string.Concat(
-            ShippedSources.All.Where(file => file.Key.EndsWith(".h", StringComparison.Ordinal)).Select(file => file.Value)
+            ShippedSources
+                .All.Where(file => file.Key.EndsWith(".h", StringComparison.Ordinal))
+                .Select(file => file.Value)
         );
         IEnumerable<string> Lines<T>(string prefix)
             where T : struct, Enum =>
             Enum.GetValues<T>()
-                .Select(value => $"{prefix}{Choices.NameOf(value).ToUpperInvariant()} = {Convert.ToInt32(value, CultureInfo.InvariantCulture)}");
+                .Select(value =>
+                    $"{prefix}{Choices.NameOf(value).ToUpperInvariant()} = {Convert.ToInt32(value, CultureInfo.InvariantCulture)}"
+                );
         string[] expected =
         [
             .. Lines<NodeState>("DCRCBF_"),
@@ -146,5 +160,9 @@ public sealed class NativeCommandTests : IDisposable
     [InlineData("board.build = 'native'\ncan.bitrate = 750000", "800000")]
     [InlineData("board = { build = 'native', can_tx = 25 }", "also can_tx")]
     public void WhatTheBuildCannotDoIsRefused(string changes, string words) =>
-        Assert.Contains(words, Assert.Throws<InputException>(() => Examples.With(changes)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            words,
+            Assert.Throws<InputException>(() => Examples.With(changes)).Message,
+            StringComparison.Ordinal
+        );
 }

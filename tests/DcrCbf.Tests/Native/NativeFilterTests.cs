@@ -113,7 +113,11 @@ public class NativeFilterTests
             float[] speed = Draw(_ => 0, i => run % 3 * limits.Velocity[i]);
             for (int step = run == 0 ? 1 : 0; step < 20; step++)
             {
-                Kind kind = step == 0 ? Kind.Reset : step == 7 ? Kind.Rebase : run % 2 == 0 ? Kind.Track : Kind.Torque;
+                Kind kind =
+                    step == 0 ? Kind.Reset
+                    : step == 7 ? Kind.Rebase
+                    : run % 2 == 0 ? Kind.Track
+                    : Kind.Torque;
                 float[][] rows =
                 [
                     kind == Kind.Rebase ? Draw(_ => 0, _ => 1e-3) : Draw(i => pose[i], _ => 1e-3),

@@ -14,7 +14,8 @@ namespace DcrCbf.Tests.Native;
 public class NativeParityTests
 {
     /// <summary>Without it, the compilers take turns, one for each configuration.</summary>
-    private static readonly bool TriesEveryCompiler = Environment.GetEnvironmentVariable("DCRCBF_EVERY_COMPILER") == "1";
+    private static readonly bool TriesEveryCompiler =
+        Environment.GetEnvironmentVariable("DCRCBF_EVERY_COMPILER") == "1";
 
     private static readonly (string Example, string Changes)[] Configurations =
     [
@@ -44,8 +45,14 @@ public class NativeParityTests
         RunSetup own = scenario.File.Run;
         IEnumerable<RunSetup> withFaults =
             from kind in Enum.GetValues<FaultKind>()
-            where !ScheduledFault.StrikesFirmware(kind) && ScheduledFault.CanStrike(kind, scenario.Tuning.Settings.Command)
-            select own with { Duration = 2, Faults = [new ScheduledFault(kind, 0.5, (int)kind % 4, 0.5)] };
+            where
+                !ScheduledFault.StrikesFirmware(kind)
+                && ScheduledFault.CanStrike(kind, scenario.Tuning.Settings.Command)
+            select own with
+            {
+                Duration = 2,
+                Faults = [new ScheduledFault(kind, 0.5, (int)kind % 4, 0.5)],
+            };
         BoardTape[] tapes =
         [
             .. withFaults.Prepend(own).Select(run => BoardTape.Record(scenario, run, FrameComparison.BusFor(scenario))),
@@ -81,7 +88,10 @@ public class NativeParityTests
     {
         Scenario scenario = NativeProject.Of(Examples.FullSpeed);
         BoardTape tape = BoardTape.Record(scenario, scenario.File.Run with { Duration = 1 }, BusModel.Ideal);
-        using var other = new NativePlayer(NativeProject.Of(Examples.With("controller.margin = 0.031")), Toolchains.Named("gcc -O0"));
+        using var other = new NativePlayer(
+            NativeProject.Of(Examples.With("controller.margin = 0.031")),
+            Toolchains.Named("gcc -O0")
+        );
         Assert.InRange(new FrameComparison(tape, other.Play(tape), "the C").DifferingFrames, 1, int.MaxValue);
     }
 
@@ -100,7 +110,17 @@ public class NativeParityTests
     /// </summary>
     private sealed class Garbler : Station
     {
-        private static readonly int[] Special = [0, -1, 1, 0x7F800000, 0x7FC00000, 0x7F7FFFFF, int.MinValue, int.MaxValue];
+        private static readonly int[] Special =
+        [
+            0,
+            -1,
+            1,
+            0x7F800000,
+            0x7FC00000,
+            0x7F7FFFFF,
+            int.MinValue,
+            int.MaxValue,
+        ];
 
         private readonly Rig rig;
         private readonly Random random;

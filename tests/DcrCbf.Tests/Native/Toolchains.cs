@@ -22,7 +22,8 @@ internal static class Toolchains
 
     /// <summary>Any finding ends the program.</summary>
     public static CToolchain Sanitizing =>
-        Named("gcc -O0").With("-fsanitize=address,undefined,float-cast-overflow,bounds-strict", "-fno-sanitize-recover=all");
+        Named("gcc -O0")
+            .With("-fsanitize=address,undefined,float-cast-overflow,bounds-strict", "-fno-sanitize-recover=all");
 
     public static ExternalTool Gcc() => Find("gcc");
 

@@ -71,7 +71,10 @@ internal sealed class VirtualEsp32 : IDisposable
         {
             string[] words = line.Split(' ');
             Assert.True(words.Length == 1 + Values, line);
-            int[] results = Answer(words[0], [.. words.Skip(1).Select(word => int.Parse(word, CultureInfo.InvariantCulture))]);
+            int[] results = Answer(
+                words[0],
+                [.. words.Skip(1).Select(word => int.Parse(word, CultureInfo.InvariantCulture))]
+            );
             int[] reply = [Bites() ? 1 : 0, .. results, .. new int[Values - results.Length]];
             process.StandardInput.WriteLine(string.Join(' ', reply));
         }
@@ -104,7 +107,14 @@ internal sealed class VirtualEsp32 : IDisposable
             case "direction" or "level" or "pull_down":
                 return [(int)SetPin(name, a)];
             case "read":
-                return [a[0] == pins["emergency_stop"] && pulledUp.Contains(a[0]) && faults.Contains(FaultKind.EmergencyStop) ? 1 : 0];
+                return
+                [
+                    a[0] == pins["emergency_stop"]
+                    && pulledUp.Contains(a[0])
+                    && faults.Contains(FaultKind.EmergencyStop)
+                        ? 1
+                        : 0,
+                ];
             case "time":
                 long microseconds = ClockStart + Machine.Bus.Now / Clock.Microsecond;
                 return [(int)microseconds, (int)(microseconds >> 32)];
@@ -195,7 +205,8 @@ internal sealed class VirtualEsp32 : IDisposable
 
     private bool Bites()
     {
-        bool bites = watchdog is { Subscribed: true, Patience: > 0 } && Machine.Bus.Now - watchdog.FedAt > watchdog.Patience;
+        bool bites =
+            watchdog is { Subscribed: true, Patience: > 0 } && Machine.Bus.Now - watchdog.FedAt > watchdog.Patience;
         watchdog.Subscribed &= !bites;
         Bitten |= bites;
         return bites;

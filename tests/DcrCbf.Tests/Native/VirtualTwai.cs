@@ -69,7 +69,16 @@ internal sealed class VirtualTwai(VirtualBus bus, int bitrate) : Station(bus)
             ("receive", _) => incoming.TryDequeue(out BusFrame frame)
                 ? [0, frame.Id, frame.Length, frame.Remote ? 1 : 0, frame.Extended ? 1 : 0, frame.Low, frame.High]
                 : [(int)EspError.Timeout],
-            ("status", _) => [0, (int)state, outgoing.Count, incoming.Count, TransmitErrors, missed, TransmitErrors / 8],
+            ("status", _) =>
+            [
+                0,
+                (int)state,
+                outgoing.Count,
+                incoming.Count,
+                TransmitErrors,
+                missed,
+                TransmitErrors / 8,
+            ],
             _ => [(int)EspError.InvalidState],
         };
         Update();

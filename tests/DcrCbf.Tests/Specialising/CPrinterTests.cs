@@ -40,9 +40,19 @@ public class CPrinterTests
 
     private static readonly float[] Floats =
     [
-        .. new[] { 0f, 1f, 0.1f, 7.5f, 2147483648f, 3e38f, 1e-42f, 3e-45f, float.NaN, float.PositiveInfinity }.SelectMany(
-            value => new[] { value, -value }
-        ),
+        .. new[]
+        {
+            0f,
+            1f,
+            0.1f,
+            7.5f,
+            2147483648f,
+            3e38f,
+            1e-42f,
+            3e-45f,
+            float.NaN,
+            float.PositiveInfinity,
+        }.SelectMany(value => new[] { value, -value }),
     ];
 
     [SkippableTheory]
@@ -53,7 +63,10 @@ public class CPrinterTests
     {
         const int BatchSize = 25;
         CToolchain toolchain = (compiler is null ? Toolchains.Sanitizing : Toolchains.Named(compiler)).With(Lenient);
-        RandomProgram[] programs = [.. Enumerable.Range(batch * BatchSize, BatchSize).Select(seed => new RandomProgram(seed))];
+        RandomProgram[] programs =
+        [
+            .. Enumerable.Range(batch * BatchSize, BatchSize).Select(seed => new RandomProgram(seed)),
+        ];
         Assembly plain = Sample.Compile(Array.ConvertAll(programs, program => program.Write()));
         Type[] types = Array.ConvertAll(programs, program => plain.GetType(program.Name));
         string main =
@@ -151,7 +164,12 @@ public class CPrinterTests
         for (int round = 0; round < Rounds; round++)
         {
             int whole = random.Next(2) == 0 ? Ints[random.Next(Ints.Length)] : (int)random.NextInt64();
-            float[] f = [.. Enumerable.Range(0, 6).Select(i => random.Next(2) == 0 ? random.GetItems(Floats, 1)[0] : 4 * random.NextSingle() - 2)];
+            float[] f =
+            [
+                .. Enumerable
+                    .Range(0, 6)
+                    .Select(i => random.Next(2) == 0 ? random.GetItems(Floats, 1)[0] : 4 * random.NextSingle() - 2),
+            ];
             input.AddRange([.. CProgram.Words(whole), .. CProgram.Words(f)]);
             (float[] first, float[] second) = (f[1..4], f[4..]);
             int? result = Invoke(program, "Run", whole, f[0], first, round % 3 == 0 ? first : second);

@@ -63,7 +63,9 @@ internal static class Sample
         MethodInfo[] entries = plain.GetMethods(
             BindingFlags.Public | BindingFlags.Instance | BindingFlags.DeclaredOnly
         );
-        return new Specialisation(Activator.CreateInstance(plain, standIn), language).Supply("outside", standIn).Run(entries);
+        return new Specialisation(Activator.CreateInstance(plain, standIn), language)
+            .Supply("outside", standIn)
+            .Run(entries);
     }
 
     public static string Print(Type plain, bool staticState = false)
