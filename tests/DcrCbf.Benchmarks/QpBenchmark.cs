@@ -9,11 +9,13 @@ namespace DcrCbf.Benchmarks;
 [MemoryDiagnoser]
 public class QpBenchmark
 {
+    public const int IterationLimit = 40;
+
     private readonly float[][][] programs =
     [
         .. File.ReadLines(Path.Combine(AppContext.BaseDirectory, "qp.jsonl")).Select(Read),
     ];
-    private readonly SpecialisedSolver solver = new(40, Profile.Paper);
+    private readonly SpecialisedSolver solver = new(IterationLimit, Profile.Paper);
     private readonly float[] torque = new float[4];
 
     [Benchmark(OperationsPerInvoke = 400)]
