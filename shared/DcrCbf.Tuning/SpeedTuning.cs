@@ -18,11 +18,17 @@ public sealed class SpeedTuning : FilterTuning
     /// <summary>No rehearsal finds the very worst, so a straying in it counts this many times.</summary>
     private const double StrayingFactor = 1.25;
 
+    /// <summary>The same for the speed above the steady one.</summary>
+    private const double OvershootFactor = 1.5;
+
     /// <summary>A derived margin is this many times the needed one.</summary>
     private const double MarginFactor = 1.25;
 
     /// <summary>Of the range. A joint is made gentler to keep its margin within the first.</summary>
     private const double WantedMargin = 0.04;
+
+    /// <summary>It leaves room for a flexibility that is not stated.</summary>
+    private const double LeastMargin = 0.015;
 
     private const double WidestMargin = 0.2;
 
@@ -69,16 +75,19 @@ public sealed class SpeedTuning : FilterTuning
 
     public override FilterTuning WithMarginsOf(ScenarioFile other) => new SpeedTuning(other, this);
 
-    public override double MostSpeed(int joint) => base.MostSpeed(joint) + plans[joint].SteadyFactor - 1;
+    public override double MostSpeed(int joint) => base.MostSpeed(joint) * plans[joint].SpeedFactor;
 
     public override double SteadySpeed(int joint) => plans[joint].SteadyFactor * plans[joint].Speed;
 
     /// <summary>Whether the rehearsal leaves enough room below the most speed.</summary>
-    public bool KeepsSpeed(int joint)
+    public bool KeepsSpeed(int joint) => SpeedRoom(joint) >= 1;
+
+    /// <summary>How many times its highest speed the joint could have.</summary>
+    private double SpeedRoom(int joint)
     {
-        double steady = SteadySpeed(joint);
-        double overshoot = plans[joint].Speed + Rehearsed[joint].Speed - steady;
-        return steady + StrayingFactor * overshoot <= MostSpeed(joint) * scenario.Limits.Velocity[joint];
+        double overshoot = plans[joint].Speed + Rehearsed[joint].Speed - SteadySpeed(joint);
+        double highest = SteadySpeed(joint) + OvershootFactor * Math.Max(overshoot, 0);
+        return MostSpeed(joint) * scenario.Limits.Velocity[joint] / highest;
     }
 
     /// <summary>A load can spring a joint by its give at any time, whether or not a rehearsal has seen that.</summary>
@@ -90,21 +99,21 @@ public sealed class SpeedTuning : FilterTuning
 
     private double Margin(int joint) =>
         scenario.Controller.Margin?[joint]
-        ?? Math.Min(MarginFactor * Needed(joint), WidestMargin * scenario.Limits.Range(joint));
+        ?? scenario.Limits.Range(joint) * Math.Clamp(MarginFactor * Needed(joint) / scenario.Limits.Range(joint), LeastMargin, WidestMargin);
 
     /// <summary>The scenario's own margin plays no part, so that taking the needed margin does not change it.</summary>
     private JointPlan Eased(int joint)
     {
         bool strays = MarginFactor * Needed(joint) > WantedMargin * scenario.Limits.Range(joint);
         JointPlan plan = strays ? plans[joint].ApproachingSlower() : plans[joint];
-        return KeepsSpeed(joint) ? plan : plan.SteppingSofter();
+        return KeepsSpeed(joint) ? plan : plan.Slowed(0.97 * SpeedRoom(joint));
     }
 
     private SpeedRehearsal.Result Rehearse(Genes[] knownRuns)
     {
         FilterSettings settings = SettingsWith(i => 0.5 * WantedMargin * scenario.Limits.Range(i));
         settings.Method = BarrierMethod.Dcr;
-        return new SpeedRehearsal(scenario, settings, plans).Run(knownRuns);
+        return new SpeedRehearsal(scenario, Basis.Survey, settings, plans).Run(knownRuns);
     }
 
     private FilterSettings SettingsWith(Func<int, double> margin) =>

@@ -35,15 +35,15 @@ internal sealed class ApproachBarrier
 
     public void Restart(float position) => boundaries.Restart(position);
 
-    /// <summary>It wins where it disagrees with the bounds so far.</summary>
-    public void Tighten(JointBounds bounds)
+    /// <summary>The bounds also hold the speed limit.</summary>
+    public void Bound(JointBounds bounds)
     {
         boundaries.Creep(observer.RestPosition);
         float highest = observer.RestPosition + Scalar.Max(observer.UnseenTravel, 0f);
         float lowest = observer.RestPosition + Scalar.Min(observer.UnseenTravel, 0f);
         float upper = MostToward(boundaries.Upper - highest, observer.Disturbance);
         float lower = -MostToward(lowest - boundaries.Lower, -observer.Disturbance);
-        bounds.Overrule(lower, upper);
+        bounds.Set(Scalar.Min(lower, upper), upper);
     }
 
     /// <summary>The largest command toward a boundary. It never drives the joint back faster than a return.</summary>
@@ -54,7 +54,7 @@ internal sealed class ApproachBarrier
             return speedLimit;
         }
 
-        return Scalar.Max(commandPerSpeed * (curve.SpeedAt(distance) - Allowance(estimate)), -returnSpeed);
+        return Scalar.Clamp(commandPerSpeed * (curve.SpeedAt(distance) - Allowance(estimate)), -returnSpeed, speedLimit);
     }
 
     /// <summary>The estimate only ever tightens a bound, because a joint that was stuck lets go.</summary>

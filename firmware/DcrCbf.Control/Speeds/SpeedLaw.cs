@@ -11,20 +11,21 @@ namespace DcrCbf.Control.Speeds;
 internal class SpeedLaw : ControlLaw
 {
     private readonly SpeedObserver[] observers = new SpeedObserver[JointCount];
-    private readonly SpeedCap[] caps = new SpeedCap[JointCount];
     private readonly ApproachBarrier[] barriers = new ApproachBarrier[JointCount];
     private readonly SpeedTracker[] trackers = new SpeedTracker[JointCount];
     private readonly JointBounds[] bounds = new JointBounds[JointCount];
     private readonly float[] desired = Vector.Create();
+    private readonly float[] safe = Vector.Create();
+    private readonly StepBudget steps;
 
     public SpeedLaw(FilterSettings settings)
         : base(dynamics: null)
     {
+        steps = new StepBudget(settings);
         for (int i = 0; i < JointCount; i++)
         {
             JointSettings joint = settings.Joints[i];
             observers[i] = new SpeedObserver(joint, settings, Expected[i]);
-            caps[i] = new SpeedCap(joint);
             barriers[i] = new ApproachBarrier(joint, settings, observers[i]);
             trackers[i] = new SpeedTracker(joint, observers[i]);
             bounds[i] = new JointBounds();
@@ -39,10 +40,16 @@ internal class SpeedLaw : ControlLaw
         {
             observers[i].Correct(position[i]);
             DisturbanceEstimate[i] = observers[i].Disturbance;
-            caps[i].Bound(Expected[i].Velocity, bounds[i]);
-            barriers[i].Tighten(bounds[i]);
+            barriers[i].Bound(bounds[i]);
             desired[i] = trackers[i].Speed(position[i], demand.Position[i], demand.Velocity[i]);
-            Command[i] = bounds[i].Clamp(desired[i]);
+            safe[i] = bounds[i].Clamp(desired[i]);
+        }
+
+        steps.Spend(safe, Command);
+        for (int i = 0; i < JointCount; i++)
+        {
+            // The barrier does not wait for the budget.
+            Command[i] = bounds[i].Clamp(Command[i]);
             observers[i].Expect(Command[i]);
         }
 
@@ -63,6 +70,7 @@ internal class SpeedLaw : ControlLaw
 
     protected override void Restart(float[] position)
     {
+        steps.Restart();
         for (int i = 0; i < JointCount; i++)
         {
             observers[i].Restart(position[i]);

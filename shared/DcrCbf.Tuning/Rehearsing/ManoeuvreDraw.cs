@@ -57,17 +57,23 @@ public sealed class ManoeuvreDraw(ScenarioFile scenario, FilterSettings settings
     }
 
     /// <summary>How far a joint gets from rest in a time, roughly.</summary>
-    private static double Distance(JointSettings joint, double time)
+    private double Distance(JointSettings joint, double time)
     {
-        double runUp = Math.Min(joint.SpeedLimit / joint.AccelerationLimit, time);
-        double speed = joint.AccelerationLimit * runUp;
+        double runUp = Math.Min(joint.SpeedLimit / RunUpRate(joint), time);
+        double speed = RunUpRate(joint) * runUp;
         return speed * Math.Max(time - 0.5 * runUp - 1 / joint.Lambda2, 0);
     }
+
+    /// <summary>A speed command can rise faster than a heavy joint follows.</summary>
+    private float RunUpRate(JointSettings joint) =>
+        settings.Command == DriveCommand.Torque ? joint.AccelerationLimit : Math.Min(joint.AccelerationLimit, 2 * joint.Braking);
 
     private double DrawPosition(int joint, double light)
     {
         double anywhere = scenario.Limits.Middle(joint) + scenario.Limits.Range(joint) * random.Uniform(-0.5, 0.5);
-        return random.OneIn(4) ? anywhere : light;
+
+        // A torque throws a light joint, and a speed command makes a heavy one ring.
+        return random.OneIn(4) == (settings.Command == DriveCommand.Torque) ? anywhere : light;
     }
 
     private double DrawStart(JointSettings joint, Role role, double side, double posed, double climax)
@@ -109,7 +115,7 @@ public sealed class ManoeuvreDraw(ScenarioFile scenario, FilterSettings settings
     /// <summary>About the time in which the joint turns from full speed to full speed.</summary>
     private double DrawStroke(JointSettings joint)
     {
-        double reversal = 2 * joint.SpeedLimit / joint.AccelerationLimit + 2 / joint.Lambda2;
+        double reversal = 2 * joint.SpeedLimit / RunUpRate(joint) + 2 / joint.Lambda2;
         return Math.Max(Math.Min(reversal, 0.5 * duration) * random.Uniform(0.3, 1.5), settings.Period);
     }
 }

@@ -15,10 +15,12 @@ public sealed record JointPlan
     private const double BrakingShare = 0.6;
 
     /// <summary>Of its range: what a servo's loop and its gear are taken to give under load.</summary>
-    private const double ServoGive = 0.004;
+    private const double ServoGive = 0.003;
 
     /// <summary>In s. A servo's flexibility need not be stated, so its barrier stays well below a mode of 10 Hz.</summary>
     private const double LeastServoLag = 0.035;
+
+    private const double LeastSpeedShare = 0.3;
 
     private readonly ScenarioFile scenario;
     private readonly int joint;
@@ -37,7 +39,6 @@ public sealed record JointPlan
         SpeedFactor = speedFactor * (isValve ? ActuatorModel.FlowUnder(-1) : 1);
         OwnLag = isValve ? Math.Sqrt(mostInertia / ActuatorModel.OilStiffness(scenario, joint)) : ServoLag(mostInertia);
         Give = isValve ? ActuatorModel.OilGive(scenario, joint) : ServoGive * scenario.Limits.Range(joint) + GearGive;
-        StepShare = isValve ? 1 : 0.7;
     }
 
     /// <summary>The deceleration that the actuator has at every pose, with the other joints at rest.</summary>
@@ -56,7 +57,7 @@ public sealed record JointPlan
 
     public double Speed => Chosen.Speed?[joint] ?? SpeedShare * scenario.Limits.Velocity[joint];
 
-    public double Braking => Chosen.Braking?[joint] ?? Gentleness * BrakingShare * HardestBraking;
+    public double Braking => Chosen.Braking?[joint] ?? Gentleness * Math.Min(BrakingShare * HardestBraking, Ramp);
 
     public double Lambda1 => Chosen.Lambda1?[joint] ?? Math.Sqrt(Gentleness) * BriskestLambda1;
 
@@ -68,12 +69,15 @@ public sealed record JointPlan
     /// <summary>The factor on the braking.</summary>
     private double Gentleness { get; init; } = 1;
 
-    /// <summary>Of the speed: what a joint at rest is given at once.</summary>
-    private double StepShare { get; init; }
+    /// <summary>Of the speed limit: up to where every step passes. A step across a gear's play throws the link.</summary>
+    private double SlowShare => scenario.Envelope.Plant.HasLooseGears ? 0.25 : 0.55;
 
     private double SpeedShare { get; init; } = 1;
 
     private ControllerOptions Chosen => scenario.Controller;
+
+    /// <summary>In rad/s². It takes longer than one swing of the oil or of a gear.</summary>
+    private double Ramp => scenario.Limits.Velocity[joint] / (scenario.Commands.IsValve ? 0.8 : 0.6);
 
     private double StatedLag => scenario.Commands.Lag[joint] + scenario.Envelope.Plant.ActuatorLag;
 
@@ -91,17 +95,7 @@ public sealed record JointPlan
 
     public JointPlan ApproachingSlower() => this with { Gentleness = 0.7 * Gentleness };
 
-    /// <summary>Below a step of a half, the cap would never let the joint reach its speed.</summary>
-    public JointPlan SteppingSofter() =>
-        StepShare > 0.56
-            ? this with
-            {
-                StepShare = Math.Max(StepShare - 0.15, 0.55),
-            }
-            : this with
-            {
-                SpeedShare = 0.9 * SpeedShare,
-            };
+    public JointPlan Slowed(double factor) => this with { SpeedShare = Math.Max(factor * SpeedShare, LeastSpeedShare) };
 
     public JointSettings Settings(double margin)
     {
@@ -121,11 +115,10 @@ public sealed record JointPlan
             ReturnSpeed = (float)(Chosen.ReturnSpeed?[joint] ?? 0.1 * Speed),
             SpeedLag = (float)StatedLag,
             SpeedFactor = (float)SpeedFactor,
-            SpeedStep = (float)(StepShare * Speed),
+            SpeedStep = (float)(SlowShare * Speed),
             Give = (float)Give,
 
-            // The law reads neither. They tell how long a manoeuvre takes.
-            AccelerationLimit = (float)Math.Clamp(HardestBraking, 1e-8, 1e11),
+            AccelerationLimit = (float)Ramp,
             Lambda2 = (float)(1 / (WholeLag + OwnLag)),
         };
     }

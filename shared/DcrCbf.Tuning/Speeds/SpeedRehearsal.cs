@@ -5,6 +5,7 @@ using DcrCbf.Physics;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Signals;
 using DcrCbf.Tuning.Rehearsing;
+using DcrCbf.Tuning.Surveying;
 
 namespace DcrCbf.Tuning.Speeds;
 
@@ -12,11 +13,14 @@ namespace DcrCbf.Tuning.Speeds;
 /// Runs the filter through hard manoeuvres on machines at the envelope's extremes, under its disturbance, and measures
 /// how far the joints stray.
 /// </summary>
-internal sealed class SpeedRehearsal(ScenarioFile scenario, FilterSettings settings, JointPlan[] plans)
+internal sealed class SpeedRehearsal(ScenarioFile scenario, WorkspaceSurvey survey, FilterSettings settings, JointPlan[] plans)
 {
     private const int ExploredRuns = 48;
     private const int Rounds = 6;
     private const int RunsInARound = 16;
+
+    /// <summary>In rad/s. A gear with play is taken to have this mode too, unless its stiffness is stated.</summary>
+    private const double UnstatedMode = 15 * Math.Tau;
 
     /// <summary>Campaigns have seeds from 0 on, and so never repeat these draws.</summary>
     private const int Seed = -1;
@@ -28,6 +32,8 @@ internal sealed class SpeedRehearsal(ScenarioFile scenario, FilterSettings setti
 
     /// <summary>The age of a reading acts as more latency does.</summary>
     private readonly ScenarioFile delayed = scenario with { Latency = settings.Latency };
+
+    private readonly double[] linkInertia = survey.Most((point, i) => point.Mass.Diagonal(i) - scenario.Segments[i].Rotor);
 
     /// <param name="known">The worst runs of an earlier rehearsal.</param>
     public Result Run(Genes[] known)
@@ -91,7 +97,21 @@ internal sealed class SpeedRehearsal(ScenarioFile scenario, FilterSettings setti
             PerJoint.Of(_ => load.Uniform(0, Math.PI))
         );
         double[] step = PerJoint.Of(i => load.Sign() * bound.Step[i]);
-        return run with { Disturbances = [Disturbance.Of(wave), Disturbance.Of(step, load.Uniform(0, run.Duration))] };
+        return run with
+        {
+            Disturbances = [Disturbance.Of(wave), Disturbance.Of(step, load.Uniform(0, run.Duration))],
+            Plant = load.OneIn(2) ? run.Plant with { Errors = Flexible(run.Plant.Errors) } : run.Plant,
+        };
+    }
+
+    private Uncertainty Flexible(Uncertainty errors)
+    {
+        return errors with { Stiffness = PerJoint.Of(Stiffness) };
+
+        double Stiffness(int i) =>
+            scenario.Envelope.Plant.Backlash[i] > 0 && double.IsInfinity(errors.Stiffness[i])
+                ? UnstatedMode * UnstatedMode * linkInertia[i]
+                : errors.Stiffness[i];
     }
 
     public sealed record Result(Straying[] Strayed, double[] UncommandedTravel, Genes[] WorstRuns);

@@ -19,7 +19,7 @@ internal sealed record SpeedMachine(string Stated, string Unstated = "")
     /// <summary>The stiffnesses give each link, stretched out and with the load, a mode of 15 Hz.</summary>
     public static SpeedMachine FlexibleUr5(string urdf) =>
         new(
-            $"{Ur5(urdf)}\nstiction = [15, 15, 15, 2.8]\nbacklash = 0.005\ntilt = 0.262\npayload = 3\npayload_step = 3",
+            $"{Ur5(urdf)}\nstiction = [15, 15, 15, 2.8]\nbacklash = 0.005\ntilt = 0.262\npayload = 3\npayload_step = 0",
             "stiffness = [55000, 55000, 15000, 700]"
         );
 
