@@ -38,7 +38,8 @@ internal sealed class DeviceCanPort : ICanPort
     public void Send(int id, int length, int low, int high)
     {
         CanMessage message = byLength[length];
-        message.Id = (uint)(id & 0x7FF);
+        message.Id = (uint)(id & (id < 0 ? 0x1FFFFFFF : 0x7FF));
+        message.IdentifierType = id < 0 ? CanMessageIdType.EID : CanMessageIdType.SID;
         message.FrameType = id >= CanFrame.Remote ? CanMessageFrameType.RemoteRequest : CanMessageFrameType.Data;
         byte[] data = message.Message;
         for (int i = 0; i < length; i++)
@@ -59,10 +60,11 @@ internal sealed class DeviceCanPort : ICanPort
                 return false;
             }
 
-            if (message.IdentifierType == CanMessageIdType.SID && message.FrameType == CanMessageFrameType.Data)
+            if (message.FrameType == CanMessageFrameType.Data)
             {
                 byte[] data = message.Message;
-                frame.Id = (int)message.Id;
+                bool extended = message.IdentifierType == CanMessageIdType.EID;
+                frame.Id = (int)message.Id | (extended ? CanFrame.Extended : 0);
                 frame.Length = 8;
                 frame.Low = data[0] | data[1] << 8 | data[2] << 16 | data[3] << 24;
                 frame.High = data[4] | data[5] << 8 | data[6] << 16 | data[7] << 24;

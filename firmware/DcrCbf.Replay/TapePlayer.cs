@@ -22,6 +22,15 @@ internal sealed class TapePlayer : IBoard, ICanPort
 
     public const int BrakesMark = 0xFFFE;
 
+    /// <summary>An extended frame has its length added to this mark, and both halves of its identifier after it.</summary>
+    public const int ExtendedFrameMark = 0xFFE0;
+
+    /// <summary>
+    /// What a received standard frame begins with. An extended one has the upper half of its identifier there, and an
+    /// empty poll is a zero.
+    /// </summary>
+    public const int StandardFrame = 1;
+
     /// <summary>The writes of the last cycle.</summary>
     public readonly ushort[] Written = new ushort[128 * SlotWords];
 
@@ -93,16 +102,27 @@ internal sealed class TapePlayer : IBoard, ICanPort
 
     public CanHealth Check() => (CanHealth)tape[at++];
 
-    public void Send(int id, int length, int low, int high) => KeepMarked(FrameMark, id, length, low, high);
+    public void Send(int id, int length, int low, int high)
+    {
+        if (id < 0)
+        {
+            KeepMarked(ExtendedFrameMark + length, id, id >> 16, low, high);
+        }
+        else
+        {
+            KeepMarked(FrameMark, id, length, low, high);
+        }
+    }
 
     public bool Receive(CanFrame frame)
     {
-        if (tape[at++] == 0)
+        int kind = tape[at++];
+        if (kind == 0)
         {
             return false;
         }
 
-        frame.Id = tape[at];
+        frame.Id = kind == StandardFrame ? tape[at] : tape[at] | (kind << 16);
         frame.Length = tape[at + 1];
         frame.Low = tape[at + 2] | (tape[at + 3] << 16);
         frame.High = tape[at + 4] | (tape[at + 5] << 16);

@@ -35,7 +35,7 @@ public sealed record ScenarioFile
         Latency = root.Table("run").Number("latency", new Bounds(0, MostLatencyPeriods * Period)) ?? Period;
         Run = RunSetup.Read(root, links, Limits, Period);
         Commands = new CommandOptions(root.Table("drives"), Limits);
-        Drives = new DriveOptions(root.Table("drives"), Limits, Period);
+        Drives = new DriveOptions(root.Table("drives"), Limits, Period, ReadSensors(root, links));
         Drives.RefuseLatency(root.Table("run"), DelaysTorque);
         CanOpen = new CanOpenOptions(root.Table("drives"), Drives, Limits);
         Motors = MotorOptions.Read(root.Table("drives"), Drives.GearRatio);
@@ -48,6 +48,7 @@ public sealed record ScenarioFile
         Board = new BoardOptions(root.Table("board"));
         Supervisor = new SupervisorOptions(root.Table("supervisor"));
         RefuseCrowdedMargins();
+        Drives.Sensors?.RefuseUnresolved(Math.Max(Envelope.Plant.Tilt, Run.Plant.Errors.Tilt));
         CommandRules.Enforce(root, this);
     }
 
@@ -144,6 +145,19 @@ public sealed record ScenarioFile
     {
         using var reader = new StreamReader(typeof(ScenarioFile).Assembly.GetManifestResourceStream(name)!);
         return reader.ReadToEnd();
+    }
+
+    private JointSensors? ReadSensors(Section root, Arm links)
+    {
+        if (!Commands.IsValve && root.Has("sensor"))
+        {
+            throw root.Error(
+                "sensor",
+                "has a meaning only for drives.command = \"valve\". A drive has its own encoder."
+            );
+        }
+
+        return Commands.IsValve ? new JointSensors(root, links, Limits) : null;
     }
 
     /// <summary>

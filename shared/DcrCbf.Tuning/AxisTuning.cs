@@ -1,4 +1,6 @@
+using DcrCbf.Node.Protocols.Mit;
 using DcrCbf.Node.Settings;
+using DcrCbf.Physics;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Options;
 using DcrCbf.Tuning.CanOpen;
@@ -27,6 +29,12 @@ internal sealed class AxisTuning(ScenarioFile scenario, FilterTuning tuning, int
         axis.CanOpen = CanOpenTuning.Derive(scenario, joint);
         SetGearing(axis);
         SetMitRanges(axis);
+        SetMitGains(axis);
+        if (drives.Sensors is { } sensors)
+        {
+            new ValveTuning(scenario, sensors, joint).Apply(axis);
+        }
+
         new MonitorTuning(scenario, tuning, joint).Apply(axis);
         SetMessageSteps(axis);
         return axis;
@@ -60,6 +68,19 @@ internal sealed class AxisTuning(ScenarioFile scenario, FilterTuning tuning, int
             axis.TorqueRange = (float)drives.Mit.TorqueRange[joint];
             axis.ActuatorEffort = (float)(limits.Effort[joint] / Math.Abs(drives.GearRatio[joint]));
         }
+    }
+
+    private void SetMitGains(AxisSettings axis)
+    {
+        if (drives.UsesMitMode && !scenario.Commands.IsTorque)
+        {
+            double damping = ActuatorModel.ServoGain(scenario, joint) / Math.Pow(drives.GearRatio[joint], 2);
+            axis.DampingCount = GainCount(damping / MitFrames.MostDamping);
+            axis.StiffnessCount = GainCount(ActuatorModel.ServoCorner * damping / MitFrames.MostStiffness);
+        }
+
+        static int GainCount(double share) =>
+            (int)Math.Clamp(Math.Round(share * MitFrames.MostGainCount), 1, MitFrames.MostGainCount);
     }
 
     private void SetMessageSteps(AxisSettings axis)

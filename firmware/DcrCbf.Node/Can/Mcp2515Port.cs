@@ -51,7 +51,7 @@ internal sealed class Mcp2515Port : ICanPort
             throw new ArgumentException("This crystal cannot make this bit rate.");
         }
 
-        chip = new Mcp2515Spi(spi);
+        chip = new Mcp2515Spi(spi, filter.HasExtendedIds);
         this.board = board;
         this.filter = filter;
         transmitTimeoutMicroseconds = TransmitTimeoutBits * 1000 / (bitrate / 1000);
@@ -164,14 +164,14 @@ internal sealed class Mcp2515Port : ICanPort
         chip.Modify(InterruptFlags, MessageErrorBit, 0);
         if ((errors & BusOffBit) != 0)
         {
-            // The chip rejoins the bus by itself. It must not bring old torques along.
+            // The chip rejoins the bus by itself. It must not bring old commands along.
             Stall();
             return CanHealth.BusOff;
         }
 
         if (unacknowledged)
         {
-            // Nor must old torques go out when the cable is plugged in again.
+            // Nor must old commands go out when the cable is plugged in again.
             Stall();
             return CanHealth.Unacknowledged;
         }
@@ -236,7 +236,7 @@ internal sealed class Mcp2515Port : ICanPort
     }
 
     /// <summary>
-    /// All wanted frames enter by the first buffer's two filters, because only from there can they roll over.
+    /// All but the rare frames enter by the first buffer's two filters, because only from there can they roll over.
     /// </summary>
     private void WriteFilters()
     {
@@ -244,12 +244,18 @@ internal sealed class Mcp2515Port : ICanPort
         chip.WriteIdentifier(Filter0, filter.DriveId);
         chip.WriteIdentifier(Filter1, filter.HostId);
 
-        chip.WriteIdentifier(Mask1, AcceptanceFilter.AllBits);
-        chip.WriteIdentifier(Filter2, filter.HostId);
-        chip.WriteIdentifier(Filter3, filter.HostId);
-        chip.WriteIdentifier(Filter4, filter.HostId);
-        chip.WriteIdentifier(Filter5, filter.HostId);
+        chip.WriteIdentifier(
+            Mask1,
+            filter.HasExtendedIds ? filter.RareMask | CanFrame.Extended : AcceptanceFilter.AllBits
+        );
+        chip.WriteIdentifier(Filter2, SecondBufferId(0));
+        chip.WriteIdentifier(Filter3, SecondBufferId(1));
+        chip.WriteIdentifier(Filter4, SecondBufferId(2));
+        chip.WriteIdentifier(Filter5, SecondBufferId(3));
     }
+
+    /// <summary>A filter cannot be turned off, so a spare one repeats the host's.</summary>
+    private int SecondBufferId(int index) => filter.HasExtendedIds ? filter.RareIds[index] : filter.HostId;
 
     private bool AwaitMode(int mode, out int control)
     {

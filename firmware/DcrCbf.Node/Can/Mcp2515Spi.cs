@@ -17,12 +17,13 @@ internal sealed class Mcp2515Spi
     private const int ReadBufferInstruction = 0x90;
     private const int ReadStatusInstruction = 0xA0;
 
-    // In a transmit buffer's DLC, and in a receive buffer's SIDL.
-    private const int SendRemoteBit = 0x40;
+    // In a buffer's DLC, in a receive buffer's SIDL, and in any SIDL.
+    private const int RemoteBit = 0x40;
     private const int ReceivedRemoteBit = 0x10;
-    private const int ReceivedExtendedBit = 0x08;
+    private const int ExtendedBit = 0x08;
 
     private readonly SpiBus spi;
+    private readonly bool usesExtendedIds;
     private readonly ushort[] readStatus = { ReadStatusInstruction, 0 };
     private readonly ushort[] readHealth = { Word(ReadInstruction, Mcp2515.InterruptFlags), 0, 0, 0 };
     private readonly ushort[] readTransmitErrors = { Word(ReadInstruction, Mcp2515.TransmitErrors), 0 };
@@ -38,7 +39,11 @@ internal sealed class Mcp2515Spi
     private readonly ushort[] healthReply = new ushort[4];
     private readonly ushort[] frameReply = new ushort[8];
 
-    public Mcp2515Spi(SpiBus spi) => this.spi = spi;
+    public Mcp2515Spi(SpiBus spi, bool usesExtendedIds)
+    {
+        this.spi = spi;
+        this.usesExtendedIds = usesExtendedIds;
+    }
 
     public int ReadStatus()
     {
@@ -68,7 +73,7 @@ internal sealed class Mcp2515Spi
     }
 
     /// <summary>
-    /// Reads a receive buffer, which frees it. False for an extended frame, which the filters never pass.
+    /// Reads a receive buffer, which frees it. False for a frame of a kind that the node has no use for.
     /// </summary>
     public bool ReadFrame(bool fromFirstBuffer, CanFrame frame)
     {
@@ -81,7 +86,18 @@ internal sealed class Mcp2515Spi
         frame.Length = length > 8 ? 8 : length;
         frame.Low = frameReply[3] | (frameReply[4] << 16);
         frame.High = frameReply[5] | (frameReply[6] << 16);
-        return (sidl & ReceivedExtendedBit) == 0;
+        if ((sidl & ExtendedBit) == 0)
+        {
+            return true;
+        }
+
+        if (usesExtendedIds)
+        {
+            int extension = ((sidl & 3) << 16) | (HighByte(frameReply[1]) << 8) | LowByte(frameReply[2]);
+            frame.Id = CanFrame.Extended | (id << AcceptanceFilter.ExtensionBits) | extension;
+        }
+
+        return usesExtendedIds && (HighByte(frameReply[2]) & RemoteBit) == 0;
     }
 
     /// <summary>Fills a transmit buffer, with no more words than the frame needs.</summary>
@@ -90,7 +106,7 @@ internal sealed class Mcp2515Spi
         bool remote = id >= CanFrame.Remote;
         if (remote || length == 0)
         {
-            WriteFrame(loadNoData, buffer, id, remote ? length | SendRemoteBit : length);
+            WriteFrame(loadNoData, buffer, id, remote ? length | RemoteBit : length);
         }
         else if (length <= 4)
         {
@@ -123,8 +139,9 @@ internal sealed class Mcp2515Spi
         spi.Write(writeRegisters);
     }
 
-    /// <summary>Writes a standard identifier into a filter or a mask.</summary>
-    public void WriteIdentifier(int address, int id) => WriteRegisters(address, Word(Sidh(id), Sidl(id)));
+    /// <summary>Writes an identifier into a filter or a mask.</summary>
+    public void WriteIdentifier(int address, int id) =>
+        WriteRegisters(address, Word(Sidh(id), Sidl(id)) | (Word(Eid8(id), Eid0(id)) << 16));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void Modify(int address, int mask, int value)
@@ -143,22 +160,28 @@ internal sealed class Mcp2515Spi
 
     private static int HighByte(int word) => word >> 8;
 
-    private static int Sidh(int id) => (id >> 3) & 0xFF;
-
-    private static int Sidl(int id) => (id & 7) << 5;
-
     private static void PutData(ushort[] words, int first, int data)
     {
         words[first] = (ushort)data;
         words[first + 1] = (ushort)(data >> 16);
     }
 
+    private bool IsExtended(int id) => usesExtendedIds && id < 0;
+
+    private int Sidh(int id) => (IsExtended(id) ? id >> 21 : id >> 3) & 0xFF;
+
+    private int Sidl(int id) => IsExtended(id) ? ((id >> 13) & 0xE0) | ExtendedBit | ((id >> 16) & 3) : (id & 7) << 5;
+
+    private int Eid8(int id) => IsExtended(id) ? (id >> 8) & 0xFF : 0;
+
+    private int Eid0(int id) => IsExtended(id) ? id & 0xFF : 0;
+
     /// <summary>The bytes before the data are the instruction, SIDH, SIDL, EID8, EID0 and DLC.</summary>
     private void WriteFrame(ushort[] words, int buffer, int id, int dlc)
     {
         words[0] = Word(LoadBufferInstruction + 2 * buffer, Sidh(id));
-        words[1] = Word(Sidl(id), 0);
-        words[2] = Word(0, dlc);
+        words[1] = Word(Sidl(id), Eid8(id));
+        words[2] = Word(Eid0(id), dlc);
         spi.Write(words);
     }
 }

@@ -25,7 +25,7 @@ internal enum DrivePhase
 /// <summary>The controller's side of one drive. Each protocol has a subclass.</summary>
 internal abstract class Drive
 {
-    /// <summary>The identifier of the eight bytes of position and velocity.</summary>
+    /// <summary>The identifier of the eight bytes of position and velocity, or of a valve's report.</summary>
     public readonly int FeedbackId;
 
     /// <summary>The last reading that was kept, in joint units. Always finite.</summary>
@@ -66,10 +66,10 @@ internal abstract class Drive
     /// </summary>
     public virtual bool RequestStatus() => false;
 
-    /// <summary>Commands a joint torque. Only in <see cref="DrivePhase.On"/>.</summary>
-    public abstract void SendTorque(float torque);
+    /// <summary>Commands a joint torque, or a joint speed. Only in <see cref="DrivePhase.On"/>.</summary>
+    public abstract void SendCommand(float command);
 
-    /// <summary>Called in each cycle from <see cref="Enable"/> until the first torque is due.</summary>
+    /// <summary>Called in each cycle from <see cref="Enable"/> until the first command is due.</summary>
     public virtual void KeepAlive() { }
 
     /// <summary>The CAN controller has lost a frame, which may have been this drive's.</summary>

@@ -1,10 +1,16 @@
+using DcrCbf.Node.Can;
 using DcrCbf.Node.Hardware;
+using DcrCbf.Node.Sensors;
+using static DcrCbf.Control.Numerics.Dimensions;
 
 namespace DcrCbf.Node.Drives;
 
 /// <summary>What a drive protocol decides for all of its drives together.</summary>
 internal abstract class Protocol
 {
+    /// <summary>Those that are stations of their own. None where the drives read their joints.</summary>
+    public AngleSensor[] Sensors { get; protected set; } = new AngleSensor[0];
+
     /// <summary>The identifier bits that name a drive.</summary>
     public abstract int NodeBits { get; }
 
@@ -29,4 +35,19 @@ internal abstract class Protocol
     public virtual void Synchronise(ICanPort port) { }
 
     public virtual void SendHeartbeat(ICanPort port) { }
+
+    /// <summary>Sees each frame that is not the host's, for those that concern no single drive.</summary>
+    public virtual void Overhear(CanFrame frame) { }
+
+    /// <summary>The frames that the port must let through, given the host's identifiers.</summary>
+    public virtual AcceptanceFilter Wanted(int hostId, int hostBits)
+    {
+        int varyingBits = hostBits | MessageBits;
+        for (int i = 1; i < JointCount; i++)
+        {
+            varyingBits |= FeedbackId(i) ^ FeedbackId(0);
+        }
+
+        return new AcceptanceFilter(FeedbackId(0), hostId, varyingBits);
+    }
 }

@@ -33,6 +33,6 @@ public interface ICanPort
     /// </summary>
     void Send(int id, int length, int low, int high);
 
-    /// <summary>Takes the next frame, if there is one. Extended frames are never delivered.</summary>
+    /// <summary>Takes the next frame, if there is one. Only ISOBUS needs the extended ones.</summary>
     bool Receive(CanFrame frame);
 }

@@ -1,5 +1,6 @@
 using DcrCbf.Node.Drives;
 using DcrCbf.Node.Protocols.CanOpen;
+using DcrCbf.Node.Protocols.Isobus;
 using DcrCbf.Node.Protocols.Mit;
 using DcrCbf.Node.Protocols.ODrive;
 using DcrCbf.Node.Settings;
@@ -14,6 +15,7 @@ internal static class ProtocolFactory
         {
             DriveProtocol.CanOpen => new CanOpenProtocol(settings),
             DriveProtocol.Mit => new MitProtocol(settings),
+            DriveProtocol.Isobus => new IsobusProtocol(settings),
             _ => new ODriveProtocol(settings),
         };
 }

@@ -43,6 +43,15 @@ public sealed class AxisSettings
         TorqueRange,
         ActuatorEffort;
 
+    /// <summary>MIT mode with speeds: the gains, as their fields carry them.</summary>
+    public int StiffnessCount,
+        DampingCount;
+
+    public ValveSettings Valve = new ValveSettings();
+
+    /// <summary>Valves: the joint's sensor, and the inclinometer on the link before it if that is no joint's own.</summary>
+    public SensorSettings[] Sensors = new SensorSettings[0];
+
     public float LowestReading,
         HighestReading,
         FastestReading;

@@ -7,6 +7,7 @@ public enum DriveProtocol
     ODrive,
     CanOpen,
     Mit,
+    Isobus,
 }
 
 /// <summary>Whose MIT mode the actuators speak.</summary>
@@ -40,10 +41,10 @@ public sealed class NodeSettings
     /// <summary>ODrive: whether the axes send their estimates unasked, at least twice a period.</summary>
     public bool CyclicEstimates;
 
-    /// <summary>CANopen: whether the drives answer the SYNC unasked, instead of one remote request each.</summary>
+    /// <summary>Whether CANopen drives or sensors answer a SYNC unasked.</summary>
     public bool AnswerOnSync;
 
-    /// <summary>CANopen: the node id under which the controller sends its heartbeat.</summary>
+    /// <summary>The controller's CANopen node id, or its ISOBUS address.</summary>
     public int ControllerNodeId;
 
     public int WatchdogMilliseconds;

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using DcrCbf.Node.Drives;
 using DcrCbf.Node.Hardware;
+using DcrCbf.Node.Sensors;
 using DcrCbf.Node.Settings;
 using static DcrCbf.Control.Numerics.Dimensions;
 
@@ -8,7 +9,7 @@ namespace DcrCbf.Node.Traffic;
 
 /// <summary>
 /// What the node sends to its drives. It asks one at a time and waits for the answer, so that one of the MCP2515's two
-/// receive buffers stays free for a heartbeat or the host. The torques go out together and before any request: between
+/// receive buffers stays free for a heartbeat or the host. The commands go out together and before any request: between
 /// two of them the arm is out of balance, and a reading taken then would throw the observer of a light joint.
 /// </summary>
 internal sealed class DriveBus
@@ -20,14 +21,14 @@ internal sealed class DriveBus
     private readonly Protocol protocol;
     private readonly ICanPort port;
     private readonly Inbox inbox;
-    private readonly float[] torque;
+    private readonly float[] command;
 
-    /// <summary>Whether a cycle's torques wait here for the next exchange, which makes the latency exact.</summary>
-    private readonly bool holdsTorques;
+    /// <summary>Whether a cycle's commands wait here for the next exchange, which makes the latency exact.</summary>
+    private readonly bool holdsCommands;
 
     private int statusJoint;
 
-    /// <summary>From <see cref="EnableAll"/> until the first torques are due.</summary>
+    /// <summary>From <see cref="EnableAll"/> until the first commands are due.</summary>
     private bool enabling;
 
     public DriveBus(
@@ -36,19 +37,19 @@ internal sealed class DriveBus
         Drive[] drives,
         ICanPort port,
         Inbox inbox,
-        float[] torque
+        float[] command
     )
     {
         Drives = drives;
         this.protocol = protocol;
         this.port = port;
         this.inbox = inbox;
-        this.torque = torque;
-        holdsTorques = settings.DelayTorque && !protocol.HoldsCommands;
+        this.command = command;
+        holdsCommands = settings.DelayTorque && !protocol.HoldsCommands;
     }
 
     /// <summary>
-    /// Checks the port, sends the torques that were held back, and collects one reading from each drive.
+    /// Checks the port, sends the commands that were held back, and collects one reading from each drive.
     /// </summary>
     public CanHealth Exchange(bool drivesEnabled)
     {
@@ -71,9 +72,9 @@ internal sealed class DriveBus
         }
 
         protocol.Synchronise(port);
-        if (holdsTorques && drivesEnabled)
+        if (holdsCommands && drivesEnabled)
         {
-            SendTorques();
+            SendCommands();
         }
 
         enabling = enabling && !drivesEnabled;
@@ -86,12 +87,12 @@ internal sealed class DriveBus
         return inbox.TakeHealth(health);
     }
 
-    /// <summary>Hands over this cycle's torques.</summary>
+    /// <summary>Hands over this cycle's commands.</summary>
     public void Command()
     {
-        if (!holdsTorques)
+        if (!holdsCommands)
         {
-            SendTorques();
+            SendCommands();
         }
     }
 
@@ -143,7 +144,10 @@ internal sealed class DriveBus
             }
         }
 
-        protocol.Synchronise(port);
+        if (protocol.HoldsCommands)
+        {
+            protocol.Synchronise(port);
+        }
     }
 
     /// <summary>Stops the drives that move without the node.</summary>
@@ -185,6 +189,11 @@ internal sealed class DriveBus
 
     private void CollectReadings(bool keepAlive)
     {
+        foreach (AngleSensor sensor in protocol.Sensors)
+        {
+            inbox.AwaitSample(sensor);
+        }
+
         foreach (Drive drive in Drives)
         {
             if (keepAlive)
@@ -199,13 +208,13 @@ internal sealed class DriveBus
         }
     }
 
-    private void SendTorques()
+    private void SendCommands()
     {
         for (int i = 0; i < JointCount; i++)
         {
             if (Drives[i].Phase == DrivePhase.On)
             {
-                Drives[i].SendTorque(torque[i]);
+                Drives[i].SendCommand(command[i]);
             }
         }
     }

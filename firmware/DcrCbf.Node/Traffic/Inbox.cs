@@ -3,13 +3,13 @@ using DcrCbf.Node.Can;
 using DcrCbf.Node.Drives;
 using DcrCbf.Node.Hardware;
 using DcrCbf.Node.Host;
+using DcrCbf.Node.Sensors;
 using DcrCbf.Node.Settings;
-using static DcrCbf.Control.Numerics.Dimensions;
 
 namespace DcrCbf.Node.Traffic;
 
 /// <summary>
-/// Takes frames from the port, and hands each to the host's receiver or to the drive that it is from.
+/// Takes frames from the port, and hands each to the host's receiver or to the sensor or drive that it is from.
 /// </summary>
 internal sealed class Inbox
 {
@@ -21,6 +21,7 @@ internal sealed class Inbox
     /// </summary>
     private const int PollsWithoutClock = 3;
 
+    private readonly Protocol protocol;
     private readonly ICanPort port;
     private readonly IBoard board;
     private readonly HostReceiver host;
@@ -42,25 +43,18 @@ internal sealed class Inbox
         HostReceiver host
     )
     {
+        this.protocol = protocol;
         this.port = port;
         this.board = board;
         this.host = host;
         this.drives = drives;
-        nodeBits = protocol.NodeBits;
+        nodeBits = protocol.NodeBits | CanFrame.Extended;
         timeoutMicroseconds = settings.AnswerTimeoutMicroseconds;
     }
 
     /// <summary>The frames that the port must let through.</summary>
-    public static AcceptanceFilter Wanted(NodeSettings settings, Protocol protocol)
-    {
-        int varyingBits = HostProtocol.CommandIdBits | protocol.MessageBits;
-        for (int i = 1; i < JointCount; i++)
-        {
-            varyingBits |= protocol.FeedbackId(i) ^ protocol.FeedbackId(0);
-        }
-
-        return new AcceptanceFilter(protocol.FeedbackId(0), settings.HostBaseId, varyingBits);
-    }
+    public static AcceptanceFilter Wanted(NodeSettings settings, Protocol protocol) =>
+        protocol.Wanted(settings.HostBaseId, HostProtocol.CommandIdBits);
 
     /// <summary>Takes one frame, if there is one.</summary>
     public bool TakeOne()
@@ -103,6 +97,15 @@ internal sealed class Inbox
             {
                 Deliver();
             }
+        }
+    }
+
+    /// <summary>Takes frames until a sensor that samples on the SYNC has answered it, or its time is up.</summary>
+    public void AwaitSample(AngleSensor sensor)
+    {
+        for (int poll = 0; sensor.IsAwaited && MayPoll(poll); poll++)
+        {
+            TakeOne();
         }
     }
 
@@ -158,6 +161,12 @@ internal sealed class Inbox
             return;
         }
 
+        if (DeliverToSensors())
+        {
+            return;
+        }
+
+        protocol.Overhear(frame);
         int node = frame.Id & nodeBits;
         foreach (Drive drive in drives)
         {
@@ -167,6 +176,22 @@ internal sealed class Inbox
                 return;
             }
         }
+    }
+
+    /// <summary>One frame may carry the signals of several.</summary>
+    private bool DeliverToSensors()
+    {
+        bool taken = false;
+        foreach (AngleSensor sensor in protocol.Sensors)
+        {
+            if (sensor.Sent(frame))
+            {
+                sensor.Take(frame);
+                taken = true;
+            }
+        }
+
+        return taken;
     }
 
     private void DeliverTo(Drive drive)

@@ -10,6 +10,7 @@ public static class AssumedDrive
     private const int PdoSpacing = 0x100;
 
     private const int MostMapped = 3;
+    private const int Modes = 1 << (CiA.CyclicSynchronousTorque - 1) | 1 << (CiA.CyclicSynchronousVelocity - 1);
 
     public static DeviceDescription Describe(int nodeId)
     {
@@ -21,6 +22,7 @@ public static class AssumedDrive
             [ActualPosition] = new(4, Signed: true) { Mappable = true, Writable = false },
             [ActualVelocity] = new(4, Signed: true) { Mappable = true, Writable = false },
             [TargetTorque] = new(2, Signed: true) { Mappable = true },
+            [TargetVelocity] = new(4, Signed: true) { Mappable = true },
             [RatedTorque] = new(4) { Writable = false },
             [ConsumerHeartbeat] = new(4),
             [ProducerHeartbeat] = new(2),
@@ -28,7 +30,7 @@ public static class AssumedDrive
             [QuickStopOption] = new(2, Signed: true) { Value = CiA.QuickStopThenDisable },
             [InterpolationPeriod] = new(1) { Value = 1 },
             [InterpolationExponent] = new(1, Signed: true) { Value = -3 },
-            [SupportedModes] = new(4) { Value = 1 << (CiA.CyclicSynchronousTorque - 1), Writable = false },
+            [SupportedModes] = new(4) { Value = Modes, Writable = false },
         };
         AddPdo(new PdoSlot(Transmits: false, 1), CiA.OnEvent, MappedObject.ControlWord);
         AddPdo(new PdoSlot(Transmits: true, 1), CiA.OnEvent, MappedObject.StatusWord);

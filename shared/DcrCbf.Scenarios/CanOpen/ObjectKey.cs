@@ -22,6 +22,7 @@ public static class ObjectKey
     public const int InterpolationExponent = 0x60C2_02;
     public const int PositiveTorqueLimit = 0x60E0_00;
     public const int NegativeTorqueLimit = 0x60E1_00;
+    public const int TargetVelocity = 0x60FF_00;
     public const int SupportedModes = 0x6502_00;
 
     private static readonly Dictionary<int, string> Names = new()
@@ -45,6 +46,7 @@ public static class ObjectKey
         [InterpolationExponent] = "interpolation exponent",
         [PositiveTorqueLimit] = "positive torque limit",
         [NegativeTorqueLimit] = "negative torque limit",
+        [TargetVelocity] = "target velocity",
         [SupportedModes] = "supported modes",
     };
 

@@ -1,4 +1,5 @@
 using DcrCbf.Dynamics;
+using DcrCbf.Node.Protocols.Isobus;
 using DcrCbf.Node.Settings;
 using DcrCbf.Scenarios.Toml;
 
@@ -9,7 +10,7 @@ public enum Answers
 {
     Polled,
 
-    /// <summary>CANopen: unasked, after each SYNC.</summary>
+    /// <summary>CANopen drives, and sensors: unasked, after each SYNC.</summary>
     Sync,
 
     /// <summary>ODrive: unasked, by the drive's own clock.</summary>
@@ -25,17 +26,25 @@ public sealed class DriveOptions
     /// <summary>What a 32-bit position or velocity may count to, with room for differences.</summary>
     private const int MostCounts = 1 << 30;
 
+    /// <summary>In s: how long a valve goes on with its last command, unless the scenario knows better.</summary>
+    private const double UsualValveTimeout = 0.3;
+
+    private static readonly string[] MotorKeys = ["gear_ratio", "offset", "counts_per_turn", "rated_torque", "answers"];
+
     private static readonly Bounds Rating = new(1e-3, 2e6);
     private static readonly Bounds Resolution = new(16, MostCounts, Whole: true);
 
-    public DriveOptions(Section section, JointLimits limits, double period)
+    /// <param name="sensors">Of a machine with valves; null for any other.</param>
+    public DriveOptions(Section section, JointLimits limits, double period, JointSensors? sensors = null)
     {
-        Protocol = section.Choice<DriveProtocol>("protocol") ?? DriveProtocol.ODrive;
+        Sensors = sensors;
+        Protocol = ReadProtocol(section, hasValves: sensors is not null);
         NodeId = ReadNodeIds(section, Protocol);
         GearRatio = ReadGearRatios(section);
         Offset = section.Joints("offset", Bounds.Position) ?? PerJoint.Zeros();
-        Answers = section.Choice<Answers>("answers") ?? Answers.Polled;
-        Watchdog = section.Number("watchdog", new Bounds(1e-3, 10)) ?? Math.Max(0.002, 5 * period);
+        Answers = section.Choice<Answers>("answers") ?? (SendsSyncToSensors ? Answers.Sync : Answers.Polled);
+        Watchdog = section.Number("watchdog", new Bounds(1e-3, 10))
+            ?? (UsesValves ? UsualValveTimeout : Math.Max(0.002, 5 * period));
         CountsPerTurn = section.Joints("counts_per_turn", Resolution) ?? PerJoint.Of(UsualCountsPerTurn);
         RatedTorque = section.Joints("rated_torque", Rating)
             ?? PerJoint.Of(i => Math.Clamp(MotorEffort(limits, i), Rating.Least, Rating.Most));
@@ -61,6 +70,10 @@ public sealed class DriveOptions
 
     public DriveProtocol Protocol { get; }
 
+    /// <summary>Null unless the drives are valves, which have no encoders of their own.</summary>
+    public JointSensors? Sensors { get; }
+
+    /// <summary>For valves, their numbers.</summary>
     public int[] NodeId { get; }
 
     /// <summary>Motor rad per joint unit, with the sign.</summary>
@@ -88,11 +101,15 @@ public sealed class DriveOptions
 
     public bool UsesMitMode => Protocol == DriveProtocol.Mit;
 
+    public bool UsesValves => Protocol == DriveProtocol.Isobus;
+
     /// <summary>Whether a cycle has no requests of its own, so that it begins with the torques of the last.</summary>
     public bool BeginsWithTorques => UsesMitMode || Answers == Answers.Cyclic;
 
     /// <summary>How old a reading can be when a cycle takes it, in s. Polled drives sample when they are asked.</summary>
-    public double ReadingAge { get; }
+    public double ReadingAge => Sensors?.All.Max(sensor => sensor.Age) ?? 0;
+
+    private bool SendsSyncToSensors => Sensors?.All.Any(sensor => sensor.AnswersSync) ?? false;
 
     public double CountsPerUnit(int joint) => GearRatio[joint] * CountsPerTurn[joint] / Math.Tau;
 
@@ -105,7 +122,7 @@ public sealed class DriveOptions
         {
             DriveProtocol.CanOpen => 1 / Math.Abs(CountsPerUnit(joint)),
             DriveProtocol.Mit => Mit.PositionStep(joint) / Math.Abs(GearRatio[joint]),
-            _ => 0,
+            _ => Sensors?.Step(joint) ?? 0,
         };
 
     /// <summary>The least change of the joint's velocity reading; 0 where readings are floats.</summary>
@@ -129,10 +146,34 @@ public sealed class DriveOptions
         }
     }
 
+    private static DriveProtocol ReadProtocol(Section section, bool hasValves)
+    {
+        DriveProtocol protocol = section.Choice<DriveProtocol>("protocol")
+            ?? (hasValves ? DriveProtocol.Isobus : DriveProtocol.ODrive);
+        if (hasValves != (protocol == DriveProtocol.Isobus))
+        {
+            throw section.Error("protocol", "should be \"isobus\" with command = \"valve\", and only then.");
+        }
+
+        if (hasValves && Array.Find(MotorKeys, section.Has) is { } key)
+        {
+            throw section.Error(key, "has no meaning for valves. A [[sensor]] table says how a joint is read.");
+        }
+
+        return protocol;
+    }
+
+    /// <summary>Valve 0 is by custom a tractor's "power beyond", so the valves begin at 1.</summary>
     private static int[] ReadNodeIds(Section section, DriveProtocol protocol)
     {
-        Bounds ids = protocol == DriveProtocol.ODrive ? new(0, 63, Whole: true) : new(1, 127, Whole: true);
-        double[] given = section.Joints("node_id", ids) ?? PerJoint.Of(i => ids.Least + i);
+        (int least, int usual, int most) = protocol switch
+        {
+            DriveProtocol.ODrive => (0, 0, 63),
+            DriveProtocol.Isobus => (0, 1, Iso11783.MostValveNumber),
+            _ => (1, 1, 127),
+        };
+        double[] given = section.Joints("node_id", new(least, most, Whole: true))
+            ?? PerJoint.Of(i => (double)usual + i);
         return Array.ConvertAll(given, id => (int)id);
     }
 
@@ -162,7 +203,7 @@ public sealed class DriveOptions
         RefuseUnless(DriveProtocol.ODrive, section, ODriveOptions.Keys);
         RefuseUnless(DriveProtocol.Mit, section, MitOptions.Keys);
         DriveProtocol needed = Answers == Answers.Sync ? DriveProtocol.CanOpen : DriveProtocol.ODrive;
-        if (Answers != Answers.Polled && Protocol != needed)
+        if (Answers != Answers.Polled && Protocol != needed && !UsesValves)
         {
             throw section.Error(
                 "answers",

@@ -16,7 +16,7 @@ public static class Schema
     {
         [Root] =
             "version robot controller run reference disturbance plant envelope "
-            + "brakes drives can board supervisor fault",
+            + "brakes drives can board supervisor sensor fault",
         ["robot"] = "urdf joints locked locked_at lower upper effort velocity",
         ["controller"] =
             "profile method period margin lambda1 lambda2 kp kd observer_pole observer_gain robust_bound "
@@ -37,6 +37,8 @@ public static class Schema
         ["supervisor"] =
             "monitors host_timeout answer_timeout infeasible_time position_jump velocity_jump "
             + "velocity_resolution disturbance_limit handover_time",
+        ["sensor"] =
+            "joint kind node_id id interval start_bit bits byte_order signed scale offset wraps_at error_codes",
         ["fault"] = "kind time joint duration",
     }.ToDictionary(table => table.Key, table => table.Value.Split(' '));
 

@@ -22,6 +22,12 @@ internal readonly record struct BusFrame(int Id, int Length, ulong Data, bool Re
     /// <summary>With the gap after it, and as many stuff bits as it could have.</summary>
     public int Bits => (Extended ? 80 : 55) + (Remote ? 0 : 10 * Length);
 
+    /// <summary>Whether the firmware's frames can stand for it. They have no extended remote request.</summary>
+    public bool SuitsFirmware => !(Extended && Remote);
+
+    /// <summary>The identifier as the firmware has it.</summary>
+    public int MarkedId => Id | (Extended ? CanFrame.Extended : 0) | (Remote ? CanFrame.Remote : 0);
+
     /// <summary>The identifier in 29 bits, a standard one on top.</summary>
     public int AlignedId => Extended ? Id : Id << ExtensionBits;
 
@@ -51,7 +57,7 @@ internal readonly record struct BusFrame(int Id, int Length, ulong Data, bool Re
         bool remote = id >= CanFrame.Remote;
         ulong given = (ulong)(uint)high << 32 | (uint)low;
         ulong sent = remote || length == 0 ? 0 : ulong.MaxValue >> (64 - 8 * length);
-        return new BusFrame(id & LargestStandardId, length, given & sent, remote);
+        return new BusFrame(id & LargestId(id < 0), length, given & sent, remote, Extended: id < 0);
     }
 
     public static BusFrame Of(int id, ReadOnlySpan<byte> bytes, bool extended)
@@ -69,7 +75,7 @@ internal readonly record struct BusFrame(int Id, int Length, ulong Data, bool Re
 
     public void CopyTo(CanFrame frame)
     {
-        frame.Id = Remote ? Id | CanFrame.Remote : Id;
+        frame.Id = MarkedId;
         frame.Length = Length;
         frame.Low = Low;
         frame.High = High;

@@ -57,7 +57,7 @@ internal sealed class QueuedPort(VirtualBus bus, long callTime) : NodeController
         {
             Overflow();
         }
-        else if (OnBus && !frame.Extended)
+        else if (OnBus && frame.SuitsFirmware)
         {
             inbox.Enqueue(frame);
         }

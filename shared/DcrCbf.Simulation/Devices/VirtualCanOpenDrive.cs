@@ -338,6 +338,16 @@ internal sealed class VirtualCanOpenDrive : VirtualDrive
         }
 
         Control(objects[ControlWord]);
+        FollowTarget();
+    }
+
+    private void FollowTarget()
+    {
+        if (objects[Mode] == CiA.CyclicSynchronousVelocity)
+        {
+            SetMotorSpeed(Math.Tau * objects[TargetVelocity] * velocityScale / Options.CountsPerTurn[Joint]);
+            return;
+        }
 
         // The target is in thousandths of the rated torque, and that is in mN·m.
         int thousandths = Math.Clamp(

@@ -12,10 +12,10 @@ namespace DcrCbf.Simulation.Devices;
 internal abstract class VirtualDrive(VirtualBus bus, ScenarioFile scenario, Plant plant, int joint) : Station(bus)
 {
     /// <summary>From a request's end until the drive has its answer ready.</summary>
-    private const long ResponseTime = 100 * Clock.Microsecond;
+    public const long ResponseTime = 100 * Clock.Microsecond;
 
     /// <summary>What is left of the latency once the firmware's own period of it is taken off.</summary>
-    private readonly long torqueDelay = Math.Max(
+    private readonly long commandDelay = Math.Max(
         0,
         Clock.Nanoseconds(scenario.Latency - (scenario.DelaysTorque ? scenario.Period : 0))
     );
@@ -38,9 +38,22 @@ internal abstract class VirtualDrive(VirtualBus bus, ScenarioFile scenario, Plan
 
     protected DriveOptions Options => scenario.Drives;
 
+    /// <summary>Whether its frames have 29-bit identifiers. It hears no others.</summary>
+    protected virtual bool IsExtended => false;
+
+    /// <summary>Whether the plant has a speed loop or a cylinder at this joint, and not a bare motor.</summary>
+    protected bool TakesSpeed => !scenario.Commands.IsTorque;
+
     protected int Joint => joint;
 
     protected int NodeId { get; } = scenario.Drives.NodeId[joint];
+
+    /// <summary>A jumping reading goes toward the middle, so that it stays within its range.</summary>
+    public static double JumpedInward(JointLimits limits, int joint, double position)
+    {
+        double jump = 0.1 * limits.Range(joint);
+        return position > limits.Middle(joint) ? position - jump : position + jump;
+    }
 
     /// <summary>The node's brake-release output, in series with the drive's own.</summary>
     public void ReleaseBrake(bool released)
@@ -52,7 +65,7 @@ internal abstract class VirtualDrive(VirtualBus bus, ScenarioFile scenario, Plan
     /// <summary>An internal error, such as overcurrent.</summary>
     public abstract void Trip();
 
-    public void Reboot(long duration)
+    public virtual void Reboot(long duration)
     {
         SetEnabled(false);
         bootsAt = Bus.Now + duration;
@@ -63,7 +76,7 @@ internal abstract class VirtualDrive(VirtualBus bus, ScenarioFile scenario, Plan
 
     public sealed override void Receive(in BusFrame frame)
     {
-        if (!IsBooting && Failure != FaultKind.SilentJoint && !frame.Extended)
+        if (!IsBooting && Failure != FaultKind.SilentJoint && frame.Extended == IsExtended)
         {
             Handle(frame);
         }
@@ -122,9 +135,17 @@ internal abstract class VirtualDrive(VirtualBus bus, ScenarioFile scenario, Plan
 
     protected void SetMotorTorque(double torque)
     {
-        double atJoint = Enabled ? torque * Options.GearRatio[joint] : 0;
-        plant.SetCommand(joint, atJoint, Bus.Now + torqueDelay);
+        double atJoint = torque * Options.GearRatio[joint];
+        Drive(TakesSpeed ? new DriveInput(0, Spring: new ServoSpring(0, 0, 0, atJoint)) : new DriveInput(atJoint));
     }
+
+    /// <summary>In rad/s. A scenario of torques has no speed loop in its plant, so there the motor gives none.</summary>
+    protected void SetMotorSpeed(double speed) =>
+        Drive(new DriveInput(TakesSpeed ? speed / Options.GearRatio[joint] : 0));
+
+    /// <summary>In joint units.</summary>
+    protected void Drive(DriveInput input) =>
+        plant.SetInput(joint, Enabled ? input : DriveInput.Off, Bus.Now + commandDelay);
 
     /// <summary>The motor's position in turns and its speed in turns per second.</summary>
     protected (double Turns, double Speed) ReadEncoder()
@@ -139,7 +160,7 @@ internal abstract class VirtualDrive(VirtualBus bus, ScenarioFile scenario, Plan
             FaultKind.NanReading => double.NaN,
             FaultKind.InfiniteReading => double.PositiveInfinity,
             FaultKind.HugeReading => 1e30,
-            FaultKind.JumpingReading => JumpedInward(lastReading.Position),
+            FaultKind.JumpingReading => JumpedInward(scenario.Limits, joint, lastReading.Position),
             _ => lastReading.Position,
         };
         double turnsPerUnit = Options.GearRatio[joint] / Math.Tau;
@@ -164,13 +185,6 @@ internal abstract class VirtualDrive(VirtualBus bus, ScenarioFile scenario, Plan
         {
             Transmit(frame, Bus.IsTimed ? ResponseTime : 0);
         }
-    }
-
-    /// <summary>Toward the middle, so that the reading stays within its range.</summary>
-    private double JumpedInward(double position)
-    {
-        double jump = 0.1 * scenario.Limits.Range(joint);
-        return position > scenario.Limits.Middle(joint) ? position - jump : position + jump;
     }
 
     private void Schedule() => WakeAt = Math.Min(bootsAt, Math.Min(watchdogAt, heartbeatAt));

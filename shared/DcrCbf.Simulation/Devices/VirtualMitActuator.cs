@@ -22,6 +22,10 @@ internal abstract class VirtualMitActuator(VirtualBus bus, ScenarioFile scenario
     private const double MostDamping = 5;
 
     private double torque;
+
+    /// <summary>The last command, at the actuator's output.</summary>
+    private (ServoSpring Spring, double Velocity) command;
+
     private bool timedOut;
 
     /// <summary>From the order to enable until a stop or an error. A timeout takes the torque off within it.</summary>
@@ -64,6 +68,7 @@ internal abstract class VirtualMitActuator(VirtualBus bus, ScenarioFile scenario
     {
         Error = 0;
         torque = 0;
+        command = default;
         inMotorMode = false;
     }
 
@@ -76,6 +81,7 @@ internal abstract class VirtualMitActuator(VirtualBus bus, ScenarioFile scenario
 
         (double turns, double speed) = ReadEncoder();
         (double position, double velocity) = (Math.Tau * turns, Math.Tau * speed);
+        torque = TakesSpeed ? TorqueAt(position, velocity) : torque;
         SendReading(Reply(Pack(position, velocity)));
 
         ulong fields = BinaryPrimitives.ReverseEndianness(frame.Data);
@@ -90,6 +96,7 @@ internal abstract class VirtualMitActuator(VirtualBus bus, ScenarioFile scenario
     {
         timedOut = true;
         torque = 0;
+        command = default;
         ApplyTorque();
     }
 
@@ -124,15 +131,25 @@ internal abstract class VirtualMitActuator(VirtualBus bus, ScenarioFile scenario
                 | Count(Enabled ? torque : 0, TorqueRange, MitFrames.TorqueBits) << 16
         );
 
-    /// <summary>The stiffness and the damping act on the reading of this instant, and not on later ones.</summary>
+    private double TorqueAt(double position, double velocity)
+    {
+        ServoSpring spring = command.Spring;
+        double feedback =
+            spring.Stiffness * (spring.Position - position) + spring.Damping * (command.Velocity - velocity);
+        return Math.Clamp(spring.Torque + (double.IsFinite(feedback) ? feedback : 0), -TorqueRange, TorqueRange);
+    }
+
+    /// <summary>In a scenario of torques, stiffness and damping act only on the reading of this instant.</summary>
     private void Command(ulong fields, double position, double velocity)
     {
-        double positionError = PositionRange * (2 * Share(fields, 48, 16) - 1) - position;
-        double velocityError = VelocityRange * (2 * Share(fields, 36, 12) - 1) - velocity;
-        double feedback =
-            MostStiffness * Share(fields, 24, 12) * positionError + MostDamping * Share(fields, 12, 12) * velocityError;
-        double feedForward = TorqueRange * (2 * Share(fields, 0, 12) - 1);
-        torque = Math.Clamp(feedForward + (double.IsFinite(feedback) ? feedback : 0), -TorqueRange, TorqueRange);
+        var spring = new ServoSpring(
+            Stiffness: MostStiffness * Share(fields, 24, 12),
+            Position: PositionRange * (2 * Share(fields, 48, 16) - 1),
+            Damping: MostDamping * Share(fields, 12, 12),
+            Torque: TorqueRange * (2 * Share(fields, 0, 12) - 1)
+        );
+        command = (spring, VelocityRange * (2 * Share(fields, 36, 12) - 1));
+        torque = TorqueAt(position, velocity);
         timedOut = false;
         ApplyTorque();
         if (Timeout > 0)
@@ -150,6 +167,26 @@ internal abstract class VirtualMitActuator(VirtualBus bus, ScenarioFile scenario
         }
 
         UpdateBrake();
-        SetMotorTorque(torque);
+        if (TakesSpeed)
+        {
+            Drive(CommandAtJoint());
+        }
+        else
+        {
+            SetMotorTorque(torque);
+        }
+    }
+
+    private DriveInput CommandAtJoint()
+    {
+        double gear = Options.GearRatio[Joint];
+        (double stiffness, double position, double damping, double feedForward) = command.Spring;
+        var spring = new ServoSpring(
+            gear * gear * stiffness,
+            position / gear + Options.Offset[Joint],
+            gear * gear * damping,
+            gear * feedForward
+        );
+        return new DriveInput(command.Velocity / gear, Spring: spring);
     }
 }

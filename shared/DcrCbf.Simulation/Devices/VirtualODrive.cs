@@ -8,7 +8,7 @@ namespace DcrCbf.Simulation.Devices;
 
 /// <summary>
 /// What an ODrive axis does with either firmware, set up as docs/drives/odrive.md asks: calibrated, with its watchdog
-/// on. It starts in position control, where it ignores torques, and leaves idle only without an error. Homing takes
+/// on. It starts in position control, where it ignores torques and speeds, and leaves idle only without an error. Homing takes
 /// its time and needs the watchdog fed, but moves nothing.
 /// </summary>
 internal abstract class VirtualODrive : VirtualDrive
@@ -27,6 +27,7 @@ internal abstract class VirtualODrive : VirtualDrive
     private int controlMode;
     private int inputMode;
     private float inputTorque;
+    private float inputVel;
 
     protected VirtualODrive(VirtualBus bus, ScenarioFile scenario, Plant plant, int joint)
         : base(bus, scenario, plant, joint)
@@ -90,6 +91,7 @@ internal abstract class VirtualODrive : VirtualDrive
         controlMode = PositionControl;
         inputMode = CanSimple.Passthrough;
         inputTorque = 0;
+        inputVel = 0;
         estimates?.Start();
         SendHeartbeat();
     }
@@ -135,12 +137,17 @@ internal abstract class VirtualODrive : VirtualDrive
                 break;
             case CanSimple.SetInputTorque:
                 inputTorque = BitConverter.Int32BitsToSingle(frame.Low);
-                ApplyTorque();
+                ApplyInputs();
+                break;
+            case CanSimple.SetInputVel when frame.Length == BusFrame.MostBytes:
+                inputVel = BitConverter.Int32BitsToSingle(frame.Low);
+                inputTorque = BitConverter.Int32BitsToSingle(frame.High);
+                ApplyInputs();
                 break;
             case CanSimple.SetControllerMode:
                 controlMode = frame.Low;
                 inputMode = frame.High;
-                ApplyTorque();
+                ApplyInputs();
                 break;
             case CanSimple.SetAxisState:
                 Request(state: frame.Low);
@@ -189,14 +196,25 @@ internal abstract class VirtualODrive : VirtualDrive
         }
 
         SetEnabled(state == CanSimple.StateClosedLoop && !HasError);
-        ApplyTorque();
+        ApplyInputs();
     }
 
-    private void ApplyTorque()
+    private void ApplyInputs()
     {
-        bool takesTorque = controlMode == CanSimple.TorqueControl && inputMode == CanSimple.Passthrough;
-        double limit = Options.ODrive.TorqueLimit[Joint];
-        SetMotorTorque(takesTorque ? Math.Clamp(inputTorque, -limit, limit) : 0);
+        double torqueLimit = Options.ODrive.TorqueLimit[Joint];
+        double velLimit = Options.ODrive.VelLimit[Joint];
+        switch (controlMode, inputMode)
+        {
+            case (CanSimple.TorqueControl, CanSimple.Passthrough):
+                SetMotorTorque(Math.Clamp(inputTorque, -torqueLimit, torqueLimit));
+                break;
+            case (CanSimple.VelocityControl, CanSimple.Passthrough):
+                SetMotorSpeed(Math.Tau * Math.Clamp(inputVel, -velLimit, velLimit));
+                break;
+            default:
+                SetMotorSpeed(0);
+                break;
+        }
     }
 
     private void Fail(Cause cause)

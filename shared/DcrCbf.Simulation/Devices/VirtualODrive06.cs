@@ -31,7 +31,7 @@ internal sealed class VirtualODrive06(VirtualBus bus, ScenarioFile scenario, Pla
 
     protected override (int Low, int High) ErrorData => (activeErrors, disarmReason);
 
-    protected override bool FeedsWatchdog(int command) => command == CanSimple.SetInputTorque;
+    protected override bool FeedsWatchdog(int command) => command is CanSimple.SetInputTorque or CanSimple.SetInputVel;
 
     protected override bool ClearsErrors(in BusFrame frame) => frame.Length >= 1;
 

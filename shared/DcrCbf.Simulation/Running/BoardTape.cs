@@ -52,6 +52,7 @@ internal sealed class BoardTape
         const int LoadInstructionBits = 0xF8;
         const int LoadInstruction = 0x40;
         const int RemoteBit = 0x4000;
+        const int ExtendedBit = 0x08;
         Span<ushort> slot = stackalloc ushort[TapePlayer.SlotWords];
         write.CopyTo(slot);
         int low = slot[3] | (slot[4] << 16);
@@ -61,12 +62,23 @@ internal sealed class BoardTape
             return BusFrame.Of(slot[1], slot[2], low, high);
         }
 
+        if (slot[0] - TapePlayer.ExtendedFrameMark is >= 0 and <= BusFrame.MostBytes and var length)
+        {
+            return BusFrame.Of(slot[1] | (slot[2] << 16), length, low, high);
+        }
+
         if ((slot[0] & LoadInstructionBits) != LoadInstruction)
         {
             return null;
         }
 
         int id = (slot[0] >> 8 << 3) | ((slot[1] >> 5) & 7);
+        if ((slot[1] & ExtendedBit) != 0)
+        {
+            int extension = ((slot[1] & 3) << 16) | (slot[1] & 0xFF00) | (slot[2] & 0xFF);
+            id = CanFrame.Extended | (id << BusFrame.ExtensionBits) | extension;
+        }
+
         int remote = (slot[2] & RemoteBit) != 0 ? CanFrame.Remote : 0;
         return BusFrame.Of(id | remote, (slot[2] >> 8) & 15, low, high);
     }
@@ -179,12 +191,13 @@ internal sealed class BoardTape
 
         public bool Receive(CanFrame frame)
         {
-            if (!tape.NoteFlag(port.Receive(frame)))
+            if (!port.Receive(frame))
             {
-                return false;
+                return tape.NoteFlag(false);
             }
 
-            tape.words.AddRange((ushort)frame.Id, (ushort)frame.Length);
+            int kind = frame.Id < 0 ? frame.Id >> 16 : TapePlayer.StandardFrame;
+            tape.words.AddRange((ushort)kind, (ushort)frame.Id, (ushort)frame.Length);
             tape.NoteInt(frame.Low);
             tape.NoteInt(frame.High);
             return true;

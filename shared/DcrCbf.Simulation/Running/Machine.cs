@@ -35,6 +35,12 @@ internal sealed class Machine
         injector = new FaultInjector(this, run.Faults);
         Host = hosted ? new VirtualHost(Bus, Scenario, run, node, Plant, Report) { Begin = Begin } : null;
         Drives = PerJoint.Of(CreateDrive);
+        Sensors =
+        [
+            .. from signals in Scenario.Drives.Sensors?.Frames ?? []
+            select new VirtualSensor(Bus, Scenario, Plant, run.Plant.Up, signals, Drives),
+        ];
+        PowerUp();
         Bus.FrameEnded += frame => Report.Take(frame);
     }
 
@@ -48,6 +54,9 @@ internal sealed class Machine
     public Plant Plant { get; }
 
     public VirtualDrive[] Drives { get; }
+
+    /// <summary>Those of a machine with valves.</summary>
+    public VirtualSensor[] Sensors { get; }
 
     public VirtualHost? Host { get; }
 
@@ -85,17 +94,23 @@ internal sealed class Machine
         }
     }
 
-    private VirtualDrive CreateDrive(int joint)
+    private void PowerUp()
     {
-        VirtualDrive drive = Scenario.Drives switch
+        Array.ForEach(Sensors, sensor => sensor.Reboot(FirstBoot));
+        foreach (int joint in PerJoint.Indices)
         {
+            Drives[joint].Reboot(FirstBoot + BootSpacing * joint);
+        }
+    }
+
+    private VirtualDrive CreateDrive(int joint) =>
+        Scenario.Drives switch
+        {
+            { UsesValves: true } => new VirtualValve(Bus, Scenario, Plant, joint),
             { Protocol: DriveProtocol.CanOpen } => new VirtualCanOpenDrive(Bus, Scenario, Plant, joint),
             { UsesMitMode: true, Mit.Dialect: MitDialect.Damiao } => new VirtualDamiao(Bus, Scenario, Plant, joint),
             { UsesMitMode: true } => new VirtualCubeMars(Bus, Scenario, Plant, joint),
             { ODrive.Firmware: ODriveFirmware.V06 } => new VirtualODrive06(Bus, Scenario, Plant, joint),
             _ => new VirtualODrive05(Bus, Scenario, Plant, joint),
         };
-        drive.Reboot(FirstBoot + BootSpacing * joint);
-        return drive;
-    }
 }

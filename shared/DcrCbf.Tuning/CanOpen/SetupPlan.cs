@@ -38,7 +38,7 @@ public sealed class SetupPlan
         SetSync();
         SetQuickStop();
         SetHeartbeats();
-        script.Set(TargetTorque, 0);
+        script.Set(Target.Key, 0);
     }
 
     /// <summary>Each completes the sentence "The drive …".</summary>
@@ -56,6 +56,10 @@ public sealed class SetupPlan
             MayStayInQuickStop = !EndsQuickStopDisabled,
         };
 
+    private bool TakesTorque => scenario.Commands.IsTorque;
+
+    private MappedObject Target => TakesTorque ? MappedObject.TargetTorque : MappedObject.TargetVelocity;
+
     private int PeriodMicroseconds => (int)Math.Round(scenario.Period * 1e6);
 
     /// <summary>A drive whose file has another option may refuse this one, whatever limits the file states.</summary>
@@ -64,7 +68,7 @@ public sealed class SetupPlan
     /// <summary>Another unit than the scenario's would scale every torque or velocity wrongly.</summary>
     private void CompareUnits()
     {
-        if (device[RatedTorque] is not null)
+        if (TakesTorque && device[RatedTorque] is not null)
         {
             script.Expect(RatedTorque, scenario.Drives.RatedMillinewtonMetres(joint));
         }
@@ -84,7 +88,7 @@ public sealed class SetupPlan
             CiA.ReceivePdo1 + nodeId,
             scenario.DelaysTorque ? CiA.OnSync : CiA.OnEvent,
             MappedObject.ControlWord,
-            MappedObject.TargetTorque
+            Target
         );
         var reading = new WantedPdo(
             new PdoSlot(Transmits: true, 1),
@@ -105,10 +109,13 @@ public sealed class SetupPlan
 
     private void SetMode()
     {
-        script.Set(Mode, CiA.CyclicSynchronousTorque);
-        if (!device.HasMode(CiA.CyclicSynchronousTorque))
+        (int mode, string name) = TakesTorque
+            ? (CiA.CyclicSynchronousTorque, "torque")
+            : (CiA.CyclicSynchronousVelocity, "velocity");
+        script.Set(Mode, mode);
+        if (!device.HasMode(mode))
         {
-            script.Lacks.Add($"has no cyclic synchronous torque mode in {Describe(SupportedModes)}");
+            script.Lacks.Add($"has no cyclic synchronous {name} mode in {Describe(SupportedModes)}");
         }
 
         if (device[InterpolationPeriod] is not null)

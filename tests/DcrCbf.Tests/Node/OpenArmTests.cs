@@ -78,7 +78,7 @@ public sealed class OpenArmTests : IDisposable
                 TorqueRange = (float)ranges[2],
                 ActuatorEffort = float.MaxValue,
             };
-            var actuator = new DamiaoActuator(port, axis, watchdogMilliseconds: 50);
+            var actuator = new DamiaoActuator(port, new NodeSettings { WatchdogMilliseconds = 50 }, axis);
             await CompareStart(actuator, axis, type);
             await CompareTorques(actuator, axis.TorqueRange, type);
             await CompareReadings(actuator, axis.TorqueRange, type);
@@ -135,7 +135,7 @@ public sealed class OpenArmTests : IDisposable
         Assert.Equal(torques.Length, theirs.Length);
         foreach ((float torque, string frame) in torques.Zip(theirs))
         {
-            actuator.SendTorque(torque);
+            actuator.SendCommand(torque);
             Assert.Equal((torque, frame), (torque, Request(actuator)));
         }
     }

@@ -7,10 +7,11 @@ using DcrCbf.Node.Status;
 
 namespace DcrCbf.Node.Protocols.CanOpen;
 
-/// <summary>A CiA 402 drive in cyclic synchronous torque mode.</summary>
+/// <summary>A CiA 402 drive in cyclic synchronous torque or velocity mode.</summary>
 internal sealed class CanOpenDrive : Drive
 {
     private const float MostThousandths = 32767f;
+    private const float MostVelocitySteps = 1 << 30;
 
     /// <summary>The first four bytes of an SDO that reads the status word.</summary>
     private const int StatusUpload = CiA.Upload | (CiA.StatusWordIndex << 8);
@@ -23,6 +24,7 @@ internal sealed class CanOpenDrive : Drive
     private readonly int nodeId;
     private readonly int zeroCounts;
     private readonly bool polled;
+    private readonly bool takesSpeed;
     private readonly bool mayStayInQuickStop;
     private readonly int brakeCloseCycles;
     private readonly float jointPerCount;
@@ -44,6 +46,7 @@ internal sealed class CanOpenDrive : Drive
         nodeId = axis.NodeId;
         zeroCounts = axis.ZeroCounts;
         polled = !node.AnswerOnSync;
+        takesSpeed = node.Command == DriveCommand.Speed;
         mayStayInQuickStop = axis.CanOpen.MayStayInQuickStop;
         brakeCloseCycles = node.BrakeCloseCycles;
         jointPerCount = AxisSettings.Turn / (axis.GearRatio * axis.CountsPerTurn);
@@ -103,10 +106,12 @@ internal sealed class CanOpenDrive : Drive
     /// <summary>
     /// Rounded toward zero, so that it never passes the limit; and clamped first, for nanoCLR's conversion.
     /// </summary>
-    public override void SendTorque(float torque)
+    public override void SendCommand(float command)
     {
-        int thousandths = (int)Scalar.Saturate(torque * thousandthsPerTorque, MostThousandths);
-        Port.Send(CiA.ReceivePdo1 + nodeId, 4, CiA.EnableOperation | (thousandths << 16), 0);
+        float target = takesSpeed
+            ? Scalar.Saturate(command / speedPerStep, MostVelocitySteps)
+            : Scalar.Saturate(command * thousandthsPerTorque, MostThousandths);
+        SendProcessData(CiA.EnableOperation, (int)target);
     }
 
     public override void Restart()
@@ -220,8 +225,12 @@ internal sealed class CanOpenDrive : Drive
     private void SendControlWord(int word)
     {
         lastControlWord = word;
-        Port.Send(CiA.ReceivePdo1 + nodeId, 4, word, 0);
+        SendProcessData(word, 0);
     }
+
+    /// <summary>The control word, then a velocity of 32 bits or a torque of 16.</summary>
+    private void SendProcessData(int word, int target) =>
+        Port.Send(CiA.ReceivePdo1 + nodeId, takesSpeed ? 6 : 4, word | (target << 16), takesSpeed ? target >> 16 : 0);
 
     /// <summary>
     /// One transition of the state machine toward operation enabled. A fault is reset by a rising edge.

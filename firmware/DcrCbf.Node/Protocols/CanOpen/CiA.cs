@@ -59,6 +59,7 @@ public static class CiA
     public const int OperationEnabled = 0x27;
     public const int QuickStopActive = 0x07;
 
+    public const int CyclicSynchronousVelocity = 9;
     public const int CyclicSynchronousTorque = 10;
 
     // Quick stop options. From the second on, the drive stays powered after its ramp.

@@ -18,6 +18,9 @@ internal sealed class CubeMarsActuator : MitActuator
     /// <summary>From this share of the effort on, a torque has to show in the replies.</summary>
     private const float TellingShare = 0.1f;
 
+    /// <summary>The same for the spring of a speed loop, of whose torque the damper may take much.</summary>
+    private const float TellingSpringShare = 0.5f;
+
     /// <summary>A reported torque below this share of the effort is none.</summary>
     private const float NegligibleShare = 0.025f;
 
@@ -26,8 +29,8 @@ internal sealed class CubeMarsActuator : MitActuator
 
     private int repliesWithoutTorque;
 
-    public CubeMarsActuator(ICanPort port, AxisSettings axis)
-        : base(port, axis) { }
+    public CubeMarsActuator(ICanPort port, NodeSettings settings, AxisSettings axis)
+        : base(port, settings, axis) { }
 
     protected override int IdBits => 0xFF;
 
@@ -59,7 +62,9 @@ internal sealed class CubeMarsActuator : MitActuator
 
     private void Watch(bool healthy, int reportedCount)
     {
-        bool lacksTorque = !Exceeds(reportedCount, NegligibleShare) && Exceeds(TorqueCount, TellingShare);
+        bool lacksTorque =
+            !Exceeds(TorqueScale.Decode(reportedCount), NegligibleShare)
+            && Exceeds(AskedTorque, TakesSpeed ? TellingSpringShare : TellingShare);
         repliesWithoutTorque = lacksTorque ? repliesWithoutTorque + 1 : 0;
         if (!healthy)
         {
@@ -71,6 +76,5 @@ internal sealed class CubeMarsActuator : MitActuator
         }
     }
 
-    private bool Exceeds(int count, float share) =>
-        Scalar.Exceeds(TorqueScale.Decode(count), share * Axis.ActuatorEffort);
+    private bool Exceeds(float torque, float share) => Scalar.Exceeds(torque, share * Axis.ActuatorEffort);
 }

@@ -23,8 +23,9 @@ internal sealed class DamiaoActuator : MitActuator
     /// <summary>The register that is being read. There is none until the actuator has been seen disabled.</summary>
     private int register = NoRegister;
 
-    public DamiaoActuator(ICanPort port, AxisSettings axis, int watchdogMilliseconds)
-        : base(port, axis) => longestTimeout = Damiao.TimeoutCountsPerMillisecond * watchdogMilliseconds;
+    public DamiaoActuator(ICanPort port, NodeSettings settings, AxisSettings axis)
+        : base(port, settings, axis) =>
+        longestTimeout = Damiao.TimeoutCountsPerMillisecond * settings.WatchdogMilliseconds;
 
     protected override int IdBits => Damiao.IdBits;
 

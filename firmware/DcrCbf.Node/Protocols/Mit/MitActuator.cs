@@ -7,9 +7,9 @@ using static DcrCbf.Node.Protocols.Mit.MitFrames;
 
 namespace DcrCbf.Node.Protocols.Mit;
 
-/// <summary>An actuator in MIT mode, with no stiffness and no damping. Each dialect has a subclass.</summary>
+/// <summary>An actuator in MIT mode. A torque goes with no stiffness and no damping. Each dialect has a subclass.</summary>
 /// <remarks>
-/// A reading is the answer to a command, so a torque goes out as the cycle's request. An actuator that is not enabled
+/// A reading is the answer to a command, so the command goes out as the cycle's request. An actuator that is not enabled
 /// is asked by the order to disable.
 /// </remarks>
 internal abstract class MitActuator : Drive
@@ -29,22 +29,38 @@ internal abstract class MitActuator : Drive
     /// <summary>Encoding rounds down, so this lies a step above minus the effort. At the actuator.</summary>
     private readonly float lowestTorque;
 
+    /// <summary>Null where the command is a torque.</summary>
+    private readonly MitServo servo;
+
     private int enableStep;
 
-    protected MitActuator(ICanPort port, AxisSettings axis)
+    /// <summary>The words of the next request in <see cref="DrivePhase.On"/>, for a speed.</summary>
+    private int targetWord;
+
+    private int gainWord;
+
+    /// <summary>The same for a torque.</summary>
+    private int torqueCount;
+
+    protected MitActuator(ICanPort port, NodeSettings settings, AxisSettings axis)
         : base(port, axis.ReplyId)
     {
         Axis = axis;
         positionScale = new MitScale(axis.PositionRange, PositionBits);
         velocityScale = new MitScale(axis.VelocityRange, VelocityBits);
         TorqueScale = new MitScale(axis.TorqueRange, TorqueBits);
+        servo = settings.Command == DriveCommand.Speed ? new MitServo(axis, settings.PeriodMicroseconds / 1e6f) : null;
         jointPerRadian = 1f / axis.GearRatio;
         zeroTorque = TorqueScale.Encode(0f);
         lowestTorque = TorqueScale.Decode(1) - TorqueScale.Decode(0) - axis.ActuatorEffort;
     }
 
-    /// <summary>What the next request commands in <see cref="DrivePhase.On"/>.</summary>
-    protected int TorqueCount { get; private set; }
+    protected bool TakesSpeed => servo != null;
+
+    /// <summary>At the actuator: the torque that is commanded, or that of the spring.</summary>
+    protected float AskedTorque => TakesSpeed ? servo.SpringTorque : TorqueScale.Decode(torqueCount);
+
+    private float ActuatorPosition => (Position - Axis.Offset) * Axis.GearRatio;
 
     /// <summary>The bits of a reply's first byte that name the actuator.</summary>
     protected abstract int IdBits { get; }
@@ -57,7 +73,8 @@ internal abstract class MitActuator : Drive
     {
         if (Phase == DrivePhase.On)
         {
-            Port.Send(Axis.NodeId, 8, TorqueOnly, TorqueWord(TorqueCount));
+            int high = TakesSpeed ? gainWord | TorqueWord(zeroTorque) : TorqueWord(torqueCount);
+            Port.Send(Axis.NodeId, 8, TakesSpeed ? targetWord : TorqueOnly, high);
         }
         else
         {
@@ -67,8 +84,20 @@ internal abstract class MitActuator : Drive
         return true;
     }
 
-    public override void SendTorque(float torque) =>
-        TorqueCount = TorqueScale.Encode(Scalar.Max(torque / Axis.GearRatio, lowestTorque));
+    public override void SendCommand(float command)
+    {
+        if (TakesSpeed)
+        {
+            servo.Follow(command * Axis.GearRatio, ActuatorPosition, Velocity * Axis.GearRatio);
+            int position = positionScale.Nearest(servo.Position);
+            targetWord = TargetWord(position, velocityScale.Nearest(servo.Velocity), Axis.StiffnessCount);
+            gainWord = GainWord(Axis.StiffnessCount, Axis.DampingCount);
+        }
+        else
+        {
+            torqueCount = TorqueScale.Encode(Scalar.Max(command / Axis.GearRatio, lowestTorque));
+        }
+    }
 
     public override void Restart() => Phase = DrivePhase.Starting;
 
@@ -76,7 +105,9 @@ internal abstract class MitActuator : Drive
     {
         Phase = DrivePhase.Enabling;
         enableStep = 0;
-        TorqueCount = zeroTorque;
+        torqueCount = zeroTorque;
+        targetWord = TorqueOnly;
+        gainWord = 0;
     }
 
     public override void SendStop() => SendOrder(Disable);
@@ -99,6 +130,7 @@ internal abstract class MitActuator : Drive
         if (enableStep > EnableStep)
         {
             Phase = DrivePhase.On;
+            servo?.Restart(ActuatorPosition);
         }
     }
 

@@ -19,6 +19,6 @@ internal sealed class MitProtocol : Protocol
 
     public override Drive CreateDrive(ICanPort port, int joint) =>
         settings.MitDialect == MitDialect.Damiao
-            ? new DamiaoActuator(port, settings.Axes[joint], settings.WatchdogMilliseconds)
-            : new CubeMarsActuator(port, settings.Axes[joint]);
+            ? new DamiaoActuator(port, settings, settings.Axes[joint])
+            : new CubeMarsActuator(port, settings, settings.Axes[joint]);
 }

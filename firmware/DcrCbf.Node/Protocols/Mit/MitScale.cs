@@ -26,8 +26,12 @@ public sealed class MitScale
     public int Encode(float value)
     {
         float within = Scalar.Saturate(value, range);
-        int nearest = Scalar.Round(0.5f * (within + range) / halfStep, mostCount);
+        int nearest = NearestWithin(within);
         bool isAbove = (mostCount + 1) * within - (2 * nearest - mostCount) * range < within;
         return isAbove && nearest > 0 ? nearest - 1 : nearest;
     }
+
+    public int Nearest(float value) => NearestWithin(Scalar.Saturate(value, range));
+
+    private int NearestWithin(float value) => Scalar.Round(0.5f * (value + range) / halfStep, mostCount);
 }

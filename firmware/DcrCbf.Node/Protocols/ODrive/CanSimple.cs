@@ -16,13 +16,15 @@ public static class CanSimple
     public const int SetAxisState = 0x07;
     public const int EncoderEstimates = 0x09;
     public const int SetControllerMode = 0x0B;
+    public const int SetInputVel = 0x0D;
     public const int SetInputTorque = 0x0E;
     public const int ClearErrors = 0x18;
 
-    // Axis states, a control mode and an input mode.
+    // Axis states, control modes and an input mode.
     public const int StateIdle = 1;
     public const int StateClosedLoop = 8;
     public const int TorqueControl = 1;
+    public const int VelocityControl = 2;
     public const int Passthrough = 1;
 
     public static int Id(int node, int command) => (node << NodeShift) | command;

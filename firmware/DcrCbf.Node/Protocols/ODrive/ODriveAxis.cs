@@ -8,17 +8,17 @@ using static DcrCbf.Node.Protocols.ODrive.CanSimple;
 
 namespace DcrCbf.Node.Protocols.ODrive;
 
-/// <summary>An ODrive axis in torque control.</summary>
+/// <summary>An ODrive axis in torque or velocity control.</summary>
 /// <remarks>
-/// On 0.5.6 any frame feeds an axis's watchdog, so an axis that may hold a torque of the node's is never polled without
-/// being commanded: it would hold that torque for ever. On 0.6.x only setpoints are known to feed it.
+/// On 0.5.6 any frame feeds an axis's watchdog, so an axis that may hold a setpoint of the node's is never polled without
+/// being commanded: it would hold that setpoint for ever. On 0.6.x only setpoints are known to feed it.
 /// </remarks>
 internal sealed class ODriveAxis : Drive
 {
     /// <summary>2⁴⁰. Any reading below it can be scaled and squared.</summary>
     private const float AbsurdReading = 1099511627776f;
 
-    // The cycles of the enabling sequence. Each also has a zero torque, because the axis remembers its last.
+    // The cycles of the enabling sequence. Each also has a zero setpoint, because the axis remembers its last.
     private const int ClearStep = 0;
     private const int ModeStep = 1;
     private const int ClosedLoopStep = 3;
@@ -31,6 +31,7 @@ internal sealed class ODriveAxis : Drive
     private readonly float windowTurns;
 
     private readonly bool cyclic;
+    private readonly bool takesSpeed;
 
     /// <summary>Whether the watchdog needs a setpoint in each cycle, because no poll feeds it.</summary>
     private readonly bool feedsBySetpoint;
@@ -51,11 +52,17 @@ internal sealed class ODriveAxis : Drive
         jointPerTurn = AxisSettings.Turn / axis.GearRatio;
         windowTurns = AxisSettings.WindowTurns * Scalar.Abs(axis.GearRatio);
         cyclic = settings.CyclicEstimates;
+        takesSpeed = settings.Command == DriveCommand.Speed;
         feedsBySetpoint = cyclic || settings.ODriveFirmware == ODriveFirmware.V06;
         clearErrorsLength = settings.ODriveFirmware == ODriveFirmware.V06 ? 1 : 0;
     }
 
     public override bool HasReading => Answered && IsLocated && (Phase == DrivePhase.On || !ReadsZero);
+
+    private int SetInput => takesSpeed ? SetInputVel : SetInputTorque;
+
+    /// <summary>A speed is followed by a torque to feed forward, which is zero.</summary>
+    private int SetInputLength => takesSpeed ? 8 : 4;
 
     private bool IsLocated => Phase != DrivePhase.Starting && Phase != DrivePhase.Calibrating;
 
@@ -84,14 +91,17 @@ internal sealed class ODriveAxis : Drive
         return true;
     }
 
-    public override void SendTorque(float torque) =>
-        Port.Send(Id(axis.NodeId, SetInputTorque), 4, Scalar.ToBits(torque / axis.GearRatio), 0);
+    public override void SendCommand(float command)
+    {
+        float setpoint = command / (takesSpeed ? jointPerTurn : axis.GearRatio);
+        Port.Send(Id(axis.NodeId, SetInput), SetInputLength, Scalar.ToBits(setpoint), 0);
+    }
 
     public override void KeepAlive()
     {
         if (feedsBySetpoint && Phase == DrivePhase.On)
         {
-            Send(SetInputTorque, 4, 0, 0);
+            Send(SetInput, SetInputLength, 0, 0);
         }
     }
 
@@ -223,7 +233,7 @@ internal sealed class ODriveAxis : Drive
         }
     }
 
-    /// <summary>An axis that is found in closed loop may still hold a torque from before the node's reset.</summary>
+    /// <summary>An axis that is found in closed loop may still hold a setpoint from before the node's reset.</summary>
     private DrivePhase UnarmedPhase(int state)
     {
         if (state == StateIdle)
@@ -257,7 +267,7 @@ internal sealed class ODriveAxis : Drive
         bool enabling = Phase == DrivePhase.Enabling;
         if (feedsBySetpoint || (enabling && enableStep <= ClosedLoopStep))
         {
-            Send(SetInputTorque, 4, 0, 0);
+            Send(SetInput, SetInputLength, 0, 0);
         }
 
         if (enabling)
@@ -278,7 +288,7 @@ internal sealed class ODriveAxis : Drive
         }
         else if (step == ModeStep)
         {
-            Send(SetControllerMode, 8, TorqueControl, Passthrough);
+            Send(SetControllerMode, 8, takesSpeed ? VelocityControl : TorqueControl, Passthrough);
         }
         else if (step == ClosedLoopStep)
         {
