@@ -11,7 +11,9 @@ namespace DcrCbf.Simulation.Devices;
 internal sealed class VirtualValve(VirtualBus bus, ScenarioFile scenario, Plant plant, int joint)
     : VirtualDrive(bus, scenario, plant, joint)
 {
-    private const int FirstAddress = 0x80;
+    /// <summary>That of valve 0. The others follow.</summary>
+    public const int FirstAddress = 0x80;
+
     private const int FirstCommandGroup = 65072;
     private const int FirstReportGroup = 65040;
     private const int GlobalRequestGroup = 59904 + 0xFF;

@@ -12,7 +12,7 @@ namespace DcrCbf.Verification.Campaigns;
 /// <param name="Codes">Those that name it rightly; none where any will do.</param>
 public sealed record DueAnswer(double Within, params FaultCode[] Codes)
 {
-    /// <summary>An ODrive tells of an error only in its heartbeat, which has this period in s.</summary>
+    /// <summary>An ODrive or a valve tells of an error only in a message with this period, in s.</summary>
     private const double Heartbeat = 0.1;
 
     /// <summary>
@@ -74,7 +74,7 @@ public sealed record DueAnswer(double Within, params FaultCode[] Codes)
 
         // A CubeMars that is back before it is asked again shows only once it is asked for a torque.
         bool hidesRestart = file.Drives is { UsesMitMode: true, Mit.Dialect: MitDialect.CubeMars };
-        return fault.Kind switch
+        DueAnswer? usual = fault.Kind switch
         {
             FaultKind.SilentJoint => new(2.5 * period, SilentJoint, ReadingJump, Overspeed, MarginUsed),
             FaultKind.DriveError => new(Heartbeat + period),
@@ -89,6 +89,26 @@ public sealed record DueAnswer(double Within, params FaultCode[] Codes)
             FaultKind.NanReading or FaultKind.InfiniteReading => new(period, NonFiniteReading),
             FaultKind.HugeReading => new(period, ReadingOutOfRange),
             _ => null,
+        };
+        return file.Drives.Sensors?.Own[fault.Joint] is { } sensor ? ForValve(sensor, period, fault, usual) : usual;
+    }
+
+    /// <summary>
+    /// A sensor's last reading stands until it is overdue, and may look frozen before that. A valve and a sensor that
+    /// are back by then have only paused.
+    /// </summary>
+    /// <param name="usual">The answer if the joint had a drive.</param>
+    private static DueAnswer? ForValve(SensorOptions sensor, double period, ScheduledFault fault, DueAnswer? usual)
+    {
+        double overdue = 2.5 * period + period * Math.Ceiling(sensor.Age / period - 1e-6);
+        var silence = new DueAnswer(overdue, SilentJoint, StaleJoint, UncommandedMotion, Overspeed, MarginUsed);
+        return fault.Kind switch
+        {
+            FaultKind.SilentJoint => silence,
+            FaultKind.NanReading or FaultKind.InfiniteReading when sensor.HasErrorCodes => silence,
+            FaultKind.DriveReboot => fault.Duration < overdue ? null : silence,
+            FaultKind.DriveError => new(Heartbeat + period, DriveError),
+            _ => usual is null ? null : usual with { Within = usual.Within + sensor.Interval },
         };
     }
 

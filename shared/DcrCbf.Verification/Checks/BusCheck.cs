@@ -1,6 +1,7 @@
 using DcrCbf.Dynamics;
 using DcrCbf.IO;
 using DcrCbf.Node.Host;
+using DcrCbf.Node.Protocols.Isobus;
 using DcrCbf.Node.Settings;
 using DcrCbf.Physics;
 using DcrCbf.Scenarios;
@@ -21,8 +22,7 @@ public sealed class BusCheck(Scenario scenario)
     private readonly ScenarioFile file = scenario.File;
 
     /// <summary>The share of time that the bus is busy, with every stuff bit that the frames could have.</summary>
-    public double Load =>
-        (HostBits + (file.Drives.UsesMitMode ? MitBits : DriveBits + UpkeepBits)) / file.Period / file.Can.Bitrate;
+    public double Load => (HostBits + ProtocolBits) / file.Period / file.Can.Bitrate;
 
     /// <summary>In a cycle: a setpoint, and its share of the telemetry.</summary>
     private static double HostBits => (1 + 1.0 / HostProtocol.TelemetryCycles) * Bits(8);
@@ -30,10 +30,29 @@ public sealed class BusCheck(Scenario scenario)
     /// <summary>In a cycle: each actuator's command and reply.</summary>
     private static double MitBits => PerJoint.Count * 2 * Bits(8);
 
+    private double ProtocolBits =>
+        file.Drives switch
+        {
+            { Sensors: { } sensors } => ValveBits + sensors.Frames.Sum(SensorBits),
+            { UsesMitMode: true } => MitBits,
+            _ => DriveBits + UpkeepBits,
+        };
+
+    /// <summary>In an average cycle: the SYNC, and each valve's command and report.</summary>
+    private double ValveBits =>
+        (file.Drives.Answers == Answers.Sync ? Bits(0) : 0)
+        + PerJoint.Count * Bits(8, extended: true) * (1 + 1000 * file.Period / Iso11783.ReportMilliseconds);
+
+    /// <summary>Of a torque, or of a speed.</summary>
+    private int CommandBytes =>
+        file.Commands.IsTorque ? 4
+        : file.Drives.UsesCounts ? 6
+        : 8;
+
     private bool IsPolled => file.Drives.Answers == Answers.Polled;
 
-    /// <summary>In a cycle: each drive's request, reading and torque.</summary>
-    private double DriveBits => PerJoint.Count * ((IsPolled ? Bits(0) : 0) + Readings * Bits(8) + Bits(4));
+    /// <summary>In a cycle: each drive's request, reading and command.</summary>
+    private double DriveBits => PerJoint.Count * ((IsPolled ? Bits(0) : 0) + Readings * Bits(8) + Bits(CommandBytes));
 
     /// <summary>From one drive in a cycle.</summary>
     private double Readings =>
@@ -69,7 +88,12 @@ public sealed class BusCheck(Scenario scenario)
         return CanRun(findings) ? [.. findings, new CycleTimeCheck(scenario).Judge()] : findings;
     }
 
-    private static int Bits(int length) => new BusFrame(0, length, 0).Bits;
+    private static int Bits(int length, bool extended = false) => new BusFrame(0, length, 0, Extended: extended).Bits;
+
+    /// <summary>In an average cycle.</summary>
+    private double SensorBits(SensorOptions[] signals) =>
+        Bits(VirtualSensor.LengthOf(signals), signals[0].IsExtended)
+        * (signals[0].AnswersSync ? 1 : file.Period / signals[0].Interval);
 
     private string? Overload()
     {
@@ -79,10 +103,12 @@ public sealed class BusCheck(Scenario scenario)
         }
 
         double period = LeastPeriod(file.Can.Bitrate);
+        string sensors = file.Drives.ReadingAge > 0 ? " Lengthen sensor.interval in proportion." : "";
         double bitrate = file.Can.Bitrate * Load / MostLoad;
         string alternative =
             file.Can.Bitrate < 1_000_000 ? $", or raise can.bitrate to {Finding.AtLeast(bitrate)} or more" : "";
-        return $"The traffic takes {Load:P0} of the bus. Set controller.period = {period.Show()} or more{alternative}.";
+        return $"The traffic takes {Load:P0} of the bus. Set controller.period = {period.Show()} or more{alternative}."
+            + sensors;
     }
 
     /// <summary>A tenth more than the traffic needs at this bit rate, in whole milliseconds.</summary>
@@ -91,10 +117,26 @@ public sealed class BusCheck(Scenario scenario)
 
     /// <summary>Whether a trial on the timed bus would tell anything new.</summary>
     private bool CanRun(Finding[] findings) =>
-        file.DelaysTorque && findings.All(finding => finding.Outcome != Outcome.Fail);
+        (file.DelaysTorque || file.Drives.UsesValves) && findings.All(finding => finding.Outcome != Outcome.Fail);
+
+    /// <summary>Sensors' clocks drift, so at times all their frames and the host's fall into one control step.</summary>
+    private string? UnaskedReadings()
+    {
+        int frames = file.Drives.Sensors?.Frames.Count(signals => !signals[0].AnswersSync) ?? 0;
+        return frames > 1 && file.Can.Controller == CanController.Mcp2515
+            ? $"{frames} sensors send by their own clocks, and an MCP2515 has room for one of them beside the host. "
+                + "Have them answer the SYNC, with a sensor.node_id and no sensor.interval, "
+                + "or set board.build = \"native\"."
+            : null;
+    }
 
     private IEnumerable<Finding> ReceiveBuffers(bool canRun)
     {
+        if (UnaskedReadings() is { } problem)
+        {
+            return [new Finding("receive buffers", Outcome.Fail, Basis.Proven, problem)];
+        }
+
         if (file.Drives.Answers != Answers.Sync || file.Can.Controller != CanController.Mcp2515)
         {
             return Finding.Of("receive buffers", Basis.Proven, "The drives' answers fit the CAN controller.", []);

@@ -120,10 +120,10 @@ internal sealed class CanOpenDriveCheck(ScenarioFile file, int joint)
         plan.StopsOnLoss
             ? null
             : $"{Subject} has no usable {ObjectKey.Describe(ObjectKey.AbortConnection)}, so after a dead board it "
-                + "may keep its last torque. Set its reaction to a lost heartbeat with the maker's tool, and test it.";
+                + "may keep its last command. Set its reaction to a lost heartbeat with the maker's tool, and test it.";
 
     private string? UnknownRating() =>
-        device[ObjectKey.RatedTorque] is null
+        file.Commands.IsTorque && device[ObjectKey.RatedTorque] is null
             ? $"{Subject} has no {ObjectKey.Describe(ObjectKey.RatedTorque)}, so the node cannot verify "
                 + "drives.rated_torque. It must be the motor's torque at a target of 1000."
             : null;

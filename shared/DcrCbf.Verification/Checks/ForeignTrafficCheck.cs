@@ -1,9 +1,11 @@
 using DcrCbf.Dynamics;
-using DcrCbf.Node.Can;
 using DcrCbf.Node.Drives;
+using DcrCbf.Node.Hardware;
+using DcrCbf.Node.Host;
 using DcrCbf.Node.Protocols;
+using DcrCbf.Node.Protocols.CanOpen;
+using DcrCbf.Node.Protocols.Isobus;
 using DcrCbf.Node.Settings;
-using DcrCbf.Node.Traffic;
 using DcrCbf.Scenarios.Options;
 using DcrCbf.Simulation;
 using DcrCbf.Simulation.Bus;
@@ -20,8 +22,8 @@ public sealed class ForeignTrafficCheck
     private const int IdCount = BusFrame.LargestStandardId + 1;
 
     private readonly CanOptions can;
+    private readonly DriveOptions drives;
     private readonly Protocol protocol;
-    private readonly AcceptanceFilter filter;
     private readonly double ownLoad;
 
     /// <param name="ownLoad">The share of the bus's time that the node, its drives and its host take.</param>
@@ -29,10 +31,12 @@ public sealed class ForeignTrafficCheck
     {
         NodeSettings node = scenario.Firmware.NodeSettings;
         can = scenario.File.Can;
+        drives = scenario.File.Drives;
         protocol = ProtocolFactory.Create(node);
-        filter = Inbox.Wanted(node, protocol);
         this.ownLoad = ownLoad;
     }
+
+    private string ValveGroups => drives.UsesValves ? ", and must not command these valves" : "";
 
     public IEnumerable<Finding> Findings() => Finding.Of(Name, Basis.Proven, Room(), [Collisions(), Overload()]);
 
@@ -48,10 +52,13 @@ public sealed class ForeignTrafficCheck
                 .Select(run => run.Count() == 1 ? $"0x{run.First():X3}" : $"0x{run.First():X3}-0x{run.Last():X3}")
         );
 
+    private static bool Uses(SensorOptions sensor, int id) =>
+        id == sensor.MarkedId || (sensor.NodeId != 0 && id is CiA.Nmt or CiA.Sync);
+
     private string Room() =>
         can.ForeignIds.Count > 0
             ? $"None of can.foreign_ids reaches the node. With them the bus is {ownLoad + can.ForeignLoad:P0} busy."
-            : $"None is stated in can.foreign_ids. Other devices must avoid {Ranges(Reserved())}.";
+            : $"None is stated in can.foreign_ids. Other devices must avoid {Ranges(Reserved())}{ValveGroups}.";
 
     private string? Collisions()
     {
@@ -86,16 +93,20 @@ public sealed class ForeignTrafficCheck
 
     private bool Collides(int id, int hostId)
     {
-        if (id > BusFrame.LargestStandardId)
-        {
-            return false;
-        }
-
-        bool isOwn = BelongsToADrive(id) || (id >= hostId && id < hostId + CanOptions.HostIdCount);
-        var moved = new AcceptanceFilter(filter.DriveId, hostId, varyingBits: ~filter.Mask);
-        return isOwn || (can.Controller == CanController.Mcp2515 && moved.Passes(id));
+        int marked = id > BusFrame.LargestStandardId ? id | CanFrame.Extended : id;
+        bool isOwn = BelongsToADrive(marked) || (id >= hostId && id < hostId + CanOptions.HostIdCount);
+        return isOwn
+            || (
+                can.Controller == CanController.Mcp2515
+                && protocol.Wanted(hostId, HostProtocol.CommandIdBits).Passes(marked)
+            );
     }
 
     private bool BelongsToADrive(int id) =>
-        PerJoint.Indices.Any(joint => ((id ^ protocol.FeedbackId(joint)) & protocol.NodeBits) == 0);
+        PerJoint.Indices.Any(joint =>
+            ((id ^ protocol.FeedbackId(joint)) & (protocol.NodeBits | CanFrame.Extended)) == 0
+        ) || (drives.Sensors is { } sensors && (CommandsAValve(id) || sensors.All.Any(sensor => Uses(sensor, id))));
+
+    /// <summary>A valve obeys any sender, so another's command would pass the filter by.</summary>
+    private bool CommandsAValve(int id) => drives.NodeId.Contains(Iso11783.GroupOf(id) - Iso11783.ValveCommand);
 }

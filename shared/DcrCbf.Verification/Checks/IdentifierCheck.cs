@@ -1,5 +1,7 @@
 using DcrCbf.Dynamics;
+using DcrCbf.Node.Hardware;
 using DcrCbf.Node.Protocols.CanOpen;
+using DcrCbf.Node.Protocols.Isobus;
 using DcrCbf.Node.Protocols.Mit;
 using DcrCbf.Node.Protocols.ODrive;
 using DcrCbf.Node.Settings;
@@ -28,13 +30,13 @@ internal sealed class IdentifierCheck(ScenarioFile file)
     /// <summary>One for each pair of senders. Of the two, the later is told to move.</summary>
     public IEnumerable<string> Clashes()
     {
-        Sender[] nodes = [.. PerJoint.Of(Drive), Controller(), .. MitReplies()];
+        Sender[] nodes = [.. PerJoint.Of(Drive), .. Sensors(), Controller(), .. MitReplies()];
         Sender[] senders = [.. nodes, Host(nodes)];
         return from index in Enumerable.Range(0, senders.Length)
             let later = senders[index]
             from earlier in senders.Take(index)
             from id in earlier.Ids.Intersect(later.Ids).Take(1)
-            select $"Identifier 0x{id:X3} belongs to {earlier.Name} and to {later.Name}. Set {later.Remedy}.";
+            select $"Identifier 0x{id & ~CanFrame.Extended:X3} belongs to {earlier.Name} and to {later.Name}. Set {later.Remedy}.";
     }
 
     private static IEnumerable<int> HostIds(int first) => Enumerable.Range(first, CanOptions.HostIdCount);
@@ -46,6 +48,7 @@ internal sealed class IdentifierCheck(ScenarioFile file)
         {
             DriveProtocol.ODrive => Enumerable.Range(node << CanSimple.NodeShift, 1 << CanSimple.NodeShift),
             DriveProtocol.Mit => [node],
+            DriveProtocol.Isobus => [FromController(Iso11783.ValveCommand + node)],
             _ => CanOpenFunctions.Select(function => function + node),
         };
         return new Sender(
@@ -61,10 +64,32 @@ internal sealed class IdentifierCheck(ScenarioFile file)
         {
             { Protocol: DriveProtocol.CanOpen } => [CiA.Nmt, CiA.Sync, CiA.Heartbeat + file.Can.NodeId],
             { UsesMitMode: true, Mit.Dialect: MitDialect.Damiao } => [Damiao.RegisterId],
+            { Sensors: { } sensors } =>
+            [
+                CiA.Nmt,
+                CiA.Sync,
+                .. sensors.All.Select(sensor => sensor.MarkedId).Where(HasOurAddress),
+            ],
             _ => [],
         };
         return new Sender("the controller", ids, $"can.node_id = {FreeNodeId()}");
     }
+
+    private int FromController(int group) => Iso11783.Id(Iso11783.ControlPriority, group, file.Can.NodeId);
+
+    private bool HasOurAddress(int id) => id < 0 && Iso11783.SenderOf(id) == file.Can.NodeId;
+
+    /// <summary>A CANopen device may send several frames, and has one heartbeat.</summary>
+    private IEnumerable<Sender> Sensors() =>
+        from sensor in file.Drives.Sensors?.All ?? []
+        group sensor by sensor.NodeId == 0 ? -sensor.Id : sensor.NodeId into device
+        let first = device.First()
+        let heartbeat = first.NodeId == 0 ? first.MarkedId : CiA.Heartbeat + first.NodeId
+        select new Sender(
+            $"the sensor of {file.QuotedName(first.Joint)}",
+            device.Select(sensor => sensor.MarkedId).Append(heartbeat),
+            "the latter's sensor.id or sensor.node_id to a free one"
+        );
 
     /// <summary>They may share an identifier, because each names its actuator and they are asked in turn.</summary>
     private Sender[] MitReplies() =>

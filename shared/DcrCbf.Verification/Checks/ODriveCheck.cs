@@ -1,6 +1,7 @@
 using DcrCbf.Dynamics;
 using DcrCbf.IO;
 using DcrCbf.Node.Settings;
+using DcrCbf.Physics;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Options;
 
@@ -27,9 +28,21 @@ public sealed class ODriveCheck(ScenarioFile file)
         string needs =
             $"The axes need a vel_limit of {PerJoint.Of(i => Finding.Up * MotorSpeed(i)).Show()} turns/s, "
             + $"current for {PerJoint.Of(i => Finding.Up * MotorEffort(i)).Show()} N·m, "
-            + $"and an encoder message rate of {rate} ms.";
+            + $"and an encoder message rate of {rate} ms.{SpeedLoop()}";
         string?[] problems = [.. PerJoint.Of(Overspeed), .. PerJoint.Of(CutTorque), Overflow(), UnstatedAge()];
         return Finding.Of("ODrive settings", Basis.Proven, needs, problems);
+    }
+
+    /// <summary>The gains that the plant and the tuning count on, in the axis's own units.</summary>
+    private string SpeedLoop()
+    {
+        double[] gain = PerJoint.Of(i =>
+            Math.Tau * ActuatorModel.ServoGain(file, i) / Math.Pow(drives.GearRatio[i], 2)
+        );
+        return file.Commands.IsTorque
+            ? ""
+            : $" Their speed loops are taken to have a vel_gain of {gain.Show()} and a vel_integrator_gain of "
+                + $"{PerJoint.Of(i => ActuatorModel.ServoCorner * gain[i]).Show()}, and their current limits to keep the effort.";
     }
 
     /// <summary>At the joint's speed limit, in turns a second.</summary>

@@ -23,7 +23,6 @@ public sealed class SetupCheck(Scenario scenario)
 
     public IEnumerable<Finding> Findings()
     {
-        double[] resolution = PerJoint.Of(VelocityResolution);
         return
         [
             .. Finding.Of(
@@ -47,13 +46,7 @@ public sealed class SetupCheck(Scenario scenario)
                     + $"{file.Envelope.Plant.PayloadStep.Show()} may be picked up or dropped in motion.",
                 OutsideEnvelope()
             ),
-            .. Finding.Of(
-                "frozen reading",
-                Basis.Proven,
-                $"Noticed above speeds of {resolution.Show(2)}. Below them only a second sensor can tell it from rest.",
-                [.. PerJoint.Of(Frozen), FrozenAtRest()],
-                Outcome.Warn
-            ),
+            .. file.Commands.IsTorque ? FrozenReadings() : [],
             .. Finding.Of("board", Basis.Proven, "The pins and the CAN controller are set up.", Board()),
             .. Finding.Of(
                 "pins",
@@ -98,12 +91,12 @@ public sealed class SetupCheck(Scenario scenario)
 
     private string? Latency()
     {
-        if (file.DelaysTorque)
+        if (file.Latency > 0.999 * file.Period)
         {
             return null;
         }
 
-        return $"No board sends a torque {file.Latency.Show()} s after its measurement. "
+        return $"No board sends a command {file.Latency.Show()} s after its measurement. "
             + $"Set run.latency = {file.Period.Show(6)} or more.";
     }
 
@@ -120,6 +113,17 @@ public sealed class SetupCheck(Scenario scenario)
         return $"{file.QuotedName(i)} starts past its limit. "
             + $"Set its run.start between {lowest.Show(4)} and {highest.Show(4)}.";
     }
+
+    /// <summary>A joint that takes a speed is also held against its commands, and needs no velocity for this.</summary>
+    private IEnumerable<Finding> FrozenReadings() =>
+        Finding.Of(
+            "frozen reading",
+            Basis.Proven,
+            $"Noticed above speeds of {PerJoint.Of(VelocityResolution).Show(2)}. "
+                + "Below them only a second sensor can tell it from rest.",
+            [.. PerJoint.Of(Frozen), FrozenAtRest()],
+            Outcome.Warn
+        );
 
     private double VelocityResolution(int i) => Node.Axes[i].VelocityResolution;
 

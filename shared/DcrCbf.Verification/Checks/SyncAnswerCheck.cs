@@ -8,7 +8,7 @@ using DcrCbf.Simulation.Running;
 namespace DcrCbf.Verification.Checks;
 
 /// <summary>
-/// Tries whether the board empties an MCP2515's two buffers as fast as four drives that answer the SYNC fill them.
+/// Tries whether the board empties an MCP2515's two buffers as fast as the drives or sensors that answer the SYNC fill them.
 /// </summary>
 /// <param name="leastPeriod">For a bit rate, the period in s at which the traffic fits the bus.</param>
 internal sealed class SyncAnswerCheck(Scenario scenario, Func<int, double> leastPeriod)
@@ -71,6 +71,11 @@ internal sealed class SyncAnswerCheck(Scenario scenario, Func<int, double> least
         }
 
         string remedy = SlowerBus() ?? "use a CAN controller with a deeper queue, and set can.controller = \"native\"";
+        if (file.Drives.UsesValves)
+        {
+            return $"Sensors cannot be polled, so {remedy}.";
+        }
+
         return pollable
             ? $"Set {Polled} if the drives answer remote requests. If not, {remedy}."
             : $"The drives cannot be polled, so {remedy}.";

@@ -38,8 +38,10 @@ internal sealed class HilBench
     /// <summary>Why the test could not be carried through, or null.</summary>
     public string? Aborted { get; private set; }
 
+    /// <summary>A closed valve may open again, so there only the node's word counts.</summary>
     private bool IsParked =>
-        Machine.Report.Status is not { DrivesEnabled: true } || !Machine.Drives.Any(drive => drive.Enabled);
+        Machine.Report.Status is not { DrivesEnabled: true }
+        || !(Machine.Scenario.Drives.UsesValves || Machine.Drives.Any(drive => drive.Enabled));
 
     /// <summary>Plays the run, then stops the node and waits until it has parked.</summary>
     public RunResult Run(Action progress, CancellationToken stop)

@@ -20,5 +20,7 @@ internal static class LockStep
 
     public static BusFrame Frame(int id, long time = 0) => new(id, BusFrame.MostBytes, (ulong)time, Extended: true);
 
+    public static bool Owns(in BusFrame frame) => frame is { Extended: true, Id: >= Tick };
+
     public static bool Is(this BusFrame frame, int id) => frame.Extended && frame.Id == id;
 }

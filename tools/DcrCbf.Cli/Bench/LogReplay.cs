@@ -31,13 +31,13 @@ internal sealed class LogReplay
         map = new TrafficMap(scenario.File);
         board = new ReplayBoard(scenario, map);
         Report = new NodeReport(scenario.Firmware.NodeSettings);
-        Torques = new TorqueComparison(scenario.File, tolerance);
+        Commands = new CommandComparison(scenario.File, tolerance);
     }
 
     /// <summary>What the recorded node has said about itself.</summary>
     public NodeReport Report { get; }
 
-    public TorqueComparison Torques { get; }
+    public CommandComparison Commands { get; }
 
     public long Frames { get; private set; }
 
@@ -120,14 +120,14 @@ internal sealed class LogReplay
         foreach (LoggedFrame entry in cycle)
         {
             Report.Take(entry.Frame);
-            map.NoteTorque(entry.Frame, recorded);
+            map.NoteCommand(entry.Frame, recorded);
             board.Offer(entry.Frame);
         }
 
         NodeStatus status = Report.Status.GetValueOrDefault();
         if (board.IsRunning && status.State != NodeState.Boot)
         {
-            Torques.Add(recorded, board.Play(status.LatestFault), joint => PlaceOfTorque(cycle, joint));
+            Commands.Add(recorded, board.Play(status.LatestFault), joint => PlaceOfCommand(cycle, joint));
         }
         else if (status.State == NodeState.Idle)
         {
@@ -140,6 +140,6 @@ internal sealed class LogReplay
     }
 
     /// <summary>The cycle's start stands in for a torque that was not recorded.</summary>
-    private LoggedFrame PlaceOfTorque(List<LoggedFrame> cycle, int joint) =>
+    private LoggedFrame PlaceOfCommand(List<LoggedFrame> cycle, int joint) =>
         cycle.LastOrDefault(entry => map.RoleOf(entry.Frame) == (Role.Torque, joint), cycle.FirstOrDefault());
 }

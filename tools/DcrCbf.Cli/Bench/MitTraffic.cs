@@ -38,6 +38,10 @@ internal sealed class MitTraffic(DriveOptions drives)
     public double TorqueOf(in BusFrame frame, int joint) =>
         MitFrames.CommandedTorque(frame.High) * drives.Mit.TorqueStep(joint) - drives.Mit.TorqueRange[joint];
 
+    /// <summary>At the actuator's output.</summary>
+    public double SpeedOf(in BusFrame frame, int joint) =>
+        MitFrames.CommandedVelocity(frame.Low) * drives.Mit.VelocityStep(joint) - drives.Mit.VelocityRange[joint];
+
     /// <summary>Every frame asks for a reading, so one that does nothing else of note is a poll.</summary>
     private static Role OfCommand(in BusFrame frame) =>
         frame.Low switch

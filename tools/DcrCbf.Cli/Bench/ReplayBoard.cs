@@ -16,7 +16,7 @@ namespace DcrCbf.Cli.Bench;
 internal sealed class ReplayBoard(Scenario scenario, TrafficMap map) : IBoard, ICanPort
 {
     private readonly Queue<BusFrame> inbox = [];
-    private readonly double[] torques = PerJoint.Zeros();
+    private readonly double[] commands = PerJoint.Zeros();
     private ControllerNode? node;
 
     /// <summary>The port to the virtual drives, while the firmware starts.</summary>
@@ -50,8 +50,7 @@ internal sealed class ReplayBoard(Scenario scenario, TrafficMap map) : IBoard, I
             inbox.Enqueue(frame);
         }
 
-        // A cyclic estimate that comes after the cycle's torques is for the next cycle.
-        if (role == Role.Reading && !scenario.Firmware.NodeSettings.CyclicEstimates)
+        if (role == Role.Reading && map.IsAnswer(frame))
         {
             readable = inbox.Count;
         }
@@ -81,15 +80,15 @@ internal sealed class ReplayBoard(Scenario scenario, TrafficMap map) : IBoard, I
         inbox.Clear();
     }
 
-    /// <summary>Runs the cycle, and returns the torques that it sent.</summary>
+    /// <summary>Runs the cycle, and returns the commands that it sent.</summary>
     /// <param name="latestFault">As the recorded node reported it.</param>
     public double[] Play(FaultCode latestFault)
     {
         RepeatBoardFault(latestFault);
-        Array.Clear(torques);
+        Array.Clear(commands);
         Cycle();
         Skip(inbox.Count - LogReplay.MostFramesInACycle);
-        return torques;
+        return commands;
     }
 
     public int Microseconds() => now;
@@ -98,7 +97,7 @@ internal sealed class ReplayBoard(Scenario scenario, TrafficMap map) : IBoard, I
 
     public void ReleaseBrakes(bool release)
     {
-        // Only torques are compared.
+        // Only commands are compared.
     }
 
     public CanHealth Check() => CanHealth.Good;
@@ -107,7 +106,7 @@ internal sealed class ReplayBoard(Scenario scenario, TrafficMap map) : IBoard, I
     {
         starter?.Send(id, length, low, high);
         requested = true;
-        map.NoteTorque(BusFrame.Of(id, length, low, high), torques);
+        map.NoteCommand(BusFrame.Of(id, length, low, high), commands);
     }
 
     public bool Receive(CanFrame frame)

@@ -1,3 +1,4 @@
+using DcrCbf.Control;
 using DcrCbf.Node.Host;
 using DcrCbf.Node.Protocols.CanOpen;
 using DcrCbf.Node.Protocols.ODrive;
@@ -17,6 +18,8 @@ internal enum Role
     Poll,
 
     Reading,
+
+    /// <summary>A command: the torque, or the speed or flow that takes its place.</summary>
     Torque,
 
     /// <summary>The order to stop, which the node gives at once and then repeats in each cycle.</summary>
@@ -34,24 +37,30 @@ internal sealed class TrafficMap(ScenarioFile scenario)
 
     private readonly DriveOptions drives = scenario.Drives;
     private readonly MitTraffic mit = new(scenario.Drives);
+    private readonly ValveTraffic valves = new(scenario);
 
     /// <summary>Whether the node sends no requests, so that its torques and stops mark the cycles.</summary>
-    public bool CommandsMarkCycles => drives.BeginsWithTorques;
+    public bool CommandsMarkCycles => drives.BeginsWithTorques || (drives.UsesValves && drives.Answers != Answers.Sync);
 
     private bool UsesODrives => drives.Protocol == DriveProtocol.ODrive;
 
     /// <summary>The joint is −1 where the frame belongs to none.</summary>
     public (Role Role, int Joint) RoleOf(in BusFrame frame)
     {
+        int message = frame.Id - scenario.Can.HostId;
+        if (!frame.Extended && message is >= 0 and <= HostProtocol.Refusal)
+        {
+            return (message < HostProtocol.Status ? Role.ToNode : Role.FromNode, NoJoint);
+        }
+
+        if (drives.UsesValves)
+        {
+            return valves.RoleOf(frame);
+        }
+
         if (frame.Extended)
         {
             return (Role.Foreign, NoJoint);
-        }
-
-        int message = frame.Id - scenario.Can.HostId;
-        if (message is >= 0 and <= HostProtocol.Refusal)
-        {
-            return (message < HostProtocol.Status ? Role.ToNode : Role.FromNode, NoJoint);
         }
 
         if (drives.UsesMitMode)
@@ -70,24 +79,35 @@ internal sealed class TrafficMap(ScenarioFile scenario)
     }
 
     /// <summary>
-    /// Puts a frame's torque at its joint into the array, if it carries one. A frame of zeros only feeds a watchdog.
+    /// Puts a frame's command at its joint into the array, if it carries one. A frame of zeros only feeds a watchdog.
     /// </summary>
-    public void NoteTorque(in BusFrame frame, double[] torques)
+    public void NoteCommand(in BusFrame frame, double[] commands)
     {
         if (RoleOf(frame) is (Role.Torque, var joint) && frame.Low != 0)
         {
-            torques[joint] = TorqueOf(frame, joint);
+            commands[joint] = TorqueOf(frame, joint);
         }
     }
 
-    /// <summary>At the joint.</summary>
-    public double TorqueOf(in BusFrame frame, int joint) => drives.GearRatio[joint] * MotorTorque(frame, joint);
+    /// <summary>Whether the cycle waits for this reading. One that comes unasked is for the next.</summary>
+    public bool IsAnswer(in BusFrame reading) =>
+        valves.SensorOf(reading)?.AnswersSync ?? drives.Answers != Answers.Cyclic;
 
-    private static Role OfODrive(in BusFrame frame) =>
+    /// <summary>At the joint: a torque, a speed, or a spool's travel from −1 to 1.</summary>
+    public double TorqueOf(in BusFrame frame, int joint) =>
+        scenario.Commands.Kind switch
+        {
+            DriveCommand.Valve => drives.GearRatio[joint] * ValveTraffic.SpoolOf(frame),
+            DriveCommand.Speed => MotorSpeed(frame, joint) / drives.GearRatio[joint],
+            _ => drives.GearRatio[joint] * MotorTorque(frame, joint),
+        };
+
+    private Role OfODrive(in BusFrame frame) =>
         (frame.Id & CanSimple.CommandBits) switch
         {
             CanSimple.EncoderEstimates => frame.Remote ? Role.Poll : Role.Reading,
-            CanSimple.SetInputTorque => Role.Torque,
+            CanSimple.SetInputTorque when scenario.Commands.IsTorque => Role.Torque,
+            CanSimple.SetInputVel when !scenario.Commands.IsTorque => Role.Torque,
             CanSimple.Heartbeat => Role.ToNode,
             CanSimple.GetError => frame.Remote ? Role.FromNode : Role.ToNode,
             CanSimple.SetAxisState when frame.Low == CanSimple.StateIdle => Role.Stop,
@@ -113,6 +133,15 @@ internal sealed class TrafficMap(ScenarioFile scenario)
             CiA.Nmt => Role.FromNode,
             _ when id == CiA.Heartbeat + scenario.Can.NodeId => Role.FromNode,
             _ => Role.Foreign,
+        };
+
+    /// <summary>In rad/s.</summary>
+    private double MotorSpeed(in BusFrame frame, int joint) =>
+        drives.Protocol switch
+        {
+            DriveProtocol.Mit => mit.SpeedOf(frame, joint),
+            DriveProtocol.ODrive => Math.Tau * BitConverter.Int32BitsToSingle(frame.Low),
+            _ => Math.Tau * frame.Field(16, 32) * scenario.CanOpen.VelocityScale[joint] / drives.CountsPerTurn[joint],
         };
 
     private double MotorTorque(in BusFrame frame, int joint)

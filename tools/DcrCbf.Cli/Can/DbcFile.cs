@@ -15,7 +15,7 @@ using DcrCbf.Simulation.Devices;
 namespace DcrCbf.Cli.Can;
 
 /// <summary>
-/// The host protocol as a DBC file. Signals are named J1 to J4 whatever the joints are called, so host code fits any
+/// The host protocol as a DBC file, with any valves and their sensors. Signals are named J1 to J4 whatever the joints are called, so host code fits any
 /// robot.
 /// </summary>
 internal sealed class DbcFile
@@ -30,6 +30,7 @@ internal sealed class DbcFile
     private readonly AxisSettings[] axes;
     private readonly IReadOnlyList<ArmJoint> joints;
     private readonly int baseId;
+    private readonly string otherStations = "";
 
     // Of the message whose signals are being written.
     private int id;
@@ -51,12 +52,18 @@ internal sealed class DbcFile
         {
             WriteRefusal();
         }
+
+        if (scenario.File.Drives.Sensors is { } sensors)
+        {
+            otherStations = ValveMessages.Stations;
+            new ValveMessages(scenario.File, messages, comments, valueNames).Write(sensors);
+        }
     }
 
     public override string ToString() =>
-        $"VERSION \"\"\n\nNS_ :\n\nBS_:\n\nBU_: {Host} {Controller}\n{messages}\n{comments}{valueNames}";
+        $"VERSION \"\"\n\nNS_ :\n\nBS_:\n\nBU_: {Host} {Controller}{otherStations}\n{messages}\n{comments}{valueNames}";
 
-    private static void Write(StringBuilder section, FormattableString line) =>
+    public static void Write(StringBuilder section, FormattableString line) =>
         section.Append(FormattableString.Invariant(line)).Append('\n');
 
     private void WriteCommands()

@@ -36,7 +36,7 @@ internal sealed class NodeCommand : ToolCommand<NodeCommand.Options>
         Operate(desktop, scenario.Arm, duration, stop);
         object figures = Figures(desktop.Node);
 
-        // Leave no drive with its last torque.
+        // Leave no drive with its last command.
         desktop.Node.Sequencer.Raise(FaultCode.Exception);
         Terminal.Result(figures);
         return !desktop.LimitCrossed;

@@ -1,6 +1,7 @@
 using DcrCbf.Cli.Bench;
 using DcrCbf.Cli.Can;
 using DcrCbf.Cli.Output;
+using DcrCbf.Control;
 using DcrCbf.IO;
 using DcrCbf.Scenarios.Toml;
 using DcrCbf.Simulation;
@@ -18,19 +19,20 @@ internal sealed class ReplayCommand : ToolCommand<ReplayCommand.Options>
         Feed(log, replay, options.Channel);
         Explain(options.Log, log, replay, scenario);
 
-        TorqueComparison torques = replay.Torques;
-        bool passed = torques.DifferingCycles == 0;
+        CommandComparison commands = replay.Commands;
+        (string noun, string unit) = Named(scenario.File.Commands.Kind);
+        bool passed = commands.DifferingCycles == 0;
         if (!passed)
         {
             if (replay.Report.IsForeign)
             {
                 Terminal.Line(
-                    "The log's configuration differs from this scenario's, so its torques are bound to. Another "
+                    $"The log's configuration differs from this scenario's, so its {noun}s are bound to. Another "
                         + "release of dcrcbf derives other gains; replay with the one that built the node."
                 );
             }
 
-            Terminal.Table(Tabulate(torques.FirstDifferences));
+            Terminal.Table(Tabulate(commands.FirstDifferences, unit));
         }
 
         Terminal.Line(
@@ -38,8 +40,8 @@ internal sealed class ReplayCommand : ToolCommand<ReplayCommand.Options>
                 + $"{log.ErrorFrames} error and {log.FdFrames} CAN FD frames."
         );
         Terminal.Line(
-            $"{Wording.Passed(passed)}: torques differ in {torques.DifferingCycles} "
-                + $"of {torques.ComparedCycles} cycles; at most by {torques.LargestDifference.Show()}."
+            $"{Wording.Passed(passed)}: {noun}s differ in {commands.DifferingCycles} "
+                + $"of {commands.ComparedCycles} cycles; at most by {commands.LargestDifference.Show()}."
         );
         Terminal.Result(
             new
@@ -50,10 +52,10 @@ internal sealed class ReplayCommand : ToolCommand<ReplayCommand.Options>
                 replay.ForeignFrames,
                 log.ErrorFrames,
                 log.FdFrames,
-                torques.ComparedCycles,
-                torques.DifferingCycles,
-                torques.LargestDifference,
-                torques.FirstDifferences,
+                commands.ComparedCycles,
+                commands.DifferingCycles,
+                commands.LargestDifference,
+                commands.FirstDifferences,
             }
         );
         return passed;
@@ -90,10 +92,18 @@ internal sealed class ReplayCommand : ToolCommand<ReplayCommand.Options>
         }
     }
 
-    private static TextTable Tabulate(IEnumerable<TorqueDifference> differences)
+    private static (string Noun, string Unit) Named(DriveCommand command) =>
+        command switch
+        {
+            DriveCommand.Valve => ("flow", "share of full"),
+            DriveCommand.Speed => ("speed", "rad/s or m/s"),
+            _ => ("torque", "N·m or N"),
+        };
+
+    private static TextTable Tabulate(IEnumerable<CommandDifference> differences, string unit)
     {
-        var table = new TextTable("Line", "Time, s", "Joint", "Recorded, N·m or N", "Firmware, N·m or N");
-        foreach (TorqueDifference found in differences)
+        var table = new TextTable("Line", "Time, s", "Joint", $"Recorded, {unit}", $"Firmware, {unit}");
+        foreach (CommandDifference found in differences)
         {
             table.Add($"{found.Line}", $"{found.Time:F3}", found.Joint, found.Recorded.Show(6), found.Firmware.Show(6));
         }
@@ -118,7 +128,7 @@ internal sealed class ReplayCommand : ToolCommand<ReplayCommand.Options>
             );
         }
 
-        if (replay.Torques.ComparedCycles > 0)
+        if (replay.Commands.ComparedCycles > 0)
         {
             return;
         }
@@ -132,8 +142,8 @@ internal sealed class ReplayCommand : ToolCommand<ReplayCommand.Options>
         }
 
         throw place.Error(
-            "there is no torque to compare. The observer needs a motion from its start, "
-                + "so record from before the node is armed."
+            $"there is no {Named(scenario.File.Commands.Kind).Noun} to compare. "
+                + "The observer needs a motion from its start, so record from before the node is armed."
         );
     }
 
@@ -148,7 +158,7 @@ internal sealed class ReplayCommand : ToolCommand<ReplayCommand.Options>
         public string? Channel { get; init; }
 
         [CommandOption("--tolerance <SHARE>")]
-        [Description("The difference that counts, as a share of the torque limit.")]
+        [Description("The difference that counts, as a share of the largest command.")]
         [DefaultValue("0.0001")]
         public string Tolerance { get; init; } = "";
     }
