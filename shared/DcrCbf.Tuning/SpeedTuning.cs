@@ -99,7 +99,8 @@ public sealed class SpeedTuning : FilterTuning
 
     private double Margin(int joint) =>
         scenario.Controller.Margin?[joint]
-        ?? scenario.Limits.Range(joint) * Math.Clamp(MarginFactor * Needed(joint) / scenario.Limits.Range(joint), LeastMargin, WidestMargin);
+        ?? scenario.Limits.Range(joint)
+            * Math.Clamp(MarginFactor * Needed(joint) / scenario.Limits.Range(joint), LeastMargin, WidestMargin);
 
     /// <summary>The scenario's own margin plays no part, so that taking the needed margin does not change it.</summary>
     private JointPlan Eased(int joint)

@@ -54,7 +54,11 @@ internal sealed class ApproachBarrier
             return speedLimit;
         }
 
-        return Scalar.Clamp(commandPerSpeed * (curve.SpeedAt(distance) - Allowance(estimate)), -returnSpeed, speedLimit);
+        return Scalar.Clamp(
+            commandPerSpeed * (curve.SpeedAt(distance) - Allowance(estimate)),
+            -returnSpeed,
+            speedLimit
+        );
     }
 
     /// <summary>The estimate only ever tightens a bound, because a joint that was stuck lets go.</summary>

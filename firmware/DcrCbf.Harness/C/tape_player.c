@@ -9,6 +9,8 @@ enum
 {
     FRAME_MARK = 0xFFFF,
     BRAKES_MARK = 0xFFFE,
+    EXTENDED_FRAME_MARK = 0xFFE0,
+    STANDARD_FRAME = 1,
     END_OF_CYCLE = 0
 };
 
@@ -43,17 +45,25 @@ dcrcbf_can_health dcrcbf_can_port_check(void)
 
 void dcrcbf_can_port_send(int32_t id, int32_t length, int32_t low, int32_t high)
 {
-    harness_keep(FRAME_MARK, id, length, low, high);
+    if (id < 0)
+    {
+        harness_keep((uint16_t)(EXTENDED_FRAME_MARK + length), id, id >> 16, low, high);
+    }
+    else
+    {
+        harness_keep(FRAME_MARK, id, length, low, high);
+    }
 }
 
 bool dcrcbf_can_port_receive(dcrcbf_can_frame *frame)
 {
-    if (harness_read() == 0)
+    const uint32_t kind = harness_read();
+    if (kind == 0)
     {
         return false;
     }
 
-    frame->id = harness_read();
+    frame->id = (int32_t)(harness_read() | (kind == STANDARD_FRAME ? 0 : kind << 16));
     frame->length = harness_read();
     frame->low = harness_read_int();
     frame->high = harness_read_int();

@@ -38,7 +38,7 @@ typedef enum
     DCRCBF_CAN_UNACKNOWLEDGED = 5 /* No other station takes the node's frames. */
 } dcrcbf_can_health;
 
-/* Set in an identifier of 29 bits. */
+/* Set in an identifier of 29 bits, which makes it negative. Such a frame is never a remote request. */
 #define DCRCBF_CAN_EXTENDED INT32_MIN
 
 /* Set in an identifier of 11 bits for a remote request. */
@@ -95,8 +95,8 @@ dcrcbf_can_health dcrcbf_can_port_check(void);
 void dcrcbf_can_port_send(int32_t id, int32_t length, int32_t low, int32_t high);
 
 /*
- * Takes the next frame, if there is one. If there is none, let empty_poll_microseconds pass: the node bounds its polls
- * for an answer, and would otherwise give up before its timeout.
+ * Takes the next data frame, if there is one. If there is none, let empty_poll_microseconds pass: the node bounds its
+ * polls for an answer, and would otherwise give up before its timeout.
  */
 bool dcrcbf_can_port_receive(dcrcbf_can_frame *frame);
 

@@ -138,11 +138,12 @@ void dcrcbf_can_port_send(int32_t id, int32_t length, int32_t low, int32_t high)
     }
 }
 
+/* The node answers no remote request. */
 static bool is_wanted(const twai_message_t *message)
 {
     const bool trusted = !distrusts_next_frame;
     distrusts_next_frame = false;
-    return trusted && !message->rtr && !message->extd;
+    return trusted && !message->rtr;
 }
 
 bool dcrcbf_can_port_receive(dcrcbf_can_frame *frame)

@@ -66,7 +66,9 @@ public sealed class ManoeuvreDraw(ScenarioFile scenario, FilterSettings settings
 
     /// <summary>A speed command can rise faster than a heavy joint follows.</summary>
     private float RunUpRate(JointSettings joint) =>
-        settings.Command == DriveCommand.Torque ? joint.AccelerationLimit : Math.Min(joint.AccelerationLimit, 2 * joint.Braking);
+        settings.Command == DriveCommand.Torque
+            ? joint.AccelerationLimit
+            : Math.Min(joint.AccelerationLimit, 2 * joint.Braking);
 
     private double DrawPosition(int joint, double light)
     {

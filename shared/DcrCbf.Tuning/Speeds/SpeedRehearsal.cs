@@ -13,7 +13,12 @@ namespace DcrCbf.Tuning.Speeds;
 /// Runs the filter through hard manoeuvres on machines at the envelope's extremes, under its disturbance, and measures
 /// how far the joints stray.
 /// </summary>
-internal sealed class SpeedRehearsal(ScenarioFile scenario, WorkspaceSurvey survey, FilterSettings settings, JointPlan[] plans)
+internal sealed class SpeedRehearsal(
+    ScenarioFile scenario,
+    WorkspaceSurvey survey,
+    FilterSettings settings,
+    JointPlan[] plans
+)
 {
     private const int ExploredRuns = 48;
     private const int Rounds = 6;
@@ -33,7 +38,9 @@ internal sealed class SpeedRehearsal(ScenarioFile scenario, WorkspaceSurvey surv
     /// <summary>The age of a reading acts as more latency does.</summary>
     private readonly ScenarioFile delayed = scenario with { Latency = settings.Latency };
 
-    private readonly double[] linkInertia = survey.Most((point, i) => point.Mass.Diagonal(i) - scenario.Segments[i].Rotor);
+    private readonly double[] linkInertia = survey.Most(
+        (point, i) => point.Mass.Diagonal(i) - scenario.Segments[i].Rotor
+    );
 
     /// <param name="known">The worst runs of an earlier rehearsal.</param>
     public Result Run(Genes[] known)

@@ -33,14 +33,19 @@ public sealed class BoardImage : IDisposable
     private readonly Lazy<string> program;
 
     public BoardImage()
+        : this("") { }
+
+    /// <param name="changes">To the usual scenario.</param>
+    internal BoardImage(string changes)
     {
+        Scenario = Examples.With($"board = {{ build = 'native', alive = 26 }}\n{changes}");
         library = new(BuildLibrary);
         program = new(() =>
             Compile("program", [Repo.Data("native/application.c"), Library, $"-I{Part("Esp32")}", $"-I{Part("Cycle")}"])
         );
     }
 
-    internal static Scenario Scenario => Examples.With("board = { build = 'native', alive = 26 }");
+    internal Scenario Scenario { get; }
 
     /// <summary>The task, the port and the generated C, on the stand-in for ESP-IDF.</summary>
     public string Library => library.Value;

@@ -18,7 +18,7 @@ public class BoardTests(BoardImage image) : IClassFixture<BoardImage>
     private const int LostFrames = 2;
     private const int SendFailures = 4;
 
-    private static Scenario Scenario => BoardImage.Scenario;
+    private Scenario Scenario => image.Scenario;
 
     [SkippableFact]
     public void OnTheTimedBusItMovesTheArmAsTheSimulationDoes()
@@ -43,6 +43,17 @@ public class BoardTests(BoardImage image) : IClassFixture<BoardImage>
         // It starts once, and the application cannot send while the cycle owns the port.
         Assert.Equal("0, then 8", board.Printed.First());
         Assert.DoesNotContain(0x123, identifiers);
+    }
+
+    [SkippableFact]
+    public void ValvesAreReachedByIdentifiersOf29Bits()
+    {
+        using var valves = new BoardImage(NativeParityTests.Valves);
+        RunSetup run = valves.Scenario.File.Run with { Duration = 1 };
+        using var board = new VirtualEsp32(valves.Scenario, run, valves.Program());
+        Assert.True(board.RunUntil(() => board.Machine.Finished));
+        Assert.Equal(NodeState.Running, board.Machine.Report.Status?.State);
+        Assert.InRange(board.Machine.Plant.Position[3] - run.Start[3], 0.02, 2);
     }
 
     [SkippableTheory]

@@ -17,7 +17,7 @@ public sealed class InteropTests(BoardImage image) : IClassFixture<BoardImage>
     public void TheStubsAndTheirChecksumAreTheMetadataProcessors()
     {
         using NanoBuilder builder = Builder();
-        NanoAssembly[] built = NativeProject.BuildApplication(BoardImage.Scenario, builder);
+        NanoAssembly[] built = NativeProject.BuildApplication(image.Scenario, builder);
         (NanoAssembly core, NanoAssembly interop) = (built[0], built[1]);
         string[] compile = ["-loadHints", core.Name, core.Dll, "-parse", interop.Dll, "-compile", interop.Pe, "false"];
         ExternalTool
@@ -31,7 +31,7 @@ public sealed class InteropTests(BoardImage image) : IClassFixture<BoardImage>
         Assert.Equal(4, stubs.Length);
         Assert.All(stubs, stub => Assert.Equal(Text(builder.Folder[Path.GetFileName(stub)]), Text(stub)));
 
-        uint checksum = new DeploymentImage(BoardImage.Scenario).NativeChecksums[interop.Name];
+        uint checksum = new DeploymentImage(image.Scenario).NativeChecksums[interop.Name];
         Assert.Contains(stubs, stub => Text(stub).Contains($"0x{checksum:X8},", StringComparison.Ordinal));
 
         static string Text(string path) => File.ReadAllText(path).ReplaceLineEndings();
@@ -41,7 +41,7 @@ public sealed class InteropTests(BoardImage image) : IClassFixture<BoardImage>
     public void TheApplicationStartsTheGeneratedCAndWatchesIt()
     {
         using NanoBuilder builder = Builder();
-        using VirtualEsp32 board = Start(BoardImage.Scenario, builder);
+        using VirtualEsp32 board = Start(image.Scenario, builder);
         const string Running =
             "State 3. CAN: 0 bus-offs, 0 lost frames, 0 bus errors, 0 send failures; error counters 0 and 0.";
         Assert.True(board.RunUntil(() => board.Printed.Contains(Running)), string.Join('\n', board.Printed));
@@ -57,7 +57,7 @@ public sealed class InteropTests(BoardImage image) : IClassFixture<BoardImage>
         using NanoBuilder builder = Builder();
         using VirtualEsp32 board = Start(other, builder);
         string cause =
-            $"the image has configuration {Wording.Hash(BoardImage.Scenario)}, and this application {Wording.Hash(other)}.";
+            $"the image has configuration {Wording.Hash(image.Scenario)}, and this application {Wording.Hash(other)}.";
         Assert.True(
             board.RunUntil(() =>
                 board.Machine.Report.IsForeign
@@ -78,7 +78,7 @@ public sealed class InteropTests(BoardImage image) : IClassFixture<BoardImage>
         return Tool.Need(() => new NanoBuilder());
     }
 
-    /// <summary>The image is always that of <see cref="BoardImage.Scenario"/>.</summary>
+    /// <summary>The image is always that of the fixture's scenario.</summary>
     private VirtualEsp32 Start(Scenario application, NanoBuilder builder)
     {
         string host = Environment.GetEnvironmentVariable(Host);

@@ -138,6 +138,7 @@ public sealed class NativeCommandTests : IDisposable
             .. Lines<NodeState>("DCRCBF_"),
             .. Lines<CanHealth>("DCRCBF_CAN_"),
             .. Lines<FilterStatus>("DCRCBF_"),
+            $"DCRCBF_CAN_EXTENDED {(CanFrame.Extended == int.MinValue ? "INT32_MIN" : CanFrame.Extended)}\n",
             $"DCRCBF_CAN_REMOTE 0x{CanFrame.Remote:X}\n",
         ];
         Assert.All(expected, line => Assert.Contains(line, headers, StringComparison.Ordinal));

@@ -28,6 +28,7 @@ public class NativeFilterTests
     [SkippableTheory]
     [InlineData("full-speed", "", "gcc -O2 on a Cortex-M4F", "-ffp-contract=fast")]
     [InlineData("telehandler", "", "clang -O2", "-ffp-contract=off")]
+    [InlineData("full-speed", NativeParityTests.Valves, "gcc -O2", "-ffp-contract=off")]
     [InlineData("paper", "", "gcc -O0", "-fsanitize=address,undefined")]
     public void ItGivesTheBitsOfThePlainFilter(string example, string changes, string compiler, string option)
     {

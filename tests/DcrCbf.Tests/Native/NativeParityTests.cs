@@ -13,9 +13,20 @@ namespace DcrCbf.Tests.Native;
 [Trait(Category.Name, Category.Slow)]
 public class NativeParityTests
 {
+    public const string Valves = "drives = { command = 'valve', speed_lag = 0.05 }";
+
+    private const string Brakeless = "cases/brakeless.toml";
+
     /// <summary>Without it, the compilers take turns, one for each configuration.</summary>
     private static readonly bool TriesEveryCompiler =
         Environment.GetEnvironmentVariable("DCRCBF_EVERY_COMPILER") == "1";
+
+    private static readonly string[] SpeedDrives =
+    [
+        Valves,
+        "drives = { command = 'speed', gear_ratio = 100, rotor_inertia = [0.5, 0.5, 0.1, 0.01] }",
+        "drives = { command = 'speed', protocol = 'canopen', gear_ratio = 100, rotor_inertia = [0.5, 0.5, 0.1, 0.01] }",
+    ];
 
     private static readonly (string Example, string Changes)[] Configurations =
     [
@@ -25,7 +36,12 @@ public class NativeParityTests
             .Select(path => (Path.GetFileNameWithoutExtension(path), "")),
         .. ((IEnumerable<string>)Examples.Protocols).Select(protocol => ("full-speed", Examples.Drives(protocol))),
         ("full-speed", "drives = { protocol = 'canopen', answers = 'sync' }"),
+        .. SpeedDrives.Select(drives => ("full-speed", drives)),
+        (Brakeless, ""),
     ];
+
+    public static TheoryData<string> Drives =>
+        [.. ((IEnumerable<string>)Examples.Protocols).Select(Examples.Drives), Valves];
 
     public static IEnumerable<object[]> Cases =>
         from configuration in Configurations.Index()
@@ -41,7 +57,9 @@ public class NativeParityTests
     public void NothingDiffersInTheScenariosOwnRunOrWithAnyFault(string example, string changes, string compilers)
     {
         CToolchain[] toolchains = [.. (compilers == "all" ? Toolchains.Names : [compilers]).Select(Toolchains.Named)];
-        Scenario scenario = NativeProject.Of(Examples.With(changes, example));
+        Scenario scenario = NativeProject.Of(
+            example == Brakeless ? Scenario.Load(Repo.Data(example)) : Examples.With(changes, example)
+        );
         RunSetup own = scenario.File.Run;
         IEnumerable<RunSetup> withFaults =
             from kind in Enum.GetValues<FaultKind>()
@@ -63,13 +81,13 @@ public class NativeParityTests
 
     /// <summary>In episodes, because a node that has tripped does little.</summary>
     [SkippableTheory]
-    [MemberData(nameof(Examples.Protocols), MemberType = typeof(Examples))]
-    public void TheSanitizersStaySilentThroughRandomFrames(string protocol)
+    [MemberData(nameof(Drives))]
+    public void TheSanitizersStaySilentThroughRandomFrames(string drives)
     {
         CToolchain toolchain = Toolchains.Sanitizing;
-        Scenario scenario = NativeProject.Of(Examples.With(Examples.Drives(protocol)));
+        Scenario scenario = NativeProject.Of(Examples.With(drives));
         List<BoardTape> tapes = [];
-        for (int frames = 0; frames < (TriesEveryCompiler ? 1_000_000 : 250_000); )
+        for (int frames = 0; frames < (TriesEveryCompiler ? 1_000_000 : 200_000); )
         {
             var tape = new BoardTape();
             var rig = new Rig(scenario, scenario.File.Run, keepTrace: false, tape: tape);

@@ -129,7 +129,7 @@ internal sealed class DesktopBoard : IDesktopNode, IBoard, ICanPort
 
     private void Keep(BusFrame? frame)
     {
-        if (frame is { Extended: false } wanted)
+        if (frame is { SuitsFirmware: true } wanted && !LockStep.Owns(wanted))
         {
             inbox.Enqueue(wanted);
         }

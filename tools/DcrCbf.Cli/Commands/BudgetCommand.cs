@@ -63,7 +63,6 @@ internal sealed class BudgetCommand : ToolCommand<BudgetCommand.Options>
 
     private void Show(CycleBudget budget, BoardEstimate estimate, Scenario scenario)
     {
-        int iterationLimit = scenario.Tuning.Settings.IterationLimit;
         string[][] rows =
         [
             .. budget.Stages.Select(stage => Row($"  {stage.Key}", stage.Value, estimate.Range(stage.Value))),
@@ -75,7 +74,7 @@ internal sealed class BudgetCommand : ToolCommand<BudgetCommand.Options>
                 estimate.Range(budget.Cost.WorstSeen, estimate.WorstSpi)
             ),
             Row(
-                $"Worst with the QP at {iterationLimit} iterations",
+                HardSteps.NameOfWorst(scenario),
                 budget.Cost.Worst,
                 estimate.Range(budget.Cost.Worst, estimate.WorstSpi)
             ),

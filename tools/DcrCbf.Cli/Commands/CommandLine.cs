@@ -89,7 +89,7 @@ internal static class CommandLine
         Describe(
             root.AddCommand<ParityCommand>("parity"),
             "parity arm.toml",
-            "Holds the firmware against a double-precision reference, or against itself on nanoCLR."
+            "Holds the firmware against a double-precision reference, or against itself on nanoCLR or as C."
         );
         Describe(
             root.AddCommand<ModelCommand>("model"),
@@ -147,7 +147,7 @@ internal static class CommandLine
             Describe(
                 firmware.AddCommand<BudgetCommand>("budget"),
                 "firmware budget arm.toml",
-                "Counts the cycle's instructions on the real nanoCLR."
+                "Counts the cycle's instructions on the real nanoCLR, or as C."
             );
         });
     }

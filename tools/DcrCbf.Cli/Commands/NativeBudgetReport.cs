@@ -58,7 +58,7 @@ internal sealed class NativeBudgetReport(Scenario scenario, Terminal terminal)
         [
             Row("Mean cycle", budget.Cost.Mean),
             Row("Worst cycle of this run", budget.Cost.WorstSeen),
-            Row($"Worst with the QP at {scenario.Tuning.Settings.IterationLimit} iterations", budget.Cost.Worst),
+            Row(HardSteps.NameOfWorst(scenario), budget.Cost.Worst),
         ];
         terminal.Table(new TextTable("", "Cortex-M4F instructions", "Estimate for an ESP32, ms").With(rows));
         terminal.Line($"{Wording.Cycles(budget.Tape)} under QEMU, as C from {budget.Compiler}.");

@@ -28,6 +28,12 @@ internal sealed class HardSteps
         hardest = [.. Enumerable.Range(0, Draws).Select(Draw).OrderByDescending(step => step.Iterations).Take(Kept)];
     }
 
+    /// <summary>What the worst cycle is called in a table.</summary>
+    public static string NameOfWorst(Scenario scenario) =>
+        scenario.File.Commands.IsTorque
+            ? $"Worst with the QP at {scenario.Tuning.Settings.IterationLimit} iterations"
+            : "Worst with the hardest step";
+
     /// <summary>The easy step and then the hard ones, as the harnesses take them.</summary>
     public float[] Values
     {
@@ -46,8 +52,8 @@ internal sealed class HardSteps
     public long Surcharge(Func<int, long> costOf)
     {
         double bound = scenario.Tuning.Settings.IterationLimit;
-        return (long)
-            hardest.Select((step, i) => (costOf(i + 1) - costOf(0)) * bound / Math.Max(step.Iterations, 1)).Max();
+        double ScaleOf(Step step) => step.Iterations > 0 ? bound / step.Iterations : 1;
+        return (long)hardest.Select((step, i) => (costOf(i + 1) - costOf(0)) * ScaleOf(step)).Max();
     }
 
     /// <summary>The <see cref="Surcharge"/> on nanoCLR.</summary>
@@ -71,7 +77,7 @@ internal sealed class HardSteps
         float[] position = Around(limits.Middle, i => 0.55 * limits.Range(i));
         float[] velocity = Around(_ => 0, i => (1 + index % 3) * limits.Velocity[i]);
         float[] target = Around(limits.Middle, limits.Range);
-        bool isTorque = index % 2 != 0;
+        bool isTorque = index % 2 != 0 && scenario.File.Commands.IsTorque;
         float[] wish = isTorque ? Around(_ => 0, i => limits.Effort[i]) : target;
         int iterations = bare.Reset(position) ? bare.CountIterations(position, velocity, wish, isTorque) : 0;
         return new Step(position, velocity, wish, isTorque, iterations);
