@@ -1,6 +1,6 @@
 using DcrCbf.Control;
-using DcrCbf.IO;
 using DcrCbf.Robots;
+using DcrCbf.Scenarios.Options;
 using DcrCbf.Scenarios.Toml;
 
 namespace DcrCbf.Scenarios;
@@ -81,24 +81,11 @@ public sealed record ScheduledFault(FaultKind Kind, double Time, int Joint, doub
     public static ScheduledFault Read(Section section, Arm arm)
     {
         FaultKind kind = section.Choice<FaultKind>("kind") ?? throw section.Missing("kind");
-        int joint = StrikesJoint(kind) ? ReadJoint(section, arm) : 0;
+        int joint = StrikesJoint(kind) ? JointKey.Read(section, arm) : 0;
         double? duration = Lasts(kind) ? section.Number("duration", Bounds.Time) : null;
         double usualDuration = kind == FaultKind.DriveReboot ? UsualRebootTime : Bounds.Time.Most;
         double time = section.Number("time", Bounds.Time) ?? throw section.Missing("time");
         section.RefuseUnused(kind);
         return new ScheduledFault(kind, time, joint, duration ?? usualDuration);
-    }
-
-    private static int ReadJoint(Section section, Arm arm)
-    {
-        string name = section.Text("joint") ?? throw section.Missing("joint");
-        string[] names = [.. arm.Joints.Select(joint => joint.Name)];
-        int index = Array.IndexOf(names, name);
-        if (index < 0)
-        {
-            throw section.Error("joint", $"cannot be '{UserText.Shorten(name)}'. {UserText.Suggest(name, names)}");
-        }
-
-        return index;
     }
 }

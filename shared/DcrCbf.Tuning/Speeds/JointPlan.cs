@@ -12,7 +12,7 @@ namespace DcrCbf.Tuning.Speeds;
 public sealed record JointPlan
 {
     /// <summary>The barrier plans on this share of the deceleration that the joint always has.</summary>
-    private const double BrakingShare = 0.6;
+    private const double BrakingShare = 0.75;
 
     /// <summary>Of its range: what a servo's loop and its gear are taken to give under load.</summary>
     private const double ServoGive = 0.003;

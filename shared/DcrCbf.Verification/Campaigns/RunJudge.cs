@@ -47,9 +47,10 @@ public sealed class RunJudge
 
     public IReadOnlyList<Flaw> Flaws { get; }
 
-    /// <summary>Whether a reading froze so near to rest that the node cannot tell.</summary>
+    /// <summary>Whether a reading froze so near to rest that neither the node nor a torque law can tell.</summary>
     public bool IsBlind =>
         Injected is { Kind: FaultKind.StaleJoint } fault
+        && file.Commands.IsTorque
         && Math.Abs(result.Aftermath!.VelocityReading[fault.Joint])
             <= scenario.Firmware.NodeSettings.Axes[fault.Joint].VelocityResolution;
 
@@ -115,7 +116,10 @@ public sealed class RunJudge
         }
 
         Aftermath aftermath = result.Aftermath!;
-        DueAnswer? due = DueAnswer.For(scenario, run, fault, aftermath.VelocityReading[fault.Joint]);
+        double velocity = aftermath.VelocityReading[fault.Joint];
+        DueAnswer? due = SpeedFaults.Covers(file, fault.Kind)
+            ? SpeedFaults.Due(scenario, fault, velocity)
+            : DueAnswer.For(scenario, run, fault, velocity);
         string? lapse = (due is null ? null : Lateness(fault, due)) ?? MissingReaction(fault, aftermath);
         return lapse is null ? null : new(FlawKind.Unanswered, $"after {Choices.NameOf(fault.Kind)}, {lapse}");
     }

@@ -29,10 +29,11 @@ public sealed class ParityCheck
     /// <summary>
     /// The control law alone is compared, with the scenario's own settings. So the run has an ideal bus, no scheduled
     /// faults, and no rounding to encoder steps or drive counts, one flip of which parts two loops that agree.
+    /// Speeds keep the scenario's drives for the stages, and close both loops without any.
     /// </summary>
     public ParityCheck(Scenario scenario)
     {
-        this.scenario = scenario.WithPlainDrives();
+        this.scenario = scenario.File.Commands.IsTorque ? scenario.WithPlainDrives() : scenario;
         PlantSetup own = scenario.File.Run.Plant;
         PlantSetup plant = own with { Errors = own.Errors with { EncoderResolution = PerJoint.Zeros() } };
         run = scenario.File.Run with { Bus = BusModel.Ideal, Faults = [], Plant = plant };
@@ -42,13 +43,10 @@ public sealed class ParityCheck
 
         bool paper = Settings.Profile == Profile.Paper;
         ClosedLoop = new Comparison("closed loop", "rad", paper ? 2e-3 : 1e-4);
-        List<double[]> path = RunReference(literalObserver: false);
-        foreach ((int step, double[] position) in path.Index())
+        (List<double[]> firmwarePath, List<double[]> path) = CloseLoops();
+        foreach ((int step, (double[] first, double[] second)) in firmwarePath.Zip(path).Index())
         {
-            ClosedLoop.Add(
-                step,
-                PerJoint.Indices.Max(i => Math.Abs(position[i] - Firmware.Trace![Signal.Position, step][i]))
-            );
+            ClosedLoop.Add(step, PerJoint.Indices.Max(i => Math.Abs(first[i] - second[i])));
         }
 
         ReferenceRmse = MeanRmse(path);
@@ -101,6 +99,31 @@ public sealed class ParityCheck
         }
 
         return rig.Machine.Recorder.Result();
+    }
+
+    private (List<double[]> Firmware, List<double[]> Reference) CloseLoops()
+    {
+        if (!scenario.File.Commands.IsTorque)
+        {
+            return (RunAlone(scenario.CreateFilter()), RunAlone(new ReferenceFilter(scenario.File.Segments, Settings)));
+        }
+
+        Trace trace = Firmware.Trace!;
+        IEnumerable<double[]> traced = Enumerable.Range(0, trace.Count).Select(step => trace[Signal.Position, step].ToArray());
+        return ([.. traced], RunReference(literalObserver: false));
+    }
+
+    private List<double[]> RunAlone(SafetyFilter filter)
+    {
+        var loop = new FilterLoop(scenario.File, run, filter);
+        List<double[]> path = [];
+        while (!loop.Finished && path.Count < Firmware.Trace!.Count)
+        {
+            loop.Step();
+            path.Add([.. loop.Plant.Position]);
+        }
+
+        return path;
     }
 
     /// <summary>The step's inputs, with a continuous joint's whole turns put back.</summary>

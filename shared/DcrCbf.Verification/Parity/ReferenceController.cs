@@ -13,6 +13,8 @@ public enum Stage
     Estimate,
     LowerBound,
     UpperBound,
+
+    /// <summary>A torque or a speed.</summary>
     Torque,
 
     /// <summary>What the observer expects of the next measurement.</summary>
@@ -62,9 +64,12 @@ public abstract class ReferenceController(IReadOnlyList<Segment> segments, Filte
         Vec start,
         bool literalObserver = false
     ) =>
-        settings.Profile == Profile.Paper
-            ? new PaperReference(segments, settings, start, literalObserver)
-            : new GuardedReference(segments, settings, start);
+        settings switch
+        {
+            { Command: not DriveCommand.Torque } => new SpeedReference(segments, settings, start),
+            { Profile: Profile.Paper } => new PaperReference(segments, settings, start, literalObserver),
+            _ => new GuardedReference(segments, settings, start),
+        };
 
     public abstract Vec Step(StepInput input);
 

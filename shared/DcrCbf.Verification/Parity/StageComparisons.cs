@@ -22,9 +22,11 @@ internal sealed class StageComparisons(Scenario scenario, ControlLaw law)
     private readonly Comparison model = new("model", "of the largest entry", 1e-5);
     private readonly Comparison observer = new("observer", "rad", 1e-5);
     private readonly Comparison bounds = new("bounds", "rad", 1e-5);
-    private readonly Comparison torque = new("torque", "of the limit", 1e-4);
+    private readonly Comparison torque = new(law.CommandsTorque ? "torque" : "speed", "of the limit", 1e-4);
 
-    public IReadOnlyList<Comparison> All => [model, observer, bounds, torque];
+    public IReadOnlyList<Comparison> All => law.CommandsTorque ? [model, observer, bounds, torque] : [observer, bounds, torque];
+
+    private double[] CommandLimit => law.CommandsTorque ? scenario.File.Limits.Effort : scenario.File.Limits.Velocity;
 
     private Mat Mass => Mat.Build.DenseOfRowArrays(PackedMass.Unpack(law.Dynamics.Mass));
 
@@ -45,14 +47,14 @@ internal sealed class StageComparisons(Scenario scenario, ControlLaw law)
                 model,
                 largest / Math.Max(expected.AbsoluteMaximum(), scenario.Tuning.Basis.Survey.LargestGravity)
             ),
-            Stage.Estimate => (observer, BoundaryShift(Mass.Solve(error), input)),
+            Stage.Estimate => (observer, BoundaryShift(law.CommandsTorque ? Mass.Solve(error) : error, input)),
             Stage.NextPosition => (observer, largest / Coarseness(input.Position.AbsoluteMaximum())),
-            Stage.NextVelocity => (observer, BoundaryShift(error / scenario.File.Period, input)),
+            Stage.NextVelocity => (observer, BoundaryShift(law.CommandsTorque ? error / scenario.File.Period : error, input)),
             Stage.Torque when reference.Solved is ({ } program, false, { } variable) => (
                 torque,
                 ExcessViolation(program, variable(actual), variable(expected))
             ),
-            Stage.Torque => (torque, PerJoint.Indices.Max(i => Math.Abs(error[i]) / scenario.File.Limits.Effort[i])),
+            Stage.Torque => (torque, PerJoint.Indices.Max(i => Math.Abs(error[i]) / CommandLimit[i])),
             _ => (bounds, BoundaryShift(error, input)),
         };
         comparison.Add(step, size);
@@ -79,15 +81,13 @@ internal sealed class StageComparisons(Scenario scenario, ControlLaw law)
                 .Map(bound => Math.Abs(bound) < NoBound ? bound : bound * double.PositiveInfinity),
         };
 
-    /// <summary>An acceleration is judged by how far it would move a joint's boundary.</summary>
-    private double BoundaryShift(Vec acceleration, StepInput input) =>
+    /// <summary>An acceleration, or in the law for speeds a speed, is judged by how far it would move a joint's boundary.</summary>
+    private double BoundaryShift(Vec error, StepInput input) =>
         PerJoint.Indices.Max(i =>
         {
             JointSettings joint = scenario.Firmware.FilterSettings.Joints[i];
-            return Math.Abs(acceleration[i])
-                / joint.Lambda2
-                / Math.Max(joint.Lambda1, 20)
-                / Coarseness(input.Position[i]);
+            double stiffness = law.CommandsTorque ? joint.Lambda2 * Math.Max(joint.Lambda1, 20.0) : joint.Lambda1;
+            return Math.Abs(error[i]) / stiffness / Coarseness(input.Position[i]);
         });
 
     /// <summary>

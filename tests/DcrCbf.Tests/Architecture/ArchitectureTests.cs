@@ -130,7 +130,7 @@ public class ArchitectureTests
 
     /// <summary>A type's own line in these files is its full name.</summary>
     private static HashSet<string> ReleasedTypes() =>
-        [.. Covered.SelectMany(folder => Codebase.Files(folder, "PublicAPI.Shipped.txt")).SelectMany(File.ReadLines)];
+        [.. Covered.SelectMany(folder => Codebase.Files(folder, "PublicAPI.*.txt")).SelectMany(File.ReadLines)];
 
     /// <summary>Null for a project that is built only for the board.</summary>
     private static Assembly BuiltAssembly(string project)
