@@ -76,12 +76,12 @@ internal sealed class MonitorTuning(ScenarioFile scenario, FilterTuning tuning, 
         axis.PositionJump = Monitor(positionJump, chosen.PositionJump);
         axis.StandstillSpeed += (float)(noise / 0.2);
 
-        double tolerance = Math.Max(2 * plan.Give, 1.5 * speeds.UncommandedTravel[joint]) + noise;
+        double tolerance = Math.Max(2.5 * plan.Give, 2 * speeds.UncommandedTravel[joint]) + noise;
         axis.Travel = plan.Travel(Monitor(tolerance));
         axis.Travel.FrozenCycles = 1 + (int)Math.Ceiling(2 * interval / scenario.Period - 1e-6);
         axis.Travel.AbruptTravel = Monitor(scenario.Commands.IsValve ? 0.2 * interval * Speed + noise : Off);
         double lag = scenario.Latency + tuning.Settings.Joints[joint].SpeedLag;
-        axis.Travel.BlockedTravel = Monitor(plan.SpeedFactor * (4 * plan.Give + 2 * lag * Speed) + noise);
+        axis.Travel.BlockedTravel = Monitor(axis.Travel.MostPerCommand / scenario.Period * (4 * plan.Give + 2 * lag * Speed) + noise);
     }
 
     /// <summary>

@@ -46,7 +46,10 @@ internal sealed class ApproachBarrier
         bounds.Set(Scalar.Min(lower, upper), upper);
     }
 
-    /// <summary>The largest command toward a boundary. It never drives the joint back faster than a return.</summary>
+    /// <summary>
+    /// The largest command toward a boundary. The estimate alone drives a joint back at no more than the return speed,
+    /// since a stall makes it as large as the command.
+    /// </summary>
     private float MostToward(float distance, float estimate)
     {
         if (distance >= reach)
@@ -54,7 +57,10 @@ internal sealed class ApproachBarrier
             return speedLimit;
         }
 
-        return Scalar.Clamp(commandPerSpeed * (curve.SpeedAt(distance) - Allowance(estimate)), -returnSpeed, speedLimit);
+        float allowedSpeed = curve.SpeedAt(distance);
+        float least = Scalar.Min(allowedSpeed, 0f) - returnSpeed;
+        float most = Scalar.Max(commandPerSpeed * (allowedSpeed - Allowance(estimate)), least);
+        return Scalar.Saturate(most, speedLimit);
     }
 
     /// <summary>The estimate only ever tightens a bound, because a joint that was stuck lets go.</summary>

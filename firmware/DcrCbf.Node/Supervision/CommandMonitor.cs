@@ -23,7 +23,11 @@ internal sealed class CommandMonitor
         stall.Restart(position);
     }
 
-    public void Rebase(float shift) => travel.Rebase(shift);
+    public void Rebase(float shift)
+    {
+        travel.Rebase(shift);
+        stall.Rebase(shift);
+    }
 
     public FaultCode Check(float position, float command)
     {

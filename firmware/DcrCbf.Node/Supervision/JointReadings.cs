@@ -38,6 +38,7 @@ internal sealed class JointReadings
     private readonly JointState[] expected;
     private readonly float[] command;
     private readonly DriveCommand kind;
+    private readonly float period;
     private readonly CommandMonitor[] obedience = new CommandMonitor[JointCount];
     private readonly ReadingMonitor[] monitors = new ReadingMonitor[JointCount];
     private readonly OutcomeMonitor[] outcomes = new OutcomeMonitor[JointCount];
@@ -57,9 +58,10 @@ internal sealed class JointReadings
         expected = law.Expected;
         command = law.Command;
         kind = settings.Command;
+        period = settings.PeriodMicroseconds / 1e6f;
         for (int i = 0; i < JointCount; i++)
         {
-            monitors[i] = new ReadingMonitor(axes[i], expected[i], settings.PeriodMicroseconds / 1e6f, kind);
+            monitors[i] = new ReadingMonitor(axes[i], expected[i], period, kind);
             obedience[i] = new CommandMonitor(axes[i].Travel);
             outcomes[i] = new OutcomeMonitor(axes[i]);
         }
@@ -153,9 +155,13 @@ internal sealed class JointReadings
             }
         }
 
-        Keep(joint, expected[joint].Position, expected[joint].Velocity);
+        Keep(joint, StandIn(joint), expected[joint].Velocity);
         return fault == FaultCode.None ? Miss(joint) : fault;
     }
+
+    /// <summary>The observer of a speed lies up to the actuator's give from the readings, which would read as a jolt.</summary>
+    private float StandIn(int joint) =>
+        kind == DriveCommand.Torque ? expected[joint].Position : Position[joint] + period * expected[joint].Velocity;
 
     private FaultCode JudgeMotion(int joint)
     {

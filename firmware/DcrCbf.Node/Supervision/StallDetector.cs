@@ -30,6 +30,8 @@ internal sealed class StallDetector
         repeats = 0;
     }
 
+    public void Rebase(float shift) => lastPosition += shift;
+
     public bool IsFrozen(float position, float command)
     {
         if (position != lastPosition)

@@ -33,6 +33,7 @@ public sealed record JointPlan
         double spare = Math.Max(basis.Briskest.Torques.Spare[joint], BrakingPlan.LeastShare * effort);
         double mostInertia = basis.Survey.Points.Max(point => point.Mass.Diagonal(joint));
         HardestBraking = spare / mostInertia;
+        CouplingFactor = Math.Clamp(2 * basis.Survey.Points.Max(point => point.Coupling[joint]) / spare, 1, 2);
         bool isValve = scenario.Commands.IsValve;
         double speedFactor = 1 + scenario.Envelope.Plant.SpeedError[joint];
         SteadyFactor = speedFactor * (isValve ? ActuatorModel.FlowUnder(spare / effort - 1) : 1);
@@ -66,6 +67,9 @@ public sealed record JointPlan
         Chosen.ObserverPole?[joint]
         ?? Math.Exp(-scenario.Period * (scenario.Commands.IsValve ? 0.25 : 1) * BriskestLambda1);
 
+    /// <summary>How many times faster the other joints can make this one against its brake, as a boom does its swing.</summary>
+    private double CouplingFactor { get; }
+
     /// <summary>The factor on the braking.</summary>
     private double Gentleness { get; init; } = 1;
 
@@ -83,8 +87,9 @@ public sealed record JointPlan
 
     private double WholeLag => Latency(scenario) + scenario.Period + StatedLag;
 
-    /// <summary>Critical damping with the joint's own lag. The stated ones are predicted over, and count half.</summary>
-    private double BriskestLambda1 => 1 / (2 * WholeLag + 2.5 * OwnLag);
+    /// <summary>Well below the rates of all lags. A valve flows on until its timeout if the node dies.</summary>
+    private double BriskestLambda1 =>
+        1 / Math.Max(2 * WholeLag + 2.5 * OwnLag, scenario.Commands.IsValve ? scenario.Drives.Watchdog + WholeLag : 0);
 
     private double GearGive =>
         scenario.Envelope.Plant.Backlash[joint]
@@ -127,9 +132,9 @@ public sealed record JointPlan
     public TravelSettings Travel(double tolerance) =>
         new()
         {
-            MostPerCommand = (float)(scenario.Period * SpeedFactor),
+            MostPerCommand = (float)(scenario.Period * SpeedFactor * CouplingFactor),
             Fade = (float)(scenario.Period / (WholeLag + OwnLag)),
-            Slowing = (float)(scenario.Period * scenario.Period * BrakingShare * HardestBraking),
+            Slowing = (float)(scenario.Period * scenario.Period * BrakingShare * HardestBraking / CouplingFactor),
             Creep = (float)(scenario.Period * 0.01 * scenario.Limits.Velocity[joint]),
             Tolerance = (float)tolerance,
         };

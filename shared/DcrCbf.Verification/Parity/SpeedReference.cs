@@ -86,9 +86,9 @@ internal sealed class SpeedReference : ReferenceController
             BarrierMethod.Robust => joint.DisturbanceBound,
             _ => 0,
         };
-        return allowed >= 2.0 * joint.SpeedFactor * joint.SpeedLimit
-            ? joint.SpeedLimit
-            : Math.Clamp((allowed - reserve) / joint.SpeedFactor, -joint.ReturnSpeed, joint.SpeedLimit);
+        double most = Math.Max((allowed - reserve) / joint.SpeedFactor, Math.Min(allowed, 0) - joint.ReturnSpeed);
+        bool far = allowed >= 2.0 * joint.SpeedFactor * joint.SpeedLimit;
+        return far ? joint.SpeedLimit : Math.Clamp(most, -joint.SpeedLimit, joint.SpeedLimit);
     }
 
     private Vec Desired(StepInput input, Vec rest)
