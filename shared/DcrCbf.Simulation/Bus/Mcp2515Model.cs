@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using DcrCbf.Node.Hardware;
+using DcrCbf.Node.Protocols.CanOpen;
 using DcrCbf.Physics;
 using static DcrCbf.Simulation.Bus.Mcp2515Registers;
 
@@ -24,11 +25,19 @@ internal sealed class Mcp2515Model : NodeController
 
     private readonly Mcp2515Registers registers = new();
     private readonly TransmitErrorCounter transmitErrors = new();
+
+    /// <summary>
+    /// On the ideal bus the answers to a SYNC come at one instant, which no chip could take. They wait here, and are
+    /// handed over as the buffers come free.
+    /// </summary>
+    private readonly Queue<BusFrame> simultaneous = [];
+
     private readonly int crystal;
     private readonly int bitrate;
     private readonly long transferTime;
     private readonly long byteTime;
     private int sending;
+    private long syncSentAt = Clock.Never;
 
     /// <summary>Up to when the failed attempts have been counted.</summary>
     private long countedUntil;
@@ -110,6 +119,7 @@ internal sealed class Mcp2515Model : NodeController
 
     public override void Won()
     {
+        syncSentAt = !Bus.IsTimed && Offer().MarkedId == CiA.Sync ? Bus.Now : syncSentAt;
         sending = NextBuffer();
         ReadyAt = Clock.Never;
     }
@@ -129,7 +139,16 @@ internal sealed class Mcp2515Model : NodeController
 
     public override void Receive(in BusFrame frame)
     {
-        if (InStep && registers.Mode is ChipMode.Normal or ChipMode.ListenOnly)
+        if (!InStep || registers.Mode is not (ChipMode.Normal or ChipMode.ListenOnly))
+        {
+            return;
+        }
+
+        if (syncSentAt == Bus.Now && HasFrames)
+        {
+            simultaneous.Enqueue(frame);
+        }
+        else
         {
             Accept(frame);
         }
@@ -218,6 +237,10 @@ internal sealed class Mcp2515Model : NodeController
     {
         registers.Read(ReceiveBuffer(buffer) + (dataOnly ? DataOffset : IdOffset), bytes);
         registers[Interrupts] &= ~ReceivedFlag(buffer);
+        while (!HasFrames && simultaneous.TryDequeue(out BusFrame next))
+        {
+            Accept(next);
+        }
     }
 
     private void LoadBuffer(int buffer, bool dataOnly, ReadOnlySpan<byte> bytes) =>
@@ -266,6 +289,7 @@ internal sealed class Mcp2515Model : NodeController
     private void Reset()
     {
         registers.Reset();
+        simultaneous.Clear();
         sending = NoBuffer;
     }
 

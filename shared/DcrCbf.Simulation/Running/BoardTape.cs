@@ -2,7 +2,6 @@ using DcrCbf.Compiler;
 using DcrCbf.Node.Hardware;
 using DcrCbf.Replay;
 using DcrCbf.Scenarios;
-using DcrCbf.Scenarios.Options;
 using DcrCbf.Simulation.Bus;
 
 namespace DcrCbf.Simulation.Running;
@@ -32,10 +31,7 @@ internal sealed class BoardTape
     {
         var tape = new BoardTape();
         ScheduledFault[] faults = [.. run.Faults.Where(fault => !ScheduledFault.StrikesFirmware(fault.Kind))];
-
-        // On the ideal bus the answers to a SYNC come at one instant, which no MCP2515 could take.
-        bool needsTime = scenario.File is { Drives.Answers: Answers.Sync, Can.Controller: CanController.Mcp2515 };
-        RunSetup taped = run with { Bus = needsTime ? BusModel.Timed : bus, Faults = faults };
+        RunSetup taped = run with { Bus = bus, Faults = faults };
         var rig = new Rig(scenario, taped, keepTrace: false, tape: tape);
         while (!rig.Machine.Finished && tape.words.Count <= mostWords)
         {

@@ -4,6 +4,7 @@ using DcrCbf.Cli.Firmware;
 using DcrCbf.Cli.Output;
 using DcrCbf.Simulation;
 using DcrCbf.Tests.Support;
+using DcrCbf.Tests.Valves;
 
 namespace DcrCbf.Tests.Bench;
 
@@ -57,6 +58,21 @@ public sealed class HilTests : IDisposable
         string scenario = Repo.Data("cases/brakeless.toml");
         (Tool hil, _) = await Play(scenario, scenario);
         IReadOnlyList<double> simulated = Scenario.Load(scenario).Simulate().Clearance;
+        Assert.Equal(simulated, hil.Exits(0).Json.Numbers("clearance"), (a, b) => Math.Abs(a - b) < 1e-6);
+        Tool.Run("replay", scenario, folder["traffic.log"]).Exits(0);
+    }
+
+    [SkippableTheory]
+    [Trait(Category.Name, Category.Slow)]
+    [InlineData("", "")]
+    [InlineData(Excavator.Inclinometers, "")]
+    [InlineData("", "command = 'speed'")]
+    public async Task ValvesAndServosRunAsInTheSimulation(string tables, string drives)
+    {
+        string scenario = folder.Write("scenario.toml", Excavator.Text(tables, drives));
+        (Tool hil, Tool node) = await Play(scenario, scenario);
+        Assert.Equal("idle", node.Exits(0).Json.Text("state"));
+        IReadOnlyList<double> simulated = Excavator.With(tables, drives).Simulate().Clearance;
         Assert.Equal(simulated, hil.Exits(0).Json.Numbers("clearance"), (a, b) => Math.Abs(a - b) < 1e-6);
         Tool.Run("replay", scenario, folder["traffic.log"]).Exits(0);
     }

@@ -1,10 +1,14 @@
 using DcrCbf.Cli.Can;
 using DcrCbf.Cli.Firmware;
+using DcrCbf.Dynamics;
 using DcrCbf.Scenarios;
+using DcrCbf.Simulation;
 using DcrCbf.Simulation.Bus;
 using DcrCbf.Simulation.Devices;
 using DcrCbf.Simulation.Running;
+using DcrCbf.Tests.Node;
 using DcrCbf.Tests.Support;
+using DcrCbf.Tests.Valves;
 
 namespace DcrCbf.Tests.Bench;
 
@@ -73,11 +77,65 @@ public sealed class OtherToolsTests : IDisposable
         Assert.All(expected, signal => Assert.Equal(signal.Value, signals[signal.Name], 1e-3 * Math.Abs(signal.Value)));
     }
 
+    [SkippableTheory]
+    [Trait(Category.Name, Category.Slow)]
+    [MemberData(nameof(Excavator.SensorKinds), MemberType = typeof(Excavator))]
+    public async Task CanmatrixDecodesValvesAndSensorsAsTheNodeDoes(string sensors)
+    {
+        await NeedPython();
+        Scenario scenario = Excavator.With(Excavator.Sensors(sensors));
+        Rig rig = scenario.InMotion(0.3);
+        var listener = new Sender(rig.Machine.Bus);
+        rig.RunFor(0.11);
+        rig.Machine.Plant.AdvanceTo(rig.Machine.Bus.Now + 1);
+        Dictionary<string, double> signals = await Decode(
+            folder.Write("arm.dbc", new DbcFile(scenario).ToString()),
+            listener.Heard.Where(frame => frame.Length > 0 && frame.Id >> 4 != 0x68)
+        );
+        foreach (int i in PerJoint.Indices)
+        {
+            double spool = rig.Machine.Plant.Command[i];
+            Assert.Equal(100 * Math.Abs(spool), signals[$"Valve{i + 1}Command.Flow"], 1e-9);
+            Assert.Equal(spool > 0 ? 1 : 2, signals[$"Valve{i + 1}Command.State"]);
+            Assert.Equal(0, signals[$"Valve{i + 1}Command.FailSafeMode"]);
+            Assert.Equal(100 * spool, signals[$"Valve{i + 1}EstimatedFlow.ExtendFlow"], 20.0);
+            double position = Sent($"J{i + 1}_Position") ?? Sent($"J{i + 1}_LinkAngle").Value - Carrier(i);
+            double allowed = 1e-5 + scenario.File.Drives.ReadingAge * scenario.File.Limits.Velocity[i];
+            Assert.Equal(0, Math.IEEERemainder(rig.Node.Readings.Position[i] - position, 6.2832), allowed);
+        }
+
+        double Carrier(int i) => Sent($"J{i + 1}_BaseAngle") ?? Sent($"J{i}_LinkAngle").Value;
+
+        double? Sent(string name) =>
+            signals
+                .Where(signal => signal.Key.EndsWith(name, StringComparison.Ordinal))
+                .Select(signal => (double?)signal.Value)
+                .SingleOrDefault();
+    }
+
+    [SkippableFact]
+    public async Task ODrivesOwnDbcDecodesOurSpeeds()
+    {
+        string dbc = ODriveDbc();
+        await NeedPython();
+        Rig rig = SpeedDriveTests.With("").Rig(0.3);
+        var listener = new Sender(rig.Machine.Bus);
+        rig.Run();
+        rig.Machine.Plant.AdvanceTo(rig.Machine.Bus.Now + 1);
+        Dictionary<string, double> signals = await Decode(
+            dbc,
+            listener.Heard.Where(frame => frame.Id >> 5 == 1 && !frame.Remote)
+        );
+        Assert.Equal(2, signals["Axis1_Set_Controller_Mode.Control_Mode"]);
+        Assert.Equal(0, signals["Axis1_Set_Input_Vel.Input_Torque_FF"]);
+        Assert.InRange(rig.Machine.Plant.Command[1], 1, 2);
+        Assert.Equal(rig.Machine.Plant.Command[1] * -2 / Math.Tau, signals["Axis1_Set_Input_Vel.Input_Vel"], 1e-5);
+    }
+
     [SkippableFact]
     public async Task ODrivesOwnDbcDecodesOurDriveFrames()
     {
-        string dbc = Environment.GetEnvironmentVariable("DCRCBF_ODRIVE_DBC");
-        Skip.IfNot(File.Exists(dbc), "Set DCRCBF_ODRIVE_DBC to tools/odrive-cansimple.dbc from ODrive's repository.");
+        string dbc = ODriveDbc();
         await NeedPython();
         Rig rig = Examples.With("drives = { gear_ratio = 100, sign = -1 }").Rig(1);
         var listener = new Sender(rig.Machine.Bus);
@@ -113,6 +171,13 @@ public sealed class OtherToolsTests : IDisposable
         Tool.Run("replay", scenario, folder["traffic.asc"]).Exits(0);
     }
 
+    private static string ODriveDbc()
+    {
+        string dbc = Environment.GetEnvironmentVariable("DCRCBF_ODRIVE_DBC");
+        Skip.IfNot(File.Exists(dbc), "Set DCRCBF_ODRIVE_DBC to tools/odrive-cansimple.dbc from ODrive's repository.");
+        return dbc;
+    }
+
     private static async Task NeedPython()
     {
         const string Reason = "python3-can, python3-canmatrix and python3-serial are not installed.";
@@ -131,7 +196,7 @@ public sealed class OtherToolsTests : IDisposable
             matrix, values = canmatrix.formats.loadp_flat(sys.argv[1]), {}
             for line in open(sys.argv[2]):
                 name, data = line.strip().split("#")
-                frame = matrix.frame_by_id(canmatrix.ArbitrationId(int(name, 16)))
+                frame = matrix.frame_by_id(canmatrix.ArbitrationId(int(name, 16), extended=len(name) > 3))
                 for key, signal in frame.decode(bytes.fromhex(data).ljust(frame.size, b"\0")).items():
                     values[frame.name + "." + key] = float(signal.phys_value)
             print(json.dumps(values))

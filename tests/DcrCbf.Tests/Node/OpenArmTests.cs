@@ -46,6 +46,11 @@ public sealed class OpenArmTests : IDisposable
                 if (verb == 'd') show(CanPacketEncoder::create_disable_command(motor));
                 if (verb == 'q') show(CanPacketEncoder::create_query_param_command(motor, atoi(text)));
                 if (verb == 't') show(CanPacketEncoder::create_mit_control_command(motor, {0, 0, 0, 0, atof(text)}));
+                if (verb == 's') {
+                    double kp, kd, q, dq;
+                    sscanf(text, "%lf,%lf,%lf,%lf", &kp, &kd, &q, &dq);
+                    show(CanPacketEncoder::create_mit_control_command(motor, {kp, kd, q, dq, 0}));
+                }
                 if (verb == 'r') {
                     std::vector<uint8_t> data(8);
                     for (int i = 0; i < 8; i++) sscanf(text + 2 * i, "%2hhx", &data[i]);
@@ -83,6 +88,32 @@ public sealed class OpenArmTests : IDisposable
             await CompareTorques(actuator, axis.TorqueRange, type);
             await CompareReadings(actuator, axis.TorqueRange, type);
         }
+    }
+
+    /// <summary>Their encoder rounds down, so each value is asked half a count above ours.</summary>
+    [SkippableFact]
+    public async Task ACommandWithGainsAgrees()
+    {
+        await Compile();
+        double[] ranges = Numbers((await Ask(["l 1 0"]))[0]);
+        List<string> ours = [];
+        List<string> lines = [];
+        for (int draw = 0; draw < RandomValues; draw++)
+        {
+            (int kp, int kd, int q, int dq) = (random.Next(4095), random.Next(4095), random.Next(65535), random.Next(4095));
+            int high = MitFrames.GainWord(kp, kd) | MitFrames.TorqueWord(0x7FF);
+            ours.Add(BusFrame.Of(NodeId, 8, MitFrames.TargetWord(q, dq, kp), high).ToString());
+            double[] values =
+            [
+                MitFrames.MostStiffness * (kp + 0.5) / 4095,
+                MitFrames.MostDamping * (kd + 0.5) / 4095,
+                ranges[0] * ((2 * q + 1) / 65535.0 - 1),
+                ranges[1] * ((2 * dq + 1) / 4095.0 - 1),
+            ];
+            lines.Add($"s 1 {string.Join(',', values.Select(value => value.ToString("G9", CultureInfo.InvariantCulture)))}");
+        }
+
+        Assert.Equal(await Ask(lines), ours);
     }
 
     private static double[] Numbers(string line) =>
