@@ -15,6 +15,7 @@ internal sealed class PlainFilter : SafetyFilter
     private readonly Demand demand = new Demand();
     private readonly float[] measuredPosition = Vector.Create();
     private readonly float[] measuredVelocity = Vector.Create();
+    private readonly Exception torqueRefusal = new InvalidOperationException(NoTorque);
     private bool started;
 
     public PlainFilter(ControlLaw law) => this.law = law;
@@ -47,7 +48,7 @@ internal sealed class PlainFilter : SafetyFilter
     {
         if (!law.CommandsTorque)
         {
-            RefuseTorque();
+            throw torqueRefusal;
         }
 
         demand.SetTorque(desiredTorque);
@@ -56,9 +57,6 @@ internal sealed class PlainFilter : SafetyFilter
     }
 
     public override void Rebase(int joint, float shift) => law.Rebase(joint, shift);
-
-    /// <summary>A caller's mistake, which no cycle of a working program makes.</summary>
-    private static void RefuseTorque() => throw new InvalidOperationException(NoTorque);
 
     private FilterStatus Step(float[] position, float[] velocity)
     {

@@ -15,8 +15,8 @@ public sealed class SpeedTuning : FilterTuning
 {
     private const int MostRounds = 5;
 
-    /// <summary>No rehearsal finds the very worst, so a straying in it counts this many times.</summary>
-    private const double StrayingFactor = 1.25;
+    /// <summary>No rehearsal finds the very worst: a long campaign can find 1.6 times its straying.</summary>
+    private const double StrayingFactor = 1.65;
 
     /// <summary>The same for the speed above the steady one.</summary>
     private const double OvershootFactor = 1.5;
@@ -93,7 +93,7 @@ public sealed class SpeedTuning : FilterTuning
     /// <summary>A load can spring a joint by its give at any time, whether or not a rehearsal has seen that.</summary>
     private double Needed(int joint)
     {
-        double strayed = Math.Max(StrayingFactor * Rehearsed[joint].Position, plans[joint].Give);
+        double strayed = StrayingFactor * Math.Max(Rehearsed[joint].Position, plans[joint].Give);
         return scenario.Limits.IsEndless(joint) ? 0 : (strayed + 6 * Basis.Exposures[joint].PositionNoise) / TripShare;
     }
 

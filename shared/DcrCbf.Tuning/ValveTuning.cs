@@ -1,3 +1,4 @@
+using DcrCbf.Node.Protocols.Isobus;
 using DcrCbf.Node.Settings;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Options;
@@ -10,8 +11,15 @@ internal sealed class ValveTuning(ScenarioFile scenario, JointSensors sensors, i
     /// <summary>Two readings of a link at rest lie within this many deviations of their noise, and a count.</summary>
     private const double NoiseDeviations = 8;
 
+    /// <summary>Of the spool's travel: what a report may be off by, with its steps of 1 %.</summary>
+    private const double ReportError = 0.03;
+
     private readonly JointLimits limits = scenario.Limits;
     private readonly ValveOptions valves = scenario.Commands.Valves;
+
+    /// <summary>In s. A healthy spool may be a quarter and a period slower than is stated.</summary>
+    private double SpoolLag =>
+        1.25 * (scenario.Commands.Lag[joint] + scenario.Envelope.Plant.ActuatorLag) + scenario.Period;
 
     public void Apply(AxisSettings axis)
     {
@@ -22,6 +30,10 @@ internal sealed class ValveTuning(ScenarioFile scenario, JointSensors sensors, i
             FullSpeed = (float)valves.FullSpeed[joint],
             FullSpeedBack = (float)valves.FullSpeedBack[joint],
             Profile = Profile(),
+            HasSpoolFeedback = valves.HasSpoolFeedback && scenario.Monitored,
+            DelayCycles = (int)Math.Ceiling(scenario.Latency / scenario.Period - 1e-6),
+            OpeningKept = (float)Math.Exp(-scenario.Period / SpoolLag),
+            OpeningTolerance = (float)(Iso11783.FullFlow * ReportError),
             HasInclinometer = sensors.HasInclinometer(joint),
             CarrierShare = sensors.CarrierShare(joint),
             CarrierNoise = (float)CarrierNoise(),

@@ -13,6 +13,18 @@ public sealed class ValveSettings
     /// <summary>The factor on both, by rising position. Empty where it is 1 throughout.</summary>
     public ProfilePoint[] Profile = new ProfilePoint[0];
 
+    /// <summary>Whether the valve's reports tell where its spool is, and not only what it was told.</summary>
+    public bool HasSpoolFeedback;
+
+    /// <summary>The most cycles that a command takes to reach the spool.</summary>
+    public int DelayCycles;
+
+    /// <summary>The most that a cycle leaves of the gap between a closing spool and its command, as a share.</summary>
+    public float OpeningKept;
+
+    /// <summary>A spool that reports this many steps more than its commands explain is stuck.</summary>
+    public float OpeningTolerance;
+
     /// <summary>Whether the joint's sensor reads its link's angle to gravity.</summary>
     public bool HasInclinometer;
 

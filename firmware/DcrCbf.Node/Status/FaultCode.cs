@@ -32,6 +32,7 @@ public enum FaultCode
     Overspeed = 32,
     MarginUsed = 33,
     UncommandedMotion = 34,
+    StuckSpool = 35,
     HeartbeatLost = 40,
     TorqueMissing = 41,
     NoProcessData = 44,

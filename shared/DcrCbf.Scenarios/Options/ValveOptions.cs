@@ -6,7 +6,7 @@ namespace DcrCbf.Scenarios.Options;
 /// <summary>How a spool's travel, from −1 to 1, becomes the speed of an unloaded joint.</summary>
 public sealed class ValveOptions
 {
-    public const string Keys = "deadband full_speed full_speed_back speed_profile";
+    public const string Keys = "deadband full_speed full_speed_back speed_profile spool_feedback";
 
     public const int MostProfileRows = 9;
 
@@ -18,6 +18,7 @@ public sealed class ValveOptions
         Deadband = drives.Joints("deadband", new Bounds(0, 0.8)) ?? PerJoint.All(0.1);
         FullSpeed = drives.Joints("full_speed", Bounds.Positive) ?? limits.Velocity;
         FullSpeedBack = drives.Joints("full_speed_back", Bounds.Positive) ?? FullSpeed;
+        HasSpoolFeedback = drives.Flag("spool_feedback") ?? false;
         double[][] rows = drives.JointRows("speed_profile", new Bounds(0.05, 20)) ?? [PerJoint.All(1), PerJoint.All(1)];
         if (rows.Length is < 2 or > MostProfileRows)
         {
@@ -42,6 +43,9 @@ public sealed class ValveOptions
 
     /// <summary>For each joint, the factor on both at evenly spaced positions from its lower limit to its upper.</summary>
     public double[][] Profile { get; }
+
+    /// <summary>Whether a valve's estimated flow comes from where its spool is, and not from its command.</summary>
+    public bool HasSpoolFeedback { get; }
 
     /// <summary>The most at any position, in either direction.</summary>
     public double Fastest(int joint) => Math.Max(FullSpeed[joint], FullSpeedBack[joint]) * Profile[joint].Max();

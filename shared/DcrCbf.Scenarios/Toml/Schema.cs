@@ -31,7 +31,7 @@ public static class Schema
             "protocol node_id gear_ratio sign offset counts_per_turn rated_torque answers watchdog "
             + "firmware vel_limit torque_limit dialect reply_id position_range velocity_range torque_range "
             + "eds velocity_unit rotor_inertia no_load_speed command speed_lag deadband full_speed full_speed_back "
-            + "speed_profile",
+            + "speed_profile spool_feedback",
         ["can"] = "controller bitrate crystal host_id node_id native_timing foreign_ids foreign_load",
         ["board"] =
             "build speed spi_bus spi_clock sck mosi miso cs can_tx can_rx emergency_stop brake_release status_led alive",

@@ -147,6 +147,13 @@ internal abstract class VirtualDrive(VirtualBus bus, ScenarioFile scenario, Plan
     protected void Drive(DriveInput input) =>
         plant.SetInput(joint, Enabled ? input : DriveInput.Off, Bus.Now + commandDelay);
 
+    /// <summary>Where a valve's spool is, from −1 to 1 toward the joint's upper limit.</summary>
+    protected double Spool()
+    {
+        plant.AdvanceTo(Bus.Now);
+        return plant.Spool[joint];
+    }
+
     /// <summary>The motor's position in turns and its speed in turns per second.</summary>
     protected (double Turns, double Speed) ReadEncoder()
     {

@@ -23,6 +23,7 @@ internal sealed class VirtualValve(VirtualBus bus, ScenarioFile scenario, Plant 
     /// <summary>A report's flows are in per cent above this count.</summary>
     private const int NoFlow = 125;
 
+    private readonly bool measuresSpool = scenario.Commands.Valves.HasSpoolFeedback;
     private State state;
     private int percent;
     private bool hasError;
@@ -110,7 +111,8 @@ internal sealed class VirtualValve(VirtualBus bus, ScenarioFile scenario, Plant 
     private void Report()
     {
         const ulong ReservedBits = 0xFFFF_FFFF_1F30_0000;
-        int extending = state == State.Retract ? -percent : percent;
+        int commanded = state == State.Retract ? -percent : percent;
+        int extending = measuresSpool ? (int)Math.Round(100 * Math.Sign(Options.GearRatio[Joint]) * Spool()) : commanded;
         int fields = (NoFlow + extending) | (NoFlow - extending) << 8 | (int)(hasError ? State.Error : state) << 16;
         Send(priority: 3, FirstReportGroup + NodeId, ReservedBits | (uint)fields);
     }

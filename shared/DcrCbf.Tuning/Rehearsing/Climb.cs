@@ -30,7 +30,8 @@ public sealed class Climb<T>(int seed, Func<Genes, T> run, IReadOnlyList<Func<T,
     {
         int first = tried.Count;
         var results = new (Genes, T)[runs];
-        Parallel.For(0, runs, index =>
+        var options = new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount };
+        Parallel.For(0, runs, options, index =>
         {
             Genes genes = draw(index, Draws.Of(seed, first + index));
             results[index] = (genes, run(genes));

@@ -41,6 +41,13 @@ public sealed record DueAnswer(double Within, params FaultCode[] Codes)
         return lastsLongEnough ? due with { Within = within } : null;
     }
 
+    /// <summary>From the node's fault until the arm must stand, in s.</summary>
+    public static double StopTime(Scenario scenario)
+    {
+        ScenarioFile file = scenario.File;
+        return scenario.Firmware.NodeSettings.StopTimeoutCycles * file.Period + file.Brakes.CloseTime + file.Drives.Watchdog;
+    }
+
     private static DueAnswer? ForNode(NodeSettings node, double period, FaultKind kind) =>
         kind switch
         {
@@ -69,7 +76,9 @@ public sealed record DueAnswer(double Within, params FaultCode[] Codes)
         ScenarioFile file = scenario.File;
         double period = file.Period;
         double jump = 0.1 * file.Limits.Range(fault.Joint);
-        bool jumpShows = jump > 2 * scenario.Firmware.NodeSettings.Axes[fault.Joint].PositionJump || !file.Monitored;
+        AxisSettings axis = scenario.Firmware.NodeSettings.Axes[fault.Joint];
+        bool jumpShows = jump > 2 * axis.PositionJump || !file.Monitored;
+        bool jumpIsTravel = !file.Commands.IsTorque && jump > 2 * axis.Travel.Tolerance;
         bool readsCounts = file.Drives.CountStep(fault.Joint) > 0;
 
         // A CubeMars that is back before it is asked again shows only once it is asked for a torque.
@@ -81,6 +90,7 @@ public sealed record DueAnswer(double Within, params FaultCode[] Codes)
             FaultKind.DriveReboot when hidesRestart && fault.Duration < 2 * period => null,
             FaultKind.DriveReboot => new(fault.Duration < period ? period + fault.Duration : 2.5 * period),
             FaultKind.JumpingReading when jumpShows => new(period, ReadingJump),
+            FaultKind.JumpingReading when jumpIsTravel => new(period, ReadingJump, UncommandedMotion),
             FaultKind.NanReading or FaultKind.InfiniteReading or FaultKind.HugeReading when readsCounts => new(
                 period,
                 ReadingOutOfRange,

@@ -34,9 +34,7 @@ public sealed class RunDraw(Scenario scenario, Random random)
     /// <summary>Long enough for the slowest answer to a fault, and the slowest stop after it.</summary>
     public double DurationAfter(double faultTime)
     {
-        int cycles =
-            scenario.Firmware.NodeSettings.HostTimeoutCycles + scenario.Firmware.NodeSettings.StopTimeoutCycles;
-        double rest = 0.8 + file.Brakes.CloseTime + file.Drives.Watchdog + cycles * file.Period;
+        double rest = 0.8 + scenario.Firmware.NodeSettings.HostTimeoutCycles * file.Period + DueAnswer.StopTime(scenario);
         return Math.Min(faultTime + rest, InputLimits.Samples * file.Period);
     }
 

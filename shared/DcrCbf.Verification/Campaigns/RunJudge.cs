@@ -162,6 +162,12 @@ public sealed class RunJudge
             return "the brakes were not told to close at once";
         }
 
+        // Some faults show only with the operator's next move, which may come just before the run ends.
+        if (SpeedFaults.Covers(file, fault.Kind) && result.Fault!.Time + DueAnswer.StopTime(scenario) > run.Duration)
+        {
+            return null;
+        }
+
         bool parks = handsOver || code is FaultCode.EmergencyStop or FaultCode.None;
         if (parks && aftermath.DrivesEnabled)
         {

@@ -12,12 +12,12 @@ public sealed class NeutralCheck(ScenarioFile file, SpeedTuning tuning)
 {
     private const int SpeedSteps = 50;
 
-    public IEnumerable<Finding> Lock() =>
+    public IEnumerable<Finding> StuckSpool() =>
         Finding.Of(
-            "hydraulic lock",
+            "stuck spool",
             Basis.Proven,
-            "The brake-release output shuts off a spool that sticks.",
-            [file.Brakes.Fitted ? null : NoLock],
+            "The valve's report shows it, and the brake-release output shuts it off.",
+            [file.Brakes.Fitted ? null : NoLock, file.Commands.Valves.HasSpoolFeedback ? null : NoFeedback],
             Outcome.Warn
         );
 
@@ -33,6 +33,10 @@ public sealed class NeutralCheck(ScenarioFile file, SpeedTuning tuning)
     private static string NoLock =>
         "A spool that sticks open is noticed, but nothing stops its joint. Wire the brake-release output to a valve that "
         + "shuts off the flow, and state its brakes.close_time.";
+
+    private static string NoFeedback =>
+        "A spool that sticks open shows only in its joint's travel, and that joint may be past its limit by then. If the "
+        + "valves measure their spools, set drives.spool_feedback = true.";
 
     private string? LateStop(int i)
     {

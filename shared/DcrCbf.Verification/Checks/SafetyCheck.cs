@@ -79,7 +79,7 @@ public sealed class SafetyCheck
         if (Handover is null)
         {
             var neutral = new NeutralCheck(scenario.File, (SpeedTuning)scenario.Tuning);
-            return [.. neutral.Lock(), .. strict ? [] : neutral.Estimates()];
+            return [.. neutral.StuckSpool(), .. strict ? [] : neutral.Estimates()];
         }
 
         return HasBrakes

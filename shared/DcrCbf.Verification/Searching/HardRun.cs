@@ -29,6 +29,9 @@ internal static class HardRun
         FaultKind.StaleJoint,
         FaultKind.DeadBoard,
         FaultKind.BusOff,
+        FaultKind.StuckSpool,
+        FaultKind.StuckSpool,
+        FaultKind.StuckSpool,
     ];
 
     public static RunScript Script(Scenario scenario, Genes genes, bool withFault)
@@ -72,6 +75,7 @@ internal static class HardRun
     private static Table Fault(Scenario scenario, double time, Random random)
     {
         var draw = new RunDraw(scenario, random);
-        return draw.Fault(random.OneIn(6) ? draw.AnyFaultKind() : GraveFaults[random.Next(GraveFaults.Length)], time);
+        FaultKind[] grave = [.. GraveFaults.Where(kind => ScheduledFault.CanStrike(kind, scenario.File.Commands.Kind))];
+        return draw.Fault(random.OneIn(6) ? draw.AnyFaultKind() : grave[random.Next(grave.Length)], time);
     }
 }

@@ -39,6 +39,8 @@ public sealed class NanoClrTests : IDisposable
 
     [SkippableTheory]
     [MemberData(nameof(Runs))]
+    [InlineData("hydraulic-excavator", "")]
+    [InlineData("servo-arm", "")]
     public void NoFrameDiffers(string example, string changes)
     {
         NeedTools();

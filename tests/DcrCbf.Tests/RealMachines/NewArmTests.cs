@@ -1,4 +1,3 @@
-using System.Globalization;
 using DcrCbf.Cli.Firmware;
 using DcrCbf.Simulation;
 using DcrCbf.Tests.Support;
@@ -12,8 +11,8 @@ namespace DcrCbf.Tests.RealMachines;
 [Trait(Category.Name, Category.Slow)]
 public sealed class NewArmTests(ITestOutputHelper output) : IDisposable
 {
-    private static readonly int Arms = Count("DCRCBF_ARMS", 3);
-    private static readonly int Runs = Count("DCRCBF_RUNS", 100);
+    private static readonly int Arms = Repo.Count("DCRCBF_ARMS", 3);
+    private static readonly int Runs = Repo.Runs(usually: 100);
 
     private readonly ScratchFolder folder = new();
 
@@ -32,11 +31,6 @@ public sealed class NewArmTests(ITestOutputHelper output) : IDisposable
     [InlineData("z1", "joint1,joint2,joint3,joint4")]
     public void SmallPublicArmsPass(string robot, string joints) =>
         Assert.True(Passes(Repo.Outside($"robots/public/{robot}.urdf"), "--joints", joints));
-
-    private static int Count(string variable, int usual) =>
-        Environment.GetEnvironmentVariable(variable) is { } text
-            ? int.Parse(text, CultureInfo.InvariantCulture)
-            : usual;
 
     private bool Passes(params string[] robot)
     {

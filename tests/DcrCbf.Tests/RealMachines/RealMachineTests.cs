@@ -1,4 +1,3 @@
-using System.Globalization;
 using DcrCbf.Simulation;
 using DcrCbf.Tests.Support;
 using DcrCbf.Verification.Campaigns;
@@ -11,10 +10,7 @@ namespace DcrCbf.Tests.RealMachines;
 public class RealMachineTests(ITestOutputHelper output)
 {
     /// <summary>For each arm and effect.</summary>
-    private static readonly int Runs = int.Parse(
-        Environment.GetEnvironmentVariable("DCRCBF_RUNS") ?? "10",
-        CultureInfo.InvariantCulture
-    );
+    private static readonly int Runs = Repo.Runs(usually: 10);
 
     public static IEnumerable<object[]> Cases =>
         from arm in (string[])["excavator", "ur5", "panda"]

@@ -54,6 +54,7 @@ public class ParityTests
     [InlineData("paper", "Paper.PositionObserver", "Advance", 0, "observer")]
     [InlineData("full-speed", "Guarded.PositionBarrier", "MostToward", 3, "bounds")]
     [InlineData("full-speed", "Guarded.Tracker", "Acceleration", 0, "torque")]
+    [InlineData("servo-arm", "Speeds.ApproachBarrier", "MostToward", 1, "bounds")]
     public async Task OneWrongSignFailsItsStage(
         string example,
         string type,

@@ -1,3 +1,4 @@
+using System.Globalization;
 using DcrCbf.Cli.Firmware;
 
 namespace DcrCbf.Tests.Support;
@@ -23,6 +24,14 @@ internal static class Repo
         Skip.IfNot(System.IO.File.Exists(found), $"{path} is not in ../shared or DCRCBF_TEST_DATA.");
         return found;
     }
+
+    /// <summary>How many random runs a test takes.</summary>
+    public static int Runs(int usually) => Count("DCRCBF_RUNS", usually);
+
+    public static int Count(string variable, int usually) =>
+        Environment.GetEnvironmentVariable(variable) is { } text
+            ? int.Parse(text, CultureInfo.InvariantCulture)
+            : usually;
 
     public static IEnumerable<JsonElement> Rows(string path) =>
         System.IO.File.ReadLines(path).Select(line => JsonDocument.Parse(line).RootElement);

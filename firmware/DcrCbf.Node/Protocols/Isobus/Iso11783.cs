@@ -34,6 +34,9 @@ public static class Iso11783
     /// <summary>A command's flow at full spool, in steps of 0.4 %.</summary>
     public const int FullFlow = 250;
 
+    /// <summary>A report's flows are in per cent above this count. Counts above <see cref="FullFlow"/> are no flows.</summary>
+    private const int NoReportedFlow = 125;
+
     /// <summary>Between two of a valve's reports of its estimated flow.</summary>
     public const int ReportMilliseconds = 100;
 
@@ -55,6 +58,13 @@ public static class Iso11783
     public static int SenderOf(int id) => id & 0xFF;
 
     public static int CommandWord(int state, int flow) => BlockOnFailure | (state << 16) | flow;
+
+    /// <summary>What a report has flowing out of one port, in a command's steps. Zero where it does not say.</summary>
+    public static float ReportedFlow(int low, int state)
+    {
+        int count = (state == Extend ? low : low >> 8) & 0xFF;
+        return count > FullFlow ? 0f : (count - NoReportedFlow) * (FullFlow / 100f);
+    }
 
     /// <summary>From the first word of a command or a report.</summary>
     public static int StateOf(int low) => (low >> 16) & 0xF;

@@ -19,6 +19,10 @@ internal sealed class Valve : Drive
     private readonly AddressClaim claim;
     private readonly JointAngle angle;
     private readonly SpoolMap spool;
+
+    /// <summary>Null where the reports only repeat the commands.</summary>
+    private readonly SpoolMonitor monitor;
+
     private readonly int number;
     private readonly bool extendsUpward;
     private readonly int reportCycles;
@@ -39,6 +43,7 @@ internal sealed class Valve : Drive
         this.claim = claim;
         this.angle = angle;
         spool = new SpoolMap(axis.Valve);
+        monitor = axis.Valve.HasSpoolFeedback ? new SpoolMonitor(axis.Valve) : null;
         number = axis.NodeId;
         extendsUpward = axis.GearRatio > 0f;
         reportCycles = (1000 * ReportMilliseconds + node.PeriodMicroseconds - 1) / node.PeriodMicroseconds;
@@ -73,7 +78,7 @@ internal sealed class Valve : Drive
         }
 
         int state = (command > 0f) == extendsUpward ? Extend : Retract;
-        Send(CommandWord(state, spool.Flow(command, Position)));
+        Send(state, spool.Flow(command, Position));
     }
 
     public override void KeepAlive()
@@ -94,7 +99,7 @@ internal sealed class Valve : Drive
     public override void Enable() => Phase = DrivePhase.Enabling;
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public override void SendStop() => Send(CommandWord(Blocked, 0));
+    public override void SendStop() => Send(Blocked, 0);
 
     public override bool IsReading(CanFrame frame) => false;
 
@@ -116,11 +121,18 @@ internal sealed class Valve : Drive
         {
             fault = FaultCode.DriveError;
         }
+        else if (Phase == DrivePhase.On && IsStuck(frame.Low))
+        {
+            fault = FaultCode.StuckSpool;
+        }
         else if (Phase == DrivePhase.Stopping && reportedState == Blocked)
         {
             Phase = DrivePhase.Off;
         }
     }
+
+    private bool IsStuck(int report) =>
+        monitor != null && monitor.IsStuck(ReportedFlow(report, Extend), ReportedFlow(report, Retract));
 
     /// <summary>For a valve that is not on, or not in order.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -169,11 +181,13 @@ internal sealed class Valve : Drive
         }
     }
 
-    private void Send(int word)
+    private void Send(int state, int flow)
     {
         if (claim.MaySend)
         {
-            Port.Send(Id(ControlPriority, ValveCommand + number, claim.Address), 8, word, Reserved);
+            Port.Send(Id(ControlPriority, ValveCommand + number, claim.Address), 8, CommandWord(state, flow), Reserved);
         }
+
+        monitor?.Follow(state == Extend ? flow : -flow);
     }
 }
