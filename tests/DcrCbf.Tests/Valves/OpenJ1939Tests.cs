@@ -64,7 +64,7 @@ public sealed class OpenJ1939Tests : IDisposable
     public async Task EveryCommandOfARunIsTheirsForTheSpoolThatThePlantGot()
     {
         await Compile();
-        Rig rig = Excavator.Plain.InMotion(0.02);
+        Rig rig = Excavator.Plain.InMotion(0.04);
         var listener = new Sender(rig.Machine.Bus);
         List<string> lines = [];
         while (!rig.Machine.Finished)

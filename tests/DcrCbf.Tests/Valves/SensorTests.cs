@@ -21,7 +21,7 @@ public class SensorTests
     [MemberData(nameof(Excavator.SensorKinds), MemberType = typeof(Excavator))]
     public void TheNodeReadsEachJointToWithinAStepAndItsAge(string sensors)
     {
-        Rig rig = Excavator.With(Excavator.Sensors(sensors)).InMotion(0.02);
+        Rig rig = Excavator.With(Excavator.Sensors(sensors)).InMotion(0.04);
         ScenarioFile file = rig.Machine.Scenario;
         double[] start = [.. rig.Machine.Plant.Position];
         Assert.All(PerJoint.Indices, i => Assert.Equal(start[i], rig.Node.Readings.Position[i], 2e-4));
