@@ -13,5 +13,5 @@ public readonly record struct Estimate(double Value, double Low, double High)
 
     internal Estimate Widened(double doubt) => new(Value, Low - doubt, High + doubt);
 
-    internal Estimate AtLeastZero() => Map(value => Math.Max(0, value));
+    internal Estimate AtLeast(double least) => Map(value => Math.Max(least, value));
 }

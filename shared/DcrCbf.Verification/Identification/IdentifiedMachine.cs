@@ -18,19 +18,14 @@ public sealed class IdentifiedMachine
     {
         this.scenario = scenario;
         var balance = new TorqueBalance(scenario, log);
-        Windows[] windows = PerJoint.Of(i => Windows.For(balance.Motion[i], log));
         SlidingCycles = PerJoint.Of(i => balance.Motion[i].Slides.Count(slides => slides));
-        foreach (int i in PerJoint.Indices.Where(i => windows[i].Count < LeastWindows))
+        if (scenario.Commands.IsTorque)
         {
-            refusals.Add(
-                $"Joint {scenario.QuotedName(i)} moves too little to show its rotor, friction, lag or noise: "
-                    + $"it slides for {(SlidingCycles[i] * log.Period).Show()} s while the node is running."
-            );
+            FitTorques(log, balance);
         }
-
-        if (Passed)
+        else
         {
-            Fit(log, new DynamicsFit(scenario, balance, windows));
+            FitSpeeds(log, balance);
         }
     }
 
@@ -47,50 +42,113 @@ public sealed class IdentifiedMachine
     /// <summary>Null where the log says nothing of the sensors.</summary>
     public bool? DifferencedVelocity { get; private set; }
 
-    /// <summary>For each joint, the cycles that the fit could use.</summary>
+    /// <summary>For each joint, the cycles in which it surely moves one way.</summary>
     public int[] SlidingCycles { get; }
 
-    /// <summary>The root mean square of the torque that the fit leaves over. Null without a fit.</summary>
+    /// <summary>The root mean square of the torque that the fit leaves over. Null without such a fit.</summary>
     public double[]? UnexplainedTorque { get; private set; }
+
+    /// <summary>The same for servos and valves, of the speed.</summary>
+    public double[]? UnexplainedSpeed { get; private set; }
 
     /// <summary>By key, one estimate or one for each joint.</summary>
     public ILookup<string, Estimate> Estimates => Values.ToLookup(value => value.Key, value => value.Estimate);
 
-    private void Fit(MotionLog log, DynamicsFit dynamics)
+    /// <summary>Chance puts one interval in forty below the least value, but hardly by as much again as it is wide.</summary>
+    private static bool IsImpossible(FittedValue value) =>
+        value.Excited && value.Estimate.High < Keys.Least(value.Key) - 2 * value.Estimate.Doubt;
+
+    private void FitTorques(MotionLog log, TorqueBalance balance)
     {
-        UnexplainedTorque = dynamics.Unexplained;
-        var judge = new Excitation(scenario, log, dynamics);
-        List<FittedValue> values = [.. judge.DynamicsValues()];
-        SensorFit? sensors = log.HoldsReadings ? new SensorFit(scenario, log, dynamics) : null;
-        values.AddRange(sensors is null ? [] : Excitation.SensorValues(sensors));
-
-        ILookup<string, FittedValue> unexcited = values.Where(value => !value.Excited).ToLookup(value => value.Key);
-        refusals.AddRange(unexcited.Select(DescribeUnexcited));
-        refusals.AddRange(values.Where(IsImpossible).Select(DescribeImpossible));
-        WarnOfMasses(dynamics.Result);
-
-        // Without clear accelerations the fit follows the noise, and then no interval is honest.
-        if (!unexcited.Contains(Keys.RotorInertia) && !values.Any(IsImpossible))
+        Windows[] windows = PerJoint.Of(i => Windows.For(balance.Motion[i], balance.Motion[i].Slides, log));
+        if (!HasEnough(windows, log, "its rotor, friction, lag or noise"))
         {
-            IEnumerable<FittedValue> shown = values.Where(value => !unexcited.Contains(value.Key));
-            Values = [.. shown.Select(value => value with { Estimate = value.Estimate.AtLeastZero() })];
-            DifferencedVelocity = sensors?.DifferencedVelocity;
+            return;
+        }
+
+        var dynamics = new DynamicsFit(scenario, balance, windows);
+        UnexplainedTorque = dynamics.Unexplained;
+        SensorFit? sensors = log.HoldsReadings ? new SensorFit(scenario, log, dynamics) : null;
+        FittedValue[] values =
+        [
+            .. new Excitation(scenario, log, dynamics).DynamicsValues(),
+            .. sensors is null ? [] : Excitation.SensorValues(sensors),
+        ];
+        Judge(values, Keys.RotorInertia);
+        WarnOfMasses(dynamics.Result);
+        DifferencedVelocity = Values.Count > 0 ? sensors?.DifferencedVelocity : null;
+    }
+
+    private void FitSpeeds(MotionLog log, TorqueBalance torques)
+    {
+        var loads = new JointLoads(scenario, torques);
+        SpeedBalance[] balances = PerJoint.Of(i => new SpeedBalance(scenario, log, i, torques.Motion[i], loads));
+        Windows[] windows = PerJoint.Of(i => Windows.For(torques.Motion[i], balances[i].Holds, log));
+        if (!HasEnough(windows, log, "its lag or speed, with a load well below its effort"))
+        {
+            return;
+        }
+
+        SpeedFit[] fits = PerJoint.Of(i => new SpeedFit(scenario, log, i, balances[i], windows[i]));
+        UnexplainedSpeed = PerJoint.Of(i => fits[i].Unexplained);
+        Judge(
+            [.. fits.SelectMany(fit => fit.Values).GroupBy(value => value.Key).SelectMany(key => key)],
+            Keys.SpeedLag
+        );
+        if (Passed && scenario.Commands.IsValve)
+        {
+            WarnOfDeadbands(fits);
         }
     }
 
-    /// <summary>Chance puts one interval in forty below zero, but hardly by as much again as it is wide.</summary>
-    private static bool IsImpossible(FittedValue value) =>
-        value.Excited && value.Estimate.High < -2 * value.Estimate.Doubt;
+    /// <summary>Refuses each joint that has too few windows.</summary>
+    private bool HasEnough(Windows[] windows, MotionLog log, string sought)
+    {
+        foreach (int i in PerJoint.Indices.Where(i => windows[i].Count < LeastWindows))
+        {
+            refusals.Add(
+                $"Joint {scenario.QuotedName(i)} moves too little to show {sought}: "
+                    + $"it slides for {(SlidingCycles[i] * log.Period).Show()} s while the node is running."
+            );
+        }
+
+        return Passed;
+    }
+
+    /// <param name="keystone">
+    /// The key that needs clear accelerations. Without those the fit follows the noise, and no interval is honest.
+    /// </param>
+    private void Judge(FittedValue[] values, string keystone)
+    {
+        ILookup<string, FittedValue> unexcited = values.Where(value => !value.Excited).ToLookup(value => value.Key);
+        refusals.AddRange(unexcited.Select(DescribeUnexcited));
+        refusals.AddRange(values.Where(IsImpossible).Select(DescribeImpossible));
+        if (!unexcited.Contains(keystone) && !values.Any(IsImpossible))
+        {
+            Values =
+            [
+                .. from value in values
+                where !unexcited.Contains(value.Key)
+                select value with
+                {
+                    Estimate = value.Estimate.AtLeast(Keys.Least(value.Key)),
+                },
+            ];
+        }
+    }
 
     private string DescribeUnexcited(IGrouping<string, FittedValue> values) =>
         $"The log does not excite {values.Key}{OfJoints(values)} enough.";
 
     private string DescribeImpossible(FittedValue value)
     {
-        string suspects =
-            value.Key == Keys.ActuatorLag
-                ? "Is run.latency too long?"
-                : "Are the robot file's masses, the [drives] table and the drives' torque constants right?";
+        string suspects = value.Key switch
+        {
+            Keys.ActuatorLag or Keys.SpeedLag => "Is run.latency too long?",
+            _ when scenario.Commands.IsTorque =>
+                "Are the robot file's masses, the [drives] table and the drives' torque constants right?",
+            _ => "Are drives.sign, and the units of the commands and the readings, right?",
+        };
         return $"The log contradicts the scenario: {value.Key}{OfJoints([value])} would have to be "
             + $"{value.Estimate.Value.Show()}. {suspects}";
     }
@@ -99,6 +157,22 @@ public sealed class IdentifiedMachine
     {
         string[] names = [.. values.Select(value => value.Joint).OfType<int>().Select(scenario.QuotedName)];
         return names.Length == 0 ? "" : $" of {string.Join(", ", names)}";
+    }
+
+    private void WarnOfDeadbands(SpeedFit[] fits)
+    {
+        foreach (int i in PerJoint.Indices)
+        {
+            Estimate[] both = fits[i].Deadbands;
+            if (Math.Abs(both[0].Value - both[1].Value) > both[0].Doubt + both[1].Doubt)
+            {
+                warnings.Add(
+                    $"the valve of joint {scenario.QuotedName(i)} has a deadband of {both[0].Value.Show(2)} toward the "
+                        + $"upper limit and of {both[1].Value.Show(2)} toward the lower. The key takes the smaller, "
+                        + "so slow commands will not move the joint the other way. Trim the valve if it allows that."
+                );
+            }
+        }
     }
 
     private void WarnOfMasses(Regression fit)

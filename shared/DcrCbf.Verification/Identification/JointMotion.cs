@@ -52,10 +52,10 @@ internal sealed class JointMotion
 
     private static double[] FourthDifference(double[] series) => series.Curvature(1).Curvature(1);
 
-    /// <summary>Whether a command asks for more than the motor has at this speed.</summary>
+    /// <summary>Whether a torque command asks for more than the motor has at this speed.</summary>
     private static bool Saturates(ScenarioFile scenario, int joint, double torque, double velocity)
     {
-        double lost = Math.Abs(velocity) / scenario.Motors.NoLoadSpeed[joint];
+        double lost = scenario.Commands.IsTorque ? Math.Abs(velocity) / scenario.Motors.NoLoadSpeed[joint] : 0;
         return lost > 0 && torque * velocity > 0 && Math.Abs(torque) > (1 - lost) * scenario.Limits.Effort[joint];
     }
 
@@ -72,8 +72,8 @@ internal sealed class JointMotion
         bool[] forward = Series.Of(log.Count, k => speed[k] > least).Throughout(Reach, Reach);
         bool[] backward = Series.Of(log.Count, k => speed[k] < -least).Throughout(Reach, Reach);
         bool[] followsCommands = Series
-            .Of(log.Count, k => !Saturates(scenario, joint, log.Cycles[k].Torque[joint], speed[k]))
-            .Throughout(log.CyclesIn(log.TorqueDelay[joint]) + Reach, 0);
+            .Of(log.Count, k => !Saturates(scenario, joint, log.Cycles[k].Command[joint], speed[k]))
+            .Throughout(log.CyclesIn(log.CommandDelay[joint]) + Reach, 0);
         return Series.Of(log.Count, k => Usable[k] && followsCommands[k] && (forward[k] || backward[k]));
     }
 }

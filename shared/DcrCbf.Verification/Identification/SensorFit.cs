@@ -31,7 +31,7 @@ internal sealed class SensorFit
 
         VelocityLag = DifferencedVelocity ? filterLag : wholeLag;
         Estimate[] velocityVariance = DifferencedVelocity ? ifDifferenced : ifLagged;
-        VelocityNoise = PerJoint.Of(i => Deviation(velocityVariance[i], scenario.Drives.CountStep(i)));
+        VelocityNoise = PerJoint.Of(i => Deviation(velocityVariance[i], scenario.Drives.VelocityStep(i)));
         EncoderResolution = PerJoint.Of(i =>
             EncoderStep.Of(log.Cycles.Where(cycle => cycle.Usable).Select(cycle => cycle.Position[i]))
         );
@@ -56,6 +56,6 @@ internal sealed class SensorFit
 
         // At a steady speed the rounding errors form a pattern, unless there is noise enough to break it up.
         double pattern = rounding > 0 ? Math.Exp(-Math.Max(0, noise.Value) / rounding) : 0;
-        return noise.Widened(PatternDoubt * pattern * rounding).AtLeastZero().Map(Math.Sqrt);
+        return noise.Widened(PatternDoubt * pattern * rounding).AtLeast(0).Map(Math.Sqrt);
     }
 }

@@ -22,6 +22,26 @@ internal static class Series
     public static double[] Curvature(this double[] series, double period) =>
         Of(series.Length, k => (series.At(k + 1) - 2 * series[k] + series.At(k - 1)) / (period * period));
 
+    /// <summary>The weights of a bell-shaped window. They add up to one.</summary>
+    public static double[] Bell(int cycles) =>
+        Of(cycles, k => 2 * Math.Pow(Math.Sin(Math.PI * (k + 0.5) / cycles), 2) / cycles);
+
+    /// <summary>The means under a bell, from this many cycles before each cycle until as many after it.</summary>
+    public static double[] Smoothed(this double[] series, int reach)
+    {
+        double[] weights = Bell(2 * reach + 1);
+        double[] means = new double[series.Length];
+        for (int k = 0; k < series.Length; k++)
+        {
+            for (int place = 0; place < weights.Length; place++)
+            {
+                means[k] += weights[place] * series.At(k + place - reach);
+            }
+        }
+
+        return means;
+    }
+
     /// <summary>From each cycle to the next.</summary>
     public static double[] Changes(this double[] series) => Of(series.Length, k => series.At(k + 1) - series[k]);
 

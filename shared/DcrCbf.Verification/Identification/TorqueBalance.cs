@@ -9,7 +9,7 @@ namespace DcrCbf.Verification.Identification;
 /// </summary>
 internal sealed class TorqueBalance(ScenarioFile scenario, MotionLog log)
 {
-    private readonly DeliveredTorque[] delivered = PerJoint.Of(i => new DeliveredTorque(log, i));
+    private readonly DeliveredCommand[] delivered = PerJoint.Of(i => new DeliveredCommand(log, i));
 
     public JointMotion[] Motion { get; } = PerJoint.Of(i => new JointMotion(scenario, log, i));
 
@@ -18,24 +18,26 @@ internal sealed class TorqueBalance(ScenarioFile scenario, MotionLog log)
     /// </summary>
     public double[][] Shortfalls(Vec unknowns)
     {
-        ArmDynamics arm = Arm(unknowns);
+        double[][] needed = Needed(unknowns);
         double[][] torque = PerJoint.Of(i => delivered[i].Means(unknowns[Unknowns.ActuatorLag]));
-        double[][] shortfalls = PerJoint.Of(_ => new double[log.Count]);
-        for (int k = 0; k < log.Count; k++)
-        {
-            if (!Motion[0].Usable[k])
-            {
-                continue;
-            }
+        return PerJoint.Of(i => Series.Of(log.Count, k => Motion[i].Usable[k] ? needed[i][k] - torque[i][k] : 0));
+    }
 
-            Place(arm, k);
+    /// <summary>For each joint and cycle, the torque that the motion takes. It is 0 in a cycle that is not usable.</summary>
+    public double[][] Needed(Vec unknowns)
+    {
+        ArmDynamics arm = Arm(unknowns);
+        double[][] needed = PerJoint.Of(_ => new double[log.Count]);
+        foreach (int cycle in Enumerable.Range(0, log.Count).Where(k => Motion[0].Usable[k]))
+        {
+            Place(arm, cycle);
             for (int i = 0; i < PerJoint.Count; i++)
             {
-                shortfalls[i][k] = RigidTorque(arm, i, k) + Friction(unknowns, i, k) - torque[i][k];
+                needed[i][cycle] = RigidTorque(arm, i, cycle) + Friction(unknowns, i, cycle);
             }
         }
 
-        return shortfalls;
+        return needed;
     }
 
     /// <summary>Each joint's inertia, as a mean over the usable cycles.</summary>

@@ -7,7 +7,7 @@ using DcrCbf.Scenarios.Signals;
 namespace DcrCbf.Verification.Identification;
 
 /// <summary>
-/// Makes a log of a trace.csv, or of another table with its columns for position, velocity and torque.
+/// Makes a log of a trace.csv, or of another table with its columns for position, velocity and command.
 /// </summary>
 public static class TraceLog
 {
@@ -37,7 +37,7 @@ public static class TraceLog
         double delay = Math.Max(0, scenario.Latency - wholePeriods * scenario.Period);
         return new MotionLog(scenario.Period, Series.Of(trace.Times.Length, Cycle))
         {
-            TorqueDelay = PerJoint.All(delay),
+            CommandDelay = PerJoint.All(delay),
             TimingDoubt = Skew * scenario.Period,
             HoldsReadings = trace.States is null,
         };
@@ -48,7 +48,7 @@ public static class TraceLog
             return new LoggedCycle(
                 Position: PerJoint.Of(i => trace.Position[i][row]),
                 Velocity: PerJoint.Of(i => trace.Velocity[i][row]),
-                Torque: PerJoint.Of(i => trace.Torque[i][row]),
+                Command: PerJoint.Of(i => trace.Torque[i][row]),
                 Usable: trusted[row] && onTime
             );
         }

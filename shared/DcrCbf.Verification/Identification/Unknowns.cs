@@ -15,10 +15,10 @@ internal static class Unknowns
     public const int UpX = Payload + 2;
     public const int UpY = Payload + 3;
 
-    private const int Count = UpY + 1;
+    public const int Count = UpY + 1;
 
     /// <summary>A base that is said to be level may still lean by this much, in rad.</summary>
-    private const double LeastTilt = 0.05;
+    public const double LeastTilt = 0.05;
 
     private const double LeastMassError = 1e-3;
 

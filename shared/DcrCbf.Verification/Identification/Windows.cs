@@ -20,14 +20,14 @@ internal sealed class Windows
     private readonly double[] weights;
     private readonly List<int> starts = [];
 
-    private Windows(JointMotion motion, double period, int cycles)
+    private Windows(JointMotion motion, bool[] counts, double period, int cycles)
     {
         this.period = period;
-        weights = Series.Of(cycles, k => 2 * Math.Pow(Math.Sin(Math.PI * (k + 0.5) / cycles), 2) / cycles);
+        weights = Series.Bell(cycles);
         int start = 0;
-        while (start + cycles <= motion.Slides.Length)
+        while (start + cycles <= counts.Length)
         {
-            bool fits = !motion.Slides.AsSpan(start, cycles).Contains(false);
+            bool fits = !counts.AsSpan(start, cycles).Contains(false);
             if (fits)
             {
                 starts.Add(start);
@@ -50,9 +50,15 @@ internal sealed class Windows
     public double NoiseShare { get; }
 
     /// <summary>The shortest windows in which the acceleration stands clear of its noise, or else the best.</summary>
-    public static Windows For(JointMotion motion, MotionLog log) =>
+    /// <param name="counts">For each cycle, whether the equation holds in it.</param>
+    public static Windows For(JointMotion motion, bool[] counts, MotionLog log) =>
         Lengths
-            .Select(length => new Windows(motion, log.Period, Math.Max(LeastCycles, 2 * log.CyclesIn(0.5 * length))))
+            .Select(length => new Windows(
+                motion,
+                counts,
+                log.Period,
+                Math.Max(LeastCycles, 2 * log.CyclesIn(0.5 * length))
+            ))
             .MinBy(windows => Math.Max(windows.NoiseShare, SmallNoiseShare))!;
 
     /// <summary>Of a window's middle, in s from the log's start.</summary>

@@ -28,6 +28,20 @@ public sealed class RecoveryTests : IDisposable
     [Trait(Category.Name, Category.Slow)]
     public void OfAGearedUr5WithStiction() => Assert.Equal(9, Recover(TestMachine.Ur5).Estimates().Count);
 
+    /// <summary>The steps of their readings show as the encoders' resolution.</summary>
+    [Theory]
+    [Trait(Category.Name, Category.Slow)]
+    [InlineData("damiao")]
+    [InlineData("cubemars")]
+    public void OfADeskArmInMitMode(string dialect)
+    {
+        TestMachine machine = TestMachine.Desk.WithDriveKeys($"protocol = 'mit'\ndialect = '{dialect}'");
+        ScenarioFile truth = machine.Truth.File;
+        Uncertainty plant = truth.Run.Plant.Errors with { EncoderResolution = PerJoint.Of(truth.Drives.CountStep) };
+        Identify(machine, TestMachine.Record(folder, machine.Truth))
+            .AssertRecovers(TestMachine.TrueValues(truth, plant));
+    }
+
     [Fact]
     public void ADifferencedVelocityIsToldFromALag()
     {

@@ -20,7 +20,7 @@ public sealed class RefusalTests : IDisposable
     public void AJointThatStandsStillIsNamedAndTheMoveThatIsOfferedWorks()
     {
         JsonElement refused = Refused("kind = 'sine'\namplitude = [0.2, 0.2, 0, 0.2]\nrate = 1", duration: 12);
-        Assert.Matches("^Joint 'stick' moves too little", Assert.Single(Refusals(refused)));
+        Assert.Matches("^Joint 'stick' moves too little", Assert.Single(refused.Refusals()));
         Assert.Empty(refused.Estimates());
         Assert.Null(refused.Text("keys"));
 
@@ -34,7 +34,7 @@ public sealed class RefusalTests : IDisposable
     public void ASteadyJogShowsNoRotorNoLagAndNoKindOfFriction()
     {
         string jog = "kind = 'steps'\nquantity = 'velocity'\ntimes = [0]\ntargets = [[0.06, 0.04, 0.06, 0.06]]";
-        string refusals = string.Join('\n', Refusals(Refused(jog, duration: 12)));
+        string refusals = string.Join('\n', Refused(jog, duration: 12).Refusals());
         Assert.All(["rotor_inertia of 'swing', 'boom'", "viscous", "coulomb", "actuator_lag", "velocity_lag"], key =>
             Assert.Contains($"does not excite {key}", refusals, StringComparison.Ordinal)
         );
@@ -49,7 +49,7 @@ public sealed class RefusalTests : IDisposable
 
         JsonElement result = Tool.Run("identify", Repo.Example("telehandler"), log, "--json").Exits(1).Json;
 
-        Assert.Contains("coulomb", Assert.Single(Refusals(result)), StringComparison.Ordinal);
+        Assert.Contains("coulomb", Assert.Single(result.Refusals()), StringComparison.Ordinal);
         Assert.DoesNotContain("coulomb", result.Estimates().Keys);
         Assert.Null(result.Text("keys"));
         result.AssertRecovers(example.File);
@@ -75,6 +75,16 @@ public sealed class RefusalTests : IDisposable
     [InlineData("[robot]", "controller.period = 0.02\n[robot]", "cycles are 0.01 s apart")]
     public void AnotherScenariosLogIsBadInput(string right, string wrong, string complaint) =>
         Mistaken(right, wrong).Refuses("traffic.log", complaint);
+
+    [Theory]
+    [InlineData("answers = 'cyclic'", "answers = \"polled\"")]
+    [InlineData("command = 'speed'\nprotocol = 'mit'", "drives.command = \"torque\"")]
+    public void TrafficThatCannotBeFittedIsRefusedAndWarnedOfBeforeItIsRecorded(string drives, string advice)
+    {
+        string scenario = folder.Write("arm.toml", $"{TestMachine.Desk.Known}\n{drives}");
+        Assert.Contains(advice, Tool.Run("identify", scenario).Exits(0).Errors, StringComparison.Ordinal);
+        Tool.Run("identify", scenario, folder.Write("a.log", "(0.0) can0 080#\n")).Refuses("a.log", advice);
+    }
 
     [Fact]
     public void ALatencyThatIsTooLongIsNamed() =>
@@ -106,10 +116,8 @@ public sealed class RefusalTests : IDisposable
     public void ATableOfOneRowIsRefused()
     {
         string table = folder.Write("a.csv", "t,q1,q2,q3,q4,v1,v2,v3,v4,u1,u2,u3,u4\n0,0,0,0,0,0,0,0,0,0,0,0,0\n");
-        Assert.Equal(4, Refusals(Excavator.Identify(folder, table, "--json").Exits(1).Json).Length);
+        Assert.Equal(4, Excavator.Identify(folder, table, "--json").Exits(1).Json.Refusals().Length);
     }
-
-    private static string[] Refusals(JsonElement result) => result.GetProperty("refusals").Deserialize<string[]>();
 
     private JsonElement Refused(string reference, double duration)
     {

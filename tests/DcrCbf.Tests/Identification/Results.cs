@@ -9,6 +9,8 @@ internal static class Results
 {
     private const double MostRotorError = 0.1;
     private const double MostLagError = 0.003;
+    private const double MostSpeedError = 0.08;
+    private const double MostShareError = 0.015;
 
     public static Dictionary<string, Estimate[]> Estimates(this JsonElement result) =>
         result
@@ -16,17 +18,19 @@ internal static class Results
             .EnumerateObject()
             .ToDictionary(key => key.Name, key => key.Value.EnumerateArray().Select(Read).ToArray());
 
+    public static string[] Refusals(this JsonElement result) => result.GetProperty("refusals").Deserialize<string[]>();
+
     public static void AssertRecovers(this JsonElement result, ScenarioFile truth) =>
         result.AssertRecovers(TestMachine.TrueValues(truth, truth.Run.Plant.Errors));
 
     /// <summary>
-    /// Rotors and lags must be as close as the manual says. Every true value must lie within twice its interval, which
+    /// Rotors, lags and speeds must be as close as the manual says. Every true value must lie within twice its interval, which
     /// chance alone would hardly ever break.
     /// </summary>
     public static void AssertRecovers(this JsonElement result, Dictionary<string, double[]> truth)
     {
         Dictionary<string, Estimate[]> estimates = result.Estimates();
-        Assert.Contains(Keys.RotorInertia, estimates.Keys);
+        Assert.Contains(estimates.Keys, key => key is Keys.RotorInertia or Keys.SpeedLag);
         foreach ((string key, Estimate[] found) in estimates)
         {
             Assert.Equal(truth[key].Length, found.Length);
@@ -44,6 +48,9 @@ internal static class Results
         {
             Keys.RotorInertia when expected > 0 => MostRotorError * expected,
             Keys.ActuatorLag or Keys.VelocityLag => MostLagError,
+            Keys.SpeedLag => Math.Max(MostLagError, MostSpeedError * expected),
+            Keys.FullSpeed or Keys.FullSpeedBack => MostSpeedError * expected,
+            Keys.Deadband or Keys.SpeedError => MostShareError,
             _ => double.PositiveInfinity,
         };
 

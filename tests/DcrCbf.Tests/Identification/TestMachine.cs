@@ -3,6 +3,7 @@ using DcrCbf.Cli.Can;
 using DcrCbf.Cli.Firmware;
 using DcrCbf.Dynamics;
 using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Options;
 using DcrCbf.Simulation;
 using DcrCbf.Simulation.Running;
 using DcrCbf.Tests.Support;
@@ -12,7 +13,7 @@ namespace DcrCbf.Tests.Identification;
 
 /// <summary>A simulated machine, and the scenario of a user who knows only its robot file and its gears.</summary>
 /// <param name="Known">TOML that ends within [drives].</param>
-/// <param name="Unknown">The rest: the rotors, and then other tables.</param>
+/// <param name="Unknown">The rest: more of [drives], and then other tables.</param>
 internal sealed record TestMachine(string Known, string Unknown)
 {
     private const string Lags = "actuator_lag = 0.006\nvelocity_lag = [0.01, 0.004, 0.012, 0.008]\n";
@@ -91,6 +92,76 @@ internal sealed record TestMachine(string Known, string Unknown)
             """
         );
 
+    /// <summary>An arm that fits the ranges of MIT-mode actuators.</summary>
+    public static TestMachine Desk { get; } =
+        new(
+            $"""
+            [robot]
+            urdf = '{Repo.Data("cases/desk.urdf")}'
+            velocity = 2
+            [drives]
+            gear_ratio = 2
+            sign = [1, -1, 1, -1]
+            offset = [0.1, 0, -1, 0.5]
+            """,
+            """
+            rotor_inertia = [0.02, 0.02, 0.015, 0.01]
+            [plant]
+            payload = 0.1
+            viscous = 0.1
+            coulomb = 0.1
+            actuator_lag = 0.004
+            velocity_lag = 0.005
+            velocity_noise = 0.01
+            """
+        );
+
+    /// <summary>Its user has left every key of the valves at its default, but for the cylinders' geometry.</summary>
+    public static TestMachine Valves { get; } =
+        new(
+            $"""
+            envelope.payload = 500
+            envelope.speed_error = 0.15
+            [robot]
+            urdf = '{Repo.Excavator}'
+            [drives]
+            command = 'valve'
+            sign = [1, -1, -1, 1]
+            speed_profile = [[1, 1.3, 1.25, 1.3], [1, 1, 1, 1], [1, 1.2, 1.3, 1.4]]
+            """,
+            """
+            speed_lag = [0.14, 0.06, 0.08, 0.04]
+            deadband = [0.05, 0.2, 0.14, 0.25]
+            full_speed = [1.1, 0.45, 0.85, 1.7]
+            full_speed_back = [1.2, 0.7, 0.6, 1.1]
+            """
+        );
+
+    public static TestMachine Servos { get; } =
+        new(
+            $"""
+            envelope.payload = 3
+            envelope.speed_error = 0.05
+            [robot]
+            urdf = '{Repo.File("examples/robots/servo-arm.urdf")}'
+            [drives]
+            command = 'speed'
+            gear_ratio = 100
+            sign = [1, -1, 1, -1]
+            rotor_inertia = [1.8e-4, 1.8e-4, 8e-5, 2e-5]
+            """,
+            """
+            speed_lag = [0.002, 0.02, 0.012, 0.03]
+            [plant]
+            payload = 2
+            speed_error = [0.04, -0.03, 0, 0.02]
+            coulomb = [5, 6, 3, 1]
+            stiction = [8, 9, 5, 1.5]
+            encoder_resolution = 1e-4
+            position_noise = 3e-5
+            """
+        );
+
     public ScenarioFile Given => ScenarioFile.Parse(Known, "given.toml");
 
     /// <summary>The true machine, making the move that the tool prints.</summary>
@@ -119,11 +190,19 @@ internal sealed record TestMachine(string Known, string Unknown)
         values[Keys.RotorInertia] = PerJoint.Of(i =>
             (1 + plant.RotorError[i]) * truth.Segments[i].Rotor / Math.Pow(truth.Drives.GearRatio[i], 2)
         );
+        CommandOptions commands = truth.Commands;
+        values[Keys.SpeedLag] = PerJoint.Of(i => commands.Lag[i] + plant.ActuatorLag);
+        values[Keys.Deadband] = commands.Valves.Deadband;
+        values[Keys.FullSpeed] = PerJoint.Of(i => (1 + plant.SpeedError[i]) * commands.Valves.FullSpeed[i]);
+        values[Keys.FullSpeedBack] = PerJoint.Of(i => (1 + plant.SpeedError[i]) * commands.Valves.FullSpeedBack[i]);
         return values;
     }
 
     public Tool Identify(ScratchFolder folder, string log, params string[] options) =>
         Tool.Run(["identify", folder.Write("given.toml", Known), log, .. options]);
+
+    /// <param name="tables">Inline tables of the top level.</param>
+    public TestMachine WithTables(string tables) => this with { Known = $"{tables}\n{Known}" };
 
     public TestMachine WithDriveKeys(string keys) => this with { Known = $"{Known}\n{keys}" };
 }

@@ -124,7 +124,7 @@ internal static class CommandLine
         Describe(
             root.AddCommand<IdentifyCommand>("identify"),
             "identify arm.toml traffic.log",
-            "Fits rotors, friction, payload, lags and noise to a log of slow moves."
+            "Fits rotors, friction, lags and noise, or a valve's deadband and speeds, to a log of slow moves."
         );
         root.AddBranch("firmware", firmware =>
         {

@@ -15,6 +15,11 @@ internal sealed class IdentifyCommand : ToolCommand<IdentifyCommand.Options>
         ScenarioFile scenario = Load(options.Scenario).File;
         if (options.Log is null)
         {
+            if (BusLog.Obstacle(scenario) is { } obstacle)
+            {
+                Terminal.Warn(obstacle);
+            }
+
             ShowMove(scenario);
             Terminal.Result(new { Move = TestMove.Write(scenario), Travel = TestMove.Travel(scenario) });
             return true;
@@ -46,10 +51,20 @@ internal sealed class IdentifyCommand : ToolCommand<IdentifyCommand.Options>
             Cycles = log.Count,
             machine.SlidingCycles,
             machine.UnexplainedTorque,
+            machine.UnexplainedSpeed,
             Estimates = machine.Estimates.ToDictionary(group => group.Key, group => group.ToArray()),
             machine.DifferencedVelocity,
             Keys = machine.Passed ? PastedKeys.Write(scenario, machine) : null,
             Move = machine.Passed ? null : TestMove.Write(scenario),
+        };
+
+    /// <summary>Null without a fit.</summary>
+    private static string? Unexplained(IdentifiedMachine machine) =>
+        machine switch
+        {
+            { UnexplainedTorque: { } torques } => $"The fit leaves torques of {torques.Show(2)} unexplained.",
+            { UnexplainedSpeed: { } speeds } => $"The fit leaves speeds of {speeds.Show(2)} unexplained.",
+            _ => null,
         };
 
     private static TextTable Tabulate(ScenarioFile scenario, IdentifiedMachine machine)
@@ -71,12 +86,21 @@ internal sealed class IdentifyCommand : ToolCommand<IdentifyCommand.Options>
             ? "it has no column 'state', so it is taken to hold readings. If it is a simulation's true state, "
                 + "leave out the sensors' keys."
             : "a trace holds the true state, so the sensors' lag and noise need a CAN log.";
-        Warn(path, remark);
+        if (scenario.Commands.IsTorque)
+        {
+            Warn(path, remark);
+        }
+
         return log;
     }
 
     private MotionLog ReadTraffic(ScenarioFile scenario, string path, string? channel)
     {
+        if (BusLog.Obstacle(scenario) is { } obstacle)
+        {
+            throw new SourceLocation(path).Error(obstacle);
+        }
+
         var reader = new CanLogReader(path);
         var bus = new BusLog(scenario, new CycleCutter(scenario).Cut(reader, channel));
         MotionLog log = bus.Read(new SourceLocation(path));
@@ -87,7 +111,7 @@ internal sealed class IdentifyCommand : ToolCommand<IdentifyCommand.Options>
 
         if (!bus.IsTimed)
         {
-            Warn(path, "its frames have no steady times, so actuator_lag is less sure. Record with 'candump -L'.");
+            Warn(path, "its frames have no steady times, so the drives' lag is less sure. Record with 'candump -L'.");
         }
 
         return log;
@@ -98,7 +122,7 @@ internal sealed class IdentifyCommand : ToolCommand<IdentifyCommand.Options>
         Terminal.Table(Tabulate(scenario, machine));
         Terminal.Line(
             $"Of {log.Count} cycles, the joints slid in [{string.Join(", ", machine.SlidingCycles)}]. "
-                + $"The fit leaves torques of {machine.UnexplainedTorque!.Show(2)} unexplained."
+                + Unexplained(machine)
         );
         Terminal.Line("PASS: put these keys into the scenario's tables, then run check.");
         Lines(["", .. PastedKeys.Write(scenario, machine).Split('\n')]);
@@ -112,11 +136,11 @@ internal sealed class IdentifyCommand : ToolCommand<IdentifyCommand.Options>
         }
 
         Lines(["FAIL: the log does not identify the machine.", .. machine.Refusals]);
-        if (machine.UnexplainedTorque is { } unexplained)
+        if (Unexplained(machine) is { } unexplained)
         {
             Terminal.Line(
-                $"The fit leaves torques of {unexplained.Show(2)} unexplained. If those are large, then something "
-                    + "pushed on the arm, or the robot file or the [drives] table is wrong, and no move will help."
+                $"{unexplained} If those are large, then something pushed on the arm, "
+                    + "or the robot file or the [drives] table is wrong, and no move will help."
             );
         }
 

@@ -3,6 +3,7 @@ using DcrCbf.IO;
 using DcrCbf.Node.Settings;
 using DcrCbf.Node.Status;
 using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Options;
 using DcrCbf.Verification.Identification;
 using MathNet.Numerics.Statistics;
 
@@ -10,11 +11,11 @@ namespace DcrCbf.Cli.Identifying;
 
 /// <summary>
 /// Makes a log of the cycles on a bus. They are taken to be one period apart, since the node's clock is better than a
-/// logger's. The frames' times only show gaps, and where in the cycle a reading or a torque usually lies.
+/// logger's. The frames' times only show gaps, and where in the cycle a reading or a command usually lies.
 /// </summary>
 internal sealed class BusLog
 {
-    /// <summary>The share of a period over which a cycle's readings and torques may be spread.</summary>
+    /// <summary>The share of a period over which a cycle's readings and commands may be spread.</summary>
     private const double ExchangeShare = 0.25;
 
     private readonly ScenarioFile scenario;
@@ -34,47 +35,76 @@ internal sealed class BusLog
     /// <summary>Whether the frames' times can be used.</summary>
     public bool IsTimed { get; }
 
+    private string Addresses =>
+        scenario.Drives.UsesValves
+            ? "the [[sensor]] tables, drives.node_id, can.node_id"
+            : "drives.protocol, drives.node_id";
+
+    /// <summary>Why this scenario's traffic cannot be fitted. Null where it can.</summary>
+    public static string? Obstacle(ScenarioFile scenario) =>
+        scenario.Drives switch
+        {
+            { Answers: Answers.Cyclic } => "with drives.answers = \"cyclic\", a CAN log does not show how old an "
+                + "estimate is. Record the move with answers = \"polled\".",
+            { UsesMitMode: true } when !scenario.Commands.IsTorque =>
+                "in MIT mode the node itself makes the speed loop, so a CAN log holds no lag or gain of the drive's. "
+                    + "To measure the rotors and the friction, record the move with drives.command = \"torque\".",
+            _ => null,
+        };
+
     public MotionLog Read(SourceLocation place)
     {
-        RequireThisScenario(place);
         bool[] trusted = LogLimits.Trusted(
             scenario,
             running: [.. cycles.Select(cycle => cycle.Status is { State: NodeState.Running, BrakesReleased: true })],
             faulty: [.. cycles.Select(cycle => cycle.Status is { Fault: not FaultCode.None })]
         );
-        DriveDecoder[] drives = PerJoint.Of(i => new DriveDecoder(scenario, i));
+        DriveDecoder[] drives = PerJoint.Of(i => new DriveDecoder(scenario, i, cycles));
         List<LoggedCycle> logged = [];
-        foreach ((int index, BusCycle cycle) in cycles.Index())
+        for (int cycle = 0; cycle < cycles.Count; cycle++)
         {
             bool[] complete = PerJoint.Of(i => drives[i].Take(cycle));
             logged.Add(
                 new LoggedCycle(
                     Position: PerJoint.Of(i => drives[i].Position),
                     Velocity: PerJoint.Of(i => drives[i].Velocity),
-                    Torque: PerJoint.Of(i => drives[i].Torque),
-                    Usable: trusted[index] && !complete.Contains(false) && !FollowsGap(index)
+                    Command: PerJoint.Of(i => drives[i].Command),
+                    Usable: trusted[cycle] && !complete.Contains(false) && !FollowsGap(cycle)
                 )
             );
         }
 
+        RequireTimes(place);
+        RequireThisScenario(place, drives);
         RequireBelievable(place, drives);
         return new MotionLog(scenario.Period, logged)
         {
             ReadingDelay = PerJoint.Of(ReadingDelay),
-            TorqueDelay = PerJoint.Of(TorqueDelay),
+            CommandDelay = PerJoint.Of(CommandDelay),
             TimingDoubt = IsTimed ? 0 : ExchangeShare * scenario.Period,
             HoldsReadings = true,
         };
     }
 
-    private void RequireThisScenario(SourceLocation place)
+    private void RequireTimes(SourceLocation place)
     {
-        int silent = Array.FindIndex(PerJoint.Indices, i => cycles.All(cycle => cycle.Readings[i] is null));
+        if (!IsTimed && intervals.Length > 0 && scenario.Drives.ReadingAge > 0)
+        {
+            throw place.Error(
+                "its frames have no steady times, and only those say when a sensor with an interval was read. "
+                    + "Record with 'candump -L'."
+            );
+        }
+    }
+
+    private void RequireThisScenario(SourceLocation place, DriveDecoder[] drives)
+    {
+        int silent = Array.FindIndex(drives, drive => !drive.HasRead);
         if (silent >= 0)
         {
             throw place.Error(
-                $"it has no reading of joint {scenario.QuotedName(silent)}, from the drive with node id "
-                    + $"{scenario.Drives.NodeId[silent]}. Are drives.protocol, drives.node_id and the channel right?"
+                $"it has no reading of joint {scenario.QuotedName(silent)}, from {drives[silent].Readings.Source}. "
+                    + $"Are {Addresses} and the channel right?"
             );
         }
 
@@ -86,6 +116,16 @@ internal sealed class BusLog
             );
         }
 
+        // A valve gets commands in every state. Other drives get none while the node is idle.
+        int untold = Array.FindIndex(PerJoint.Indices, i => cycles.All(cycle => cycle.Commands[i] is null));
+        if (untold >= 0 && scenario.Drives.UsesValves)
+        {
+            throw place.Error(
+                $"it has no command for joint {scenario.QuotedName(untold)}, to valve "
+                    + $"{scenario.Drives.NodeId[untold]}. Are drives.node_id and can.node_id right?"
+            );
+        }
+
         LogLimits.Require(scenario, place, cycles.Count, IsTimed ? intervals : []);
     }
 
@@ -94,9 +134,12 @@ internal sealed class BusLog
         int joint = Array.FindIndex(drives, drive => drive.Disbelieved > cycles.Count / 2);
         if (joint >= 0)
         {
+            string suspects = scenario.Drives.UsesValves
+                ? "the bits, scale and offset of its [[sensor]]"
+                : "its gear_ratio, sign, offset and units under [drives]";
             throw place.Error(
-                $"most readings or torques of joint {scenario.QuotedName(joint)} lie far outside its limits. "
-                    + "Are its gear_ratio, sign, offset and units under [drives] right?"
+                $"most readings or commands of joint {scenario.QuotedName(joint)} lie far outside its limits. "
+                    + $"Are {suspects} right?"
             );
         }
     }
@@ -107,17 +150,22 @@ internal sealed class BusLog
     /// <summary>CANopen drives all sample on the SYNC.</summary>
     private double ReadingDelay(int joint) => UsualOffset(cycle => cycle.Polls[joint]) ?? 0;
 
-    private double TorqueDelay(int joint)
+    private double CommandDelay(int joint)
     {
-        double? sent = UsualOffset(cycle => cycle.Torques[joint]?.Time);
+        double? sent = UsualOffset(cycle => cycle.Commands[joint]?.Time);
         if (!scenario.DelaysTorque)
         {
             return Math.Max(sent ?? 0, ReadingDelay(joint) + scenario.Latency);
         }
 
-        // One period of the latency is the wait for the next cycle: in the node for an ODrive, or else in the drive.
-        bool waitsInNode = scenario.Drives.Protocol == DriveProtocol.ODrive;
-        double wait = waitsInNode ? sent ?? scenario.Period : scenario.Period;
+        // One period of the latency is the wait for the next cycle. A CANopen drive waits itself, and in MIT mode a
+        // cycle's command has its wait behind it.
+        double wait = scenario.Drives.Protocol switch
+        {
+            DriveProtocol.ODrive => sent ?? scenario.Period,
+            DriveProtocol.Mit => sent ?? 0,
+            _ => scenario.Period,
+        };
         return wait + scenario.Latency - scenario.Period;
     }
 

@@ -8,12 +8,17 @@ using DcrCbf.Verification.Identification;
 
 namespace DcrCbf.Cli.Identifying;
 
-/// <summary>Cuts a CAN log into cycles. Each begins with a SYNC, or with the first request for a reading.</summary>
+/// <summary>Cuts a CAN log into cycles. Each begins with a SYNC, or else with the frame for the first drive.</summary>
 internal sealed class CycleCutter(ScenarioFile scenario)
 {
+    /// <summary>A CubeMars may leave out the last two.</summary>
+    private const int MitReplyBytes = 6;
+
     private readonly TrafficMap map = new(scenario);
     private readonly List<BusCycle> cycles = [];
-    private int lastPolled = int.MaxValue;
+    private int lastAddressed = int.MaxValue;
+
+    private int ReadingBytes => scenario.Drives.UsesMitMode ? MitReplyBytes : BusFrame.MostBytes;
 
     /// <param name="chosen">Without it, the channel is the only one that has the scenario's identifiers.</param>
     public List<BusCycle> Cut(CanLogReader log, string? chosen)
@@ -42,7 +47,8 @@ internal sealed class CycleCutter(ScenarioFile scenario)
     private void Take(LoggedFrame entry)
     {
         (Role role, int joint) = map.RoleOf(entry.Frame);
-        if (role == Role.Sync || (role == Role.Poll && joint <= lastPolled))
+        bool marksCycles = role == Role.Poll || (map.CommandsMarkCycles && role is Role.Torque or Role.Stop);
+        if (role == Role.Sync || (marksCycles && joint <= lastAddressed))
         {
             cycles.Add(new BusCycle(entry.Time) { Status = cycles.LastOrDefault()?.Status });
         }
@@ -52,17 +58,22 @@ internal sealed class CycleCutter(ScenarioFile scenario)
             return;
         }
 
+        if (marksCycles)
+        {
+            lastAddressed = joint;
+            cycle.Polls[joint] = scenario.Drives.UsesValves ? null : entry.Time;
+        }
+
         switch (role)
         {
-            case Role.Poll:
-                cycle.Polls[joint] = entry.Time;
-                lastPolled = joint;
+            case Role.Reading when scenario.Drives.UsesValves:
+                cycle.Samples.Add(entry);
                 break;
-            case Role.Reading when entry.Frame.Length == BusFrame.MostBytes:
+            case Role.Reading when entry.Frame.Length >= ReadingBytes:
                 cycle.Readings[joint] ??= entry;
                 break;
             case Role.Torque when entry.Frame.Length >= sizeof(int) && !entry.Frame.Remote:
-                cycle.Torques[joint] = entry;
+                cycle.Commands[joint] = entry;
                 break;
             case Role.FromNode when IsStatus(entry.Frame):
                 cycle.Status = NodeStatus.Read(entry.Frame);

@@ -1,10 +1,10 @@
 namespace DcrCbf.Verification.Identification;
 
 /// <summary>
-/// What a motor makes of its commands, after a delay and a first-order lag. Each value is the exact mean under the
+/// What a drive makes of its commands, after a delay and a first-order lag. Each value is the exact mean under the
 /// triangle over which <see cref="Series.Curvature"/> gives the acceleration, so the two can be set against each other.
 /// </summary>
-internal sealed class DeliveredTorque
+internal sealed class DeliveredCommand
 {
     private readonly double period;
 
@@ -14,13 +14,13 @@ internal sealed class DeliveredTorque
     /// <summary>The command that takes effect within each cycle.</summary>
     private readonly double[] command;
 
-    public DeliveredTorque(MotionLog log, int joint)
+    public DeliveredCommand(MotionLog log, int joint)
     {
         period = log.Period;
-        double delay = log.TorqueDelay[joint] / period;
+        double delay = log.CommandDelay[joint] / period;
         int wholeCycles = (int)Math.Floor(delay);
         phase = delay - wholeCycles;
-        double[] sent = log.Torques(joint);
+        double[] sent = log.Commands(joint);
         command = Series.Of(log.Count, k => sent.At(k - wholeCycles));
     }
 
@@ -44,18 +44,18 @@ internal sealed class DeliveredTorque
 
     private double MeanOverPeriod(int cycle) => phase * command.At(cycle - 1) + (1 - phase) * command.At(cycle);
 
-    /// <summary>The torque at the start of each cycle.</summary>
+    /// <summary>What is delivered at the start of each cycle.</summary>
     private double[] Lagged(double lag)
     {
         double keptBeforeChange = Math.Exp(-phase * period / lag);
         double keptAfterChange = Math.Exp(-(1 - phase) * period / lag);
         double[] lagged = new double[command.Length];
-        double torque = command[0];
+        double delivered = command[0];
         for (int k = 0; k < command.Length; k++)
         {
-            lagged[k] = torque;
-            torque = double.Lerp(command.At(k - 1), torque, keptBeforeChange);
-            torque = double.Lerp(command[k], torque, keptAfterChange);
+            lagged[k] = delivered;
+            delivered = double.Lerp(command.At(k - 1), delivered, keptBeforeChange);
+            delivered = double.Lerp(command[k], delivered, keptAfterChange);
         }
 
         return lagged;
