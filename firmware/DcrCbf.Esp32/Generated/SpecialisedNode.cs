@@ -6592,8 +6592,8 @@ internal sealed unsafe class SpecialisedNode : INode, IRestartedNode
             v5 = State0.loadEightBytes_200;
             v5[3] = (ushort)(v1);
             v5[4] = (ushort)(v1 >> 16);
-            v5[5] = (ushort)(44687);
-            v5[6] = (ushort)(14581);
+            v5[5] = (ushort)(24795);
+            v5[6] = (ushort)(2331);
             v5[0] = (ushort)((64 + (2 * v0)) | 53504);
             v5[1] = (ushort)(96);
             v5[2] = (ushort)(2048);

@@ -4,7 +4,7 @@ namespace DcrCbf.Generated;
 
 internal static class StoredRun
 {
-    public const int Checksum = -1070428173;
+    public const int Checksum = -447564773;
     public const int FirstMovingCycle = 119, MovingCycles = 60;
     public const int MovingInstructions = 19120000;
 
