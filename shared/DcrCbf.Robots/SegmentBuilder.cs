@@ -22,6 +22,16 @@ internal sealed class SegmentBuilder
         return PerJoint.Of(builder.WithFollowers);
     }
 
+    /// <summary>Where a link is on the segment that moves it, whether or not it has any mass.</summary>
+    public static PlacedLink Place(Mechanism mechanism, string link)
+    {
+        UrdfModel model = mechanism.Model;
+        UrdfJoint? above = model.Joints.FirstOrDefault(joint => joint.Child == link);
+        List<UrdfJoint> path = above is null ? [] : model.PathTo(above);
+        var root = new PlacedLink(model.Root, Segment: null, Pose.Identity);
+        return path.Aggregate(root, new SegmentBuilder(mechanism).PlaceChild);
+    }
+
     /// <summary>What a joint at this position adds to its origin.</summary>
     private static Pose Displacement(UrdfJoint joint, double position)
     {
@@ -83,5 +93,5 @@ internal sealed class SegmentBuilder
 
     /// <param name="Segment">The name of the joint that moves it rigidly; null for a link that none moves.</param>
     /// <param name="Pose">In the frame of its segment.</param>
-    private readonly record struct PlacedLink(string Name, string? Segment, Pose Pose);
+    public readonly record struct PlacedLink(string Name, string? Segment, Pose Pose);
 }

@@ -4,6 +4,7 @@ using DcrCbf.Robots;
 using DcrCbf.Scenarios.Options;
 using DcrCbf.Scenarios.Signals;
 using DcrCbf.Scenarios.Toml;
+using DcrCbf.Scenarios.Walls;
 
 namespace DcrCbf.Scenarios;
 
@@ -37,6 +38,9 @@ public sealed record RunSetup(
     IReadOnlyList<ScheduledFault> Faults
 )
 {
+    /// <summary>What the host tells the walls, in the order of their times.</summary>
+    public IReadOnlyList<WallCommand> WallCommands { get; init; } = [];
+
     public static RunSetup Read(Section root, Arm arm, JointLimits limits, double period)
     {
         Section run = root.Table("run");
@@ -54,7 +58,10 @@ public sealed record RunSetup(
             Disturbances: [.. root.Tables("disturbance").Select(section => Disturbance.Read(section, arm))],
             Plant: PlantSetup.Read(root.Table("plant"), duration),
             Faults: [.. root.Tables("fault").Select(section => ScheduledFault.Read(section, arm))]
-        );
+        )
+        {
+            WallCommands = WallCommand.ReadAll(root),
+        };
     }
 
     /// <summary>Bounds the sum of the run's disturbances.</summary>
