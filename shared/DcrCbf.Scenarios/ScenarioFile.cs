@@ -5,6 +5,7 @@ using DcrCbf.Robots;
 using DcrCbf.Robots.Urdf;
 using DcrCbf.Scenarios.Options;
 using DcrCbf.Scenarios.Toml;
+using DcrCbf.Scenarios.Walls;
 
 namespace DcrCbf.Scenarios;
 
@@ -47,8 +48,10 @@ public sealed record ScenarioFile
         Can = new CanOptions(root.Table("can"));
         Board = new BoardOptions(root.Table("board"));
         Supervisor = new SupervisorOptions(root.Table("supervisor"));
+        Site = SiteReader.Read(root, Arm, Limits, [Run.Start, .. Poses.All]);
         RefuseCrowdedMargins();
         CommandRules.Enforce(root, this);
+        WallRules.Enforce(root, this);
     }
 
     public string Path { get; }
@@ -101,6 +104,8 @@ public sealed record ScenarioFile
     public BoardOptions Board { get; }
 
     public SupervisorOptions Supervisor { get; }
+
+    public Site Site { get; }
 
     public bool Monitored => Supervisor.Monitors ?? Controller.Profile == Profile.Guarded;
 

@@ -16,7 +16,7 @@ public static class Schema
     {
         [Root] =
             "version robot controller run reference disturbance plant envelope "
-            + "brakes drives can board supervisor fault",
+            + "brakes drives can board supervisor fault guard wall wall_command",
         ["robot"] = "urdf joints locked locked_at lower upper effort velocity",
         ["controller"] =
             "profile method period margin lambda1 lambda2 kp kd observer_pole observer_gain robust_bound "
@@ -38,6 +38,9 @@ public static class Schema
             "monitors host_timeout answer_timeout infeasible_time position_jump velocity_jump "
             + "velocity_resolution disturbance_limit handover_time",
         ["fault"] = "kind time joint duration",
+        ["guard"] = "link xyz radius",
+        ["wall"] = "name normal offset max_radius min_radius max_slew min_slew on required",
+        ["wall_command"] = "kind wall time value",
     }.ToDictionary(table => table.Key, table => table.Value.Split(' '));
 
     /// <summary>Says that a table has no such key, and what may have been meant.</summary>
