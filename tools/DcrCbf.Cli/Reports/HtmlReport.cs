@@ -50,8 +50,12 @@ internal sealed class HtmlReport(string title)
         Figures("Joints against their limits", plots.Positions());
         Figures("Close to the limits", plots.Distances());
         Figures("Speeds", plots.Speeds());
-        Figures("Disturbance against estimate", plots.Disturbances());
-        return Figures("Torques", plots.Torques());
+        foreach ((string heading, Chart[] charts) in new[] { plots.Estimates(), plots.Commands() })
+        {
+            Figures(heading, charts);
+        }
+
+        return this;
     }
 
     public void Save(string path) =>

@@ -1,3 +1,4 @@
+using DcrCbf.Control;
 using DcrCbf.Dynamics;
 using DcrCbf.Robots;
 using DcrCbf.Scenarios;
@@ -25,12 +26,29 @@ internal sealed class RunPlots(RunSummary[] runs)
     public IEnumerable<Chart> Distances() => PerJoint.Indices.Where(i => !Limits.IsEndless(i)).Select(Distance);
 
     public IEnumerable<Chart> Speeds() =>
-        PerJoint.Of(i => Bounded(i, Signal.Velocity, Limits.Velocity[i], $"{Joints[i].PositionUnit()}/s"));
+        PerJoint.Of(i => Bounded(i, Signal.Velocity, Limits.Velocity[i], SpeedUnit(i)));
 
-    public IEnumerable<Chart> Torques() =>
-        PerJoint.Of(i => Bounded(i, Signal.Torque, Limits.Effort[i], Joints[i].TorqueUnit()));
+    public (string Heading, Chart[] Charts) Commands() =>
+        last.Scenario.File.Commands.Kind switch
+        {
+            DriveCommand.Valve => (
+                "Valve commands",
+                PerJoint.Of(i => Bounded(i, Signal.Torque, 1, "share of the spool's travel"))
+            ),
+            DriveCommand.Speed => (
+                "Speed commands",
+                PerJoint.Of(i => Bounded(i, Signal.Torque, Limits.Velocity[i], SpeedUnit(i)))
+            ),
+            _ => ("Torques", PerJoint.Of(i => Bounded(i, Signal.Torque, Limits.Effort[i], Joints[i].TorqueUnit()))),
+        };
 
-    public IEnumerable<Chart> Disturbances() => PerJoint.Of(Disturbance);
+    /// <summary>Where the drives take a speed, the estimate is a speed too, and no match for a torque.</summary>
+    public (string Heading, Chart[] Charts) Estimates() =>
+        last.Scenario.File.Commands.IsTorque
+            ? ("Disturbance against estimate", PerJoint.Of(Disturbance))
+            : ("Estimated speed beyond the command", PerJoint.Of(i => Estimate(i, SpeedUnit(i))));
+
+    private string SpeedUnit(int joint) => $"{Joints[joint].PositionUnit()}/s";
 
     private Chart Position(int i)
     {
@@ -62,13 +80,19 @@ internal sealed class RunPlots(RunSummary[] runs)
         return chart.Between(least - 0.1 * span, least + span);
     }
 
-    private Chart Disturbance(int i)
-    {
-        Trace trace = last.Trace;
-        return OverTime(i, Joints[i].TorqueUnit())
-            .Line($"estimate ({last.Method})", Colours.Blue, trace.Series(Signal.Estimate, i), trace.Period)
-            .Line("disturbance", Colours.Ink, trace.Series(Signal.Disturbance, i), trace.Period, dashed: true);
-    }
+    private Chart Estimate(int i, string unit) =>
+        OverTime(i, unit)
+            .Line($"estimate ({last.Method})", Colours.Blue, last.Trace.Series(Signal.Estimate, i), last.Trace.Period);
+
+    private Chart Disturbance(int i) =>
+        Estimate(i, Joints[i].TorqueUnit())
+            .Line(
+                "disturbance",
+                Colours.Ink,
+                last.Trace.Series(Signal.Disturbance, i),
+                last.Trace.Period,
+                dashed: true
+            );
 
     private Chart Bounded(int i, Signal signal, double limit, string unit)
     {
