@@ -34,7 +34,13 @@ internal static class ShippedSources
     private static SortedDictionary<string, string> Read(Assembly assembly)
     {
         var files = new SortedDictionary<string, string>(StringComparer.Ordinal);
-        foreach (string name in assembly.GetManifestResourceNames())
+
+        // The tool's other resources have no folder in their names.
+        foreach (
+            string name in assembly
+                .GetManifestResourceNames()
+                .Where(name => name.Contains('/', StringComparison.Ordinal))
+        )
         {
             using var reader = new StreamReader(assembly.GetManifestResourceStream(name)!);
             files[name.Replace('\\', '/')] = reader.ReadToEnd();

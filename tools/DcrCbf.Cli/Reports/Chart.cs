@@ -28,6 +28,7 @@ internal sealed partial class Chart : IDisposable
     private readonly string title;
     private readonly string horizontalLabel;
     private readonly List<string> legend = [];
+    private string cursor = "";
 
     public Chart(string title, string horizontalLabel)
     {
@@ -35,16 +36,25 @@ internal sealed partial class Chart : IDisposable
         this.horizontalLabel = horizontalLabel;
         plot.Layout.Fixed(new PixelPadding(Left, Right, Bottom, Top));
         plot.Axes.Margins(0, 0.08);
+
+        // These suit a light page and a dark one.
+        plot.FigureBackground.Color = Colors.Transparent;
+        plot.Axes.Color(Color.FromHex(Colours.Faint));
+        plot.Grid.MajorLineColor = Color.FromHex(Colours.Faint).WithAlpha(0.25);
         SetTicks(plot.Axes.Left, leastSpacing: 28);
         SetTicks(plot.Axes.Bottom, leastSpacing: 60);
     }
 
     public Chart Line(string name, string colour, double[] values, double period, bool dashed = false)
     {
-        Coordinates[] points = [.. Thinned(values).Select(i => new Coordinates(i * period, values[i]))];
-        Scatter line = plot.Add.ScatterLine(points, Color.FromHex(colour));
-        line.LineWidth = 1.5f;
-        line.LinePattern = dashed ? LinePattern.DenselyDashed : LinePattern.Solid;
+        foreach (List<int> stretch in Stretches(values))
+        {
+            Coordinates[] points = [.. stretch.Select(i => new Coordinates(i * period, values[i]))];
+            Scatter line = plot.Add.ScatterLine(points, Color.FromHex(colour));
+            line.LineWidth = 1.5f;
+            line.LinePattern = dashed ? LinePattern.DenselyDashed : LinePattern.Solid;
+        }
+
         return Named(name, colour);
     }
 
@@ -90,14 +100,27 @@ internal sealed partial class Chart : IDisposable
         return this;
     }
 
+    /// <summary>Spans a whole run, with a line that the report's script moves to the time that it shows.</summary>
+    public Chart WithCursor(double duration)
+    {
+        plot.Axes.AutoScale();
+        plot.Axes.SetLimitsX(0, duration);
+        double pixelsPerSecond = (Width - Left - Right) / duration;
+        cursor = string.Create(
+            CultureInfo.InvariantCulture,
+            $"<path class=\"cursor\" d=\"M{Left},{Top}V{Height - Bottom}\" data-pace=\"{pixelsPerSecond}\"/>"
+        );
+        return this;
+    }
+
     public string ToSvg()
     {
         // Drawing the shapes is what places the ticks.
         string shapes = Shapes();
         string words = string.Concat(Words());
         return $"<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {Width} {Height}\" "
-            + $"role=\"img\" aria-label=\"{HtmlReport.Escape(title)}\">{shapes}"
-            + $"<g font-family=\"sans-serif\" font-size=\"12\" fill=\"#1c2430\">{words}</g></svg>\n";
+            + $"role=\"img\" aria-label=\"{HtmlReport.Escape(title)}\">{shapes}{cursor}"
+            + $"<g font-family=\"sans-serif\" font-size=\"12\" fill=\"{Colours.Ink}\">{words}</g></svg>\n";
     }
 
     public void Dispose() => plot.Dispose();
@@ -111,11 +134,29 @@ internal sealed partial class Chart : IDisposable
     private static IEnumerable<double> MajorTicks(IAxis axis) =>
         axis.TickGenerator.Ticks.Where(tick => tick.IsMajor).Select(tick => tick.Position);
 
-    /// <summary>The indices of the points that are drawn.</summary>
+    /// <summary>The indices of the points that are drawn, with a break wherever there is no value.</summary>
+    private static IEnumerable<List<int>> Stretches(double[] values)
+    {
+        List<List<int>> stretches = [[]];
+        foreach (int i in Thinned(values))
+        {
+            if (Math.Abs(values[i]) < 1e30)
+            {
+                stretches[^1].Add(i);
+            }
+            else
+            {
+                stretches.Add([]);
+            }
+        }
+
+        return stretches.Where(stretch => stretch.Count > 0);
+    }
+
     private static IEnumerable<int> Thinned(double[] values)
     {
         IEnumerable<int[]> spans = Enumerable.Range(0, values.Length).Chunk(Math.Max(1, values.Length / Spans));
-        return spans.SelectMany(Extremes).Where(i => Math.Abs(values[i]) < 1e30);
+        return spans.SelectMany(Extremes);
 
         SortedSet<int> Extremes(int[] span) => [span.MinBy(i => values[i]), span.MaxBy(i => values[i])];
     }

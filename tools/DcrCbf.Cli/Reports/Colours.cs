@@ -2,7 +2,7 @@ using DcrCbf.Control;
 
 namespace DcrCbf.Cli.Reports;
 
-/// <summary>The colours of the charts.</summary>
+/// <summary>The colours of the charts. Report.css replaces some of them on a dark page.</summary>
 internal static class Colours
 {
     public const string Limit = "#C62828";

@@ -5,12 +5,18 @@ using DcrCbf.IO;
 
 namespace DcrCbf.Cli.Reports;
 
-/// <summary>One page that needs no other file and runs no script.</summary>
+/// <summary>One page that needs no other file.</summary>
 internal sealed class HtmlReport(string title)
 {
     private readonly StringBuilder body = new();
 
     public static string Escape(string text) => WebUtility.HtmlEncode(UserText.Printable(text));
+
+    public static string Resource(string name)
+    {
+        using var reader = new StreamReader(typeof(HtmlReport).Assembly.GetManifestResourceStream(name)!);
+        return reader.ReadToEnd();
+    }
 
     public HtmlReport Verdict(bool passed, string text) =>
         Add($"<p class=\"verdict {(passed ? "pass" : "fail")}\">{Escape(text)}</p>");
@@ -20,7 +26,7 @@ internal sealed class HtmlReport(string title)
     public HtmlReport Table(TextTable table)
     {
         string rows = string.Concat(table.Rows.Select(row => Row(row, "td")));
-        return Add($"<table>{Row(table.Header, "th")}{rows}</table>");
+        return Add($"<div class=\"table\"><table>{Row(table.Header, "th")}{rows}</table></div>");
     }
 
     /// <summary>Draws the charts and disposes of them.</summary>
@@ -38,12 +44,17 @@ internal sealed class HtmlReport(string title)
         return Add("</div>");
     }
 
-    /// <summary>The runs on shared axes. The last one supplies the limits and the reference.</summary>
+    /// <summary>The runs on shared axes. The last one supplies the limits and the reference. A single run also gets its film.</summary>
     public HtmlReport Plots(RunSummary[] runs)
     {
         if (runs.Any(run => run.Trace.Count < 2))
         {
             return this;
+        }
+
+        if (runs is [var only])
+        {
+            Film(only);
         }
 
         var plots = new RunPlots(runs);
@@ -69,17 +80,7 @@ internal sealed class HtmlReport(string title)
             <meta name="viewport" content="width=device-width, initial-scale=1">
             <title>{{Escape(title)}}</title>
             <style>
-            body { font: 15px/1.5 system-ui, sans-serif; color: #1c2430; max-width: 1240px; margin: 2em auto; padding: 0 1em; }
-            h2 { margin: 1.5em 0 .3em; font-size: 1.15em; }
-            .verdict { padding: .6em 1em; border-left: 5px solid; font-weight: 600; }
-            .pass { background: #e8f5ec; border-color: #1a7f37; }
-            .fail { background: #fdecea; border-color: #c62828; }
-            table { border-collapse: collapse; margin: 1em 0; font-variant-numeric: tabular-nums; }
-            th, td { padding: .3em .9em; border-bottom: 1px solid #d5dae1; text-align: right; }
-            th:first-child, td:first-child { text-align: left; }
-            .charts { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(460px, 100%), 1fr)); gap: 8px; }
-            .charts > svg { width: 100%; height: auto; }
-            </style>
+            {{Resource("Report.css")}}</style>
             </head>
             <body>
             <h1>{{Escape(title)}}</h1>
@@ -91,6 +92,17 @@ internal sealed class HtmlReport(string title)
 
     private static string Row(string[] cells, string tag) =>
         $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Escape(cell)}</{tag}>"))}</tr>";
+
+    private void Film(RunSummary run)
+    {
+        WallHistory[] walls = WallHistory.Of(run);
+        Add($"<h2>The arm</h2>\n{new ArmView(run, walls).ToHtml()}");
+        Chart[] charts = [.. walls.Where(wall => wall.Closest is not null).Select(wall => wall.ToChart())];
+        if (charts.Length > 0)
+        {
+            Figures("Distance to each wall", charts);
+        }
+    }
 
     private HtmlReport Add(string html)
     {
