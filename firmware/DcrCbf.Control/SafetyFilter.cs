@@ -43,7 +43,7 @@ public abstract class SafetyFilter
     public abstract bool Reset(float[] position);
 
     /// <summary>One step that follows a setpoint as closely as the limits allow.</summary>
-    /// <remarks>For a joystick, pass the measured position as the setpoint's.</remarks>
+    /// <remarks>For a joystick, pass the measured position as the setpoint's. It slides along walls.</remarks>
     /// <param name="position">The measured position.</param>
     /// <param name="velocity">The measured velocity.</param>
     /// <param name="targetPosition">The setpoint's position.</param>

@@ -26,6 +26,11 @@ internal static class SettingsValidator
         {
             Validate(settings.Joints[i], settings, "Joints[" + i + "]");
         }
+
+        if (settings.Site != null)
+        {
+            SiteValidator.Validate(settings);
+        }
     }
 
     private static void Validate(JointSettings joint, FilterSettings settings, string name)
@@ -86,7 +91,7 @@ internal static class SettingsValidator
         Require(joint.Give, Tiny, Huge, name + ".Give");
     }
 
-    private static void Require(float value, float least, float most, string name)
+    public static void Require(float value, float least, float most, string name)
     {
         if (!Scalar.IsFinite(value) || value < least || value > most)
         {

@@ -34,6 +34,11 @@ public sealed class ControllerNode : INode, IRestartedNode
     private readonly DriveBus bus;
     private readonly Supervisor supervisor;
     private readonly Telemetry telemetry;
+
+    /// <summary>Both are null without walls.</summary>
+    private readonly WallKeeper wallKeeper;
+
+    private readonly WallTelemetry wallTelemetry;
     private int cycles;
 
     internal ControllerNode(NodeSettings settings, ControlLaw law, ICanPort port, IBoard board)
@@ -50,13 +55,18 @@ public sealed class ControllerNode : INode, IRestartedNode
 
         Timer = new CycleTimer(settings.PeriodMicroseconds);
         Readings = new JointReadings(settings, drives, law);
-        host = new HostReceiver(settings, Readings.Position);
+        host = new HostReceiver(settings, Readings.Position, law.Enclosure);
         Control = new MotionControl(settings, law, Readings.Position, Readings.Velocity, host.Motion);
         inbox = new Inbox(settings, protocol, drives, port, board, host);
         bus = new DriveBus(settings, protocol, drives, port, inbox, law.Command);
         supervisor = new Supervisor(settings, board, bus, host, Readings, Control);
         Sequencer = supervisor.Sequencer;
         telemetry = new Telemetry(settings, port, law, supervisor, Control, Readings, host, Timer, protocol.Refusal);
+        if (law.Enclosure != null)
+        {
+            wallKeeper = new WallKeeper(law.Enclosure, host, Sequencer, Readings);
+            wallTelemetry = new WallTelemetry(settings, port, host.Walls, wallKeeper);
+        }
     }
 
     /// <summary>How the last control step ended.</summary>
@@ -91,7 +101,9 @@ public sealed class ControllerNode : INode, IRestartedNode
 
             CanHealth health = bus.Exchange(Sequencer.DrivesEnabled);
             supervisor.Step(health);
+            wallKeeper?.Watch();
             ReportAndMaintain();
+            wallKeeper?.Obey();
             Timer.End(board.Microseconds());
         }
         catch (Exception)
@@ -141,6 +153,7 @@ public sealed class ControllerNode : INode, IRestartedNode
             telemetry.SendNext();
         }
 
+        wallTelemetry?.Send(isDue: (cycles & (HostProtocol.TelemetryCycles - 1)) == HostProtocol.TelemetryCycles / 2);
         if ((cycles & 1) != 0)
         {
             bus.Maintain();

@@ -60,6 +60,9 @@ public sealed class Plant
 
     public Extremes Extremes { get; }
 
+    /// <summary>Is shown every step of the integrator, where there is one.</summary>
+    public WallWatch? Walls { get; set; }
+
     /// <summary>The largest command that each joint was ever told.</summary>
     public double[] LargestCommand { get; } = PerJoint.Zeros();
 
@@ -236,6 +239,7 @@ public sealed class Plant
             sensors.Follow(i, step, startMotorVelocity[i], integrator.MotorVelocity[i]);
         }
 
+        Walls?.Observe(Position);
         return step;
     }
 

@@ -132,7 +132,7 @@ public sealed class Candidate
 
     private double MarginNeededWith(JointLoop loop, int i)
     {
-        if (Limits.IsEndless(i))
+        if (!scenario.HasMargin(i))
         {
             return 0;
         }

@@ -24,7 +24,7 @@ public sealed class TorqueTuning : FilterTuning
         ladders = PerJoint.Of(i => new GainLadder(scenario, Basis, i, scenario.Controller));
         Forgiving = new PaceChoice(scenario, Basis, LoopsAt(PerJoint.Of(i => ladders[i].Forgiving))).Choose();
         Chosen = Choose();
-        Settings = Chosen.Settings();
+        Settings = SiteTuning.AddWalls(Chosen.Settings(), scenario);
     }
 
     private TorqueTuning(ScenarioFile scenario, TorqueTuning earlier)
@@ -34,7 +34,7 @@ public sealed class TorqueTuning : FilterTuning
         ladders = earlier.ladders;
         Forgiving = earlier.Forgiving.WithMarginsOf(scenario);
         Chosen = Choose();
-        Settings = Chosen.Settings();
+        Settings = SiteTuning.AddWalls(Chosen.Settings(), scenario);
     }
 
     /// <summary>With forgiving gains at every joint, whether or not the margins hold with them.</summary>

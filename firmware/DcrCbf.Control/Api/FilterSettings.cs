@@ -70,4 +70,7 @@ public sealed class FilterSettings
 
     /// <summary>The four joints, from the base outward.</summary>
     public JointSettings[] Joints;
+
+    /// <summary>The walls; null for none. Guarded only.</summary>
+    public SiteSettings Site;
 }

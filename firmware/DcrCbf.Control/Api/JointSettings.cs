@@ -12,7 +12,7 @@ public sealed class JointSettings
     /// <summary>The upper position limit, in rad.</summary>
     public float Upper;
 
-    /// <summary>The distance ε that the barriers keep from both limits, in rad.</summary>
+    /// <summary>The distance ε that the barriers keep from both limits and from the walls, in rad.</summary>
     public float Margin;
 
     /// <summary>The largest torque in either direction, in N·m.</summary>

@@ -62,11 +62,16 @@ internal sealed class GuardedLaw : TorqueLaw
         budget.Measure(Dynamics.Coupling);
         for (int i = 0; i < JointCount; i++)
         {
-            JointState predicted = predictors[i].Predicted;
             observers[i].Correct(position[i], velocity[i]);
             predictors[i].Advance(observers[i].Present, observers[i].Correction);
+        }
+
+        KeepWalls();
+        for (int i = 0; i < JointCount; i++)
+        {
+            JointState predicted = predictors[i].Predicted;
             speedBarriers[i].Bound(predicted.Velocity, bounds[i]);
-            positionBarriers[i].Tighten(predicted, bounds[i]);
+            positionBarriers[i].Tighten(predicted, Enclosure?.Sweeps[i], bounds[i]);
             torqueRanges[i].Follow(predicted.Velocity);
         }
 
@@ -101,6 +106,21 @@ internal sealed class GuardedLaw : TorqueLaw
             predictors[i].Restart();
             positionBarriers[i].Restart(position[i], reserve[i]);
         }
+    }
+
+    private void KeepWalls()
+    {
+        if (Enclosure == null)
+        {
+            return;
+        }
+
+        for (int i = 0; i < JointCount; i++)
+        {
+            positionBarriers[i].Describe(predictors[i].Predicted, Enclosure.Sweeps[i]);
+        }
+
+        Enclosure.Keep();
     }
 
     private void EvaluateModel()

@@ -1,4 +1,5 @@
 using DcrCbf.Control.Laws;
+using DcrCbf.Control.Walls;
 
 namespace DcrCbf.Control.Guarded;
 
@@ -44,12 +45,22 @@ internal sealed class PositionBarrier
         startReserve = unknownAcceleration;
     }
 
-    /// <summary>It wins where it disagrees with the bounds so far.</summary>
-    public void Tighten(JointState state, JointBounds bounds)
+    /// <summary>Tells the walls where the joint would stop on its braking curve.</summary>
+    public void Describe(JointState state, Sweep sweep)
+    {
+        float stop =
+            state.Velocity < 0f
+                ? state.Position - curve.DistanceFor(-state.Velocity)
+                : state.Position + curve.DistanceFor(state.Velocity);
+        sweep.Set(state.Position, stop, stop);
+    }
+
+    /// <summary>It wins where it disagrees with the bounds so far. The sweep is null without walls.</summary>
+    public void Tighten(JointState state, Sweep sweep, JointBounds bounds)
     {
         boundaries.Creep(state.Position);
-        float upper = MostToward(boundaries.Upper - state.Position, state.Velocity);
-        float lower = -MostToward(state.Position - boundaries.Lower, -state.Velocity);
+        float upper = MostToward(boundaries.UpperWithin(sweep) - state.Position, state.Velocity);
+        float lower = -MostToward(state.Position - boundaries.LowerWithin(sweep), -state.Velocity);
         if (start.IsActive)
         {
             upper = KeepReserve(upper, bounds.Lower);

@@ -19,6 +19,7 @@ public static class HostProtocol
     public const int Command = 0;
     public const int Jog = 1;
     public const int Torque = 2;
+    public const int Wall = 3;
 
     /// <summary>Of the first joint; the others follow.</summary>
     public const int Setpoint = 4;
@@ -30,6 +31,18 @@ public static class HostProtocol
 
     /// <summary>Goes before each status while a drive's refusal of its set-up stands.</summary>
     public const int Refusal = 12;
+
+    /// <summary>Of one wall. Only a node with walls sends it.</summary>
+    public const int WallStatus = 13;
+
+    /// <summary>The step of a wall's value, in m or rad.</summary>
+    public const float WallStep = 1e-4f;
+
+    /// <summary>The step of the distance to a wall.</summary>
+    public const float WallDistanceStep = 1e-3f;
+
+    /// <summary>Stands for the distance to a wall while the node has no readings.</summary>
+    public const int UnknownDistance = -(1 << 19);
 
     /// <summary>One telemetry frame goes out in this many cycles. A power of two.</summary>
     public const int TelemetryCycles = 4;

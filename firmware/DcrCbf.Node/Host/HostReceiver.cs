@@ -1,4 +1,5 @@
 using DcrCbf.Control;
+using DcrCbf.Control.Walls;
 using DcrCbf.Node.Hardware;
 using DcrCbf.Node.Settings;
 using static DcrCbf.Control.Numerics.Dimensions;
@@ -9,6 +10,9 @@ namespace DcrCbf.Node.Host;
 internal sealed class HostReceiver
 {
     public readonly MotionCommand Motion;
+
+    /// <summary>Null without walls.</summary>
+    public readonly WallRequests Walls;
 
     /// <summary>The command that waits for the supervisor. A stop is not displaced by a later one.</summary>
     public HostCommand Pending;
@@ -31,8 +35,9 @@ internal sealed class HostReceiver
     private readonly int[] lastCounters = new int[HostProtocol.CommandIdBits + 1];
     private HostCommand lastCommand;
 
-    public HostReceiver(NodeSettings settings, float[] measuredPosition)
+    public HostReceiver(NodeSettings settings, float[] measuredPosition, Enclosure enclosure)
     {
+        Walls = enclosure == null ? null : new WallRequests(enclosure);
         Motion = new MotionCommand(settings);
         baseId = settings.HostBaseId;
         takesTorque = settings.Command == DriveCommand.Torque;
@@ -97,6 +102,11 @@ internal sealed class HostReceiver
             return TakeTorque(low, high);
         }
 
+        if (Walls != null && message == HostProtocol.Wall)
+        {
+            return Walls.Take(low, high);
+        }
+
         return message == HostProtocol.Command
             && low >= 0
             && low <= (int)HostCommand.Clear
@@ -159,6 +169,11 @@ internal sealed class HostReceiver
         }
 
         if (command != HostCommand.Stop && (!isChange || Pending == HostCommand.Stop))
+        {
+            return false;
+        }
+
+        if (Walls != null && command == HostCommand.Arm && Walls.AnyAwaited())
         {
             return false;
         }

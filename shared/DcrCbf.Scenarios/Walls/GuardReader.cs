@@ -9,7 +9,7 @@ namespace DcrCbf.Scenarios.Walls;
 internal static class GuardReader
 {
     /// <summary>Lengths on a site, in m. The host's messages carry no more.</summary>
-    public static readonly Bounds Length = new(-1000, 1000);
+    public static readonly Bounds Length = new(-500, 500);
 
     public static Guard Read(Section section, Arm arm)
     {

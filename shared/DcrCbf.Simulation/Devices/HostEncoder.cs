@@ -28,6 +28,14 @@ internal sealed class HostEncoder(NodeSettings node)
     public BusFrame Torque(ReadOnlySpan<double> torque) =>
         Seal(HostProtocol.Torque, Pack(torque, axis => axis.TorqueStep));
 
+    public BusFrame Wall(int wall, WallAction action, double value) =>
+        Seal(
+            HostProtocol.Wall,
+            HostFields.WallValue.Saturate(value / HostProtocol.WallStep)
+                | HostFields.Wall.Place(wall)
+                | HostFields.WallAction.Place((int)action)
+        );
+
     private ulong Pack(ReadOnlySpan<double> values, Func<AxisSettings, float> step)
     {
         ulong payload = 0;

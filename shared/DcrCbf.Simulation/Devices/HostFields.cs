@@ -17,6 +17,20 @@ internal static class HostFields
     public static readonly BitField Velocity = new(24, 16);
     public static readonly BitField Acceleration = new(40, 12);
 
+    // A wall command, and the start of a wall's status.
+    public static readonly BitField WallValue = new(0, 24);
+    public static readonly BitField Wall = new(24, 4);
+    public static readonly BitField WallAction = new(28, 4);
+
+    // The rest of a wall's status.
+    public static readonly BitField WallState = new(28, 2);
+    public static readonly BitField WallSetByHost = new(30, 1);
+    public static readonly BitField WallAwaited = new(31, 1);
+    public static readonly BitField WallDistance = new(32, 20);
+    public static readonly BitField WallAnswer = new(52, 4);
+    public static readonly BitField AnsweredCounter = new(56, 4);
+    public static readonly BitField ActiveWall = new(60, 4);
+
     // The status.
     public static readonly BitField State = new(0, 4);
     public static readonly BitField FaultJoint = new(4, 4);

@@ -20,6 +20,9 @@ internal sealed class NodeReport(NodeSettings node)
 
     public double[] DisturbanceEstimate { get; } = PerJoint.Zeros();
 
+    /// <summary>The last status of each wall that has been heard of, by its number from 0.</summary>
+    public SortedDictionary<int, WallStatus> Walls { get; } = [];
+
     public int MeanCycleMicroseconds { get; private set; }
 
     public int WorstCycleMicroseconds { get; private set; }
@@ -32,9 +35,15 @@ internal sealed class NodeReport(NodeSettings node)
     /// <summary>False for a frame that is no telemetry.</summary>
     public bool Take(in BusFrame frame)
     {
-        if (frame.Length != BusFrame.MostBytes || frame.Remote || frame.Extended)
+        if (!IsWhole(frame))
         {
             return false;
+        }
+
+        if (ReadWall(frame) is { } wall)
+        {
+            Walls[wall.Wall] = wall;
+            return true;
         }
 
         switch (frame.Id - node.HostBaseId)
@@ -62,6 +71,13 @@ internal sealed class NodeReport(NodeSettings node)
                 return false;
         }
     }
+
+    /// <summary>Null for any other frame than a wall's status.</summary>
+    public WallStatus? ReadWall(in BusFrame frame) =>
+        frame.Id == node.HostBaseId + HostProtocol.WallStatus && IsWhole(frame) ? WallStatus.Read(frame) : null;
+
+    private static bool IsWhole(in BusFrame frame) =>
+        frame is { Length: BusFrame.MostBytes, Remote: false, Extended: false };
 
     private void Unpack(in BusFrame frame, double[] values, Func<AxisSettings, double> step)
     {

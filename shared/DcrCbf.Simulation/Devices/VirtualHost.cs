@@ -5,6 +5,7 @@ using DcrCbf.Node.Status;
 using DcrCbf.Physics;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Options;
+using DcrCbf.Scenarios.Walls;
 using DcrCbf.Simulation.Bus;
 
 namespace DcrCbf.Simulation.Devices;
@@ -24,6 +25,7 @@ internal sealed class VirtualHost : Station
     private readonly NodeReport report;
     private readonly RunSetup run;
     private readonly HostEncoder encoder;
+    private readonly Queue<WallCommand> wallCommands;
     private readonly long period;
     private readonly bool hasBrakes;
 
@@ -32,6 +34,7 @@ internal sealed class VirtualHost : Station
     private HostCommand lastCommand;
     private int turn;
     private bool stopping;
+    private bool toldWall;
 
     public VirtualHost(
         VirtualBus bus,
@@ -49,6 +52,7 @@ internal sealed class VirtualHost : Station
         limits = scenario.Limits;
         hasBrakes = !scenario.IsBrakeless;
         encoder = new HostEncoder(node);
+        wallCommands = new Queue<WallCommand>([.. RequiredSettings(scenario.Site, run), .. run.WallCommands]);
         period = Clock.Nanoseconds(scenario.Period);
         lead = period / 8;
         WakeAt = period - lead;
@@ -93,14 +97,41 @@ internal sealed class VirtualHost : Station
         else if (!Muted)
         {
             double time = plant.RunTime(cycle);
-            Transmit(run.Quantity == Quantity.Position ? NextSetpoint(time) : AllJoints(time));
+            Transmit((time > 0 ? DueWallCommand(time) : null) ?? NextMotion(time));
         }
     }
+
+    /// <summary>A wall that must be set, and that the run does not set before arming, is set as it was flashed.</summary>
+    private static IEnumerable<WallCommand> RequiredSettings(Site site, RunSetup run) =>
+        from wall in site.Walls.Index()
+        where wall.Item.IsRequired && !run.WallCommands.Any(command => command.Wall == wall.Index && command.Time == 0)
+        select new WallCommand(WallAction.Set, wall.Index, Time: 0, wall.Item.Sign * wall.Item.Offset);
+
+    /// <summary>It never takes two turns in a row from the motion, which would go stale.</summary>
+    private BusFrame? DueWallCommand(double time)
+    {
+        toldWall = !(toldWall && plant.HasBegun) && wallCommands.TryPeek(out WallCommand? next) && next.Time <= time;
+        if (!toldWall)
+        {
+            return null;
+        }
+
+        WallCommand command = wallCommands.Dequeue();
+        return encoder.Wall(command.Wall, command.Kind, command.Value);
+    }
+
+    private BusFrame NextMotion(double time) => run.Quantity == Quantity.Position ? NextSetpoint(time) : AllJoints(time);
 
     private void TryToArm()
     {
         if (report is not { Status.State: NodeState.Idle, ConfigurationHash: not null, IsForeign: false })
         {
+            return;
+        }
+
+        if (DueWallCommand(time: 0) is { } frame)
+        {
+            Transmit(frame);
             return;
         }
 

@@ -1,6 +1,7 @@
 using DcrCbf.Control;
 using DcrCbf.Dynamics;
 using DcrCbf.Node;
+using DcrCbf.Node.Host;
 using DcrCbf.Node.Status;
 using DcrCbf.Physics;
 using DcrCbf.Scenarios;
@@ -48,6 +49,11 @@ internal sealed class Recorder : Station
         if (firstFault is null && machine.Report.Status is { Fault: not FaultCode.None } status)
         {
             NoteFault(status);
+        }
+
+        if (Plant.Walls is { } walls && !Finished && machine.Report.ReadWall(frame) is { } wall)
+        {
+            FollowWall(walls, wall);
         }
     }
 
@@ -104,6 +110,7 @@ internal sealed class Recorder : Station
         return new RunResult(rmse, violationRate, clearance, infeasibleSteps)
         {
             Extremes = extremes,
+            Walls = Plant.Walls,
             Trace = trace,
             Samples = samples,
             Diverged = Plant.Diverged,
@@ -111,6 +118,29 @@ internal sealed class Recorder : Station
             FaultScheduled = run.Faults.Any(fault => fault.WarrantsFault && fault.Time <= firstFault?.Time),
             Aftermath = aftermath is null ? null : Ended(aftermath),
         };
+    }
+
+    /// <summary>A setting is promised from when the node reports that it holds. Until then the looser one counts.</summary>
+    private void FollowWall(WallWatch walls, WallStatus status)
+    {
+        if (status.Wall >= walls.Offset.Count)
+        {
+            return;
+        }
+
+        double reported = machine.Scenario.Site.Walls[status.Wall].Sign * status.Value;
+        double kept = walls.Offset[status.Wall];
+        double offset = status.State switch
+        {
+            WallState.Off => double.PositiveInfinity,
+            WallState.Closing => Math.Max(reported, kept),
+            _ => reported,
+        };
+        if (Math.Abs(offset - kept) > HostProtocol.WallStep)
+        {
+            Plant.AdvanceTo(Bus.Now);
+            walls.Move(status.Wall, offset, Plant.HasBegun ? Math.Max(Plant.RunTime(Bus.Now), 0) : 0, Plant.Position);
+        }
     }
 
     private Aftermath Ended(Aftermath struck) =>

@@ -28,12 +28,17 @@ public sealed class RunResult
     /// <summary>The steps in which no torque met every barrier.</summary>
     public int InfeasibleSteps { get; }
 
-    /// <summary>Whether the run took place, crossed no limit, and raised no fault but a scheduled one.</summary>
-    public bool Passed => Samples > 0 && !Diverged && !LimitCrossed && !UnscheduledFault;
+    /// <summary>Whether the run took place, crossed no limit or wall, and raised no fault but a scheduled one.</summary>
+    public bool Passed => Samples > 0 && !Diverged && !LimitCrossed && !WallCrossed && !UnscheduledFault;
 
     internal bool UnscheduledFault => Fault is not null && !FaultScheduled;
 
     internal bool LimitCrossed => Clearance.Min() < 0;
+
+    internal bool WallCrossed => Walls?.Clearance.Min() < 0;
+
+    /// <summary>Null without walls.</summary>
+    internal WallWatch? Walls { get; init; }
 
     internal double WorstOverrun => Math.Max(0, -Clearance.Min());
 

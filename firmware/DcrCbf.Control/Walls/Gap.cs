@@ -1,0 +1,43 @@
+namespace DcrCbf.Control.Walls;
+
+/// <summary>What lies between one wall and one part of the arm. Extents count toward the wall.</summary>
+internal abstract class Gap
+{
+    /// <summary>How far that part reaches now.</summary>
+    public float Extent;
+
+    /// <summary>The extent that is kept. It lies beyond the wall's own while that cannot be kept yet.</summary>
+    public float Boundary;
+
+    /// <summary>From the sweeps' extent to the boundary.</summary>
+    public float Clearance;
+
+    /// <summary>The share of a joystick's speed into the wall that is taken away.</summary>
+    public float Deflection;
+
+    /// <summary>What a boundary that closes in leaves free, so that noise does not push the arm along.</summary>
+    public readonly float Slack;
+
+    protected Gap(float slack) => Slack = slack;
+
+    /// <summary>Forgets how far the boundary has closed in.</summary>
+    public void Restart()
+    {
+        Boundary = Scalar.Unbounded;
+        Deflection = 0f;
+    }
+
+    public abstract void Measure();
+
+    /// <summary>Narrows the joints' room so that the sweeps stay within a boundary, or get no farther beyond it.</summary>
+    public abstract void Keep(float wanted);
+
+    /// <summary>Turns a joystick's joint speeds along the wall.</summary>
+    public virtual void Slide(float[] velocity) { }
+
+    protected void CloseIn(float wanted, float sweptExtent)
+    {
+        Boundary = Scalar.Max(Scalar.Min(sweptExtent + Slack, Boundary), wanted);
+        Clearance = Boundary - sweptExtent;
+    }
+}

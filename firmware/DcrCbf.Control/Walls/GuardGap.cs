@@ -1,0 +1,59 @@
+using DcrCbf.Control.Numerics;
+
+namespace DcrCbf.Control.Walls;
+
+/// <summary>Between a guard and a plane or a cylinder.</summary>
+internal sealed class GuardGap : Gap
+{
+    /// <summary>Of the arm's reach.</summary>
+    private const float SlackShare = 0.002f;
+
+    private readonly Guard guard;
+    private readonly WallKind kind;
+    private readonly Geometry geometry;
+
+    /// <summary>Into the wall at the guard's place, in the root link's frame.</summary>
+    private readonly Point normal;
+
+    private readonly Approach fromPresent = new Approach();
+
+    public GuardGap(SiteSettings site, WallSettings wall, Guard guard, Geometry geometry)
+        : base(SlackShare * site.Reach)
+    {
+        this.guard = guard;
+        this.geometry = geometry;
+        kind = wall.Kind;
+        normal = kind == WallKind.Plane ? new Point(wall.Normal) : new Point();
+    }
+
+    public override void Measure()
+    {
+        if (kind == WallKind.Plane)
+        {
+            Extent = normal.Dot(guard.Place) + guard.Radius;
+            return;
+        }
+
+        float sign = kind == WallKind.MaxRadius ? 1f : -1f;
+        normal.CopyFrom(guard.Place);
+        normal.Subtract(geometry.Sweeps[0].Mount.Origin);
+        Extent = sign * normal.MakeRadial(sign) + guard.Radius;
+    }
+
+    /// <summary>A long sweep can be near the wall at both its ends, so each gives a row.</summary>
+    public override void Keep(float wanted)
+    {
+        ApproachSearch search = geometry.Search;
+        search.Choose(guard, kind, normal);
+        search.Run(fromStop: false);
+        fromPresent.CopyFrom(search.Found);
+        search.Run(fromStop: true);
+
+        CloseIn(wanted, Scalar.Max(fromPresent.Extent, search.Found.Extent) + guard.Radius);
+        geometry.Room.Keep(fromPresent, Boundary - guard.Radius);
+        geometry.Room.Keep(search.Found, Boundary - guard.Radius);
+    }
+
+    public override void Slide(float[] velocity) =>
+        Deflection = geometry.Deflector.Deflect(velocity, guard, normal, Clearance, Deflection);
+}

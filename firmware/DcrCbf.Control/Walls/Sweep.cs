@@ -1,0 +1,142 @@
+using DcrCbf.Control.Numerics;
+
+namespace DcrCbf.Control.Walls;
+
+/// <summary>
+/// The positions through which one joint can pass until it has stopped, and the room that the walls leave around them.
+/// </summary>
+internal sealed class Sweep
+{
+    public readonly Mount Mount;
+    public readonly Placement Present;
+
+    /// <summary>Its ends, each moved out by the joint's margin.</summary>
+    public readonly Placement LowerEnd;
+
+    public readonly Placement UpperEnd;
+
+    /// <summary>The present position.</summary>
+    public float Position;
+
+    /// <summary>Whether the joint stops at the upper end.</summary>
+    public bool Rises;
+
+    /// <summary>The positions between which the walls let the joint stop.</summary>
+    public float LowerRoom;
+
+    public float UpperRoom;
+
+    /// <summary>The most by which it can grow in one step. Room for that much limits nothing.</summary>
+    public float MostGrowth = Scalar.Unbounded;
+
+    private const float HalfTurn = 3.14159265f;
+
+    /// <summary>Just short of a whole turn, so that the ends stay apart.</summary>
+    private const float WidestTurn = 6.28f;
+
+    /// <summary>In m². Below it a turn moves the point no nearer to the wall, and has no peak to look for.</summary>
+    private const float LeastSquaredArm = 1e-12f;
+
+    private readonly float margin;
+    private float lowest;
+    private float highest;
+    private bool passesHalfTurn;
+
+    public Sweep(FrameSettings frame, float margin)
+    {
+        this.margin = margin;
+        Mount = new Mount(frame);
+        Present = new Placement(frame.Slides);
+        LowerEnd = new Placement(frame.Slides);
+        UpperEnd = new Placement(frame.Slides);
+    }
+
+    public float Lower => lowest - margin;
+
+    public float Upper => highest + margin;
+
+    /// <summary>Takes the joint's position, and the lowest and the highest at which it can come to rest.</summary>
+    public void Set(float position, float lowestStop, float highestStop)
+    {
+        Position = position;
+        lowest = Scalar.Min(position, lowestStop);
+        highest = Scalar.Max(position, highestStop);
+    }
+
+    /// <summary>Begins a step with what was set: places the ends, and leaves the joint all room.</summary>
+    public void Open()
+    {
+        Rises = highest - Position > Position - lowest;
+        passesHalfTurn = Upper - Lower > HalfTurn;
+        Present.MoveTo(Position);
+        LowerEnd.MoveTo(Lower);
+        UpperEnd.MoveTo(Present.Slides ? Upper : Scalar.Min(Upper, Lower + WidestTurn));
+        LowerRoom = -Scalar.Unbounded;
+        UpperRoom = Scalar.Unbounded;
+    }
+
+    /// <summary>
+    /// Lets the sweep grow by no more than this, at the end to which a lever points. A negative growth pushes the joint
+    /// back, by its margin at most.
+    /// </summary>
+    public void Limit(float lever, float growth)
+    {
+        if (growth > MostGrowth)
+        {
+            return;
+        }
+
+        float allowed = Scalar.Max(growth, -margin);
+        if (lever > 0f)
+        {
+            UpperRoom = Scalar.Min(highest + allowed, UpperRoom);
+        }
+        else
+        {
+            LowerRoom = Scalar.Max(lowest - allowed, LowerRoom);
+        }
+    }
+
+    /// <summary>
+    /// Chooses the placement that takes a point of the moving frame farthest along a normal of the mount's. Returns the
+    /// lever there: how much farther each unit of the joint's position would take it.
+    /// </summary>
+    public float ChooseFarthest(Point normal, Point point, Placement chosen)
+    {
+        if (chosen.Slides)
+        {
+            ChooseEnd(normal.Z > 0f, chosen);
+            return normal.Z;
+        }
+
+        // At the angle θ the point is a·cos θ + b·sin θ along the normal, besides what does not depend on θ.
+        float a = normal.X * point.X + normal.Y * point.Y;
+        float b = normal.Y * point.X - normal.X * point.Y;
+        float lowerLever = b * LowerEnd.Cosine - a * LowerEnd.Sine;
+        float upperLever = b * UpperEnd.Cosine - a * UpperEnd.Sine;
+        bool holdsPeak = passesHalfTurn ? lowerLever > 0f || upperLever < 0f : lowerLever > 0f && upperLever < 0f;
+        if (holdsPeak && a * a + b * b > LeastSquaredArm)
+        {
+            float arm = Scalar.Sqrt(a * a + b * b);
+            chosen.Sine = b / arm;
+            chosen.Cosine = a / arm;
+            return 0f;
+        }
+
+        bool upper = a * (UpperEnd.Cosine - LowerEnd.Cosine) > b * (LowerEnd.Sine - UpperEnd.Sine);
+        ChooseEnd(upper, chosen);
+        return upper ? upperLever : lowerLever;
+    }
+
+    public void ChooseEnd(bool upper, Placement chosen)
+    {
+        if (upper)
+        {
+            chosen.CopyFrom(UpperEnd);
+        }
+        else
+        {
+            chosen.CopyFrom(LowerEnd);
+        }
+    }
+}

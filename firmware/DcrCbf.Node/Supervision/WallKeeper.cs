@@ -1,0 +1,85 @@
+using DcrCbf.Control.Walls;
+using DcrCbf.Node.Host;
+using DcrCbf.Node.Status;
+
+namespace DcrCbf.Node.Supervision;
+
+/// <summary>Watches the walls in every phase, and sets them as the host asks.</summary>
+internal sealed class WallKeeper
+{
+    private readonly Enclosure enclosure;
+    private readonly HostReceiver host;
+    private readonly Sequencer sequencer;
+    private readonly JointReadings readings;
+
+    /// <summary>Whether the walls have seen where the arm is in this cycle.</summary>
+    public bool KnowsPose;
+
+    public WallKeeper(Enclosure enclosure, HostReceiver host, Sequencer sequencer, JointReadings readings)
+    {
+        this.enclosure = enclosure;
+        this.host = host;
+        this.sequencer = sequencer;
+        this.readings = readings;
+    }
+
+    /// <summary>Comes after the supervisor's step. Where that has not run the law, the walls still need the pose.</summary>
+    public void Watch()
+    {
+        if (sequencer.Controlling && !sequencer.AwaitingBrakes && enclosure.IsReached())
+        {
+            sequencer.Raise(FaultCode.WallReached);
+        }
+        else if (!enclosure.HasSeenPose && sequencer.Phase != Phase.Boot && !sequencer.DrivesEnabled && readings.Complete)
+        {
+            enclosure.Restart(readings.Position);
+        }
+
+        KnowsPose = enclosure.HasSeenPose;
+        enclosure.HasSeenPose = false;
+    }
+
+    /// <summary>Comes last in a cycle, so that an answer tells how the next step has fared with the new setting.</summary>
+    public void Obey()
+    {
+        foreach (WallRequest request in host.Walls.All)
+        {
+            if (request.IsPending)
+            {
+                request.IsPending = false;
+                request.Answer = Obey(request);
+                request.AnsweredCounter = request.Counter;
+                request.IsAnswerDue = true;
+                host.Rejected += request.Answer == WallAnswer.Taken ? 0 : 1;
+            }
+        }
+    }
+
+    private WallAnswer Obey(WallRequest request)
+    {
+        Wall wall = request.Wall;
+        if (request.Action == WallAction.Release)
+        {
+            return Release(wall);
+        }
+
+        bool teaches = request.Action == WallAction.Teach;
+        if (teaches && !(KnowsPose && sequencer.Fault < FaultCode.SilentJoint))
+        {
+            return WallAnswer.NoReadings;
+        }
+
+        return wall.Set(teaches ? wall.Extent : wall.Sign * request.Value) ? WallAnswer.Taken : WallAnswer.TooLoose;
+    }
+
+    private static WallAnswer Release(Wall wall)
+    {
+        if (wall.IsRequired)
+        {
+            return WallAnswer.Required;
+        }
+
+        wall.Release();
+        return WallAnswer.Taken;
+    }
+}
