@@ -143,6 +143,9 @@ public sealed record ScenarioFile
     /// <summary>The least change of a joint's velocity reading; 0 where it is a float.</summary>
     public double VelocityStep(int joint) => Drives.VelocityStep(joint) * CanOpen.VelocityScale[joint];
 
+    /// <summary>Whether a joint has anything to keep a margin from: limits, or walls.</summary>
+    public bool HasMargin(int joint) => !Limits.IsEndless(joint) || Site.HasWalls;
+
     /// <summary>A joint's name as messages give it.</summary>
     public string QuotedName(int joint) => $"'{Arm.Joints[joint].Name}'";
 

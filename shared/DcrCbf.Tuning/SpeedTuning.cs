@@ -42,7 +42,7 @@ public sealed class SpeedTuning : FilterTuning
             rehearsal = Rehearse(rehearsal.WorstRuns);
         }
 
-        Settings = SettingsWith(Margin);
+        Settings = SiteTuning.AddWalls(SettingsWith(Margin), scenario);
     }
 
     private SpeedTuning(ScenarioFile scenario, SpeedTuning earlier)
@@ -51,7 +51,7 @@ public sealed class SpeedTuning : FilterTuning
         this.scenario = scenario;
         plans = earlier.plans;
         rehearsal = earlier.rehearsal;
-        Settings = SettingsWith(Margin);
+        Settings = SiteTuning.AddWalls(SettingsWith(Margin), scenario);
     }
 
     public override FilterSettings Settings { get; }
@@ -85,7 +85,7 @@ public sealed class SpeedTuning : FilterTuning
     private double Needed(int joint)
     {
         double strayed = Math.Max(StrayingFactor * Rehearsed[joint].Position, plans[joint].Give);
-        return scenario.Limits.IsEndless(joint) ? 0 : (strayed + 6 * Basis.Exposures[joint].PositionNoise) / TripShare;
+        return !scenario.HasMargin(joint) ? 0 : (strayed + 6 * Basis.Exposures[joint].PositionNoise) / TripShare;
     }
 
     private double Margin(int joint) =>

@@ -1,3 +1,5 @@
+using DcrCbf.Control.Walls;
+
 namespace DcrCbf.Control.Laws;
 
 /// <summary>
@@ -20,6 +22,11 @@ internal sealed class Boundaries
         upperHome = joint.Continuous ? Scalar.Unbounded : joint.Upper - joint.Margin;
         creepStep = joint.ReturnSpeed * period;
     }
+
+    /// <summary>With the room that any walls leave. They cannot push the joint past its other boundary.</summary>
+    public float LowerWithin(Sweep sweep) => sweep == null ? Lower : Scalar.Clamp(sweep.LowerRoom, Lower, Upper);
+
+    public float UpperWithin(Sweep sweep) => sweep == null ? Upper : Scalar.Clamp(sweep.UpperRoom, Lower, Upper);
 
     public void Restart(float position)
     {

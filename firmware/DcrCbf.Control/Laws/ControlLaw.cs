@@ -1,4 +1,5 @@
 using DcrCbf.Control.Numerics;
+using DcrCbf.Control.Walls;
 using static DcrCbf.Control.Numerics.Dimensions;
 
 namespace DcrCbf.Control.Laws;
@@ -20,8 +21,12 @@ internal abstract class ControlLaw
     /// <summary>The arm's model; null in a law that needs none.</summary>
     public readonly Dynamics Dynamics;
 
-    protected ControlLaw(Dynamics dynamics)
+    /// <summary>Null without walls.</summary>
+    public readonly Enclosure Enclosure;
+
+    protected ControlLaw(FilterSettings settings, Dynamics dynamics)
     {
+        Enclosure = Enclosure.Of(settings);
         Dynamics = dynamics;
         for (int i = 0; i < JointCount; i++)
         {
@@ -47,6 +52,7 @@ internal abstract class ControlLaw
             Expected[i].Set(position[i], 0f);
         }
 
+        Enclosure?.Restart(position);
         Restart(position);
         return true;
     }

@@ -15,7 +15,7 @@ internal abstract class TorqueLaw : ControlLaw
     private readonly float[] atRest = Vector.Create();
 
     protected TorqueLaw(FilterSettings settings, IRobotModel model)
-        : base(new Dynamics(model))
+        : base(settings, new Dynamics(model))
     {
         Method = settings.Method;
         for (int i = 0; i < JointCount; i++)

@@ -1,4 +1,5 @@
 using DcrCbf.Control.Laws;
+using DcrCbf.Control.Walls;
 
 namespace DcrCbf.Control.Speeds;
 
@@ -35,14 +36,14 @@ internal sealed class ApproachBarrier
 
     public void Restart(float position) => boundaries.Restart(position);
 
-    /// <summary>It wins where it disagrees with the bounds so far.</summary>
-    public void Tighten(JointBounds bounds)
+    /// <summary>It wins where it disagrees with the bounds so far. The sweep is null without walls.</summary>
+    public void Tighten(Sweep sweep, JointBounds bounds)
     {
         boundaries.Creep(observer.RestPosition);
         float highest = observer.RestPosition + Scalar.Max(observer.UnseenTravel, 0f);
         float lowest = observer.RestPosition + Scalar.Min(observer.UnseenTravel, 0f);
-        float upper = MostToward(boundaries.Upper - highest, observer.Disturbance);
-        float lower = -MostToward(lowest - boundaries.Lower, -observer.Disturbance);
+        float upper = MostToward(boundaries.UpperWithin(sweep) - highest, observer.Disturbance);
+        float lower = -MostToward(lowest - boundaries.LowerWithin(sweep), -observer.Disturbance);
         bounds.Overrule(lower, upper);
     }
 

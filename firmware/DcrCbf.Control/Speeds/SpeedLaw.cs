@@ -15,10 +15,14 @@ internal class SpeedLaw : ControlLaw
     private readonly ApproachBarrier[] barriers = new ApproachBarrier[JointCount];
     private readonly SpeedTracker[] trackers = new SpeedTracker[JointCount];
     private readonly JointBounds[] bounds = new JointBounds[JointCount];
+
+    /// <summary>Null without walls.</summary>
+    private readonly SpeedWalls walls;
+
     private readonly float[] desired = Vector.Create();
 
     public SpeedLaw(FilterSettings settings)
-        : base(dynamics: null)
+        : base(settings, dynamics: null)
     {
         for (int i = 0; i < JointCount; i++)
         {
@@ -29,6 +33,8 @@ internal class SpeedLaw : ControlLaw
             trackers[i] = new SpeedTracker(joint, observers[i]);
             bounds[i] = new JointBounds();
         }
+
+        walls = Enclosure == null ? null : new SpeedWalls(settings, Enclosure, observers);
     }
 
     public override bool CommandsTorque => false;
@@ -38,14 +44,20 @@ internal class SpeedLaw : ControlLaw
         for (int i = 0; i < JointCount; i++)
         {
             observers[i].Correct(position[i]);
+        }
+
+        walls?.Keep(position);
+        for (int i = 0; i < JointCount; i++)
+        {
             DisturbanceEstimate[i] = observers[i].Disturbance;
             caps[i].Bound(Expected[i].Velocity, bounds[i]);
-            barriers[i].Tighten(bounds[i]);
+            barriers[i].Tighten(Enclosure?.Sweeps[i], bounds[i]);
             desired[i] = trackers[i].Speed(position[i], demand.Position[i], demand.Velocity[i]);
             Command[i] = bounds[i].Clamp(desired[i]);
             observers[i].Expect(Command[i]);
         }
 
+        walls?.Follow(Command);
         return FilterStatus.Optimal;
     }
 
@@ -63,6 +75,7 @@ internal class SpeedLaw : ControlLaw
 
     protected override void Restart(float[] position)
     {
+        walls?.Restart();
         for (int i = 0; i < JointCount; i++)
         {
             observers[i].Restart(position[i]);

@@ -37,4 +37,5 @@ public enum FaultCode
     NoProcessData = 44,
     NoAcknowledge = 48,
     HungCycle = 49,
+    WallReached = 52,
 }

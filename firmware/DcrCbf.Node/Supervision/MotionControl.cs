@@ -37,6 +37,7 @@ internal sealed class MotionControl
     private readonly float[] position;
     private readonly float[] velocity;
     private readonly float[] zero = Vector.Create();
+    private readonly float[] deflectedJog = Vector.Create();
 
     /// <summary>The position target while jogging or stopping.</summary>
     private readonly float[] holdPosition = Vector.Create();
@@ -98,7 +99,7 @@ internal sealed class MotionControl
     {
         if (motion.Mode == MotionMode.Jog)
         {
-            DemandVelocity(motion.JogVelocity);
+            DemandVelocity(Law.Enclosure == null ? motion.JogVelocity : JogAlongWalls());
             return;
         }
 
@@ -111,6 +112,13 @@ internal sealed class MotionControl
         {
             Demand.SetTorque(motion.Torque);
         }
+    }
+
+    private float[] JogAlongWalls()
+    {
+        Vector.Copy(motion.JogVelocity, deflectedJog);
+        Law.Enclosure.Slide(deflectedJog);
+        return deflectedJog;
     }
 
     /// <summary>

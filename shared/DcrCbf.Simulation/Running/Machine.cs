@@ -27,7 +27,7 @@ internal sealed class Machine
         Period = Clock.Nanoseconds(Scenario.Period);
         NodeSettings node = scenario.Firmware.NodeSettings;
         Bus = new VirtualBus(bitTime: run.Bus == BusModel.Timed ? Clock.Second / Scenario.Can.Bitrate : 0);
-        Plant = new Plant(Scenario, run);
+        Plant = new Plant(Scenario, run) { Walls = WallWatch.Of(Scenario, run, scenario.Tuning.Settings) };
         Report = new NodeReport(node);
 
         // Stations that are due at the same instant wake in the order in which they are created.

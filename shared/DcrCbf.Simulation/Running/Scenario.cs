@@ -73,6 +73,11 @@ public sealed class Scenario
             );
         }
 
+        if (profile == Profile.Paper && File.Site.HasWalls)
+        {
+            throw File.Controller.Source.Location.Error("the paper's law limits joints alone, and keeps no [[wall]].");
+        }
+
         ControllerOptions controller = File.Controller with
         {
             Profile = profile ?? File.Controller.Profile,

@@ -112,7 +112,7 @@ public sealed record JointPlan
             Continuous = endless,
             Lower = endless ? 0 : (float)limits.Lower[joint],
             Upper = endless ? 0 : (float)limits.Upper[joint],
-            Margin = endless ? 0 : (float)margin,
+            Margin = scenario.HasMargin(joint) ? (float)margin : 0,
             Lambda1 = (float)Lambda1,
             ObserverPole = (float)Math.Min(ObserverPole, 0.9999),
             DisturbanceBound = (float)(Chosen.RobustBound?[joint] ?? (SteadyFactor - 1) * Speed),

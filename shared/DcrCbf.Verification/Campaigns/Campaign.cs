@@ -46,6 +46,9 @@ public sealed class Campaign(Scenario scenario, int seed, bool withFaults)
 
     public double[] LeastClearance { get; } = PerJoint.All(double.PositiveInfinity);
 
+    /// <summary>For each wall, the least distance of any guard.</summary>
+    public double[] WallClearance { get; } = [.. scenario.File.Site.Walls.Select(_ => double.PositiveInfinity)];
+
     /// <summary>Each joint's highest speed, as a share of its limit, after faults too.</summary>
     public double[] PeakSpeed { get; } = PerJoint.Zeros();
 
@@ -98,6 +101,11 @@ public sealed class Campaign(Scenario scenario, int seed, bool withFaults)
             LeastClearance[i] = Math.Min(LeastClearance[i], result.Clearance[i]);
             PeakSpeed[i] = Math.Max(PeakSpeed[i], result.Extremes.Fastest[i] / scenario.File.Limits.Velocity[i]);
             Histogram[i][Bin(shares[i])]++;
+        }
+
+        for (int wall = 0; wall < WallClearance.Length; wall++)
+        {
+            WallClearance[wall] = Math.Min(WallClearance[wall], result.Walls!.Clearance[wall]);
         }
 
         double leastShare = Math.Min(shares.Min(), judged.Flaws.Count > 0 ? 0 : double.MaxValue);

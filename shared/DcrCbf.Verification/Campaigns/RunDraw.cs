@@ -28,7 +28,7 @@ public sealed class RunDraw(Scenario scenario, Random random)
             ["plant"] = draw.Plant(duration, atEnds: 0.5),
             ["fault"] = TomlNode.List(withFault ? [draw.Fault(draw.AnyFaultKind(), faultTime)] : []),
         };
-        return new RunScript(scenario.File, tables);
+        return new RunScript(scenario.File, WallDraw.Amend(tables, scenario, random));
     }
 
     /// <summary>Long enough for the slowest answer to a fault, and the slowest stop after it.</summary>

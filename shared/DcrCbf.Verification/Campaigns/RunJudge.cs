@@ -42,6 +42,9 @@ public sealed class RunJudge
 
     public IReadOnlyList<double> Clearance => result.Clearance;
 
+    /// <summary>The largest share of its margin that each wall lost; empty without walls.</summary>
+    public IReadOnlyList<double> WallUse => result.Walls?.MarginUse ?? [];
+
     /// <summary>Each joint's highest speed while the filter had the arm, as a share of its limit.</summary>
     public double[] SpeedShare { get; }
 
@@ -84,6 +87,7 @@ public sealed class RunJudge
                 FlawKind.Crossing,
                 $"{file.QuotedName(joint)} passed its limit by {distance}{cause}"
             ),
+            { WallCrossed: true, Walls: { } walls } => new(FlawKind.Crossing, walls.DescribeWorst() + cause),
             _ => null,
         };
     }

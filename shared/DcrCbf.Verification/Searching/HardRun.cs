@@ -49,7 +49,7 @@ internal static class HardRun
             ["plant"] = machine.Plant(manoeuvre.Duration, atEnds: 0.9),
             ["fault"] = TomlNode.List(withFault ? [Fault(scenario, faultTime, failure)] : []),
         };
-        return new RunScript(scenario.File, tables);
+        return new RunScript(scenario.File, WallDraw.Amend(tables, scenario, motion));
     }
 
     private static Table Reference(Manoeuvre manoeuvre, JointLimits limits, Quantity quantity)
