@@ -38,4 +38,5 @@ public enum FaultCode
     NoAcknowledge = 48,
     HungCycle = 49,
     WallReached = 52,
+    WrongImage = 60,
 }
