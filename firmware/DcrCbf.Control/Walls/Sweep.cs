@@ -29,6 +29,9 @@ internal sealed class Sweep
     /// <summary>The most by which it can grow in one step. Room for that much limits nothing.</summary>
     public float MostGrowth = Scalar.Unbounded;
 
+    /// <summary>A joint that stops within this is at rest, and rounding does not decide which way it goes.</summary>
+    private const float Resting = 1e-4f;
+
     private const float HalfTurn = 3.14159265f;
 
     /// <summary>Just short of a whole turn, so that the ends stay apart.</summary>
@@ -66,7 +69,7 @@ internal sealed class Sweep
     /// <summary>Begins a step with what was set: places the ends, and leaves the joint all room.</summary>
     public void Open()
     {
-        Rises = highest - Position > Position - lowest;
+        Rises = highest - Position > Position - lowest + Resting;
         passesHalfTurn = Upper - Lower > HalfTurn;
         Present.MoveTo(Position);
         LowerEnd.MoveTo(Lower);
