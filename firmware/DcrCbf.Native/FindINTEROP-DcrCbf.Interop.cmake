@@ -6,6 +6,7 @@ set(DcrCbf.Interop_INCLUDE_DIRS
     ${DCRCBF_NATIVE}/Esp32
     ${DCRCBF_NATIVE}/Stubs
     ${IDF_PATH_CMAKED}/components/driver/twai/include
+    ${IDF_PATH_CMAKED}/components/hal/platform_port/include
 )
 
 set(DcrCbf.Interop_SOURCES
