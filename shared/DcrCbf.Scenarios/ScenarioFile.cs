@@ -36,7 +36,7 @@ public sealed record ScenarioFile
         Latency = root.Table("run").Number("latency", new Bounds(0, MostLatencyPeriods * Period)) ?? Period;
         Run = RunSetup.Read(root, links, Limits, Period);
         Commands = new CommandOptions(root.Table("drives"), Limits);
-        Drives = new DriveOptions(root.Table("drives"), Limits, Period);
+        Drives = new DriveOptions(root.Table("drives"), Limits, Period, ReadSensors(root, links));
         Drives.RefuseLatency(root.Table("run"), DelaysTorque);
         CanOpen = new CanOpenOptions(root.Table("drives"), Drives, Limits);
         Motors = MotorOptions.Read(root.Table("drives"), Drives.GearRatio);
@@ -45,11 +45,12 @@ public sealed record ScenarioFile
         Poses = new SampledPoses(Segments, Limits);
         Envelope = Envelope.Read(root.Table("envelope"), Arm, Limits, Run, Poses, Commands);
         Brakes = new BrakeOptions(root.Table("brakes"), Limits, Commands);
-        Can = new CanOptions(root.Table("can"));
         Board = new BoardOptions(root.Table("board"));
+        Can = new CanOptions(root.Table("can"), Board.Build);
         Supervisor = new SupervisorOptions(root.Table("supervisor"));
         Site = SiteReader.Read(root, Arm, Limits, [Run.Start, .. Poses.All]);
         RefuseCrowdedMargins();
+        Drives.Sensors?.RefuseUnresolved(Math.Max(Envelope.Plant.Tilt, Run.Plant.Errors.Tilt));
         CommandRules.Enforce(root, this);
         WallRules.Enforce(root, this);
     }
@@ -99,9 +100,9 @@ public sealed record ScenarioFile
 
     public MotorOptions Motors { get; }
 
-    public CanOptions Can { get; }
+    public CanOptions Can { get; private init; }
 
-    public BoardOptions Board { get; }
+    public BoardOptions Board { get; private init; }
 
     public SupervisorOptions Supervisor { get; }
 
@@ -139,8 +140,22 @@ public sealed record ScenarioFile
         };
     }
 
+    /// <summary>The scenario as it would read with board.build = "native".</summary>
+    public ScenarioFile BuiltNatively()
+    {
+        var root = new Section(Schema.Root, Document, new SourceLocation(Path));
+        return this with
+        {
+            Board = new BoardOptions(root.Table("board"), FirmwareBuild.Native),
+            Can = new CanOptions(root.Table("can"), FirmwareBuild.Native),
+        };
+    }
+
     /// <summary>The least change of a joint's velocity reading; 0 where it is a float.</summary>
     public double VelocityStep(int joint) => Drives.VelocityStep(joint) * CanOpen.VelocityScale[joint];
+
+    /// <summary>Whether a joint has anything to keep a margin from: limits, or walls.</summary>
+    public bool HasMargin(int joint) => !Limits.IsEndless(joint) || Site.HasWalls;
 
     /// <summary>A joint's name as messages give it.</summary>
     public string QuotedName(int joint) => $"'{Arm.Joints[joint].Name}'";
@@ -149,6 +164,19 @@ public sealed record ScenarioFile
     {
         using var reader = new StreamReader(typeof(ScenarioFile).Assembly.GetManifestResourceStream(name)!);
         return reader.ReadToEnd();
+    }
+
+    private JointSensors? ReadSensors(Section root, Arm links)
+    {
+        if (!Commands.IsValve && root.Has("sensor"))
+        {
+            throw root.Error(
+                "sensor",
+                "has a meaning only for drives.command = \"valve\". A drive has its own encoder."
+            );
+        }
+
+        return Commands.IsValve ? new JointSensors(root, links, Limits) : null;
     }
 
     /// <summary>

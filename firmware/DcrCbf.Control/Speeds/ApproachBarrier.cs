@@ -1,4 +1,5 @@
 using DcrCbf.Control.Laws;
+using DcrCbf.Control.Walls;
 
 namespace DcrCbf.Control.Speeds;
 
@@ -35,18 +36,21 @@ internal sealed class ApproachBarrier
 
     public void Restart(float position) => boundaries.Restart(position);
 
-    /// <summary>It wins where it disagrees with the bounds so far.</summary>
-    public void Tighten(JointBounds bounds)
+    /// <summary>The bounds also hold the speed limit. The sweep is null without walls.</summary>
+    public void Bound(Sweep sweep, JointBounds bounds)
     {
         boundaries.Creep(observer.RestPosition);
         float highest = observer.RestPosition + Scalar.Max(observer.UnseenTravel, 0f);
         float lowest = observer.RestPosition + Scalar.Min(observer.UnseenTravel, 0f);
-        float upper = MostToward(boundaries.Upper - highest, observer.Disturbance);
-        float lower = -MostToward(lowest - boundaries.Lower, -observer.Disturbance);
-        bounds.Overrule(lower, upper);
+        float upper = MostToward(boundaries.UpperWithin(sweep) - highest, observer.Disturbance);
+        float lower = -MostToward(lowest - boundaries.LowerWithin(sweep), -observer.Disturbance);
+        bounds.Set(Scalar.Min(lower, upper), upper);
     }
 
-    /// <summary>The largest command toward a boundary. It never drives the joint back faster than a return.</summary>
+    /// <summary>
+    /// The largest command toward a boundary. The estimate alone drives a joint back at no more than the return speed,
+    /// since a stall makes it as large as the command.
+    /// </summary>
     private float MostToward(float distance, float estimate)
     {
         if (distance >= reach)
@@ -54,7 +58,10 @@ internal sealed class ApproachBarrier
             return speedLimit;
         }
 
-        return Scalar.Max(commandPerSpeed * (curve.SpeedAt(distance) - Allowance(estimate)), -returnSpeed);
+        float allowedSpeed = curve.SpeedAt(distance);
+        float least = Scalar.Min(allowedSpeed, 0f) - returnSpeed;
+        float most = Scalar.Max(commandPerSpeed * (allowedSpeed - Allowance(estimate)), least);
+        return Scalar.Saturate(most, speedLimit);
     }
 
     /// <summary>The estimate only ever tightens a bound, because a joint that was stuck lets go.</summary>

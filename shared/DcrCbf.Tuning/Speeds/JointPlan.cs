@@ -12,13 +12,15 @@ namespace DcrCbf.Tuning.Speeds;
 public sealed record JointPlan
 {
     /// <summary>The barrier plans on this share of the deceleration that the joint always has.</summary>
-    private const double BrakingShare = 0.6;
+    private const double BrakingShare = 0.75;
 
     /// <summary>Of its range: what a servo's loop and its gear are taken to give under load.</summary>
-    private const double ServoGive = 0.004;
+    private const double ServoGive = 0.003;
 
     /// <summary>In s. A servo's flexibility need not be stated, so its barrier stays well below a mode of 10 Hz.</summary>
     private const double LeastServoLag = 0.035;
+
+    private const double LeastSpeedShare = 0.3;
 
     private readonly ScenarioFile scenario;
     private readonly int joint;
@@ -31,13 +33,13 @@ public sealed record JointPlan
         double spare = Math.Max(basis.Briskest.Torques.Spare[joint], BrakingPlan.LeastShare * effort);
         double mostInertia = basis.Survey.Points.Max(point => point.Mass.Diagonal(joint));
         HardestBraking = spare / mostInertia;
+        CouplingFactor = Math.Clamp(2 * basis.Survey.Points.Max(point => point.Coupling[joint]) / spare, 1, 2);
         bool isValve = scenario.Commands.IsValve;
         double speedFactor = 1 + scenario.Envelope.Plant.SpeedError[joint];
         SteadyFactor = speedFactor * (isValve ? ActuatorModel.FlowUnder(spare / effort - 1) : 1);
         SpeedFactor = speedFactor * (isValve ? ActuatorModel.FlowUnder(-1) : 1);
         OwnLag = isValve ? Math.Sqrt(mostInertia / ActuatorModel.OilStiffness(scenario, joint)) : ServoLag(mostInertia);
         Give = isValve ? ActuatorModel.OilGive(scenario, joint) : ServoGive * scenario.Limits.Range(joint) + GearGive;
-        StepShare = isValve ? 1 : 0.7;
     }
 
     /// <summary>The deceleration that the actuator has at every pose, with the other joints at rest.</summary>
@@ -56,7 +58,7 @@ public sealed record JointPlan
 
     public double Speed => Chosen.Speed?[joint] ?? SpeedShare * scenario.Limits.Velocity[joint];
 
-    public double Braking => Chosen.Braking?[joint] ?? Gentleness * BrakingShare * HardestBraking;
+    public double Braking => Chosen.Braking?[joint] ?? Gentleness * Math.Min(BrakingShare * HardestBraking, Ramp);
 
     public double Lambda1 => Chosen.Lambda1?[joint] ?? Math.Sqrt(Gentleness) * BriskestLambda1;
 
@@ -65,22 +67,29 @@ public sealed record JointPlan
         Chosen.ObserverPole?[joint]
         ?? Math.Exp(-scenario.Period * (scenario.Commands.IsValve ? 0.25 : 1) * BriskestLambda1);
 
+    /// <summary>How many times faster the other joints can make this one against its brake, as a boom does its swing.</summary>
+    private double CouplingFactor { get; }
+
     /// <summary>The factor on the braking.</summary>
     private double Gentleness { get; init; } = 1;
 
-    /// <summary>Of the speed: what a joint at rest is given at once.</summary>
-    private double StepShare { get; init; }
+    /// <summary>Of the speed limit: up to where every step passes. A step across a gear's play throws the link.</summary>
+    private double SlowShare => scenario.Envelope.Plant.HasLooseGears ? 0.25 : 0.55;
 
     private double SpeedShare { get; init; } = 1;
 
     private ControllerOptions Chosen => scenario.Controller;
 
+    /// <summary>In rad/s². It takes longer than one swing of the oil or of a gear.</summary>
+    private double Ramp => scenario.Limits.Velocity[joint] / (scenario.Commands.IsValve ? 0.8 : 0.6);
+
     private double StatedLag => scenario.Commands.Lag[joint] + scenario.Envelope.Plant.ActuatorLag;
 
     private double WholeLag => Latency(scenario) + scenario.Period + StatedLag;
 
-    /// <summary>Critical damping with the joint's own lag. The stated ones are predicted over, and count half.</summary>
-    private double BriskestLambda1 => 1 / (2 * WholeLag + 2.5 * OwnLag);
+    /// <summary>Well below the rates of all lags. A valve flows on until its timeout if the node dies.</summary>
+    private double BriskestLambda1 =>
+        1 / Math.Max(2 * WholeLag + 2.5 * OwnLag, scenario.Commands.IsValve ? scenario.Drives.Watchdog + WholeLag : 0);
 
     private double GearGive =>
         scenario.Envelope.Plant.Backlash[joint]
@@ -91,17 +100,7 @@ public sealed record JointPlan
 
     public JointPlan ApproachingSlower() => this with { Gentleness = 0.7 * Gentleness };
 
-    /// <summary>Below a step of a half, the cap would never let the joint reach its speed.</summary>
-    public JointPlan SteppingSofter() =>
-        StepShare > 0.56
-            ? this with
-            {
-                StepShare = Math.Max(StepShare - 0.15, 0.55),
-            }
-            : this with
-            {
-                SpeedShare = 0.9 * SpeedShare,
-            };
+    public JointPlan Slowed(double factor) => this with { SpeedShare = Math.Max(factor * SpeedShare, LeastSpeedShare) };
 
     public JointSettings Settings(double margin)
     {
@@ -112,7 +111,7 @@ public sealed record JointPlan
             Continuous = endless,
             Lower = endless ? 0 : (float)limits.Lower[joint],
             Upper = endless ? 0 : (float)limits.Upper[joint],
-            Margin = endless ? 0 : (float)margin,
+            Margin = scenario.HasMargin(joint) ? (float)margin : 0,
             Lambda1 = (float)Lambda1,
             ObserverPole = (float)Math.Min(ObserverPole, 0.9999),
             DisturbanceBound = (float)(Chosen.RobustBound?[joint] ?? (SteadyFactor - 1) * Speed),
@@ -121,11 +120,10 @@ public sealed record JointPlan
             ReturnSpeed = (float)(Chosen.ReturnSpeed?[joint] ?? 0.1 * Speed),
             SpeedLag = (float)StatedLag,
             SpeedFactor = (float)SpeedFactor,
-            SpeedStep = (float)(StepShare * Speed),
+            SpeedStep = (float)(SlowShare * Speed),
             Give = (float)Give,
 
-            // The law reads neither. They tell how long a manoeuvre takes.
-            AccelerationLimit = (float)Math.Clamp(HardestBraking, 1e-8, 1e11),
+            AccelerationLimit = (float)Ramp,
             Lambda2 = (float)(1 / (WholeLag + OwnLag)),
         };
     }
@@ -134,9 +132,9 @@ public sealed record JointPlan
     public TravelSettings Travel(double tolerance) =>
         new()
         {
-            MostPerCommand = (float)(scenario.Period * SpeedFactor),
+            MostPerCommand = (float)(scenario.Period * SpeedFactor * CouplingFactor),
             Fade = (float)(scenario.Period / (WholeLag + OwnLag)),
-            Slowing = (float)(scenario.Period * scenario.Period * BrakingShare * HardestBraking),
+            Slowing = (float)(scenario.Period * scenario.Period * BrakingShare * HardestBraking / CouplingFactor),
             Creep = (float)(scenario.Period * 0.01 * scenario.Limits.Velocity[joint]),
             Tolerance = (float)tolerance,
         };

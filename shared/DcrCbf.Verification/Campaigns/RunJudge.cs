@@ -42,14 +42,18 @@ public sealed class RunJudge
 
     public IReadOnlyList<double> Clearance => result.Clearance;
 
+    /// <summary>The largest share of its margin that each wall lost; empty without walls.</summary>
+    public IReadOnlyList<double> WallUse => result.Walls?.MarginUse ?? [];
+
     /// <summary>Each joint's highest speed while the filter had the arm, as a share of its limit.</summary>
     public double[] SpeedShare { get; }
 
     public IReadOnlyList<Flaw> Flaws { get; }
 
-    /// <summary>Whether a reading froze so near to rest that the node cannot tell.</summary>
+    /// <summary>Whether a reading froze so near to rest that neither the node nor a torque law can tell.</summary>
     public bool IsBlind =>
         Injected is { Kind: FaultKind.StaleJoint } fault
+        && file.Commands.IsTorque
         && Math.Abs(result.Aftermath!.VelocityReading[fault.Joint])
             <= scenario.Firmware.NodeSettings.Axes[fault.Joint].VelocityResolution;
 
@@ -84,6 +88,7 @@ public sealed class RunJudge
                 FlawKind.Crossing,
                 $"{file.QuotedName(joint)} passed its limit by {distance}{cause}"
             ),
+            { WallCrossed: true, Walls: { } walls } => new(FlawKind.Crossing, walls.DescribeWorst() + cause),
             _ => null,
         };
     }
@@ -115,7 +120,10 @@ public sealed class RunJudge
         }
 
         Aftermath aftermath = result.Aftermath!;
-        DueAnswer? due = DueAnswer.For(scenario, run, fault, aftermath.VelocityReading[fault.Joint]);
+        double velocity = aftermath.VelocityReading[fault.Joint];
+        DueAnswer? due = SpeedFaults.Covers(file, fault.Kind)
+            ? SpeedFaults.Due(scenario, fault, velocity)
+            : DueAnswer.For(scenario, run, fault, velocity);
         string? lapse = (due is null ? null : Lateness(fault, due)) ?? MissingReaction(fault, aftermath);
         return lapse is null ? null : new(FlawKind.Unanswered, $"after {Choices.NameOf(fault.Kind)}, {lapse}");
     }
