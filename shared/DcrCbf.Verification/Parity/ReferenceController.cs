@@ -11,13 +11,6 @@ public enum Stage
 
     Bias,
     Estimate,
-
-    /// <summary>A joystick's command, turned along the walls.</summary>
-    Jog,
-
-    /// <summary>The positions between which the walls let each joint stop.</summary>
-    LowerRoom,
-    UpperRoom,
     LowerBound,
     UpperBound,
 
@@ -38,14 +31,7 @@ public sealed record StepInput(
     Vec TargetVelocity,
     Vec TargetAcceleration,
     Vec? DesiredTorque = null
-)
-{
-    /// <summary>Each wall's offset, infinite for one that is off. Null for the walls as they were flashed.</summary>
-    public double[]? Walls { get; init; }
-
-    /// <summary>A joystick's command. Where there are walls, it takes the place of the target's velocity.</summary>
-    public Vec? Jog { get; init; }
-}
+);
 
 /// <summary>
 /// The control law as matrix equations in double precision. It shares its settings with the firmware, and no numeric
@@ -62,9 +48,6 @@ public abstract class ReferenceController(IReadOnlyList<Segment> segments, Filte
 
     /// <summary>The last step's program, whether it was feasible, and the map from a torque to its variable.</summary>
     public (ExhaustiveQp Program, bool Feasible, Func<Vec, Vec> Variable)? Solved { get; protected set; }
-
-    /// <summary>Null without walls.</summary>
-    public ReferenceWalls? Walls { get; protected init; }
 
     protected FilterSettings Settings => settings;
 
@@ -91,28 +74,6 @@ public abstract class ReferenceController(IReadOnlyList<Segment> segments, Filte
     public abstract Vec Step(StepInput input);
 
     protected static Vec Zero() => Vec.Build.Dense(PerJoint.Count);
-
-    protected Vec StoppingDistance(Vec speed) =>
-        Vec.Build.Dense(PerJoint.Count, i =>
-            GuardedBarriers.StoppingDistance(speed[i], settings.Joints[i].Lambda1, settings.Joints[i].Braking)
-        );
-
-    protected StepInput AlongWalls(StepInput input) =>
-        Walls is not null && input.Jog is { } jog ? input with { TargetVelocity = Tap(Stage.Jog, Walls.Slide(jog)) } : input;
-
-    /// <summary>Narrows the joints' boundaries to the room that the walls leave, from where the joints can stop.</summary>
-    protected (Vec Lower, Vec Upper) WithinWalls(StepInput input, Sweeps sweeps, Vec lower, Vec upper)
-    {
-        if (Walls is null)
-        {
-            return (lower, upper);
-        }
-
-        (Vec lowerRoom, Vec upperRoom) = Walls.Room(sweeps, input.Walls);
-        return (Within(Tap(Stage.LowerRoom, lowerRoom)), Within(Tap(Stage.UpperRoom, upperRoom)));
-
-        Vec Within(Vec room) => room.PointwiseMinimum(upper).PointwiseMaximum(lower);
-    }
 
     protected Vec Each(Func<JointSettings, double> setting) =>
         Vec.Build.Dense(PerJoint.Count, i => setting(settings.Joints[i]));

@@ -22,11 +22,6 @@ internal sealed class SpeedReference : ReferenceController
     private Vec command = Zero();
     private double ringing;
 
-    /// <summary>The most true speed that the commands so far can have left in each direction.</summary>
-    private Vec upward = Zero();
-
-    private Vec downward = Zero();
-
     public SpeedReference(IReadOnlyList<Segment> segments, FilterSettings settings, Vec start)
         : base(segments, settings)
     {
@@ -36,15 +31,13 @@ internal sealed class SpeedReference : ReferenceController
         upperBoundary = Highest().PointwiseMaximum(start);
         estimate = start;
         lastPosition = start;
-        Walls = ReferenceWalls.Of(segments, settings, start);
     }
 
     public override Vec Step(StepInput input)
     {
-        input = AlongWalls(input);
         Observe(input.Position);
         Vec rest = estimate + lag.PointwiseMultiply(nominal);
-        (Vec lower, Vec upper) = Bounds(input, rest);
+        (Vec lower, Vec upper) = Bounds(rest);
         Vec wanted = Clamp(Desired(input, rest), lower, upper);
         command = Tap(Stage.Torque, Clamp(Spread(wanted), lower, upper));
 
