@@ -7,7 +7,7 @@ internal interface IDesktopNode
 {
     ControllerNode Node { get; }
 
-    /// <summary>False where the machine is not simulated here.</summary>
+    /// <summary>Whether a joint has passed its limit or a guard a wall. False where the machine is not simulated here.</summary>
     bool LimitCrossed { get; }
 
     /// <summary>Runs a cycle, or listens for a moment. False once the other end has ended the test.</summary>

@@ -116,10 +116,10 @@ internal sealed class LogReplay
     private void Play(List<LoggedFrame> cycle)
     {
         double[] recorded = PerJoint.Zeros();
-        board.BeginCycle();
+        cycle.ForEach(entry => Report.Take(entry.Frame));
+        board.BeginCycle(Report.Walls.Values);
         foreach (LoggedFrame entry in cycle)
         {
-            Report.Take(entry.Frame);
             map.NoteCommand(entry.Frame, recorded);
             board.Offer(entry.Frame);
         }
@@ -135,6 +135,12 @@ internal sealed class LogReplay
         }
         else
         {
+            // A node that has been reset has lost its walls' settings.
+            if (board.IsRunning)
+            {
+                Report.Walls.Clear();
+            }
+
             board.Stop();
         }
     }

@@ -5,6 +5,7 @@ using DcrCbf.Node.Status;
 using DcrCbf.Scenarios;
 using DcrCbf.Simulation;
 using DcrCbf.Simulation.Bus;
+using DcrCbf.Simulation.Devices;
 using DcrCbf.Simulation.Running;
 
 namespace DcrCbf.Cli.Bench;
@@ -18,6 +19,7 @@ internal sealed class ReplayBoard(Scenario scenario, TrafficMap map) : IBoard, I
     private readonly Queue<BusFrame> inbox = [];
     private readonly double[] commands = PerJoint.Zeros();
     private ControllerNode? node;
+    private EarlierWalls? earlierWalls;
 
     /// <summary>The port to the virtual drives, while the firmware starts.</summary>
     private QueuedPort? starter;
@@ -35,8 +37,14 @@ internal sealed class ReplayBoard(Scenario scenario, TrafficMap map) : IBoard, I
 
     public bool IsRunning => node is not null;
 
-    public void BeginCycle()
+    /// <param name="walls">As the recorded node has reported them, up to the end of this cycle.</param>
+    public void BeginCycle(IEnumerable<WallStatus> walls)
     {
+        foreach (BusFrame command in earlierWalls?.Commands(walls) ?? [])
+        {
+            inbox.Enqueue(command);
+        }
+
         readableBeforeRequest = inbox.Count;
         readable = inbox.Count;
     }
@@ -44,6 +52,11 @@ internal sealed class ReplayBoard(Scenario scenario, TrafficMap map) : IBoard, I
     /// <summary>Takes a recorded frame of this cycle, if it is one for the node.</summary>
     public void Offer(in BusFrame frame)
     {
+        if (earlierWalls?.Spacer(frame) is { } spacer)
+        {
+            inbox.Enqueue(spacer);
+        }
+
         Role role = map.RoleOf(frame).Role;
         if (role is Role.Reading or Role.ToNode)
         {
@@ -70,6 +83,7 @@ internal sealed class ReplayBoard(Scenario scenario, TrafficMap map) : IBoard, I
         }
 
         starter = null;
+        earlierWalls = new EarlierWalls(scenario.Firmware.NodeSettings);
         lastFault = FaultCode.None;
         Skip(readable);
     }
@@ -77,6 +91,7 @@ internal sealed class ReplayBoard(Scenario scenario, TrafficMap map) : IBoard, I
     public void Stop()
     {
         node = null;
+        earlierWalls = null;
         inbox.Clear();
     }
 

@@ -11,6 +11,8 @@ namespace DcrCbf.Cli.Bench;
 /// <summary>The firmware with a simulated machine, on a real bus where somebody's host program commands it.</summary>
 internal sealed class SimulatedSystem : IDesktopNode
 {
+    private const double MostCycles = 2e9;
+
     private readonly Rig rig;
     private readonly CanAdapter adapter;
     private readonly Gateway gateway;
@@ -19,13 +21,16 @@ internal sealed class SimulatedSystem : IDesktopNode
     public SimulatedSystem(Scenario scenario, CanAdapter adapter)
     {
         this.adapter = adapter;
-        rig = new Rig(scenario, scenario.File.Run with { Bus = BusModel.Ideal }, keepTrace: false, hosted: false);
+
+        // The walls are followed only while the run lasts, and this one lasts until the user ends it.
+        RunSetup run = scenario.File.Run with { Bus = BusModel.Ideal, Duration = MostCycles * scenario.File.Period };
+        rig = new Rig(scenario, run, keepTrace: false, hosted: false);
         gateway = new Gateway(rig.Machine.Bus, adapter);
     }
 
     public ControllerNode Node => rig.Node;
 
-    public bool LimitCrossed => rig.Machine.Recorder.Result().LimitCrossed;
+    public bool LimitCrossed => rig.Machine.Recorder.Result() is { LimitCrossed: true } or { WallCrossed: true };
 
     /// <summary>
     /// Takes the host's frames until a period is over, and runs a cycle. Time lost to a busy computer is not made up.

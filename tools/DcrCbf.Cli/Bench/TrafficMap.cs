@@ -42,13 +42,15 @@ internal sealed class TrafficMap(ScenarioFile scenario)
     /// <summary>Whether the node sends no requests, so that its torques and stops mark the cycles.</summary>
     public bool CommandsMarkCycles => drives.BeginsWithTorques || (drives.UsesValves && drives.Answers != Answers.Sync);
 
+    private int LastMessage => scenario.Site.HasWalls ? HostProtocol.WallStatus : HostProtocol.Refusal;
+
     private bool UsesODrives => drives.Protocol == DriveProtocol.ODrive;
 
     /// <summary>The joint is −1 where the frame belongs to none.</summary>
     public (Role Role, int Joint) RoleOf(in BusFrame frame)
     {
         int message = frame.Id - scenario.Can.HostId;
-        if (!frame.Extended && message is >= 0 and <= HostProtocol.Refusal)
+        if (!frame.Extended && message >= 0 && message <= LastMessage)
         {
             return (message < HostProtocol.Status ? Role.ToNode : Role.FromNode, NoJoint);
         }

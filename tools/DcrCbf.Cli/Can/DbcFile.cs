@@ -8,6 +8,7 @@ using DcrCbf.Node.Settings;
 using DcrCbf.Node.Status;
 using DcrCbf.Robots;
 using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Walls;
 using DcrCbf.Simulation;
 using DcrCbf.Simulation.Bus;
 using DcrCbf.Simulation.Devices;
@@ -15,8 +16,8 @@ using DcrCbf.Simulation.Devices;
 namespace DcrCbf.Cli.Can;
 
 /// <summary>
-/// The host protocol as a DBC file, with any valves and their sensors. Signals are named J1 to J4 whatever the joints are called, so host code fits any
-/// robot.
+/// The host protocol as a DBC file, with any walls, valves and sensors. Signals are named J1 to J4 whatever the joints
+/// are called, so host code fits any robot.
 /// </summary>
 internal sealed class DbcFile
 {
@@ -53,6 +54,12 @@ internal sealed class DbcFile
             WriteRefusal();
         }
 
+        if (scenario.File.Site.HasWalls)
+        {
+            Command("Wall", HostProtocol.Wall, () => WriteWallCommand(scenario.File.Site.Walls));
+            WriteWallStatus(scenario.File.Site.Walls);
+        }
+
         if (scenario.File.Drives.Sensors is { } sensors)
         {
             otherStations = ValveMessages.Stations;
@@ -65,6 +72,11 @@ internal sealed class DbcFile
 
     public static void Write(StringBuilder section, FormattableString line) =>
         section.Append(FormattableString.Invariant(line)).Append('\n');
+
+    /// <summary>The decimal number that a float stands for.</summary>
+    private static double Exactly(float step) => (double)(decimal)step;
+
+    private static string WallUnit(IEnumerable<Wall> walls) => string.Join(" or ", walls.Select(wall => wall.Unit).Distinct());
 
     private void WriteCommands()
     {
@@ -148,6 +160,37 @@ internal sealed class DbcFile
         Write(comments, $"CM_ SG_ {id} Answer \"The SDO abort code, or with ValueDiffers the value that was read.\";");
     }
 
+    private void WriteWallCommand(IReadOnlyList<Wall> walls)
+    {
+        WriteWallAndValue(walls);
+        Choice<WallAction>("WallAction", HostFields.WallAction);
+    }
+
+    /// <summary>No signal is named as one of another message from the node, so that a host can keep all in one table.</summary>
+    private void WriteWallStatus(IReadOnlyList<Wall> walls)
+    {
+        Message("WallStatus", HostProtocol.WallStatus, Controller, Host);
+        WriteWallAndValue(walls);
+        Choice<WallState>("WallState", HostFields.WallState);
+        Unsigned("SetByHost", HostFields.WallSetByHost);
+        Unsigned("Awaited", HostFields.WallAwaited);
+        Signed("Distance", HostFields.WallDistance, Exactly(HostProtocol.WallDistanceStep), WallUnit(walls));
+        NameValues("Distance", [(HostProtocol.UnknownDistance, "Unknown")]);
+        Choice<WallAnswer>("WallAnswer", HostFields.WallAnswer);
+        Unsigned("AnsweredCounter", HostFields.AnsweredCounter);
+        Unsigned("ActiveWall", HostFields.ActiveWall);
+        NameValues("ActiveWall", [(0, "None"), .. walls.Select((wall, i) => (i + 1, wall.Name))]);
+        Write(comments, $"CM_ SG_ {id} Awaited \"The node will not arm until the host has set this wall.\";");
+        Write(comments, $"CM_ SG_ {id} AnsweredCounter \"The Counter of the Wall frame that WallAnswer is for.\";");
+    }
+
+    private void WriteWallAndValue(IReadOnlyList<Wall> walls)
+    {
+        Signed("WallValue", HostFields.WallValue, Exactly(HostProtocol.WallStep), WallUnit(walls));
+        Unsigned("Wall", HostFields.Wall);
+        NameValues("Wall", walls.Select((wall, i) => (i, wall.Name)));
+    }
+
     private string PositionUnit(int i) => joints[i].PositionUnit();
 
     private string SpeedUnit(int i) => $"{PositionUnit(i)}/s";
@@ -200,7 +243,12 @@ internal sealed class DbcFile
         where T : struct, Enum
     {
         Unsigned(name, field);
-        string names = string.Concat(Enum.GetValues<T>().Select(value => $"{value:D} \"{value}\" "));
-        Write(valueNames, $"VAL_ {id} {name} {names};");
+        NameValues(name, Enum.GetValues<T>().Select(value => (Convert.ToInt32(value, CultureInfo.InvariantCulture), $"{value}")));
+    }
+
+    private void NameValues(string signal, IEnumerable<(int Value, string Name)> names)
+    {
+        IEnumerable<string> pairs = names.Select(pair => FormattableString.Invariant($"{pair.Value} \"{UserText.Plain(pair.Name)}\" "));
+        Write(valueNames, $"VAL_ {id} {signal} {string.Concat(pairs)};");
     }
 }

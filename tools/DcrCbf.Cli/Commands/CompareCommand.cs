@@ -63,18 +63,21 @@ internal sealed class CompareCommand : ToolCommand<CompareCommand.Options>
         {
             RunResult result = run.Result;
             IEnumerable<string> errors = result.Rmse.Append(result.Rmse.Average()).Select(value => $"{value:F3}");
-            table.Add([run.Method, .. errors, Violations(arm, result), result.WorstOverrun.Show(2)]);
+            table.Add([run.Method, .. errors, Violations(run.Scenario.File, result), result.WorstOverrun.Show(2)]);
         }
 
         return table;
     }
 
-    private static string Violations(Arm arm, RunResult result) =>
-        Wording.List(
-            from i in PerJoint.Indices
+    private static string Violations(ScenarioFile scenario, RunResult result) =>
+        Wording.List([
+            .. from i in PerJoint.Indices
             where result.ViolationRate[i] > 0
-            select $"{arm.Joints[i].Name} {100 * result.ViolationRate[i]:F1} %"
-        );
+            select $"{scenario.Arm.Joints[i].Name} {100 * result.ViolationRate[i]:F1} %",
+            .. from wall in scenario.Site.Walls.Zip(result.Walls?.Clearance ?? [])
+            where wall.Second < 0
+            select $"wall {wall.First.QuotedName}",
+        ]);
 
     internal sealed class Options : VariantOptions
     {

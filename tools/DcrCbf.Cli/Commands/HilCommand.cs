@@ -23,11 +23,12 @@ internal sealed class HilCommand : ToolCommand<HilCommand.Options>
         using CanAdapter adapter = CanAdapter.Open(options.Bus, scenario.File.Can.Bitrate);
         var bench = new HilBench(scenario, adapter, options.LockStep);
         using var log = new CanLogWriter(options.Traffic, bench.Machine.Bus);
+        var wallLog = new WallLog(bench.Machine);
 
         CommandLine.StopsOnRequest = true;
-        RunResult result = bench.Run(() => Terminal.Status(() => Progress(bench.Machine)), stop);
+        RunResult result = bench.Run(() => Terminal.Status(() => Progress(bench.Machine, wallLog.ActiveWall)), stop);
         log.Commit();
-        return Report(options, new RunSummary(scenario, result), bench, adapter.Errors);
+        return Report(options, new RunSummary(scenario, result) { WallLog = wallLog }, bench, adapter.Errors);
     }
 
     private static void RefuseBoardFaults(ScenarioFile file)
@@ -41,14 +42,15 @@ internal sealed class HilCommand : ToolCommand<HilCommand.Options>
         }
     }
 
-    private static string Progress(Machine machine)
+    private static string Progress(Machine machine, int activeWall)
     {
         Arm arm = machine.Scenario.Arm;
         double time = Math.Max(0, machine.Plant.RunTime(machine.Bus.Now));
         string state = machine.Report.Status is { } status
-            ? $"{Wording.State(status, arm)}; barriers: {Wording.Barriers(status, arm)}"
+            ? $"{Wording.State(status, machine.Scenario)}; barriers: {Wording.Barriers(status, arm)}"
             : "waiting for the node";
-        return $"{time:F1} of {machine.Scenario.Run.Duration.Show()} s: {state}";
+        string wall = activeWall < 0 ? "" : $"; at the wall {new WallWording(machine.Scenario.Site.Walls).Name(activeWall)}";
+        return $"{time:F1} of {machine.Scenario.Run.Duration.Show()} s: {state}{wall}";
     }
 
     private bool Report(Options options, RunSummary summary, HilBench bench, int adapterErrors)
@@ -67,7 +69,7 @@ internal sealed class HilCommand : ToolCommand<HilCommand.Options>
         );
 
         NodeReport node = bench.Machine.Report;
-        Terminal.Table(summary.Table());
+        summary.Print(Terminal);
         Terminal.Line(
             $"The node reported cycles of {node.MeanCycleMicroseconds} µs on average "
                 + $"and {node.WorstCycleMicroseconds} µs at worst. The adapter saw {adapterErrors} errors."

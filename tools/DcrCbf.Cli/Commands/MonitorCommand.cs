@@ -5,7 +5,9 @@ using DcrCbf.Dynamics;
 using DcrCbf.IO;
 using DcrCbf.Node.Settings;
 using DcrCbf.Scenarios.Options;
+using DcrCbf.Scenarios.Walls;
 using DcrCbf.Simulation;
+using DcrCbf.Simulation.Bus;
 using DcrCbf.Simulation.Devices;
 
 namespace DcrCbf.Cli.Commands;
@@ -18,6 +20,8 @@ internal sealed class MonitorCommand : ToolCommand<MonitorCommand.Options>
     private const double DetailsInterval = 1;
 
     private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(100);
+
+    private readonly WallNews wallNews = new();
 
     protected override bool Run(Options options, CancellationToken stop)
     {
@@ -40,6 +44,7 @@ internal sealed class MonitorCommand : ToolCommand<MonitorCommand.Options>
                 report.Refusal,
                 Position = scaled ? report.Position : null,
                 DisturbanceEstimate = scaled ? report.DisturbanceEstimate : null,
+                Walls = report.Walls.Values.Select(status => Describe(status, WallsOf(report, scenario))),
                 MeanCycleUs = report.MeanCycleMicroseconds,
                 WorstCycleUs = report.WorstCycleMicroseconds,
                 ConfigurationHash = report.ConfigurationHash?.ToString("X8", CultureInfo.InvariantCulture),
@@ -61,6 +66,10 @@ internal sealed class MonitorCommand : ToolCommand<MonitorCommand.Options>
     private static string Refusal(NodeReport report) =>
         report.Refusal is { } refusal ? $"; the drive of joint {refusal.Joint + 1} {refusal.Description}" : "";
 
+    /// <summary>Another configuration's walls may have other names.</summary>
+    private static IReadOnlyList<Wall> WallsOf(NodeReport report, Scenario? scenario) =>
+        scenario is null || report.IsForeign ? [] : scenario.File.Site.Walls;
+
     private static string Details(NodeReport report, NodeStatus status, Scenario? scenario)
     {
         string?[] parts =
@@ -81,6 +90,44 @@ internal sealed class MonitorCommand : ToolCommand<MonitorCommand.Options>
             ? $"NOT this scenario's, which is {Wording.Hash(scenario)}"
             : $"position {report.Position.Show()}; disturbance {report.DisturbanceEstimate.Show()}";
 
+    private object Describe(WallStatus status, IReadOnlyList<Wall> walls) =>
+        new
+        {
+            status.Wall,
+            walls.ElementAtOrDefault(status.Wall)?.Name,
+            status.State,
+            status.Value,
+            SetByHost = status.IsSetByHost,
+            Awaited = status.IsAwaited,
+            status.Distance,
+            Active = status.Wall == wallNews.ActiveWall,
+            status.Answer,
+        };
+
+    /// <summary>False for a frame that is no telemetry. A change of a wall is shown at once.</summary>
+    private bool Take(in BusFrame frame, NodeReport report, Scenario? scenario, double time)
+    {
+        // Only the configuration tells whether the walls are the scenario's.
+        if (report.ConfigurationHash is not null && report.ReadWall(frame) is { } wall && wallNews.Take(wall))
+        {
+            ShowAt(time, new WallWording(WallsOf(report, scenario)).Setting(wall));
+        }
+
+        return report.Take(frame);
+    }
+
+    private void ShowAt(double time, string text) => Terminal.Line($"{time, 7:F2} s  {text}");
+
+    private void ShowDetails(NodeReport report, NodeStatus status, Scenario? scenario)
+    {
+        Terminal.Line($"{"", 11}{Details(report, status, scenario)}");
+        if (report.Walls.Count > 0)
+        {
+            var wording = new WallWording(WallsOf(report, scenario));
+            Terminal.Line($"{"", 11}walls: {wording.Distances(report.Walls.Values, wallNews.ActiveWall)}");
+        }
+    }
+
     /// <summary>Shows each change of state at once, and the details now and then.</summary>
     private void Watch(
         CanAdapter adapter,
@@ -96,9 +143,9 @@ internal sealed class MonitorCommand : ToolCommand<MonitorCommand.Options>
         string shown = "";
         while (!stop.IsCancellationRequested && clock.Elapsed.TotalSeconds < duration)
         {
-            bool heard = adapter.Receive(Patience) is { } frame && report.Take(frame);
+            BusFrame? frame = adapter.Receive(Patience);
             double now = clock.Elapsed.TotalSeconds;
-            if (heard)
+            if (frame is { } heard && Take(heard, report, scenario, now))
             {
                 heardAt = now;
             }
@@ -109,11 +156,11 @@ internal sealed class MonitorCommand : ToolCommand<MonitorCommand.Options>
             }
             else if (report.Status is { } status)
             {
-                ShowIfNew(Wording.State(status, scenario?.Arm) + Refusal(report), now);
+                ShowIfNew(Wording.State(status, scenario?.File) + Refusal(report), now);
                 if (now > detailsDue && report.ConfigurationHash is not null)
                 {
                     detailsDue = now + DetailsInterval;
-                    Terminal.Line($"{"", 11}{Details(report, status, scenario)}");
+                    ShowDetails(report, status, scenario);
                 }
             }
         }
@@ -123,7 +170,7 @@ internal sealed class MonitorCommand : ToolCommand<MonitorCommand.Options>
             if (state != shown)
             {
                 shown = state;
-                Terminal.Line($"{time, 7:F2} s  {state}");
+                ShowAt(time, state);
             }
         }
     }

@@ -56,6 +56,7 @@ internal sealed class ScenarioTemplate
             # stiction = 1  # N·m: "starting torque", times the ratio if it is given at the input
             # coulomb = 1  # N·m: "no-load running torque", likewise; without it, the robot file's friction
             # rotor_error = 0.2  # the share by which rotor_inertia may be wrong
+            # speed_error = 0.1  # for speeds and valves: the share by which a speed may be off, as with hot oil or engine speed
 
             [drives]
             protocol = "odrive"  # or "canopen", or "mit"
@@ -66,6 +67,11 @@ internal sealed class ScenarioTemplate
             # no_load_speed = 400  # rad/s: "no-load speed" at your supply voltage; 1 rpm is 0.105
             # sign = 1
             # offset = 0  # the joint position at which the drive reads zero
+            # command = "torque"  # or "speed" for servos, or "valve" for hydraulics: then remove protocol, and add [[sensor]]
+            # speed_lag = 0.005  # s: 1 / a servo's speed-loop bandwidth in rad/s, or a third of a spool's "response time"
+            # These are for valves:
+            # deadband = 0.1  # the share of the spool's travel that passes nothing: "overlap" or "dead band"
+            # full_speed = 0.5  # rad/s at full spool: the joint's range / its "cycle time", or time a stroke
 
             [brakes]
             # fitted = false  # for an arm without brakes; 'check' then says which faults drop it
@@ -75,6 +81,17 @@ internal sealed class ScenarioTemplate
             [can]
             bitrate = 500000
             crystal = 8000000  # Hz, as printed on your MCP2515 module
+
+            # Walls keep the guards on their side, in the root link's frame, with z up. Repeat a table for each.
+            # [[wall]]
+            # name = "ceiling"
+            # normal = [0, 0, 1]  # points into the wall, which keeps normal · p <= offset
+            # offset = 2  # m; or, without a normal, max_radius, min_radius, max_slew or min_slew
+            # required = true  # the node arms only once the host has set this wall
+            # [[guard]]  # without any, the last two joints and the tip
+            # link = {TomlWriter.Literal(joints[PerJoint.Last].Link)}
+            # xyz = [0, 0, 0]  # m, in that link's frame
+            # radius = 0.1  # m: a ball that holds the link's outline
 
             # The rest is the simulated run: a command past both limits of every joint.
             [run]

@@ -16,12 +16,13 @@ internal sealed class SimulateCommand : ToolCommand<SimulateCommand.Options>
         using CanLogWriter? log = options.Log
             ? new CanLogWriter(Path.Combine(options.Out, CanLogWriter.FileName), rig.Machine.Bus)
             : null;
-        var summary = new RunSummary(scenario, rig.Run());
+        var wallLog = new WallLog(rig.Machine);
+        var summary = new RunSummary(scenario, rig.Run()) { WallLog = wallLog };
         log?.Commit();
         string report = summary.Save(options.Out, RunSummary.Simulated);
 
         string losses = run.Bus == BusModel.Timed ? $" Lost frames: {rig.Controller.LostFrames}." : "";
-        Terminal.Table(summary.Table());
+        summary.Print(Terminal);
         Terminal.Line(summary.Totals + losses);
         Terminal.Line(summary.Verdict);
         Terminal.Line($"Report: {report}");

@@ -37,13 +37,14 @@ internal static class Wording
         fault == FaultCode.None ? Name(state) : $"{Name(state)}: {Fault(fault, faultJoint, arm)}";
 
     /// <summary>What changes only when something happens.</summary>
-    public static string State(NodeStatus status, Arm? arm)
+    public static string State(NodeStatus status, ScenarioFile? scenario)
     {
-        string state = State(status.State, status.Fault, status.FaultJoint, arm);
+        string state = State(status.State, status.Fault, status.FaultJoint, scenario?.Arm);
         string later = status.LatestFault == status.Fault ? "" : $", then {Name(status.LatestFault)}";
-        string drives = status.DrivesEnabled ? "enabled" : "off";
-        string brakes = status.BrakesReleased ? "released" : "closed";
-        return $"{state}{later}; drives {drives}, brakes {brakes}";
+        bool hasValves = scenario is { Commands.IsValve: true };
+        string drives = $"{(hasValves ? "valves" : "drives")} {(status.DrivesEnabled ? "enabled" : "off")}";
+        string brakes = $", {(hasValves ? "lock" : "brakes")} {(status.BrakesReleased ? "released" : "closed")}";
+        return $"{state}{later}; {drives}{(scenario is { Brakes.Fitted: false } ? "" : brakes)}";
     }
 
     public static string Barriers(NodeStatus status, Arm? arm)
@@ -57,13 +58,15 @@ internal static class Wording
     public static string Verdict(RunResult result, Arm arm)
     {
         ArmJoint worst = arm.Joints[PerJoint.Indices.MinBy(i => result.Clearance[i])];
+        string kept = result.Walls is null ? "no limit was crossed" : "no limit or wall was crossed";
         string verdict = result switch
         {
-            { Passed: true } => "PASS: no limit was crossed.",
+            { Passed: true } => $"PASS: {kept}.",
             { Samples: 0 } => "FAIL: the node never started to move.",
             { Diverged: true } => "FAIL: the loop is unstable, and the motion grew without bound.",
             { LimitCrossed: true } => $"FAIL: {Overrun(worst, result.WorstOverrun)}",
-            _ => "FAIL: no limit was crossed, but the run did not go to plan.",
+            { WallCrossed: true, Walls: { } walls } => $"FAIL: {walls.DescribeWorst()}.",
+            _ => $"FAIL: {kept}, but the run did not go to plan.",
         };
         return result.Fault is null ? verdict : $"{verdict} The node raised {Fault(result.Fault, arm)}.";
     }

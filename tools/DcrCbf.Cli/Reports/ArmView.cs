@@ -100,10 +100,13 @@ internal sealed class ArmView(RunSummary run, WallHistory[] walls)
     private double[] Pose(Signal signal, int sample, int digits)
     {
         double[] position = trace[signal, sample].ToArray();
-        Vector3[] points = skeleton.Points(position);
+        Vector3[] points = [.. skeleton.Points(position).Select(OverLevelGround)];
         Vector3[] drawn = signal == Signal.Position ? points : points[..(skeleton.Tip + 1)];
         return [Math.Round(skeleton.Heading(position[0]), 3), .. drawn.SelectMany(point => Coordinates(point, digits))];
     }
+
+    /// <summary>The walls stand level, so between them a tilted base is drawn tilted.</summary>
+    private Vector3 OverLevelGround(Vector3 point) => run.Result.Walls is { } watch ? watch.ToLevel * point : point;
 
     private object Describe(WallHistory history, int[] samples)
     {

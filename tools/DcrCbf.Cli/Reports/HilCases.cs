@@ -1,7 +1,9 @@
 using DcrCbf.Cli.Output;
 using DcrCbf.Dynamics;
+using DcrCbf.IO;
 using DcrCbf.Robots;
 using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Walls;
 using DcrCbf.Simulation;
 
 namespace DcrCbf.Cli.Reports;
@@ -24,6 +26,7 @@ internal static class HilCases
             new("the node arms and moves", result.Samples > 0 ? null : "The node never started to move."),
             new("the node reports a scheduled fault", missedFault ? "The node raised no fault." : null),
             .. PerJoint.Of(i => StaysInside(arm.Joints[i], result.Clearance[i])),
+            .. summary.Scenario.File.Site.Walls.Zip(result.Walls?.Clearance ?? [], StaysBehind),
         ];
     }
 
@@ -35,4 +38,10 @@ internal static class HilCases
 
     private static TestCase StaysInside(ArmJoint joint, double clearance) =>
         new($"{joint.Name} stays inside its limits", clearance >= 0 ? null : Wording.Overrun(joint, -clearance));
+
+    private static TestCase StaysBehind(Wall wall, double clearance) =>
+        new(
+            $"the arm stays behind the wall {wall.QuotedName}",
+            clearance >= 0 ? null : $"The arm passed the wall {wall.QuotedName} by {(-clearance).Show()} {wall.Unit}."
+        );
 }

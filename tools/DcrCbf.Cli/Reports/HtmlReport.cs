@@ -21,6 +21,8 @@ internal sealed class HtmlReport(string title)
     public HtmlReport Verdict(bool passed, string text) =>
         Add($"<p class=\"verdict {(passed ? "pass" : "fail")}\">{Escape(text)}</p>");
 
+    public HtmlReport Heading(string text) => Add($"<h2>{Escape(text)}</h2>");
+
     public HtmlReport Paragraph(string text) => Add($"<p>{Escape(text)}</p>");
 
     public HtmlReport Table(TextTable table)
@@ -32,7 +34,7 @@ internal sealed class HtmlReport(string title)
     /// <summary>Draws the charts and disposes of them.</summary>
     public HtmlReport Figures(string heading, IEnumerable<Chart> charts)
     {
-        Add($"<h2>{Escape(heading)}</h2>\n<div class=\"charts\">");
+        Heading(heading).Add("<div class=\"charts\">");
         foreach (Chart chart in charts)
         {
             using (chart)
@@ -44,17 +46,31 @@ internal sealed class HtmlReport(string title)
         return Add("</div>");
     }
 
-    /// <summary>The runs on shared axes. The last one supplies the limits and the reference. A single run also gets its film.</summary>
+    /// <summary>The arm in motion, and how near it came to each wall.</summary>
+    public HtmlReport Film(RunSummary run, WallHistory[] walls)
+    {
+        if (run.Trace.Count < 2)
+        {
+            return this;
+        }
+
+        Add(new ArmView(run, walls).ToHtml());
+        if (run.Walls is { } summary)
+        {
+            Figures("Walls", walls.Where(wall => wall.Closest is not null).Select(wall => wall.ToChart()));
+            Table(summary.Table());
+            Add($"<ul>{string.Concat(summary.Lines().Select(line => $"<li>{Escape(line)}</li>"))}</ul>");
+        }
+
+        return this;
+    }
+
+    /// <summary>The runs on shared axes. The last one supplies the limits and the reference.</summary>
     public HtmlReport Plots(RunSummary[] runs)
     {
         if (runs.Any(run => run.Trace.Count < 2))
         {
             return this;
-        }
-
-        if (runs is [var only])
-        {
-            Film(only);
         }
 
         var plots = new RunPlots(runs);
@@ -92,17 +108,6 @@ internal sealed class HtmlReport(string title)
 
     private static string Row(string[] cells, string tag) =>
         $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Escape(cell)}</{tag}>"))}</tr>";
-
-    private void Film(RunSummary run)
-    {
-        WallHistory[] walls = WallHistory.Of(run);
-        Add($"<h2>The arm</h2>\n{new ArmView(run, walls).ToHtml()}");
-        Chart[] charts = [.. walls.Where(wall => wall.Closest is not null).Select(wall => wall.ToChart())];
-        if (charts.Length > 0)
-        {
-            Figures("Distance to each wall", charts);
-        }
-    }
 
     private HtmlReport Add(string html)
     {

@@ -15,6 +15,12 @@ internal sealed record RunSummary(Scenario Scenario, RunResult Result)
 
     public Trace Trace => Result.Trace!;
 
+    /// <summary>Where somebody has listened to the node's answers.</summary>
+    public WallLog? WallLog { get; init; }
+
+    /// <summary>Null without walls.</summary>
+    public WallSummary? Walls => Result.Walls is { } watch ? new(Scenario.File.Site, watch, WallLog) : null;
+
     public string Method => Choices.NameOf(Scenario.File.Controller.Method);
 
     public string Verdict => Wording.Verdict(Result, Scenario.Arm);
@@ -27,6 +33,16 @@ internal sealed record RunSummary(Scenario Scenario, RunResult Result)
     private string Profile => Choices.NameOf(Scenario.File.Controller.Profile);
 
     private string PositionUnit => Quantities.PositionUnit(Scenario.Arm);
+
+    public void Print(Terminal terminal)
+    {
+        terminal.Table(Table());
+        if (Walls is { } walls)
+        {
+            terminal.Table(walls.Table());
+            Array.ForEach([.. walls.Lines()], terminal.Line);
+        }
+    }
 
     public TextTable Table()
     {
@@ -71,6 +87,7 @@ internal sealed record RunSummary(Scenario Scenario, RunResult Result)
             ["violation_rate"] = Result.ViolationRate,
             ["worst_overrun"] = Result.WorstOverrun,
             ["clearance"] = Result.Clearance,
+            ["walls"] = Walls?.Figures() ?? [],
             ["peak_speed"] = Result.Extremes.Fastest,
             ["infeasible_steps"] = Result.InfeasibleSteps,
             ["fault"] = Result.Fault is { } fault ? Describe(fault) : null,
@@ -88,6 +105,7 @@ internal sealed record RunSummary(Scenario Scenario, RunResult Result)
     /// <param name="failure">A reason to fail that the run's figures do not show.</param>
     public string Save(string folder, string where, string? failure = null)
     {
+        WallHistory[] walls = WallHistory.Of(Scenario.File.Site, Trace, Result.Walls);
         using (var csv = new OutputFile(Path.Combine(folder, "trace.csv")))
         {
             Trace.WriteCsv(csv.Text);
@@ -98,6 +116,8 @@ internal sealed record RunSummary(Scenario Scenario, RunResult Result)
         new HtmlReport($"{Scenario.Arm.Name}: {Path.GetFileName(Scenario.File.Path)}")
             .Verdict(Result.Passed && failure is null, failure ?? Verdict)
             .Paragraph($"{where} {Totals}")
+            .Film(this, walls)
+            .Heading("Joints")
             .Table(Table())
             .Plots([this])
             .Save(report);

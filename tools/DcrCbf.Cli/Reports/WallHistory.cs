@@ -1,23 +1,30 @@
 using DcrCbf.Dynamics;
+using DcrCbf.Physics;
 using DcrCbf.Scenarios.Walls;
 using DcrCbf.Simulation.Running;
 
 namespace DcrCbf.Cli.Reports;
 
-/// <summary>Where one wall stood during a run, and how near the arm was, sample by sample.</summary>
+/// <summary>Where one wall held during a run, and how near the true arm was, sample by sample.</summary>
 internal sealed class WallHistory
 {
     private readonly Site site;
     private readonly Trace trace;
+    private readonly WallWatch watch;
 
-    private WallHistory(RunSummary run, int index, double[][] flashedDistances)
+    private WallHistory(Site site, Trace trace, WallWatch watch, int index)
     {
-        site = run.Scenario.File.Site;
-        trace = run.Trace;
+        this.site = site;
+        this.trace = trace;
+        this.watch = watch;
         Wall = site.Walls[index];
         Offsets = new double[trace.Count];
-        Array.Fill(Offsets, Wall.IsOn ? Wall.Offset : double.PositiveInfinity);
-        Distances = [.. Offsets.Select((offset, sample) => flashedDistances[sample][index] + offset - Wall.Offset)];
+        foreach ((double time, _, double offset) in watch.Changes.Where(change => change.Wall == index))
+        {
+            Offsets.AsSpan(Math.Min((int)Math.Ceiling(time / trace.Period), trace.Count)).Fill(offset);
+        }
+
+        Distances = [.. Offsets.Select((offset, sample) => offset - Extents(sample).Max())];
         int[] whileOn = [.. Enumerable.Range(0, trace.Count).Where(sample => double.IsFinite(Distances[sample]))];
         Closest = whileOn.Length > 0 ? whileOn.MinBy(sample => Distances[sample]) : null;
     }
@@ -32,25 +39,23 @@ internal sealed class WallHistory
     /// <summary>The sample of the least distance. Null for a wall that was never on.</summary>
     public int? Closest { get; }
 
-    public static WallHistory[] Of(RunSummary run)
-    {
-        Site site = run.Scenario.File.Site;
-        double[][] distances = site.HasWalls
-            ? [.. Enumerable.Range(0, run.Trace.Count).Select(sample => site.Distances(run.Trace[Signal.Position, sample]))]
-            : [];
-        return [.. site.Walls.Select((_, index) => new WallHistory(run, index, distances))];
-    }
+    public static WallHistory[] Of(Site site, Trace trace, WallWatch? watch) =>
+        watch is null ? [] : [.. site.Walls.Select((_, index) => new WallHistory(site, trace, watch, index))];
 
-    public int NearestGuard(int sample)
-    {
-        double[] position = trace[Signal.Position, sample].ToArray();
-        Vector3[] centres = site.Centres(position);
-        return Enumerable.Range(0, centres.Length).MaxBy(i => site.Extent(Wall, site.Guards[i], centres[i], position[0]));
-    }
+    public int NearestGuard(int sample) => Extents(sample).Index().MaxBy(guard => guard.Item).Index;
 
     public Chart ToChart() =>
         new Chart($"{Wall.Name}, {Wall.Unit} from the arm", "time, s")
             .Levels("wall", Colours.Limit, [0])
             .Line("distance", Colours.Blue, Distances, trace.Period)
             .WithCursor((trace.Count - 1) * trace.Period);
+
+    private IEnumerable<double> Extents(int sample)
+    {
+        double slew = trace[Signal.Position, sample][0];
+        Vector3[] centres = site.Centres(trace[Signal.Position, sample]);
+        return site.Guards.Zip(centres, (guard, centre) => site.Extent(Wall, guard, AsTheWallSees(centre), slew));
+    }
+
+    private Vector3 AsTheWallSees(Vector3 centre) => Site.FeelsTilt(Wall) ? watch.ToLevel * centre : centre;
 }
