@@ -68,7 +68,7 @@ internal sealed class ScenarioTemplate
             # sign = 1
             # offset = 0  # the joint position at which the drive reads zero
             # command = "torque"  # or "speed" for servos, or "valve" for hydraulics: then remove protocol, and add [[sensor]]
-            # speed_lag = 0.005  # s: 1 / a servo's speed-loop bandwidth in rad/s, or a third of a spool's "response time"
+            # speed_lag = 0.005  # s: 1 / a servo's speed-loop bandwidth in rad/s, or half of a spool's "response time"
             # These are for valves:
             # deadband = 0.1  # the share of the spool's travel that passes nothing: "overlap" or "dead band"
             # full_speed = 0.5  # rad/s at full spool: the joint's range / its "cycle time", or time a stroke

@@ -285,6 +285,12 @@ function play() {
   request = requestAnimationFrame(advance);
 }
 
+/** An address that ends in #t=12.5 shows that time. */
+function followAddress() {
+  const time = parseFloat(new URLSearchParams(location.hash.slice(1)).get("t"));
+  if (time >= 0) seek(film.times.findLastIndex(start => start <= time));
+}
+
 function fit() {
   views.forEach(view => view.resize());
   show(slider.valueAsNumber);
@@ -299,5 +305,7 @@ slider.addEventListener("keydown", event => {
   toggle();
 });
 playButton.addEventListener("click", toggle);
+window.addEventListener("hashchange", followAddress);
 fit();
+followAddress();
 new ResizeObserver(fit).observe(byId("side"));
