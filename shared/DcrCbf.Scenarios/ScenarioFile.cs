@@ -106,7 +106,7 @@ public sealed record ScenarioFile
 
     public SupervisorOptions Supervisor { get; }
 
-    public Site Site { get; }
+    public Site Site { get; private init; }
 
     public bool Monitored => Supervisor.Monitors ?? Controller.Profile == Profile.Guarded;
 
@@ -137,6 +137,20 @@ public sealed record ScenarioFile
         {
             Controller = options,
             Document = new Table(Document) { ["controller"] = table },
+        };
+    }
+
+    /// <summary>The scenario as it would read with these walls in place of its own, and no command for them.</summary>
+    public ScenarioFile WithWalls(IEnumerable<Wall> walls)
+    {
+        var document = new Table(Document) { ["wall"] = TomlNode.List(walls.Select(WallReader.Write)) };
+        document.Remove("wall_command");
+        var root = new Section(Schema.Root, document, new SourceLocation(Path));
+        return this with
+        {
+            Document = document,
+            Run = Run with { WallCommands = [] },
+            Site = SiteReader.Read(root, Arm, Limits, [Run.Start, .. Poses.All]),
         };
     }
 

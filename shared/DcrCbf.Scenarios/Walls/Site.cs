@@ -18,8 +18,13 @@ public sealed record Site(
 {
     public bool HasWalls => Walls.Count > 0;
 
+    /// <summary>Whether the first joint turns about an upright axis, as radii and slew limits need.</summary>
+    public bool Swings => IsUpright(Segments[0]);
+
     /// <summary>A point on the first joint's axis, about which the radii count.</summary>
     public Vector3 Pivot => Segments[0].Mount.Origin;
+
+    public static bool IsUpright(Segment segment) => !segment.Slides && Math.Abs(segment.Mount.Rotation.Z.Z) > 1 - 1e-9;
 
     /// <summary>Whether a wall belongs to the ground, so that a tilt of the base moves the arm toward it.</summary>
     public static bool FeelsTilt(Wall wall) => wall.Kind is WallKind.Plane or WallKind.MaxRadius;

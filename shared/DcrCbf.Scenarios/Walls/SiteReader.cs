@@ -73,8 +73,7 @@ internal sealed class SiteReader
         }
 
         Segment first = arm.Segments[0];
-        bool swings = !first.Slides && Math.Abs(first.Mount.Rotation.Z.Z) > 1 - 1e-9;
-        if (!swings && walls.FirstOrDefault(wall => wall.Kind != WallKind.Plane) is { } round)
+        if (!Site.IsUpright(first) && walls.FirstOrDefault(wall => wall.Kind != WallKind.Plane) is { } round)
         {
             throw Error(round, $"needs a first joint that turns about an upright axis, and '{first.Name}' does not.");
         }

@@ -41,6 +41,24 @@ internal static class WallReader
         return kind == WallKind.Plane ? WithNormal(section, wall) : wall;
     }
 
+    /// <summary>The table from which a wall is read.</summary>
+    public static TomlNode Write(Wall wall)
+    {
+        var table = new Table
+        {
+            ["name"] = wall.Name,
+            [KeyOf(wall.Kind)] = wall.Sign * wall.Offset,
+            ["on"] = new(wall.IsOn),
+            ["required"] = new(wall.IsRequired),
+        };
+        if (wall.Kind == WallKind.Plane)
+        {
+            table["normal"] = new[] { wall.Normal.X, wall.Normal.Y, wall.Normal.Z };
+        }
+
+        return table;
+    }
+
     private static (string Key, WallKind Kind) ChoosePlace(Section section)
     {
         (string Key, WallKind Kind)[] given = [.. Places.Where(place => section.Has(place.Key))];

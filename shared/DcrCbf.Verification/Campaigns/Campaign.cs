@@ -1,4 +1,5 @@
 using DcrCbf.Dynamics;
+using DcrCbf.Physics;
 using DcrCbf.Scenarios;
 using DcrCbf.Simulation;
 using DcrCbf.Simulation.Running;
@@ -9,7 +10,8 @@ namespace DcrCbf.Verification.Campaigns;
 /// Many random runs, summed up as they finish. The sums do not depend on their order, and only the list of failed runs
 /// grows with their number.
 /// </summary>
-public sealed class Campaign(Scenario scenario, int seed, bool withFaults)
+/// <param name="randomWalls">Whether the runs have drawn walls in place of the scenario's.</param>
+public sealed class Campaign(Scenario scenario, int seed, bool withFaults, bool randomWalls = false)
 {
     /// <summary>The histogram spans clearances from −1 to 2 margins; the outer bins take what lies beyond.</summary>
     public const int Bins = 150;
@@ -17,10 +19,15 @@ public sealed class Campaign(Scenario scenario, int seed, bool withFaults)
     public const double LeastShare = -1;
     public const double MostShare = 2;
 
+    /// <summary>So many runs in a row share a set of random walls, for each of which the firmware is built anew.</summary>
+    public const int RunsOnASite = 20;
+
     private readonly Lock gate = new();
     private (double Share, int Index) worst = (double.PositiveInfinity, int.MaxValue);
 
     public int Seed => seed;
+
+    public bool RandomWalls => randomWalls;
 
     public int Runs { get; private set; }
 
@@ -29,7 +36,7 @@ public sealed class Campaign(Scenario scenario, int seed, bool withFaults)
 
     public bool Passed => FailedRuns.Count == 0;
 
-    /// <summary>Runs that crossed a limit.</summary>
+    /// <summary>Runs that crossed a limit or a wall.</summary>
     public int Violations => Count(FlawKind.Crossing);
 
     /// <summary>Runs in which the node raised a fault that nobody had injected.</summary>
@@ -49,6 +56,9 @@ public sealed class Campaign(Scenario scenario, int seed, bool withFaults)
     /// <summary>For each wall, the least distance of any guard.</summary>
     public double[] WallClearance { get; } = [.. scenario.File.Site.Walls.Select(_ => double.PositiveInfinity)];
 
+    /// <summary>For each wall, the largest share of its margin that a guard took.</summary>
+    public double[] WallUse { get; } = new double[scenario.File.Site.Walls.Count];
+
     /// <summary>Each joint's highest speed, as a share of its limit, after faults too.</summary>
     public double[] PeakSpeed { get; } = PerJoint.Zeros();
 
@@ -57,7 +67,7 @@ public sealed class Campaign(Scenario scenario, int seed, bool withFaults)
     public SortedDictionary<FaultKind, FaultTally> ByFault { get; } = [];
 
     /// <summary>The run with the least clearance in margins; a failed run counts as none at all.</summary>
-    public RunScript Worst => RunDraw.Ordinary(scenario, seed, worst.Index, withFaults);
+    public RunScript Worst => RunDraw.Ordinary(ScenarioOf(worst.Index), seed, worst.Index, withFaults);
 
     /// <summary>What clearances are measured in.</summary>
     public double Margin(int joint) => Math.Max(scenario.Tuning.Settings.Joints[joint].Margin, 1e-3);
@@ -66,15 +76,20 @@ public sealed class Campaign(Scenario scenario, int seed, bool withFaults)
     public void Run(int runs, Action<RunSetup, RunResult>? finished = null)
     {
         var options = new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount };
-        Parallel.For(0, runs, options, RunOne);
-
-        void RunOne(int index)
+        int batch = randomWalls ? RunsOnASite : runs;
+        for (int first = 0; first < runs; first += batch)
         {
-            RunSetup run = RunDraw.Ordinary(scenario, seed, index, withFaults).Run;
-            RunResult result = new Rig(scenario, run, keepTrace: false).RunUntilParked();
+            Scenario onSite = ScenarioOf(first);
+            Parallel.For(first, Math.Min(first + batch, runs), options, index => RunOne(onSite, index));
+        }
+
+        void RunOne(Scenario onSite, int index)
+        {
+            RunSetup run = RunDraw.Ordinary(onSite, seed, index, withFaults).Run;
+            RunResult result = new Rig(onSite, run, keepTrace: false).RunUntilParked();
             lock (gate)
             {
-                Add(index, run, result);
+                Add(index, run, result, new RunJudge(onSite, run, result));
                 finished?.Invoke(run, result);
             }
         }
@@ -85,9 +100,12 @@ public sealed class Campaign(Scenario scenario, int seed, bool withFaults)
 
     private int Count(FlawKind kind) => FailedRuns.Values.Count(flaws => flaws.Any(flaw => flaw.Kind == kind));
 
-    private void Add(int index, RunSetup run, RunResult result)
+    /// <summary>Sites count down from −1, so that none shares its random numbers with a run.</summary>
+    private Scenario ScenarioOf(int index) =>
+        randomWalls ? new SiteDraw(scenario, Draws.Of(seed, -1 - index / RunsOnASite)).Draw() : scenario;
+
+    private void Add(int index, RunSetup run, RunResult result, RunJudge judged)
     {
-        var judged = new RunJudge(scenario, run, result);
         Runs++;
         InfeasibleSteps += result.InfeasibleSteps;
         if (judged.Flaws.Count > 0)
@@ -106,9 +124,11 @@ public sealed class Campaign(Scenario scenario, int seed, bool withFaults)
         for (int wall = 0; wall < WallClearance.Length; wall++)
         {
             WallClearance[wall] = Math.Min(WallClearance[wall], result.Walls!.Clearance[wall]);
+            WallUse[wall] = Math.Max(WallUse[wall], judged.WallUse[wall]);
         }
 
-        double leastShare = Math.Min(shares.Min(), judged.Flaws.Count > 0 ? 0 : double.MaxValue);
+        double wallShare = 1 - judged.WallUse.DefaultIfEmpty(double.NegativeInfinity).Max();
+        double leastShare = Math.Min(Math.Min(shares.Min(), wallShare), judged.Flaws.Count > 0 ? 0 : double.MaxValue);
         if ((leastShare, index).CompareTo(worst) < 0)
         {
             worst = (leastShare, index);

@@ -16,7 +16,12 @@ internal sealed class CampaignCommand : ToolCommand<CampaignCommand.Options>
         int runs = CommonOptions.Integer("--runs", options.Runs, 1, InputLimits.Runs);
         int seed = CommonOptions.Integer("--seed", options.Seed, 0, int.MaxValue);
         Scenario scenario = Load(options);
-        var campaign = new Campaign(scenario, seed, options.Faults);
+        if (options.RandomWalls && !scenario.File.Site.HasWalls)
+        {
+            throw InputError.Of("--random-walls draws as many walls as the scenario has, and it has no [[wall]].");
+        }
+
+        var campaign = new Campaign(scenario, seed, options.Faults, options.RandomWalls);
         campaign.Run(runs, (_, _) =>
             Terminal.Status(() => $"{campaign.Runs} of {runs} runs, {campaign.FailedRuns.Count} failed")
         );
@@ -46,6 +51,8 @@ internal sealed class CampaignCommand : ToolCommand<CampaignCommand.Options>
                 campaign.InfeasibleSteps,
                 campaign.LeastClearance,
                 campaign.PeakSpeed,
+                campaign.WallClearance,
+                WallMarginUse = campaign.WallUse,
                 Faults = campaign.ByFault.ToDictionary(fault => Choices.NameOf(fault.Key), fault => fault.Value),
                 FailedRuns = campaign.FailedRuns.Select(run => new { Run = run.Key + 1, Causes = run.Value }),
                 WorstScenario = worst,
@@ -70,6 +77,10 @@ internal sealed class CampaignCommand : ToolCommand<CampaignCommand.Options>
         [CommandOption("--faults")]
         [Description("Inject one random fault into each run.")]
         public bool Faults { get; init; }
+
+        [CommandOption("--random-walls")]
+        [Description("Draw other walls in place of the scenario's, anew for every 20 runs.")]
+        public bool RandomWalls { get; init; }
 
         [CommandOption("--out <DIR>")]
         [Description("The folder for campaign.html and worst.toml.")]

@@ -4,6 +4,7 @@ using DcrCbf.IO;
 using DcrCbf.Robots;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Toml;
+using DcrCbf.Scenarios.Walls;
 using DcrCbf.Simulation;
 using DcrCbf.Verification.Campaigns;
 
@@ -14,13 +15,14 @@ internal sealed record CampaignSummary(Scenario Scenario, Campaign Campaign)
 {
     public string Verdict =>
         $"{Wording.Passed(Campaign.Passed)}: of {Campaign.Runs} runs with seed {Campaign.Seed}, "
-        + $"{Campaign.Violations} crossed a limit, {Campaign.Overspeeds} ran too fast"
+        + $"{Campaign.Violations} crossed a limit{(Scenario.File.Site.HasWalls ? " or a wall" : "")}, "
+        + $"{Campaign.Overspeeds} ran too fast"
         + (Campaign.ByFault.Count > 0 ? $", {Campaign.Unanswered} left a fault unanswered" : "")
         + $" and {Campaign.FalseTrips} raised a fault that nobody injected."
         + (Campaign.Drops > 0 ? $" Besides, {Campaign.Drops} ended in a drop that 'check' announces." : "");
 
     public TextTable[] Tables(int mostFailedRuns = int.MaxValue) =>
-        [.. new[] { JointTable(), FaultTable(), FailureTable(mostFailedRuns) }.Where(table => table.Rows.Count > 0)];
+        [.. new[] { JointTable(), WallTable(), FaultTable(), FailureTable(mostFailedRuns) }.Where(table => table.Rows.Count > 0)];
 
     public void Save(string path)
     {
@@ -48,6 +50,23 @@ internal sealed record CampaignSummary(Scenario Scenario, Campaign Campaign)
                 Quantities.Position(joint, margin),
                 Quantities.Clearance(joint, Campaign.LeastClearance[i]),
                 $"{Campaign.PeakSpeed[i]:P1}"
+            );
+        }
+
+        return table;
+    }
+
+    private TextTable WallTable()
+    {
+        var table = new TextTable("Wall", "Least distance", "Most of its margin used");
+        foreach ((int i, Wall wall) in Scenario.File.Site.Walls.Index())
+        {
+            double least = Campaign.WallClearance[i];
+            string unit = Campaign.RandomWalls ? "m or rad" : wall.Unit;
+            table.Add(
+                Campaign.RandomWalls ? $"wall {i + 1}" : wall.Name,
+                double.IsFinite(least) ? $"{least.Show()} {unit}" : "never on",
+                $"{Campaign.WallUse[i]:P0}"
             );
         }
 
