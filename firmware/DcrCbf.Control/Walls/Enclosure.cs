@@ -5,7 +5,7 @@ namespace DcrCbf.Control.Walls;
 
 /// <summary>
 /// All walls. A law sets each joint's sweep, and gets back the room in which that joint's own barrier must stop it.
-/// docs/walls.md has the method.
+/// docs/wall-method.md has the method.
 /// </summary>
 internal sealed class Enclosure
 {

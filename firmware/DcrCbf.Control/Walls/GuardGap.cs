@@ -5,6 +5,11 @@ namespace DcrCbf.Control.Walls;
 /// <summary>Between a guard and a plane or a cylinder.</summary>
 internal sealed class GuardGap : Gap
 {
+    /// <summary>The worst poses near the corner of the sweeps at which the joints are, and that at which they stop.</summary>
+    public readonly Approach FromPresent = new Approach();
+
+    public readonly Approach FromStop = new Approach();
+
     /// <summary>Of the arm's reach.</summary>
     private const float SlackShare = 0.002f;
 
@@ -14,8 +19,6 @@ internal sealed class GuardGap : Gap
 
     /// <summary>Into the wall at the guard's place, in the root link's frame.</summary>
     private readonly Point normal;
-
-    private readonly Approach fromPresent = new Approach();
 
     public GuardGap(SiteSettings site, WallSettings wall, Guard guard, Geometry geometry)
         : base(SlackShare * site.Reach)
@@ -46,12 +49,13 @@ internal sealed class GuardGap : Gap
         ApproachSearch search = geometry.Search;
         search.Choose(guard, kind, normal);
         search.Run(fromStop: false);
-        fromPresent.CopyFrom(search.Found);
+        FromPresent.CopyFrom(search.Found);
         search.Run(fromStop: true);
+        FromStop.CopyFrom(search.Found);
 
-        CloseIn(wanted, Scalar.Max(fromPresent.Extent, search.Found.Extent) + guard.Radius);
-        geometry.Room.Keep(fromPresent, Boundary - guard.Radius);
-        geometry.Room.Keep(search.Found, Boundary - guard.Radius);
+        CloseIn(wanted, Scalar.Max(FromPresent.Extent, FromStop.Extent) + guard.Radius);
+        geometry.Room.Keep(FromPresent, Boundary - guard.Radius);
+        geometry.Room.Keep(FromStop, Boundary - guard.Radius);
     }
 
     public override void Slide(float[] velocity) =>

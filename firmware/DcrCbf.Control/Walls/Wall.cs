@@ -8,6 +8,9 @@ internal sealed class Wall
 
     public readonly bool IsRequired;
 
+    /// <summary>One for each guard, or a single one for a slew limit.</summary>
+    public readonly Gap[] Gaps;
+
     /// <summary>The most extent that it allows. Never more than was flashed.</summary>
     public float Offset;
 
@@ -35,7 +38,6 @@ internal sealed class Wall
     private readonly float flashedOffset;
     private readonly bool flashedOn;
     private readonly float margin;
-    private readonly Gap[] gaps;
 
     public Wall(FilterSettings settings, WallSettings wall, Geometry geometry)
     {
@@ -45,10 +47,10 @@ internal sealed class Wall
         flashedOn = wall.On;
         margin = wall.Margin;
         bool isSlew = wall.Kind == WallKind.MaxSlew || wall.Kind == WallKind.MinSlew;
-        gaps = new Gap[isSlew ? 1 : geometry.Guards.Length];
-        for (int i = 0; i < gaps.Length; i++)
+        Gaps = new Gap[isSlew ? 1 : geometry.Guards.Length];
+        for (int i = 0; i < Gaps.Length; i++)
         {
-            gaps[i] = isSlew
+            Gaps[i] = isSlew
                 ? new SlewGap(settings, wall.Kind, geometry.Sweeps[0])
                 : new GuardGap(settings.Site, wall, geometry.Guards[i], geometry);
         }
@@ -85,7 +87,7 @@ internal sealed class Wall
 
     public void Restart()
     {
-        foreach (Gap gap in gaps)
+        foreach (Gap gap in Gaps)
         {
             gap.Restart();
         }
@@ -98,7 +100,7 @@ internal sealed class Wall
         IsClosing = false;
         IsActive = false;
         IsReached = false;
-        foreach (Gap gap in gaps)
+        foreach (Gap gap in Gaps)
         {
             gap.Measure();
             Extent = Scalar.Max(gap.Extent, Extent);
@@ -115,7 +117,7 @@ internal sealed class Wall
 
     public void Slide(float[] velocity)
     {
-        foreach (Gap gap in gaps)
+        foreach (Gap gap in Gaps)
         {
             // A wall that has just been switched on has no clearance yet.
             if (gap.Boundary < Scalar.Unbounded)
@@ -128,7 +130,7 @@ internal sealed class Wall
     /// <summary>For a step that follows no joystick.</summary>
     public void EndSlide()
     {
-        foreach (Gap gap in gaps)
+        foreach (Gap gap in Gaps)
         {
             gap.Deflection = 0f;
         }

@@ -23,6 +23,9 @@ internal sealed class MotionControl
 
     public readonly ControlLaw Law;
 
+    /// <summary>What the host asks for.</summary>
+    public readonly MotionCommand Motion;
+
     /// <summary>How the last step ended.</summary>
     public FilterStatus Status;
 
@@ -32,7 +35,6 @@ internal sealed class MotionControl
     public int WatchedJoint;
 
     private readonly NodeSettings settings;
-    private readonly MotionCommand motion;
     private readonly AxisSettings[] axes;
     private readonly float[] position;
     private readonly float[] velocity;
@@ -57,7 +59,7 @@ internal sealed class MotionControl
     {
         this.settings = settings;
         Law = law;
-        this.motion = motion;
+        Motion = motion;
         this.position = position;
         this.velocity = velocity;
         axes = settings.Axes;
@@ -91,32 +93,32 @@ internal sealed class MotionControl
     public void Rebase(int joint, float shift)
     {
         Law.Rebase(joint, shift);
-        motion.Position[joint] += shift;
+        Motion.Position[joint] += shift;
         holdPosition[joint] += shift;
     }
 
     private void DemandHostsMotion()
     {
-        if (motion.Mode == MotionMode.Jog)
+        if (Motion.Mode == MotionMode.Jog)
         {
-            DemandVelocity(Law.Enclosure == null ? motion.JogVelocity : JogAlongWalls());
+            DemandVelocity(Law.Enclosure == null ? Motion.JogVelocity : JogAlongWalls());
             return;
         }
 
         held = 0;
-        if (motion.Mode == MotionMode.Setpoint)
+        if (Motion.Mode == MotionMode.Setpoint)
         {
-            Demand.SetTarget(motion.Position, motion.Velocity, motion.Acceleration);
+            Demand.SetTarget(Motion.Position, Motion.Velocity, Motion.Acceleration);
         }
         else
         {
-            Demand.SetTorque(motion.Torque);
+            Demand.SetTorque(Motion.Torque);
         }
     }
 
     private float[] JogAlongWalls()
     {
-        Vector.Copy(motion.JogVelocity, deflectedJog);
+        Vector.Copy(Motion.JogVelocity, deflectedJog);
         Law.Enclosure.Slide(deflectedJog);
         return deflectedJog;
     }

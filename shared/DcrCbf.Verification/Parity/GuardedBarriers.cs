@@ -27,15 +27,22 @@ internal sealed class GuardedBarriers(JointSettings[] joints, Vec lowest, Vec hi
         return (speed, braking / speed);
     }
 
+    /// <summary>The distance from which the curve allows a speed, with that speed's sign.</summary>
+    public static double StoppingDistance(double speed, double gain, double braking) =>
+        Math.Abs(speed) * gain <= braking
+            ? speed / gain
+            : Math.Sign(speed) * (speed * speed + Math.Pow(braking / gain, 2)) / (2 * braking);
+
     /// <summary>Moves the boundaries toward their places by this much, or with a joint that is faster.</summary>
-    public void Tighten(Vec q, Vec creep)
+    public (Vec Lower, Vec Upper) Tighten(Vec q, Vec creep)
     {
         lowerBoundary = (lowerBoundary + creep).PointwiseMaximum(q).PointwiseMinimum(lowest);
         upperBoundary = (upperBoundary - creep).PointwiseMinimum(q).PointwiseMaximum(highest);
+        return (lowerBoundary, upperBoundary);
     }
 
     /// <param name="caution">1 at the start, and 0 once the observer has converged.</param>
-    public (Vec Lower, Vec Upper) Bounds(Vec q, Vec v, double caution, Vec coupling)
+    public (Vec Lower, Vec Upper) Bounds((Vec Lower, Vec Upper) boundary, Vec q, Vec v, double caution, Vec coupling)
     {
         double load = PerJoint.Indices.Max(i =>
             joints[i].CouplingBudget > 0 ? Math.Abs(coupling[i]) / joints[i].CouplingBudget : 0
@@ -46,8 +53,8 @@ internal sealed class GuardedBarriers(JointSettings[] joints, Vec lowest, Vec hi
         {
             double speed = Math.Min(joint.SpeedLimit * (1 - caution / 2), GovernedSpeed(joint, v[i], load));
             double reserve = caution * startUncertainty[i];
-            double floor = -Toward(joint, q[i] - lowerBoundary[i], -v[i], speed, reserve);
-            double ceiling = Toward(joint, upperBoundary[i] - q[i], v[i], speed, reserve);
+            double floor = -Toward(joint, q[i] - boundary.Lower[i], -v[i], speed, reserve);
+            double ceiling = Toward(joint, boundary.Upper[i] - q[i], v[i], speed, reserve);
             if (floor > ceiling)
             {
                 floor = (floor + ceiling) / 2;
@@ -89,7 +96,7 @@ internal sealed class GuardedBarriers(JointSettings[] joints, Vec lowest, Vec hi
     {
         (double allowed, double slope) = Curve(distance, joint.Lambda1, joint.Braking);
         bool inReach = reserve > 0 || allowed < joint.SpeedLimit + joint.Braking / joint.Lambda2;
-        if (joint.Continuous || !inReach)
+        if (double.IsInfinity(distance) || !inReach)
         {
             return double.PositiveInfinity;
         }

@@ -34,6 +34,7 @@ internal sealed class GuardedReference : ReferenceController
         Vec startUncertainty =
             Dynamics(start, 0 * start).Mass.Inverse().PointwiseAbs() * Each(joint => joint.StartDisturbance);
         barriers = new GuardedBarriers(settings.Joints, Lowest(), Highest(), start, startUncertainty);
+        Walls = ReferenceWalls.Of(segments, settings, start);
     }
 
     public override Vec Step(StepInput input)
@@ -55,8 +56,11 @@ internal sealed class GuardedReference : ReferenceController
         Vec offset = bias - estimate;
 
         // Bound the acceleration. The other methods' barriers do not heed the estimate.
-        barriers.Tighten(q, Period * Each(joint => joint.ReturnSpeed));
-        (Vec lower, Vec upper) = barriers.Bounds(q, v, Caution(), coupling);
+        input = AlongWalls(input);
+        (Vec lowest, Vec highest) = barriers.Tighten(q, Period * Each(joint => joint.ReturnSpeed));
+        Vec stop = q + StoppingDistance(v);
+        (Vec, Vec) boundary = WithinWalls(input, new Sweeps(q, stop, stop), lowest, highest);
+        (Vec lower, Vec upper) = barriers.Bounds(boundary, q, v, Caution(), coupling);
         coupling = Dynamics(midway, v).Bias - Dynamics(midway, 0 * v).Bias;
         Vec unheeded = Settings.Method == BarrierMethod.Dcr ? Zero() : inverse * (bias - offset);
         lower = Tap(Stage.LowerBound, lower + unheeded + Reserve(inverse));

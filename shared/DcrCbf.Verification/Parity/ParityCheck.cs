@@ -2,6 +2,7 @@ using DcrCbf.Control;
 using DcrCbf.Control.Laws;
 using DcrCbf.Dynamics;
 using DcrCbf.Node;
+using DcrCbf.Node.Host;
 using DcrCbf.Node.Status;
 using DcrCbf.Node.Supervision;
 using DcrCbf.Physics;
@@ -38,7 +39,7 @@ public sealed class ParityCheck
         PlantSetup plant = own with { Errors = own.Errors with { EncoderResolution = PerJoint.Zeros() } };
         run = scenario.File.Run with { Bus = BusModel.Ideal, Faults = [], Plant = plant };
         var rig = new Rig(this.scenario, run);
-        stages = new StageComparisons(this.scenario, rig.Node.Law);
+        stages = new StageComparisons(this.scenario, rig.Node.Law, rig.Node.Control.Demand);
         Firmware = RunFirmware(rig);
 
         bool paper = Settings.Profile == Profile.Paper;
@@ -130,6 +131,7 @@ public sealed class ParityCheck
     private StepInput Capture(ControllerNode node, Plant plant)
     {
         Demand demand = node.Control.Demand;
+        bool jogs = node.Sequencer.Phase == Phase.Following && node.Control.Motion.Mode == MotionMode.Jog;
         Vec position = Widen(node.Readings.Position);
         Vec turns = position.MapIndexed(
             (i, read) => Settings.Joints[i].Continuous ? WholeWindows(plant.Position[i] - read) : 0,
@@ -142,7 +144,11 @@ public sealed class ParityCheck
             Widen(demand.Velocity),
             Widen(demand.Acceleration),
             demand.IsTorque ? Widen(demand.Torque) : null
-        );
+        )
+        {
+            Walls = node.Law.Enclosure?.Walls.Select(wall => wall.IsOn ? wall.Offset : double.PositiveInfinity).ToArray(),
+            Jog = jogs ? Widen(node.Control.Motion.JogVelocity) : null,
+        };
 
         static double WholeWindows(double angle) => angle - Math.IEEERemainder(angle, Window);
     }

@@ -11,6 +11,16 @@ public enum Stage
 
     Bias,
     Estimate,
+
+    /// <summary>A joystick's command, turned along the walls.</summary>
+    Jog,
+
+    /// <summary>For each wall that is on, each guard and each of two corners: the extent, and the four levers.</summary>
+    Approaches,
+
+    /// <summary>The positions between which the walls let each joint stop.</summary>
+    LowerRoom,
+    UpperRoom,
     LowerBound,
     UpperBound,
 
@@ -31,7 +41,14 @@ public sealed record StepInput(
     Vec TargetVelocity,
     Vec TargetAcceleration,
     Vec? DesiredTorque = null
-);
+)
+{
+    /// <summary>Each wall's offset, infinite for one that is off. Null for the walls as they were flashed.</summary>
+    public double[]? Walls { get; init; }
+
+    /// <summary>A joystick's command. Where there are walls, it takes the place of the target's velocity.</summary>
+    public Vec? Jog { get; init; }
+}
 
 /// <summary>
 /// The control law as matrix equations in double precision. It shares its settings with the firmware, and no numeric
@@ -48,6 +65,9 @@ public abstract class ReferenceController(IReadOnlyList<Segment> segments, Filte
 
     /// <summary>The last step's program, whether it was feasible, and the map from a torque to its variable.</summary>
     public (ExhaustiveQp Program, bool Feasible, Func<Vec, Vec> Variable)? Solved { get; protected set; }
+
+    /// <summary>Null without walls.</summary>
+    public ReferenceWalls? Walls { get; protected init; }
 
     protected FilterSettings Settings => settings;
 
@@ -74,6 +94,28 @@ public abstract class ReferenceController(IReadOnlyList<Segment> segments, Filte
     public abstract Vec Step(StepInput input);
 
     protected static Vec Zero() => Vec.Build.Dense(PerJoint.Count);
+
+    protected Vec StoppingDistance(Vec speed) =>
+        Vec.Build.Dense(PerJoint.Count, i =>
+            GuardedBarriers.StoppingDistance(speed[i], settings.Joints[i].Lambda1, settings.Joints[i].Braking)
+        );
+
+    protected StepInput AlongWalls(StepInput input) =>
+        Walls?.Slide(input) is { } jog ? input with { TargetVelocity = Tap(Stage.Jog, jog) } : input;
+
+    /// <summary>Narrows the joints' boundaries to the room that the walls leave, from where the joints can stop.</summary>
+    protected (Vec Lower, Vec Upper) WithinWalls(StepInput input, Sweeps sweeps, Vec lower, Vec upper)
+    {
+        if (Walls is null)
+        {
+            return (lower, upper);
+        }
+
+        (Vec lowerRoom, Vec upperRoom) = Walls.Room(sweeps, input.Walls, rows => Tap(Stage.Approaches, rows));
+        return (Within(Tap(Stage.LowerRoom, lowerRoom)), Within(Tap(Stage.UpperRoom, upperRoom)));
+
+        Vec Within(Vec room) => room.PointwiseMinimum(upper).PointwiseMaximum(lower);
+    }
 
     protected Vec Each(Func<JointSettings, double> setting) =>
         Vec.Build.Dense(PerJoint.Count, i => setting(settings.Joints[i]));

@@ -25,6 +25,9 @@ internal sealed class ReferenceFilter(IReadOnlyList<Segment> segments, FilterSet
     {
         Vec command = controller!.Step(
             new StepInput(Widen(position), Widen(velocity), Widen(targetPosition), Widen(targetVelocity), Widen(targetAcceleration))
+            {
+                Jog = targetPosition.SequenceEqual(position) ? Widen(targetVelocity) : null,
+            }
         );
         command.Select(speed => (float)speed).ToArray().CopyTo(Command, 0);
         return FilterStatus.Optimal;

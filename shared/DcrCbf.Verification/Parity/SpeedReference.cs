@@ -22,6 +22,11 @@ internal sealed class SpeedReference : ReferenceController
     private Vec command = Zero();
     private double ringing;
 
+    /// <summary>The most true speed that the commands so far can have left in each direction.</summary>
+    private Vec upward = Zero();
+
+    private Vec downward = Zero();
+
     public SpeedReference(IReadOnlyList<Segment> segments, FilterSettings settings, Vec start)
         : base(segments, settings)
     {
@@ -31,16 +36,24 @@ internal sealed class SpeedReference : ReferenceController
         upperBoundary = Highest().PointwiseMaximum(start);
         estimate = start;
         lastPosition = start;
+        Walls = ReferenceWalls.Of(segments, settings, start);
     }
+
+    /// <summary>How far a joint's stopping place can move in one step.</summary>
+    private Vec MostGrowth => field ??= 4 * Period * Each(joint => joint.SpeedFactor).PointwiseMultiply(limit);
 
     public override Vec Step(StepInput input)
     {
+        input = AlongWalls(input);
         Observe(input.Position);
         Vec rest = estimate + lag.PointwiseMultiply(nominal);
-        (Vec lower, Vec upper) = Bounds(rest);
+        (Vec lower, Vec upper) = Bounds(input, rest);
         Vec wanted = Clamp(Desired(input, rest), lower, upper);
         command = Tap(Stage.Torque, Clamp(Spread(wanted), lower, upper));
 
+        Vec driven = Each(joint => joint.SpeedFactor).PointwiseMultiply(command);
+        upward = Coasting(upward, driven + disturbance.PointwiseMaximum(0));
+        downward = Coasting(downward, -driven - disturbance.PointwiseMinimum(0));
         nominal += Period * (command - nominal).PointwiseDivide(lag + Period);
         estimate = Tap(Stage.NextPosition, estimate + Period * (nominal + disturbance));
         measuredSpeed = Tap(Stage.NextVelocity, measuredSpeed);
@@ -50,6 +63,16 @@ internal sealed class SpeedReference : ReferenceController
     private static Vec Clamp(Vec value, Vec lower, Vec upper) => value.PointwiseMinimum(upper).PointwiseMaximum(lower);
 
     private static Vec Joints(Func<int, double> value) => Vec.Build.Dense(PerJoint.Count, value);
+
+    /// <summary>A speed that follows the driven one: down by the planned braking, and up by the most growth.</summary>
+    private Vec Coasting(Vec speed, Vec driven)
+    {
+        Vec farthest = StoppingDistance(speed) + MostGrowth;
+        Vec fastest = Joints(i =>
+            GuardedBarriers.Curve(farthest[i], Settings.Joints[i].Lambda1, Settings.Joints[i].Braking).Speed
+        );
+        return Clamp(driven, (speed - Period * Each(joint => joint.Braking)).PointwiseMaximum(0), fastest);
+    }
 
     private void Observe(Vec position)
     {
@@ -65,13 +88,20 @@ internal sealed class SpeedReference : ReferenceController
         unseen = Joints(i => travel[i] == 0 ? unseen[i] + Period * Settings.Joints[i].SpeedFactor * nominal[i] : 0);
     }
 
-    private (Vec Lower, Vec Upper) Bounds(Vec rest)
+    private (Vec Lower, Vec Upper) Bounds(StepInput input, Vec rest)
     {
         Vec creep = Period * Each(joint => joint.ReturnSpeed);
         lowerBoundary = (lowerBoundary + creep).PointwiseMaximum(rest).PointwiseMinimum(Lowest());
         upperBoundary = (upperBoundary - creep).PointwiseMinimum(rest).PointwiseMaximum(Highest());
-        Vec above = upperBoundary - rest - unseen.PointwiseMaximum(0);
-        Vec below = rest + unseen.PointwiseMinimum(0) - lowerBoundary;
+        Vec highest = rest + unseen.PointwiseMaximum(0);
+        Vec lowest = rest + unseen.PointwiseMinimum(0);
+        var sweeps = new Sweeps(input.Position, lowest - StoppingDistance(downward), highest + StoppingDistance(upward))
+        {
+            MostGrowth = MostGrowth,
+        };
+        (Vec floor, Vec ceiling) = WithinWalls(input, sweeps, lowerBoundary, upperBoundary);
+        Vec above = ceiling - highest;
+        Vec below = lowest - floor;
         Vec upper = Joints(i => MostToward(Settings.Joints[i], above[i], disturbance[i]));
         Vec lower = Joints(i => -MostToward(Settings.Joints[i], below[i], -disturbance[i])).PointwiseMinimum(upper);
         return (Tap(Stage.LowerBound, lower), Tap(Stage.UpperBound, upper));

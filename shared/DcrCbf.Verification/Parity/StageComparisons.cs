@@ -1,6 +1,7 @@
 using DcrCbf.Compiler;
 using DcrCbf.Control;
 using DcrCbf.Control.Laws;
+using DcrCbf.Control.Walls;
 using DcrCbf.Dynamics;
 using DcrCbf.Node.Settings;
 using DcrCbf.Simulation;
@@ -11,7 +12,7 @@ namespace DcrCbf.Verification.Parity;
 /// Holds each stage of the firmware's last step against the reference controller's, in units that mean something at the
 /// joint.
 /// </summary>
-internal sealed class StageComparisons(Scenario scenario, ControlLaw law)
+internal sealed class StageComparisons(Scenario scenario, ControlLaw law, Demand demand)
 {
     /// <summary>A continuous joint's window, in rad.</summary>
     public const double Window = AxisSettings.WindowTurns * Math.Tau;
@@ -21,10 +22,15 @@ internal sealed class StageComparisons(Scenario scenario, ControlLaw law)
 
     private readonly Comparison model = new("model", "of the largest entry", 1e-5);
     private readonly Comparison observer = new("observer", "rad", 1e-5);
+    private readonly Comparison slide = new("slide", "of the limit", 1e-4);
+    private readonly Comparison walls = new("walls", "of the reach", 1e-5);
     private readonly Comparison bounds = new("bounds", "rad", 1e-5);
     private readonly Comparison torque = new(law.CommandsTorque ? "torque" : "speed", "of the limit", 1e-4);
 
-    public IReadOnlyList<Comparison> All => law.CommandsTorque ? [model, observer, bounds, torque] : [observer, bounds, torque];
+    public IReadOnlyList<Comparison> All =>
+        law.CommandsTorque ? [model, observer, .. OfWalls, bounds, torque] : [observer, .. OfWalls, bounds, torque];
+
+    private Comparison[] OfWalls => law.Enclosure is null ? [] : [slide, walls];
 
     private double[] CommandLimit => law.CommandsTorque ? scenario.File.Limits.Effort : scenario.File.Limits.Velocity;
 
@@ -37,9 +43,10 @@ internal sealed class StageComparisons(Scenario scenario, ControlLaw law)
     /// </summary>
     public Vec Compare(int step, Stage stage, Vec expected, ReferenceController reference, StepInput input)
     {
-        Vec actual = FirmwareResult(stage, expected);
+        Vec actual = FirmwareResult(stage, expected, input);
         Vec error = actual.Map2((a, b) => a == b ? 0 : a - b, expected);
-        double largest = error.AbsoluteMaximum();
+        double largest = error.Select(Math.Abs).DefaultIfEmpty().Max();
+        double coarseness = Coarseness(input.Position.AbsoluteMaximum());
         (Comparison comparison, double size) = stage switch
         {
             Stage.Mass => (model, largest / expected.AbsoluteMaximum()),
@@ -48,7 +55,13 @@ internal sealed class StageComparisons(Scenario scenario, ControlLaw law)
                 largest / Math.Max(expected.AbsoluteMaximum(), scenario.Tuning.Basis.Survey.LargestGravity)
             ),
             Stage.Estimate => (observer, BoundaryShift(law.CommandsTorque ? Mass.Solve(error) : error, input)),
-            Stage.NextPosition => (observer, largest / Coarseness(input.Position.AbsoluteMaximum())),
+            Stage.Jog => (slide, PerJoint.Indices.Max(i => Math.Abs(error[i]) / scenario.File.Limits.Velocity[i])),
+            Stage.Approaches => (walls, largest / scenario.Firmware.FilterSettings.Site.Reach / coarseness),
+            Stage.LowerRoom or Stage.UpperRoom => (
+                walls,
+                reference.Walls!.WallShift(actual, upper: stage == Stage.UpperRoom) / coarseness
+            ),
+            Stage.NextPosition => (observer, largest / coarseness),
             Stage.NextVelocity => (observer, BoundaryShift(law.CommandsTorque ? error / scenario.File.Period : error, input)),
             Stage.Torque when reference.Solved is ({ } program, false, { } variable) => (
                 torque,
@@ -64,9 +77,11 @@ internal sealed class StageComparisons(Scenario scenario, ControlLaw law)
     /// <summary>Float32 is coarser beyond half a turn.</summary>
     private static double Coarseness(double position) => Math.Max(1, Math.Abs(position) / Math.PI);
 
+    private static double OrInfinite(double bound) => Math.Abs(bound) < NoBound ? bound : bound * double.PositiveInfinity;
+
     private static Vec Joints(Func<int, double> value) => Vec.Build.Dense(PerJoint.Of(value));
 
-    private Vec FirmwareResult(Stage stage, Vec expected) =>
+    private Vec FirmwareResult(Stage stage, Vec expected, StepInput input) =>
         stage switch
         {
             Stage.Mass => Vec.Build.Dense(Mass.ToColumnMajorArray()),
@@ -77,9 +92,25 @@ internal sealed class StageComparisons(Scenario scenario, ControlLaw law)
             ),
             Stage.NextVelocity => Joints(i => law.Expected[i].Velocity),
             Stage.Torque => Widen(law.Command),
-            _ => Joints(i => law.Bound(i, upper: stage == Stage.UpperBound))
-                .Map(bound => Math.Abs(bound) < NoBound ? bound : bound * double.PositiveInfinity),
+            Stage.Jog => Widen(demand.Velocity),
+            Stage.Approaches => Vec.Build.DenseOfEnumerable(Approaches(input)),
+            Stage.LowerRoom or Stage.UpperRoom => Joints(i => Room(i, upper: stage == Stage.UpperRoom, input)),
+            _ => Joints(i => OrInfinite(law.Bound(i, upper: stage == Stage.UpperBound))),
         };
+
+    private IEnumerable<double> Approaches(StepInput input) =>
+        from gap in law.Enclosure.Walls.Where((_, i) => double.IsFinite(input.Walls![i])).SelectMany(wall => wall.Gaps).OfType<GuardGap>()
+        from approach in (Approach[])[gap.FromPresent, gap.FromStop]
+        from value in approach.Lever.Prepend(approach.Extent)
+        select (double)value;
+
+    /// <summary>With a continuous joint's whole turns put back.</summary>
+    private double Room(int joint, bool upper, StepInput input)
+    {
+        Sweep sweep = law.Enclosure.Sweeps[joint];
+        double turns = Window * Math.Round((input.Position[joint] - sweep.Position) / Window);
+        return turns + OrInfinite(upper ? sweep.UpperRoom : sweep.LowerRoom);
+    }
 
     /// <summary>An acceleration, or in the law for speeds a speed, is judged by how far it would move a joint's boundary.</summary>
     private double BoundaryShift(Vec error, StepInput input) =>

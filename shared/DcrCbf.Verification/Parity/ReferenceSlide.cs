@@ -1,0 +1,44 @@
+using DcrCbf.Control;
+using DcrCbf.Dynamics;
+
+namespace DcrCbf.Verification.Parity;
+
+/// <summary>Turns a joystick's command along one wall for one guard, as docs/wall-method.md states it.</summary>
+internal sealed class ReferenceSlide(FilterSettings settings, ReferenceGeometry geometry, Vec position)
+{
+    /// <summary>In s.</summary>
+    private const double Smoothing = 0.2;
+
+    private const double LeastDeflection = 0.01;
+    private const double Damping = 0.002;
+
+    private readonly Mat jacobian = geometry.Jacobian(position);
+    private readonly Vec normal = Column(geometry.Normal([.. position]));
+
+    public (Vec Jog, double Deflection) Deflect(Vec jog, double clearance, double lastDeflection)
+    {
+        Vec velocity = jacobian * jog;
+        double inward = normal * velocity;
+        if (inward <= 0)
+        {
+            return (jog, 0);
+        }
+
+        double along = (velocity - inward * normal).L2Norm();
+        double excess = Math.Max(inward + Math.Min(along, inward) - settings.Site.SlideRate * Math.Max(clearance, 0), 0);
+        double deflection = (Smoothing * lastDeflection + settings.Period * excess / inward) / (Smoothing + settings.Period);
+        return excess == 0 && deflection < LeastDeflection ? (jog, 0) : (jog - deflection * inward * Retreat(), deflection);
+    }
+
+    private static Vec Column(Vector3 vector) => Vec.Build.Dense(3, axis => vector[axis]);
+
+    /// <summary>The joint speeds that move the guard along the normal at unit speed, by damped least squares.</summary>
+    private Vec Retreat()
+    {
+        Mat weight = Mat.Build.DenseOfDiagonalArray(PerJoint.Of(i => Math.Pow(settings.Joints[i].SpeedLimit, 2)));
+        Mat mobility = jacobian * weight * jacobian.Transpose();
+        Mat damped = mobility + Damping * mobility.Trace() * Mat.Build.DenseIdentity(3);
+        Vec retreat = weight * jacobian.Transpose() * damped.Solve(normal);
+        return retreat / (normal * (jacobian * retreat));
+    }
+}
