@@ -48,20 +48,29 @@ internal sealed class Trace(int capacity, double period)
     public double[] Series(Signal signal, int joint) =>
         [.. Enumerable.Range(0, Count).Select(sample => this[signal, sample][joint])];
 
-    public void WriteCsv(TextWriter writer)
+    /// <param name="more">Columns that go last. Where one has no finite value, its cell is empty.</param>
+    public void WriteCsv(TextWriter writer, params (string Name, double[] Values)[] more)
     {
         IEnumerable<string> columns = Prefixes.SelectMany(prefix => PerJoint.Of(i => $"{prefix}{i + 1}"));
-        writer.WriteLine($"t,{string.Join(',', columns)},state");
+        writer.WriteLine($"t,{string.Join(',', columns)},state{string.Concat(more.Select(column => $",{column.Name}"))}");
         for (int sample = 0; sample < Count; sample++)
         {
             writer.Write(Math.Round(sample * period, 9).ToString(CultureInfo.InvariantCulture));
             foreach (double value in values.AsSpan(Width * sample, Width))
             {
                 writer.Write(',');
-                writer.Write(value.ToString("G10", CultureInfo.InvariantCulture));
+                writer.Write(Cell(value));
             }
 
-            writer.WriteLine(string.Create(CultureInfo.InvariantCulture, $",{(int)states[sample]}"));
+            writer.Write(string.Create(CultureInfo.InvariantCulture, $",{(int)states[sample]}"));
+            foreach ((_, double[] column) in more)
+            {
+                writer.Write(double.IsFinite(column[sample]) ? $",{Cell(column[sample])}" : ",");
+            }
+
+            writer.WriteLine();
         }
     }
+
+    private static string Cell(double value) => value.ToString("G10", CultureInfo.InvariantCulture);
 }

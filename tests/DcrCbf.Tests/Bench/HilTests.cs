@@ -2,7 +2,11 @@ using System.Xml.Linq;
 using DcrCbf.Cli.Commands;
 using DcrCbf.Cli.Firmware;
 using DcrCbf.Cli.Output;
+using DcrCbf.Node.Status;
+using DcrCbf.Scenarios;
 using DcrCbf.Simulation;
+using DcrCbf.Simulation.Devices;
+using DcrCbf.Tests.Site;
 using DcrCbf.Tests.Support;
 using DcrCbf.Tests.Valves;
 
@@ -75,6 +79,34 @@ public sealed class HilTests : IDisposable
         IReadOnlyList<double> simulated = Excavator.With(tables, drives).Simulate().Clearance;
         Assert.Equal(simulated, hil.Exits(0).Json.Numbers("clearance"), (a, b) => Math.Abs(a - b) < 1e-6);
         Tool.Run("replay", scenario, folder["traffic.log"]).Exits(0);
+    }
+
+    [SkippableTheory]
+    [Trait(Category.Name, Category.Slow)]
+    [InlineData("offset = 6", "0")]
+    [InlineData("offset = 3", "1")]
+    public async Task EachWallIsACaseAndTheHostsCommandsReachTheNode(string roof, string failures)
+    {
+        string walls = Roadside.RequiredRoof.Replace("offset = 6", roof, StringComparison.Ordinal);
+        string scenario = folder.SaveSite(walls + "wall_command = { wall = 'road', value = 3, time = 0.2 }");
+        (Tool hil, _) = await Play(scenario, scenario);
+        JsonElement road = hil.Exits(failures == "0" ? 0 : 1).Json.GetProperty("walls")[Roadside.Road];
+        Assert.Equal(("11", failures), Totals());
+        Assert.Equal("taken", road.GetProperty("events")[0].Text("answer"));
+        Assert.InRange(road.Number("clearance"), 0, 0.35);
+        Tool.Run("replay", scenario, folder["traffic.log"]).Exits(0);
+    }
+
+    [Theory]
+    [InlineData("", "running; drives enabled, brakes released")]
+    [InlineData("brakes.fitted = false", "running; drives enabled")]
+    [InlineData("drives.command = 'valve'", "running; valves enabled")]
+    [InlineData("drives.command = 'valve'\nbrakes.close_time = 0.1", "running; valves enabled, lock released")]
+    public void TheStateNamesOnlyWhatTheMachineHas(string tables, string words)
+    {
+        ScenarioFile scenario = ScenarioFile.Parse($"robot.urdf = '{Repo.Excavator}'\n{tables}", folder["arm.toml"]);
+        var status = new NodeStatus { State = NodeState.Running, DrivesEnabled = true, BrakesReleased = true };
+        Assert.Equal(words, Wording.State(status, scenario));
     }
 
     [SkippableFact]

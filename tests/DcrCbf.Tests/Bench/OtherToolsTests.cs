@@ -15,7 +15,6 @@ namespace DcrCbf.Tests.Bench;
 /// <summary>Programs that we did not write read and write our frames.</summary>
 public sealed class OtherToolsTests : IDisposable
 {
-    private const string Python = "/usr/bin/python3";
     private readonly ScratchFolder folder = new();
 
     public void Dispose() => folder.Dispose();
@@ -24,7 +23,7 @@ public sealed class OtherToolsTests : IDisposable
     [Trait(Category.Name, Category.Slow)]
     public async Task PythonCanArmsAndJogsANodeFromOurDbc()
     {
-        await NeedPython();
+        await Python.Need();
         using var cable = new NullModem();
         string scenario = folder.Save("supervisor.host_timeout = 5");
         Tool.Run("dbc", scenario, "--out", folder["arm.dbc"]).Exits(0);
@@ -37,7 +36,7 @@ public sealed class OtherToolsTests : IDisposable
             "--json"
         );
         string[] jog = [Repo.File("examples/host/jog.py"), folder["arm.dbc"], "slcan", cable.Right, "4", "1.0", "5"];
-        Tool host = await Tool.Start(Python, jog);
+        Tool host = await Tool.Start(Python.Program, jog);
         await terminate();
 
         string[] lines = host.Exits(0).Output.Trim().Split('\n');
@@ -49,7 +48,7 @@ public sealed class OtherToolsTests : IDisposable
     [SkippableFact]
     public async Task CanmatrixDecodesEveryHostMessageAsWeEncodeIt()
     {
-        await NeedPython();
+        await Python.Need();
         var encoder = new HostEncoder(Examples.FullSpeed.Firmware.NodeSettings);
         Tool.Run("dbc", Repo.Example("full-speed"), "--out", folder["arm.dbc"]).Exits(0);
         Rig rig = Examples.FullSpeed.Rig(2, new ScheduledFault(FaultKind.JumpingReading, 1.5, 2, 1));
@@ -57,7 +56,7 @@ public sealed class OtherToolsTests : IDisposable
         rig.Run();
         IEnumerable<BusFrame> telemetry = listener.Heard.Where(frame => frame.Id > 0x687);
         BusFrame[] commands = [encoder.Setpoint(2, -1.25, 0.5, -3), encoder.Torque([-7e4, 1e5, -2e5, 5e4])];
-        Dictionary<string, double> signals = await Decode(folder["arm.dbc"], [.. telemetry, .. commands]);
+        Dictionary<string, double> signals = await Python.Decode(folder["arm.dbc"], [.. telemetry, .. commands]);
 
         (string Name, double Value)[] expected =
         [
@@ -82,13 +81,13 @@ public sealed class OtherToolsTests : IDisposable
     [MemberData(nameof(Excavator.SensorKinds), MemberType = typeof(Excavator))]
     public async Task CanmatrixDecodesValvesAndSensorsAsTheNodeDoes(string sensors)
     {
-        await NeedPython();
+        await Python.Need();
         Scenario scenario = Excavator.With(Excavator.Sensors(sensors));
         Rig rig = scenario.InMotion(0.3);
         var listener = new Sender(rig.Machine.Bus);
         rig.RunFor(0.11);
         rig.Machine.Plant.AdvanceTo(rig.Machine.Bus.Now + 1);
-        Dictionary<string, double> signals = await Decode(
+        Dictionary<string, double> signals = await Python.Decode(
             folder.Write("arm.dbc", new DbcFile(scenario).ToString()),
             listener.Heard.Where(frame => frame.Length > 0 && frame.Id >> 4 != 0x68)
         );
@@ -117,12 +116,12 @@ public sealed class OtherToolsTests : IDisposable
     public async Task ODrivesOwnDbcDecodesOurSpeeds()
     {
         string dbc = ODriveDbc();
-        await NeedPython();
+        await Python.Need();
         Rig rig = SpeedDriveTests.With("").Rig(0.3);
         var listener = new Sender(rig.Machine.Bus);
         rig.Run();
         rig.Machine.Plant.AdvanceTo(rig.Machine.Bus.Now + 1);
-        Dictionary<string, double> signals = await Decode(
+        Dictionary<string, double> signals = await Python.Decode(
             dbc,
             listener.Heard.Where(frame => frame.Id >> 5 == 1 && !frame.Remote)
         );
@@ -136,11 +135,11 @@ public sealed class OtherToolsTests : IDisposable
     public async Task ODrivesOwnDbcDecodesOurDriveFrames()
     {
         string dbc = ODriveDbc();
-        await NeedPython();
+        await Python.Need();
         Rig rig = Examples.With("drives = { gear_ratio = 100, sign = -1 }").Rig(1);
         var listener = new Sender(rig.Machine.Bus);
         rig.Run();
-        Dictionary<string, double> signals = await Decode(
+        Dictionary<string, double> signals = await Python.Decode(
             dbc,
             listener.Heard.Where(frame => frame.Id >> 5 == 1 && !frame.Remote)
         );
@@ -178,31 +177,5 @@ public sealed class OtherToolsTests : IDisposable
         return dbc;
     }
 
-    private static async Task NeedPython()
-    {
-        const string Reason = "python3-can, python3-canmatrix and python3-serial are not installed.";
-        Skip.IfNot(File.Exists(Python), Reason);
-        Tool imports = await Tool.Start(Python, ["-c", "import can, canmatrix, serial"]);
-        Skip.IfNot(imports.Code == 0, Reason);
-    }
-
     private BusFrame[] Frames(string log) => [.. new CanLogReader(folder[log]).Frames().Select(entry => entry.Frame)];
-
-    /// <summary>The last value of each signal.</summary>
-    private async Task<Dictionary<string, double>> Decode(string dbc, IEnumerable<BusFrame> frames)
-    {
-        const string Script = """
-            import json, sys, canmatrix, canmatrix.formats
-            matrix, values = canmatrix.formats.loadp_flat(sys.argv[1]), {}
-            for line in open(sys.argv[2]):
-                name, data = line.strip().split("#")
-                frame = matrix.frame_by_id(canmatrix.ArbitrationId(int(name, 16), extended=len(name) > 3))
-                for key, signal in frame.decode(bytes.fromhex(data).ljust(frame.size, b"\0")).items():
-                    values[frame.name + "." + key] = float(signal.phys_value)
-            print(json.dumps(values))
-            """;
-        string list = folder.Write("frames.txt", string.Join('\n', frames));
-        Tool python = await Tool.Start(Python, ["-c", Script, dbc, list]);
-        return python.Exits(0).Json.Deserialize<Dictionary<string, double>>();
-    }
 }

@@ -61,6 +61,23 @@ public sealed partial class ArmViewTests : IDisposable
     }
 
     [SkippableFact]
+    public async Task AWallThatTheHostMovesIsDrawnWhereItHeldAtTheTimeInTheAddress()
+    {
+        using var browser = new Browser();
+        await browser.Open(Report($"{Site}\nwall_command = {{ wall = 'roof', value = 4.6, time = 2 }}"));
+        double height = 1.85 + 5.7 * Math.Sin(0.3);
+
+        foreach ((string time, double roof) in new[] { ("1.90", 5), ("2.50", 4.6) })
+        {
+            await browser.Ask<string>($"location.hash = 't={time}'");
+            await browser.Until($"{Clock} == '{time} s'");
+            Assert.Equal(roof - height, await DrawnDistance(browser, "side", "roof"), 0.05);
+        }
+
+        Assert.Empty(browser.Errors);
+    }
+
+    [SkippableFact]
     public async Task TheKeyboardAlonePlaysAndSeeks()
     {
         const string Arm = "document.querySelector('#side .real').getAttribute('d')";

@@ -108,7 +108,7 @@ internal sealed record RunSummary(Scenario Scenario, RunResult Result)
         WallHistory[] walls = WallHistory.Of(Scenario.File.Site, Trace, Result.Walls);
         using (var csv = new OutputFile(Path.Combine(folder, "trace.csv")))
         {
-            Trace.WriteCsv(csv.Text);
+            Trace.WriteCsv(csv.Text, [.. walls.Select((wall, i) => ($"wall{i + 1}", wall.Distances))]);
             csv.Commit();
         }
 
