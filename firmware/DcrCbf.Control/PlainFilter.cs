@@ -40,7 +40,7 @@ internal sealed class PlainFilter : SafetyFilter
             Vector.IsUsable(demand.Position)
             && Vector.IsUsable(demand.Velocity)
             && Vector.IsUsable(demand.Acceleration);
-        if (law.Enclosure != null && started && IsJoystick(position))
+        if (law.Enclosure != null && started && Vector.AreEqual(demand.Position, position))
         {
             law.Enclosure.Slide(demand.Velocity);
         }
@@ -64,19 +64,6 @@ internal sealed class PlainFilter : SafetyFilter
 
     /// <summary>A caller's mistake, which no cycle of a working program makes.</summary>
     private static void RefuseTorque() => throw new InvalidOperationException(NoTorque);
-
-    private bool IsJoystick(float[] position)
-    {
-        for (int i = 0; i < Dimensions.JointCount; i++)
-        {
-            if (demand.Position[i] != position[i])
-            {
-                return false;
-            }
-        }
-
-        return true;
-    }
 
     private FilterStatus Step(float[] position, float[] velocity)
     {

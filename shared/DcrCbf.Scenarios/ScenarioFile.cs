@@ -108,6 +108,9 @@ public sealed record ScenarioFile
 
     public Site Site { get; private init; }
 
+    /// <summary>What a joint must stop for, as messages give it.</summary>
+    public string Obstacle => Site.HasWalls ? "a limit or a wall" : "a limit";
+
     public bool Monitored => Supervisor.Monitors ?? Controller.Profile == Profile.Guarded;
 
     public static ScenarioFile Read(string path) => Parse(TextFile.Read(path, InputLimits.ScenarioBytes), path);

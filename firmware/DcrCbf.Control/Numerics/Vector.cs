@@ -9,6 +9,19 @@ internal static class Vector
 {
     public static float[] Create() => new float[JointCount];
 
+    public static bool AreEqual(float[] a, float[] b)
+    {
+        for (int i = 0; i < JointCount; i++)
+        {
+            if (a[i] != b[i])
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
     public static void Clear(float[] x)
     {
         for (int i = 0; i < JointCount; i++)

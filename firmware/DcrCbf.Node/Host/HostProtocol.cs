@@ -38,6 +38,9 @@ public static class HostProtocol
     /// <summary>The step of a wall's value, in m or rad.</summary>
     public const float WallStep = 1e-4f;
 
+    /// <summary>The most of those steps that a message carries.</summary>
+    public const int MostWallSteps = (1 << 23) - 1;
+
     /// <summary>The step of the distance to a wall.</summary>
     public const float WallDistanceStep = 1e-3f;
 

@@ -8,11 +8,10 @@ using DcrCbf.Node.Supervision;
 
 namespace DcrCbf.Node.Reporting;
 
-/// <summary>Reports the walls in turn, and an answer to the host out of turn. docs/walls.md has the layout.</summary>
+/// <summary>Reports the walls in turn, and an answer to the host out of turn. docs/can.md has the layout.</summary>
 internal sealed class WallTelemetry
 {
     private const int NoWall = -1;
-    private const int MostValue = (1 << 23) - 1;
     private const int MostDistance = (1 << 19) - 1;
 
     private readonly int id;
@@ -94,7 +93,7 @@ internal sealed class WallTelemetry
         WallRequest request = requests[index];
         Wall wall = request.Wall;
         request.IsAnswerDue = false;
-        int value = Scalar.Round(wall.Sign * wall.Offset / HostProtocol.WallStep, MostValue);
+        int value = Scalar.Round(wall.Sign * wall.Offset / HostProtocol.WallStep, HostProtocol.MostWallSteps);
         int flags = (int)StateOf(wall) | (Flag(wall.IsSetByHost) << 2) | (Flag(request.IsAwaited) << 3);
         int distance = keeper.KnowsPose
             ? Scalar.Round(wall.Distance / HostProtocol.WallDistanceStep, MostDistance)

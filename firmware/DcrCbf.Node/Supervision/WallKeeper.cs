@@ -1,3 +1,4 @@
+using DcrCbf.Control;
 using DcrCbf.Control.Walls;
 using DcrCbf.Node.Host;
 using DcrCbf.Node.Status;
@@ -69,8 +70,13 @@ internal sealed class WallKeeper
             return WallAnswer.NoReadings;
         }
 
-        return wall.Set(teaches ? wall.Extent : wall.Sign * request.Value) ? WallAnswer.Taken : WallAnswer.TooLoose;
+        float value = teaches ? AsReported(wall.Sign * wall.Extent) : request.Value;
+        return wall.Set(wall.Sign * value) ? WallAnswer.Taken : WallAnswer.TooLoose;
     }
+
+    /// <summary>On the message's grid, so that a host can set the very same again after a reset.</summary>
+    private static float AsReported(float value) =>
+        Scalar.Round(value / HostProtocol.WallStep, HostProtocol.MostWallSteps) * HostProtocol.WallStep;
 
     private static WallAnswer Release(Wall wall)
     {

@@ -24,8 +24,8 @@ public sealed class BusCheck(Scenario scenario)
     /// <summary>The share of time that the bus is busy, with every stuff bit that the frames could have.</summary>
     public double Load => (HostBits + ProtocolBits) / file.Period / file.Can.Bitrate;
 
-    /// <summary>In a cycle: a setpoint, and its share of the telemetry.</summary>
-    private static double HostBits => (1 + 1.0 / HostProtocol.TelemetryCycles) * Bits(8);
+    /// <summary>In a cycle: a setpoint, and its share of the telemetry, which walls double.</summary>
+    private double HostBits => (1 + (file.Site.HasWalls ? 2.0 : 1.0) / HostProtocol.TelemetryCycles) * Bits(8);
 
     /// <summary>In a cycle: each actuator's command and reply.</summary>
     private static double MitBits => PerJoint.Count * 2 * Bits(8);

@@ -111,7 +111,7 @@ public sealed class HandoverCheck
 
     private double CoveredSpeedOf(int failing) =>
         Others(failing)
-            .Where(thrown => !file.Limits.IsEndless(thrown))
+            .Where(file.HasMargin)
             .Select(thrown => ToleratedSpeed(thrown) / Kick(thrown, failing))
             .Append(file.Limits.Velocity[failing])
             .Min();
@@ -135,12 +135,12 @@ public sealed class HandoverCheck
             .. Enumerable.Range(0, SpeedSteps + 1).Select(step => step * (double)joint.SpeedLimit / SpeedSteps),
         ];
         double[] uncovered = [.. speeds.Where(speed => Overshoot(i, speed) > joint.Margin)];
-        if (joint.Continuous || surplus[i] <= 0 || uncovered.Length == 0)
+        if (!file.HasMargin(i) || surplus[i] <= 0 || uncovered.Length == 0)
         {
             return null;
         }
 
-        return $"If the node fails while {file.QuotedName(i)} nears a limit "
+        return $"If the node fails while {file.QuotedName(i)} nears {file.Obstacle} "
             + $"at {uncovered[0].Show(2)} to {ShowSpeed(i, uncovered[^1])}, its brake may stop it too late. {TryIt}";
     }
 
@@ -173,7 +173,7 @@ public sealed class HandoverCheck
 
         IEnumerable<string> risks = exposed.Select(i => $"{file.QuotedName(i)} above {ShowSpeed(i, CoveredSpeed[i])}");
         return "A drive that trips or reboots slams its own brake, which may throw a joint that stands at its margin "
-            + $"past the limit: {string.Join(", ", risks)}. {TryIt}";
+            + $"past {(file.Site.HasWalls ? file.Obstacle : "the limit")}: {string.Join(", ", risks)}. {TryIt}";
     }
 
     /// <summary>The speed that one joint gains for each unit that an impulse takes from another.</summary>

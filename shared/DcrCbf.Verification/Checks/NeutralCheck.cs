@@ -39,12 +39,12 @@ public sealed class NeutralCheck(ScenarioFile file, SpeedTuning tuning)
         JointSettings joint = tuning.Settings.Joints[i];
         double fastest = joint.SpeedFactor * joint.SpeedLimit;
         double overshoot = Enumerable.Range(0, SpeedSteps + 1).Max(step => Overshoot(i, fastest * step / SpeedSteps));
-        if (joint.Continuous || overshoot <= joint.Margin)
+        if (!file.HasMargin(i) || overshoot <= joint.Margin)
         {
             return null;
         }
 
-        return $"If the node fails while {file.QuotedName(i)} nears a limit, its valve may close too late. "
+        return $"If the node fails while {file.QuotedName(i)} nears {file.Obstacle}, its valve may close too late. "
             + "Shorten drives.watchdog; 'dcrcbf check --strict' tries such faults, and finds settings that cover them.";
     }
 

@@ -24,7 +24,7 @@ public sealed class RobotCheck(Scenario scenario)
         Finding.Of(name, Basis.Proven, fine, problems, Outcome.Warn);
 
     private string? NothingGuarded() =>
-        PerJoint.Indices.All(file.Limits.IsEndless)
+        !PerJoint.Indices.Any(file.HasMargin)
             ? "No joint has a position limit, so nothing is guarded but the speeds. Set robot.lower and robot.upper."
             : null;
 

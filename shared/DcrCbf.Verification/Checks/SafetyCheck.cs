@@ -22,11 +22,13 @@ public sealed class SafetyCheck
         Theorem = file.Commands.IsTorque ? new TheoremBound(scenario) : null;
         Handover = file.Commands.IsValve ? null : new HandoverCheck(scenario);
         Bus = new BusCheck(scenario);
+        Walls = new WallCheck(scenario);
         findings =
         [
             .. new RobotCheck(scenario).Findings(),
             .. new SetupCheck(scenario).Findings(),
             .. ControlFindings(scenario),
+            .. Walls.Findings(),
             .. FaultFindings(),
             .. new ODriveCheck(scenario.File).Findings(),
             .. new MitCheck(scenario.File).Findings(),
@@ -42,6 +44,8 @@ public sealed class SafetyCheck
     public HandoverCheck? Handover { get; }
 
     public BusCheck Bus { get; }
+
+    public WallCheck Walls { get; }
 
     public IReadOnlyList<Finding> Findings => findings;
 

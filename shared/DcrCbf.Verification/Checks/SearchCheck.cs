@@ -32,6 +32,12 @@ public sealed class SearchCheck
 
     public RunScript? FailingRun { get; }
 
+    private static bool FitsOtherwise(Scenario scenario) =>
+        SafetyCheck
+            .ControlFindings(scenario)
+            .Concat(new WallCheck(scenario).Findings())
+            .All(found => found.Outcome != Outcome.Fail);
+
     /// <summary>Without faults, and then with them if that has found nothing.</summary>
     private Search[] SearchesOn(Scenario scenario, string task)
     {
@@ -51,8 +57,9 @@ public sealed class SearchCheck
         }
 
         string speed = faulty ? "" : $" and {search.SpeedShare.Max():P1} of a speed limit";
+        string walls = scenario.File.Site.HasWalls ? $", {search.WallUse:P0} of a wall's" : "";
         string text =
-            $"None of {search.Runs} hard runs failed. They took up to {search.MarginUse:P0} of a margin{speed}.";
+            $"None of {search.Runs} hard runs failed. They took up to {search.MarginUse:P0} of a margin{walls}{speed}.";
         return new Finding(name, Outcome.Pass, Basis.Simulated, text);
     }
 
@@ -67,7 +74,7 @@ public sealed class SearchCheck
             ScenarioFile file = scenario.File.WithControllerKeys(remedy.Keys());
             tried = new Scenario(file, remedy.Speed is null ? scenario.Tuning.WithMarginsOf(file) : null);
             search = SearchesOn(tried, "Trying a remedy")[^1];
-            if (search.Flaw is null && SafetyCheck.ControlFindings(tried).All(found => found.Outcome != Outcome.Fail))
+            if (search.Flaw is null && FitsOtherwise(tried))
             {
                 return $"Set {remedy}; the search passes with that.";
             }

@@ -27,8 +27,11 @@ internal sealed class Remedy
     {
         JointLimits limits = scenario.File.Limits;
         joints = scenario.Tuning.Settings.Joints;
+
+        // A wall's margin is made of all the joints'.
+        double forWalls = Math.Max(Reserve * search.WallUse / Search.MostWallUse, 1);
         double[] wanted = PerJoint.Of(i =>
-            Math.Max(Reserve * search.Travel[i] / search.MostMarginUse, joints[i].Margin)
+            Math.Max(Reserve * search.Travel[i] / search.MostMarginUse, forWalls * joints[i].Margin)
         );
         double[] widest = PerJoint.Of(i => Math.Max(WidestMargin * limits.Range(i), joints[i].Margin));
         double crowding = PerJoint.Indices.Max(i => wanted[i] / widest[i]);

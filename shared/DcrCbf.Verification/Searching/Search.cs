@@ -1,6 +1,7 @@
 using DcrCbf.Dynamics;
 using DcrCbf.IO;
 using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Walls;
 using DcrCbf.Simulation;
 using DcrCbf.Tuning;
 using DcrCbf.Tuning.Rehearsing;
@@ -44,6 +45,7 @@ public sealed class Search
         trials.RemoveAll(trial => trial.Judged.IsBlind);
         Travel = PerJoint.Of(i => trials.Max(trial => TravelIn(trial, i)));
         SpeedShare = PerJoint.Of(i => trials.Max(trial => trial.Judged.SpeedShare[i]));
+        WallUse = trials.Max(WallUseIn);
         Trial gravest = trials.MaxBy(Severity)!;
         WorstRun = gravest.Script;
         Flaw = gravest.Judged.Flaws is [var flaw, ..] ? flaw : NearMiss(gravest);
@@ -56,6 +58,9 @@ public sealed class Search
 
     public double[] SpeedShare { get; }
 
+    /// <summary>The largest share of a wall's margin that a guard took.</summary>
+    public double WallUse { get; }
+
     public RunScript WorstRun { get; }
 
     /// <summary>Of the worst run; null if the search found nothing.</summary>
@@ -66,9 +71,14 @@ public sealed class Search
     /// </summary>
     public double MostMarginUse => (withFaults ? 1 : FilterTuning.TripShare) / Reserve;
 
+    /// <summary>The same for a wall, whose trip lies at the end of its margin.</summary>
+    public static double MostWallUse => 1 / Reserve;
+
     public bool TooFast => trials.Exists(trial => PerJoint.Indices.Any(i => SpeedNearness(trial, i) > 1));
 
     public double MarginUse => PerJoint.Indices.Max(i => Travel[i] / Margin(i));
+
+    private static double WallUseIn(Trial trial) => trial.Judged.WallUse.DefaultIfEmpty().Max();
 
     private double Margin(int joint) => Math.Max(scenario.Tuning.Settings.Joints[joint].Margin, 1e-9);
 
@@ -91,11 +101,17 @@ public sealed class Search
             trial => trial.Judged.IsBlind ? double.MinValue : -trial.Judged.Clearance[i]
         );
         Func<Trial, double>[] speeds = PerJoint.Of<Func<Trial, double>>(i => trial => trial.Judged.SpeedShare[i]);
+        Func<Trial, double>[] walls =
+        [
+            .. scenario.File.Site.Walls.Select<Wall, Func<Trial, double>>((_, i) =>
+                trial => trial.Judged.IsBlind ? double.MinValue : trial.Judged.WallUse[i]
+            ),
+        ];
         int[] parts = [HardRun.Motion, HardRun.Motion, HardRun.Machine, HardRun.Disturbance];
         var climb = new Climb<Trial>(
             Seed,
             genes => Try(HardRun.Script(scenario, genes, withFaults)),
-            scores: withFaults ? travels : [.. travels, .. speeds],
+            scores: withFaults ? [.. travels, .. walls] : [.. travels, .. speeds, .. walls],
             withFaults ? [.. parts, HardRun.Failure, HardRun.Failure] : parts
         );
 
@@ -130,10 +146,24 @@ public sealed class Search
     private (int Flaws, double Nearness) Severity(Trial trial) =>
         (
             trial.Judged.Flaws is [var flaw, ..] ? Enum.GetValues<FlawKind>().Length - (int)flaw.Kind : 0,
-            PerJoint.Indices.Max(i => Nearness(trial, i))
+            Math.Max(PerJoint.Indices.Max(i => Nearness(trial, i)), WallUseIn(trial) / MostWallUse)
         );
 
-    private Flaw? NearMiss(Trial trial)
+    private Flaw? NearMiss(Trial trial) => NearMissOfJoint(trial) ?? NearMissOfWall(trial);
+
+    private Flaw? NearMissOfWall(Trial trial)
+    {
+        double use = WallUseIn(trial);
+        if (use <= MostWallUse)
+        {
+            return null;
+        }
+
+        Wall wall = scenario.File.Site.Walls[trial.Judged.WallUse.ToList().IndexOf(use)];
+        return new(FlawKind.Crossing, $"a guard used {use:P0} of its margin from {wall.QuotedName}, which leaves too little");
+    }
+
+    private Flaw? NearMissOfJoint(Trial trial)
     {
         int joint = PerJoint.Indices.MaxBy(i => Nearness(trial, i));
         string name = scenario.File.QuotedName(joint);

@@ -19,6 +19,7 @@ internal sealed class CheckCommand : ToolCommand<CheckCommand.Options>
         string? failingScenario = SaveFailingRun(check, options.Out);
 
         JointFigures.Show(Terminal, joints, check.Theorem);
+        ShowWalls(check.Walls.Margins);
         ShowFindings(check.Findings, scenario);
         if (failingScenario is not null)
         {
@@ -35,6 +36,13 @@ internal sealed class CheckCommand : ToolCommand<CheckCommand.Options>
                 BusLoad = check.Bus.Load,
                 ConfigurationHash = Wording.Hash(scenario),
                 Joints = joints,
+                Walls = check.Walls.Margins,
+                Guards = scenario.File.Site.Guards.Select(guard => new
+                {
+                    guard.Link,
+                    Xyz = new[] { guard.Xyz.X, guard.Xyz.Y, guard.Xyz.Z },
+                    guard.Radius,
+                }),
                 check.Findings,
                 FailingScenario = failingScenario,
             }
@@ -66,6 +74,23 @@ internal sealed class CheckCommand : ToolCommand<CheckCommand.Options>
             _ => $" with {warnings} warnings",
         };
         return $"PASS{caveat}: configuration {Wording.Hash(scenario)} may be flashed. This is no safety certification.";
+    }
+
+    private void ShowWalls(IReadOnlyList<WallMargin> walls)
+    {
+        if (walls.Count == 0)
+        {
+            return;
+        }
+
+        var table = new TextTable("Wall", "Margin for the tilt", "Margin for the joints, by the pose");
+        foreach (WallMargin wall in walls)
+        {
+            string joints = $"{wall.LeastForJoints.Show(2)} to {wall.MostForJoints.Show(2)} {wall.Unit}";
+            table.Add(wall.Name, $"{wall.ForTilt.Show(2)} {wall.Unit}", joints);
+        }
+
+        Terminal.Table(table);
     }
 
     private void ShowFindings(IEnumerable<Finding> findings, Scenario scenario)

@@ -13,6 +13,11 @@ internal sealed class HardSteps
 {
     private const int Draws = 100_000;
     private const int Kept = 600;
+    private const int SlideDraws = 5_000;
+    private const int KeptSlides = 20;
+
+    /// <summary>Of the speed limits. So fast a command is turned by every wall that it points at, however far.</summary>
+    private const double SlideSpeed = 1000;
 
     private readonly Scenario scenario;
     private readonly JointLimits limits;
@@ -20,12 +25,17 @@ internal sealed class HardSteps
     private readonly Random random = new(1);
     private readonly Step[] hardest;
 
+    /// <summary>A joystick's commands that the most walls turn, without the step that follows. None without walls.</summary>
+    private readonly Step[] slides;
+
     public HardSteps(Scenario scenario)
     {
         this.scenario = scenario;
         limits = scenario.File.Limits;
         bare = scenario.Firmware.CreateBareSteps();
         hardest = [.. Enumerable.Range(0, Draws).Select(Draw).OrderByDescending(step => step.Iterations).Take(Kept)];
+        IEnumerable<Step> drawn = Enumerable.Range(0, scenario.File.Site.HasWalls ? SlideDraws : 0).Select(DrawSlide);
+        slides = [.. drawn.OrderByDescending(slide => slide.Iterations).Take(KeptSlides)];
     }
 
     /// <summary>What the worst cycle is called in a table.</summary>
@@ -40,8 +50,11 @@ internal sealed class HardSteps
         get
         {
             float[] middle = PerJoint.Of(limits.Middle).Narrow();
-            var easy = new Step(middle, PerJoint.All(0).Narrow(), middle, IsTorque: false);
-            return [.. hardest.Prepend(easy).SelectMany(step => step.Values)];
+
+            // Among walls, a wish for the very position would be taken for a joystick's.
+            float[] near = PerJoint.Of(i => limits.Middle(i) + (slides.Length > 0 ? 1e-4 : 0)).Narrow();
+            var easy = new Step(middle, PerJoint.All(0).Narrow(), near, IsTorque: false);
+            return [.. hardest.Prepend(easy).Concat(slides).SelectMany(step => step.Values)];
         }
     }
 
@@ -53,7 +66,8 @@ internal sealed class HardSteps
     {
         double bound = scenario.Tuning.Settings.IterationLimit;
         double ScaleOf(Step step) => step.Iterations > 0 ? bound / step.Iterations : 1;
-        return (long)hardest.Select((step, i) => (costOf(i + 1) - costOf(0)) * ScaleOf(step)).Max();
+        long sliding = slides.Select((_, i) => costOf(1 + hardest.Length + i)).DefaultIfEmpty().Max();
+        return sliding + (long)hardest.Select((step, i) => (costOf(i + 1) - costOf(0)) * ScaleOf(step)).Max();
     }
 
     /// <summary>The <see cref="Surcharge"/> on nanoCLR.</summary>
@@ -83,9 +97,18 @@ internal sealed class HardSteps
         return new Step(position, velocity, wish, isTorque, iterations);
     }
 
+    private Step DrawSlide(int index)
+    {
+        float[] position = Around(limits.Middle, i => 0.5 * limits.Range(i));
+        float[] velocity = Around(_ => 0, i => SlideSpeed * limits.Velocity[i]);
+        int deflections = bare.Reset(position) ? bare.CountDeflections(position, velocity) : 0;
+        return new Step(position, velocity, position, IsTorque: false, deflections);
+    }
+
     private float[] Around(Func<int, double> centre, Func<int, double> size) =>
         PerJoint.Of(i => centre(i) + size(i) * (2 * random.NextDouble() - 1)).Narrow();
 
+    /// <param name="Iterations">Of the QP, or of a slide.</param>
     private sealed record Step(float[] Position, float[] Velocity, float[] Wish, bool IsTorque, int Iterations = 0)
     {
         /// <summary>As the harness takes them.</summary>
