@@ -42,6 +42,7 @@ internal static class SiteValidator
     {
         Require(guard.Joint, 0f, JointCount - 1, name + ".Joint");
         Require(guard.Radius, 0f, Farthest, name + ".Radius");
+        Require(guard.Margin, 0f, Farthest, name + ".Margin");
         RequireNumbers(guard.Centre, 3, Farthest, name + ".Centre");
     }
 

@@ -74,6 +74,9 @@ public sealed class GuardSettings
 
     /// <summary>In m.</summary>
     public float Radius;
+
+    /// <summary>What it keeps from every wall where the joints' own margins have no lever, in m.</summary>
+    public float Margin;
 }
 
 /// <summary>One wall. Its lengths are in m, and in rad for a slew limit.</summary>

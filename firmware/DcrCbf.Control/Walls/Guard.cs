@@ -13,6 +13,9 @@ internal sealed class Guard
 
     public readonly float Radius;
 
+    /// <summary>With its margin.</summary>
+    public readonly float KeptRadius;
+
     /// <summary>Where the centre is now, in the root link's frame.</summary>
     public readonly Point Place = new Point();
 
@@ -21,6 +24,7 @@ internal sealed class Guard
         Joint = settings.Joint;
         Centre = new Point(settings.Centre);
         Radius = settings.Radius;
+        KeptRadius = settings.Radius + settings.Margin;
     }
 
     public void Locate(Sweep[] sweeps)

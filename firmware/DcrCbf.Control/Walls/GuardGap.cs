@@ -53,9 +53,9 @@ internal sealed class GuardGap : Gap
         search.Run(fromStop: true);
         FromStop.CopyFrom(search.Found);
 
-        CloseIn(wanted, Scalar.Max(FromPresent.Extent, FromStop.Extent) + guard.Radius);
-        geometry.Room.Keep(FromPresent, Boundary - guard.Radius);
-        geometry.Room.Keep(FromStop, Boundary - guard.Radius);
+        CloseIn(wanted, Scalar.Max(FromPresent.Extent, FromStop.Extent) + guard.KeptRadius);
+        geometry.Room.Keep(FromPresent, Boundary - guard.KeptRadius);
+        geometry.Room.Keep(FromStop, Boundary - guard.KeptRadius);
     }
 
     public override void Slide(float[] velocity) =>

@@ -11,7 +11,7 @@ internal sealed class ReferenceGeometry(IReadOnlyList<Segment> segments, GuardSe
 
     private readonly ChainPose chain = new(segments);
 
-    public double Radius => guard.Radius;
+    public double KeptRadius => (double)guard.Radius + guard.Margin;
 
     /// <summary>The first joint does not change a radius.</summary>
     private int FirstJoint => wall.Kind == WallKind.Plane ? 0 : 1;

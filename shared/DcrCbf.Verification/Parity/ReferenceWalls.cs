@@ -89,7 +89,7 @@ public sealed class ReferenceWalls
             }
             else if (pair.Geometry is { } geometry)
             {
-                KeepGuard(pair, wanted, geometry.Radius, [approaches.Dequeue(), approaches.Dequeue()]);
+                KeepGuard(pair, wanted, geometry.KeptRadius, [approaches.Dequeue(), approaches.Dequeue()]);
             }
             else
             {
