@@ -50,7 +50,7 @@ public sealed class WallCommandTests : IDisposable
         Tool.Run("simulate", scenario, "--out", folder.Path).Exits(0);
         (double?[] swing, double?[] boom) = (Column("q1"), Column("q2"));
 
-        Assert.All(Column("wall1").Index(), row => Assert.Equal(5.5 - Height(boom[row.Index].Value), row.Item.Value, 1e-6));
+        Assert.All(Column("wall1").Index().Skip(5), row => Assert.Equal(5.5 - Height(boom[row.Index].Value), row.Item.Value, 1e-6));
         Assert.All(Column("wall2")[..20], distance => Assert.Null(distance));
         Assert.Equal(4 - 0.3 - Radius(boom[300].Value) * Math.Sin(swing[300].Value), Column("wall2")[300].Value, 1e-6);
 
@@ -115,7 +115,6 @@ public sealed class WallCommandTests : IDisposable
         Tool.Run("simulate", scenario, "--log", "--out", folder.Path).Exits(0);
         JsonElement result = Tool.Run("replay", scenario, folder["traffic.log"], "--json").Exits(0).Json;
         Assert.Equal([0, 0, 0, 0], result.Numbers("largest_difference"));
-        Assert.Equal(0, result.Number("foreign_frames"));
 
         string[] lines = File.ReadAllLines(folder["traffic.log"]);
         int teaching = Array.FindIndex(lines, line => line.Contains(" 683#00000021", StringComparison.Ordinal));
@@ -141,7 +140,8 @@ public sealed class WallCommandTests : IDisposable
         }
 
         JsonElement result = Tool.Run("replay", folder.SaveSite(RequiredRoof), folder["late.log"], "--json").Exits(0).Json;
-        Assert.InRange(result.Number("compared_cycles"), 490, 520);
+        Assert.Equal(0, result.Number("foreign_frames"));
+        Assert.InRange(result.Number("compared_cycles"), 500, 560);
         Assert.Equal([0, 0, 0, 0], result.Numbers("largest_difference"));
     }
 

@@ -215,7 +215,7 @@ public class WallProtocolTests
     [Fact]
     public void WithoutReadingsThereIsNoDistanceAndNoTeaching()
     {
-        var starting = new SiteHost(startTime: 0.01);
+        var starting = new SiteHost(startTime: 0.2);
         WallStatus answer = starting.Tell(Roof, WallAction.Teach);
         Assert.Equal((WallAnswer.NoReadings, 6, null), (answer.Answer, answer.Value, answer.Distance));
 
