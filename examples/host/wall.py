@@ -11,6 +11,7 @@ from decimal import Decimal, InvalidOperation
 
 from host import Node
 
+UNKNOWN_DISTANCE = ("Unknown", Decimal("-524.288"))  # Not every canmatrix finds the name of a scaled value.
 REFUSALS = {
     "TooLoose": "it is looser than what was flashed",
     "NoReadings": "the node does not know where the arm is",
@@ -56,7 +57,8 @@ def describe(status):
     else:
         setting = f"{'holding at' if status['WallState'] == 'Holding' else 'closing in to'} {status['WallValue']:.3f}"
     origin = "set by the host" if status["SetByHost"] else "yet to be set" if status["Awaited"] else "as flashed"
-    return f"{status['Wall']}: {setting}, {origin}; distance {status['Distance']}"
+    distance = "unknown" if status["Distance"] in UNKNOWN_DISTANCE else status["Distance"]
+    return f"{status['Wall']}: {setting}, {origin}; distance {distance}"
 
 
 if len(sys.argv) not in (4, 6):

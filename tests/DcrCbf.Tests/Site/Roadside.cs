@@ -22,7 +22,7 @@ internal static class Roadside
         """;
 
     /// <summary>The boom and the swing move for all of the run, up and toward the road.</summary>
-    public const string Run = """
+    private const string Run = """
         run = { duration = 6, start = [0, 0.2, -1.6, -0.9] }
         reference = { kind = "steps", times = [0], targets = [[1.5, 1, -1.6, -0.9]] }
 
@@ -36,7 +36,11 @@ internal static class Roadside
     /// <summary>Of the ball's centre.</summary>
     public static double Radius(double boom = 0.2) => 0.15 + 5.7 * Math.Cos(boom);
 
-    public static Scenario With(string tables = Walls) => Examples.With(Run + tables);
+    public static Scenario With(string tables = Walls) => Examples.With(Changes(tables));
 
-    public static string SaveSite(this ScratchFolder folder, string tables = Walls) => folder.Save(Run + tables);
+    public static string SaveSite(this ScratchFolder folder, string tables = Walls) => folder.Save(Changes(tables));
+
+    /// <summary>Unless the tables name others, the drives are CANopen's, which know their position from the start.</summary>
+    private static string Changes(string tables) =>
+        Run + (tables.Contains("drives", StringComparison.Ordinal) ? "" : "drives.protocol = 'canopen'\n") + tables;
 }

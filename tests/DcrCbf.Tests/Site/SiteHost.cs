@@ -19,13 +19,13 @@ internal sealed class SiteHost
     private readonly Sender sender;
     private double[] joystick;
 
-    public SiteHost(string tables = Roadside.Walls, double startTime = 2)
+    public SiteHost(string tables = Roadside.Walls)
     {
         Scenario scenario = Roadside.With(tables);
         Rig = new Rig(scenario, scenario.File.Run with { Duration = 1000 }, keepTrace: false, hosted: false);
         encoder = new HostEncoder(scenario.Firmware.NodeSettings);
         sender = new Sender(Rig.Machine.Bus);
-        Wait(startTime);
+        Wait(2);
     }
 
     public Rig Rig { get; }

@@ -105,7 +105,7 @@ public sealed class WallCommandTests : IDisposable
 
     [Theory]
     [InlineData("")]
-    [InlineData(Examples.CanOpenDrives)]
+    [InlineData("drives.protocol = 'odrive'")]
     [InlineData("drives.command = 'valve'")]
     [Trait(Category.Name, Category.Slow)]
     public void ALogWithWallCommandsReplaysAndOneThatHidesThemDoesNot(string drives)

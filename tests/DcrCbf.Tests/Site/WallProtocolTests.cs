@@ -134,7 +134,7 @@ public class WallProtocolTests
     public void AWallThatTheArmCannotStopForClosesInAndTheHostIsToldWhenItHolds()
     {
         SiteHost host = new SiteHost().Armed();
-        host.Jog(0.4, boom: 0.6);
+        host.Jog(0.6, boom: 0.6);
         double asked = Math.Round(host.Height + 0.02, 4);
         WallStatus answer = host.Tell(Roof, WallAction.Set, asked);
         Assert.Equal((WallAnswer.Taken, WallState.Closing, asked), (answer.Answer, answer.State, answer.Value));
@@ -215,8 +215,8 @@ public class WallProtocolTests
     [Fact]
     public void WithoutReadingsThereIsNoDistanceAndNoTeaching()
     {
-        var starting = new SiteHost(startTime: 0.2);
-        WallStatus answer = starting.Tell(Roof, WallAction.Teach);
+        // An ODrive with firmware 0.5.6 reads zero until its first closed loop.
+        WallStatus answer = new SiteHost(Walls + "drives.protocol = 'odrive'").Tell(Roof, WallAction.Teach);
         Assert.Equal((WallAnswer.NoReadings, 6, null), (answer.Answer, answer.Value, answer.Distance));
 
         SiteHost host = new SiteHost(Walls + "fault = { kind = 'silent_joint', joint = 'boom', time = 0.5 }").Armed();
