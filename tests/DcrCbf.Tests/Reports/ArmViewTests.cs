@@ -56,6 +56,7 @@ public sealed partial class ArmViewTests : IDisposable
         Assert.Equal(["1.518 m", "2.750 m", "1.764 m", "3.236 m", "0.500 rad", "0.300 rad"], await browser.Ask<string[]>(Readouts));
         Assert.Equal(6, await Count(browser, ".charts .cursor"));
         Assert.Equal(2, await Count(browser, ".views .commanded"));
+        Assert.Equal(["top"], await browser.Ask<string[]>("[...document.querySelectorAll('path.path[d^=M]')].map(path => path.parentNode.id)"));
         Assert.Equal([new Uri(report).AbsoluteUri], browser.Requests);
         Assert.Empty(browser.Errors);
     }

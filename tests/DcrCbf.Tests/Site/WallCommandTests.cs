@@ -161,6 +161,21 @@ public sealed class WallCommandTests : IDisposable
         Assert.Contains(expected, words, StringComparison.Ordinal);
     }
 
+    [Fact]
+    [Trait(Category.Name, Category.Slow)]
+    public void TheManualsRehearsalTakesTheArmToEachWall()
+    {
+        string text = File.ReadAllText(Repo.File("docs/walls.md")).Split("```toml\n")[1].Split("```")[0];
+        text = text.Replace("\"examples/robots/excavator-20t.urdf\"", $"'{Repo.Excavator}'", StringComparison.Ordinal);
+        Tool run = Tool.Run("simulate", folder.Write("site.toml", text), "--out", folder.Path, "--json").Exits(0);
+        JsonElement[] walls = [.. run.Json.GetProperty("walls").EnumerateArray()];
+
+        Assert.Equal([5.8, 2, 6.5, 3], walls.Select(wall => wall.Number("value")));
+
+        // The tilt's margin is 0.2 m of it.
+        Assert.All(walls, wall => Assert.InRange(wall.Number("clearance"), 0, 0.55));
+    }
+
     private double?[] Column(string name)
     {
         string[][] rows = [.. File.ReadLines(folder["trace.csv"]).Select(line => line.Split(','))];

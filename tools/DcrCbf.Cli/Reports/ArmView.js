@@ -90,8 +90,13 @@ class View {
     this.svg.setAttribute("viewBox", `0 0 ${this.width} ${this.height}`);
     this.svg.replaceChildren();
     this.drawGrid(size);
-    add(this.svg, "path", { class: "path", d: this.path(real.map(pose => this.flat(pose.points[film.tip], pose))) });
+    const tips = this.showsPath() ? real.map(pose => this.flat(pose.points[film.tip], pose)) : [];
+    add(this.svg, "path", { class: "path", d: this.path(tips) });
     this.moving = add(this.svg, "g");
+  }
+
+  showsPath() {
+    return true;
   }
 
   drawGrid(size) {
@@ -153,8 +158,12 @@ class View {
   /** The side of a line on which normal · p >= offset, for a normal of unit length. */
   drawHalfPlane(wall, normal, offset) {
     const { beyond, edge } = cut(this.outline, normal, offset);
-    const middle = edge.length === 2 ? along(edge[0], minus(edge[1], edge[0]), 0.5) : null;
-    this.drawWall(wall, this.path(beyond), this.path(edge), middle && along(middle, normal, 12 / this.scale));
+    const [left, right] = edge.toSorted((a, b) => a[0] - b[0]);
+
+    // A name stands clear of its line, and on a level one toward the right, where the arm seldom is.
+    const foot = right && along(left, minus(right, left), 0.5 + 0.38 * Math.abs(normal[1]));
+    const pixelsOff = 12 + 3.5 * wall.name.length * Math.abs(normal[0]);
+    this.drawWall(wall, this.path(beyond), this.path(edge), foot && along(foot, normal, pixelsOff / this.scale));
   }
 
   /** Its section with the plane through the guard that is parallel to the picture. A wall that is parallel too has none. */
@@ -189,6 +198,11 @@ class SideView extends View {
     return { origin: [film.pivot[0], film.pivot[1], 0], right: toward(pose.heading), up: [0, 0, 1] };
   }
 
+  /** A plane that is not level moves in this view as the arm swings, and the path would seem to cross it. */
+  showsPath() {
+    return film.walls.every(wall => wall.normal[0] === 0 && wall.normal[1] === 0);
+  }
+
   drawRadius(wall, radius, pose, guard) {
     const aside = dot(toward(pose.heading + Math.PI / 2), minus(guard, film.pivot));
     const half = Math.sqrt(Math.max(0, radius ** 2 - aside ** 2));
@@ -197,7 +211,7 @@ class SideView extends View {
     } else if (half > 0) {
       const [bottom, top] = [this.outline[0][1], this.outline[2][1]];
       const sides = [[[-half, bottom], [-half, top]], [[half, top], [half, bottom]]];
-      this.drawWall(wall, this.path(sides.flat()), sides.map(side => this.path(side)).join(""), [0, 0.7 * bottom + 0.3 * top]);
+      this.drawWall(wall, this.path(sides.flat()), sides.map(side => this.path(side)).join(""), [0, 0.88 * bottom + 0.12 * top]);
     }
   }
 }
@@ -214,7 +228,7 @@ class TopView extends View {
   drawRadius(wall, radius) {
     const circle = this.path(Array.from({ length: 121 }, (_, i) => this.around((i * Math.PI) / 60, radius)));
     const outside = wall.kind === "MaxRadius";
-    const labelAt = this.around(-Math.PI / 4, radius + (outside ? 24 : 0) / this.scale);
+    const labelAt = this.around(-Math.PI / 2, outside ? radius + 12 / this.scale : 0.6 * radius);
     this.drawWall(wall, outside ? this.path(this.outline) + circle : circle, circle, labelAt);
   }
 
