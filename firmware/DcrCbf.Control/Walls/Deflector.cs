@@ -20,6 +20,7 @@ internal sealed class Deflector
     private const float Damping = 0.002f;
 
     private readonly Sweep[] sweeps;
+    private readonly EndStops[] stops = new EndStops[JointCount];
     private readonly float rate;
     private readonly float gain;
 
@@ -52,6 +53,7 @@ internal sealed class Deflector
         gain = settings.Period / (Smoothing + settings.Period);
         for (int i = 0; i < JointCount; i++)
         {
+            stops[i] = new EndStops(settings.Joints[i]);
             weight[i] = settings.Joints[i].SpeedLimit * settings.Joints[i].SpeedLimit;
         }
     }
@@ -104,9 +106,10 @@ internal sealed class Deflector
             return 0f;
         }
 
-        // The barriers let a joint move only with some clearance, so a sliding guard stands off by its speed.
+        // The barriers let a joint move only with some clearance, so a sliding guard is turned earlier by its speed.
+        // It is never driven away from the wall.
         float along = Scalar.Sqrt(guardVelocity.Dot(guardVelocity) - inward * inward);
-        float excess = inward + Scalar.Min(along, inward) - rate * clearance;
+        float excess = inward + Scalar.Min(Scalar.Min(along, inward) - rate * clearance, 0f);
         float deflection = lastDeflection + gain * (Scalar.Max(excess, 0f) / inward - lastDeflection);
         if (excess <= 0f && deflection < LeastDeflection)
         {
@@ -137,7 +140,7 @@ internal sealed class Deflector
                 jacobian[i].SetCross(axes[i], jacobian[i]);
             }
 
-            guardVelocity.AddMultiple(velocity[i], jacobian[i]);
+            guardVelocity.AddMultiple(stops[i].Leave(velocity[i], sweeps[i].Position), jacobian[i]);
         }
     }
 

@@ -5,6 +5,7 @@ using DcrCbf.Robots;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Options;
 using DcrCbf.Scenarios.Toml;
+using DcrCbf.Scenarios.Walls;
 using DcrCbf.Simulation.Running;
 using DcrCbf.Tuning;
 
@@ -61,6 +62,13 @@ public sealed class Scenario
     {
         var drives = new DriveOptions(new Section("drives", [], default), File.Limits, File.Period);
         return new Scenario(File with { Drives = drives }, Tuning);
+    }
+
+    /// <summary>The same machine among other walls. It must have had some, for which its joints were tuned.</summary>
+    internal Scenario WithWalls(IEnumerable<Wall> walls)
+    {
+        ScenarioFile changed = File.WithWalls(walls);
+        return new Scenario(changed, Tuning.WithMarginsOf(changed));
     }
 
     /// <summary>The same scenario with another profile or method, where one is given.</summary>

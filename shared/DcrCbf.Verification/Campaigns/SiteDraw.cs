@@ -12,7 +12,7 @@ namespace DcrCbf.Verification.Campaigns;
 /// Draws other walls for a scenario, as many as it has: planes that face any way, cylinders and slew limits. Each cuts
 /// off some of the poses that those before it have left.
 /// </summary>
-internal sealed class SiteDraw(Scenario scenario, Random random)
+public sealed class SiteDraw(Scenario scenario, Random random)
 {
     private const int MostTries = 50;
 
@@ -25,19 +25,13 @@ internal sealed class SiteDraw(Scenario scenario, Random random)
     private readonly ScenarioFile file = scenario.File;
 
     public Scenario Draw() =>
-        Enumerable.Range(0, MostTries).Select(_ => WithWalls(Walls())).FirstOrDefault(HasRoom)
+        Enumerable.Range(0, MostTries).Select(_ => scenario.WithWalls(Walls())).FirstOrDefault(HasRoom)
         ?? throw new SourceLocation(file.Path).Error(
             $"the margins are so wide that {MostTries} random sets of walls all left the arm no room."
         );
 
     private static bool HasRoom(Scenario drawn) =>
         new Standoff(drawn.File.Site, drawn.Tuning.Settings).ClearShare(drawn.File.Poses.All) >= LeastRoom;
-
-    private Scenario WithWalls(IEnumerable<Wall> walls)
-    {
-        ScenarioFile changed = file.WithWalls(walls);
-        return new Scenario(changed, scenario.Tuning.WithMarginsOf(changed));
-    }
 
     private List<Wall> Walls()
     {

@@ -17,7 +17,7 @@ internal sealed class ReferenceSlide(FilterSettings settings, ReferenceGeometry 
 
     public (Vec Jog, double Deflection) Deflect(Vec jog, double clearance, double lastDeflection)
     {
-        Vec velocity = jacobian * jog;
+        Vec velocity = jacobian * jog.MapIndexed(Usable);
         double inward = normal * velocity;
         if (inward <= 0)
         {
@@ -25,12 +25,21 @@ internal sealed class ReferenceSlide(FilterSettings settings, ReferenceGeometry 
         }
 
         double along = (velocity - inward * normal).L2Norm();
-        double excess = Math.Max(inward + Math.Min(along, inward) - settings.Site.SlideRate * Math.Max(clearance, 0), 0);
+        double excess = Math.Clamp(inward + Math.Min(along, inward) - settings.Site.SlideRate * Math.Max(clearance, 0), 0, inward);
         double deflection = (Smoothing * lastDeflection + settings.Period * excess / inward) / (Smoothing + settings.Period);
         return excess == 0 && deflection < LeastDeflection ? (jog, 0) : (jog - deflection * inward * Retreat(), deflection);
     }
 
     private static Vec Column(Vector3 vector) => Vec.Build.Dense(3, axis => vector[axis]);
+
+    /// <summary>A speed toward a joint's limit fades over the last 2 % of its range.</summary>
+    private double Usable(int i, double speed)
+    {
+        JointSettings joint = settings.Joints[i];
+        double toLimit = speed > 0 ? joint.Upper - position[i] : position[i] - joint.Lower;
+        double share = (toLimit - joint.Margin) / (0.02 * (joint.Upper - joint.Lower));
+        return joint.Continuous ? speed : Math.Clamp(share, 0, 1) * speed;
+    }
 
     /// <summary>The joint speeds that move the guard along the normal at unit speed, by damped least squares.</summary>
     private Vec Retreat()
