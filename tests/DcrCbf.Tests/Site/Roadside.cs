@@ -11,7 +11,7 @@ internal static class Roadside
     public const int Road = 1;
     public const int Cab = 2;
 
-    public const string Walls = """
+    public const string ThreeWalls = """
         guard = [{ link = "boom", xyz = [5.7, 0, 0], radius = 0.3 }]
         wall = [
           { name = "roof", normal = [0, 0, 1], offset = 6 },
@@ -28,7 +28,7 @@ internal static class Roadside
 
         """;
 
-    public static string RequiredRoof => Walls.Replace("offset = 6", "offset = 6, required = true", StringComparison.Ordinal);
+    public static string RequiredRoof => ThreeWalls.Replace("offset = 6", "offset = 6, required = true", StringComparison.Ordinal);
 
     /// <summary>Of the ball's top. The boom's foot is at (0.15, 1.85).</summary>
     public static double Height(double boom = 0.2) => 1.85 + 5.7 * Math.Sin(boom) + 0.3;
@@ -36,9 +36,9 @@ internal static class Roadside
     /// <summary>Of the ball's centre.</summary>
     public static double Radius(double boom = 0.2) => 0.15 + 5.7 * Math.Cos(boom);
 
-    public static Scenario With(string tables = Walls) => Examples.With(Changes(tables));
+    public static Scenario With(string tables = ThreeWalls) => Examples.With(Changes(tables));
 
-    public static string SaveSite(this ScratchFolder folder, string tables = Walls) => folder.Save(Changes(tables));
+    public static string SaveSite(this ScratchFolder folder, string tables = ThreeWalls) => folder.Save(Changes(tables));
 
     /// <summary>Unless the tables name others, the drives are CANopen's, which know their position from the start.</summary>
     private static string Changes(string tables) =>

@@ -19,7 +19,7 @@ internal sealed class SiteHost
     private readonly Sender sender;
     private double[] joystick;
 
-    public SiteHost(string tables = Roadside.Walls)
+    public SiteHost(string tables = Roadside.ThreeWalls)
     {
         Scenario scenario = Roadside.With(tables);
         Rig = new Rig(scenario, scenario.File.Run with { Duration = 1000 }, keepTrace: false, hosted: false);

@@ -44,7 +44,7 @@ public sealed class WallBenchTests : IDisposable
     public void WallsAddTwoMessagesToTheDbcAndChangeNoOther()
     {
         string[] without = Lines("");
-        string[] with = Lines(Walls);
+        string[] with = Lines(ThreeWalls);
         Assert.Equal(without, with.Take(without.Length));
         Assert.Equal(
             ["BO_ 1667 Wall: 8 Host", "BO_ 1677 WallStatus: 8 Controller"],

@@ -28,7 +28,7 @@ public sealed class WallCommandTests : IDisposable
     [Fact]
     public void SimulateTellsHowEachWallFaredAndWhatTheNodeAnswered()
     {
-        string scenario = folder.SaveSite(Walls + Commands);
+        string scenario = folder.SaveSite(ThreeWalls + Commands);
         string words = Tool.Run("simulate", scenario, "--out", folder.Path).Exits(0).Output;
         Assert.Contains("PASS: no limit or wall was crossed.", words, StringComparison.Ordinal);
         Assert.Matches(@"At 0\.2\d s, wall 'road': holding at 4 m, set by the host\.", words);
@@ -46,7 +46,7 @@ public sealed class WallCommandTests : IDisposable
     [Fact]
     public void TheTraceHasTheDistanceToEachWallAsItHeldAtTheTime()
     {
-        string scenario = folder.SaveSite(Walls + Commands);
+        string scenario = folder.SaveSite(ThreeWalls + Commands);
         Tool.Run("simulate", scenario, "--out", folder.Path).Exits(0);
         (double?[] swing, double?[] boom) = (Column("q1"), Column("q2"));
 
@@ -62,7 +62,7 @@ public sealed class WallCommandTests : IDisposable
     [Fact]
     public void OnATiltedBaseTheTraceCountsFromTheLevelWall()
     {
-        string scenario = folder.SaveSite(Walls + "plant = { tilt = 0.03, tilt_direction = 3.14159265 }");
+        string scenario = folder.SaveSite(ThreeWalls + "plant = { tilt = 0.03, tilt_direction = 3.14159265 }");
         JsonElement result = Tool.Run("simulate", scenario, "--out", folder.Path, "--json").Exits(0).Json;
 
         // The base leans back, which lifts the boom.
@@ -74,7 +74,7 @@ public sealed class WallCommandTests : IDisposable
     [Fact]
     public void ARunBeyondAWallFailsAndNamesIt()
     {
-        string scenario = folder.SaveSite(Walls.Replace("offset = 6", "offset = 3", StringComparison.Ordinal));
+        string scenario = folder.SaveSite(ThreeWalls.Replace("offset = 6", "offset = 3", StringComparison.Ordinal));
         string words = Tool.Run("simulate", scenario, "--out", folder.Path).Exits(1).Output;
         Assert.Matches(@"FAIL: the guard on 'boom' passed the wall 'roof' by 0\.2\d+ m\.", words);
         Assert.Contains("verdict fail", File.ReadAllText(folder["report.html"]), StringComparison.Ordinal);
@@ -110,7 +110,7 @@ public sealed class WallCommandTests : IDisposable
     [Trait(Category.Name, Category.Slow)]
     public void ALogWithWallCommandsReplaysAndOneThatHidesThemDoesNot(string drives)
     {
-        string commands = Commands.Replace("{ wall = \"cab\"", "{ kind = \"teach\", wall = \"road\", time = 2 },\n{ wall = \"cab\"", StringComparison.Ordinal);
+        string commands = Commands.Replace("{ wall = \"cab\"", "{ kind = \"teach\", wall = \"road\", time = 0.5 },\n{ wall = \"cab\"", StringComparison.Ordinal);
         string scenario = folder.SaveSite($"{RequiredRoof}{commands}\n{drives}");
         Tool.Run("simulate", scenario, "--log", "--out", folder.Path).Exits(0);
         JsonElement result = Tool.Run("replay", scenario, folder["traffic.log"], "--json").Exits(0).Json;

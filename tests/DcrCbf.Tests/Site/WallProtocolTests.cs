@@ -124,7 +124,7 @@ public class WallProtocolTests
     [Fact]
     public void AWallIsNotTaughtBeyondWhatWasFlashed()
     {
-        var host = new SiteHost(Walls.Replace("offset = 6", "offset = 3", StringComparison.Ordinal));
+        var host = new SiteHost(ThreeWalls.Replace("offset = 6", "offset = 3", StringComparison.Ordinal));
         Assert.Equal(3 - Height(), host[Roof].Distance.Value, 2e-3);
         WallStatus answer = host.Tell(Roof, WallAction.Teach);
         Assert.Equal((WallAnswer.TooLoose, 3, WallState.Closing), (answer.Answer, answer.Value, answer.State));
@@ -216,10 +216,10 @@ public class WallProtocolTests
     public void WithoutReadingsThereIsNoDistanceAndNoTeaching()
     {
         // An ODrive with firmware 0.5.6 reads zero until its first closed loop.
-        WallStatus answer = new SiteHost(Walls + "drives.protocol = 'odrive'").Tell(Roof, WallAction.Teach);
+        WallStatus answer = new SiteHost(ThreeWalls + "drives.protocol = 'odrive'").Tell(Roof, WallAction.Teach);
         Assert.Equal((WallAnswer.NoReadings, 6, null), (answer.Answer, answer.Value, answer.Distance));
 
-        SiteHost host = new SiteHost(Walls + "fault = { kind = 'silent_joint', joint = 'boom', time = 0.5 }").Armed();
+        SiteHost host = new SiteHost(ThreeWalls + "fault = { kind = 'silent_joint', joint = 'boom', time = 0.5 }").Armed();
         host.Jog(0.3);
         host.Wait(1);
         answer = host.Tell(Roof, WallAction.Teach);
@@ -300,7 +300,7 @@ public class WallProtocolTests
         host.Send(Roof, (int)WallAction.Set, 50000);
         host.Wait(0.5);
         Assert.Equal(1, host.Status.Rejected);
-        Assert.Equal([0x688, 0x689, 0x68A, 0x68B], host.Heard.Select(frame => frame.Id).Where(id => id > 0x680).Distinct().Order());
+        Assert.Equal([0x688, 0x689, 0x68A, 0x68B], host.Heard.Select(frame => frame.Id).Where(id => id >> 4 == 0x68).Distinct().Order());
     }
 
     [Fact]
@@ -308,7 +308,7 @@ public class WallProtocolTests
     {
         List<BusFrame> without = Traffic("");
         Assert.InRange(without.Count, 2000, int.MaxValue);
-        Assert.Equal(without, Traffic(Walls).Where(frame => frame.Id != SiteHost.WallStatusId));
+        Assert.Equal(without, Traffic(ThreeWalls).Where(frame => frame.Id != SiteHost.WallStatusId));
 
         // The timing message holds the configuration's hash.
         static List<BusFrame> Traffic(string tables)
