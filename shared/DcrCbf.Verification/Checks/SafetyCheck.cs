@@ -29,6 +29,7 @@ public sealed class SafetyCheck
             .. new SetupCheck(scenario).Findings(),
             .. ControlFindings(scenario),
             .. Walls.Findings(),
+            .. new CodeSizeCheck(scenario).Findings(),
             .. FaultFindings(),
             .. new ODriveCheck(scenario.File).Findings(),
             .. new MitCheck(scenario.File).Findings(),

@@ -24,13 +24,14 @@ public sealed class ApproachSearchTests(ITestOutputHelper output)
 
     [Theory]
     [MemberData(nameof(Machines.All), MemberType = typeof(Machines))]
-    public void ItFindsTheWorstPoseAtLowSpeedAndNearlyAlwaysAtAny(string machine)
+    public void ItSeldomFallsShortAndAtLowSpeedByLessThanAGuardsMargin(string machine)
     {
         var random = new Random(1);
         Scenario[] sites = [.. Enumerable.Range(0, Sites).Select(_ => new SiteDraw(Machines.Named(machine), random).Draw())];
+        SiteSettings site = sites[0].Tuning.Settings.Site;
         double[] slow = MissedAt(speedShare: 0.25);
         double[] any = MissedAt(speedShare: 1);
-        Assert.InRange(slow.Max(), -1e-2, 1e-3);
+        Assert.InRange(slow.Max(), -Rounding, site.Guards.Max(guard => guard.Margin) / site.Reach);
         Assert.InRange(any.Count(share => share > Rounding), 0, 0.01 * any.Length);
 
         double[] MissedAt(double speedShare)

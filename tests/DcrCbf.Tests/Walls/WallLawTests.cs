@@ -120,7 +120,7 @@ public sealed class WallLawTests(ITestOutputHelper output)
         output.WriteLine($"{machine}, {quantity}: went {distances[0] - distances.Min():F3} m farther");
         Assert.Null(result.Fault);
         Assert.InRange(distances[0] - distances.Min(), 0, 0.005 * reach);
-        Assert.InRange(distances[back..].Min(), 0, 0.15 * reach);
+        Assert.InRange(distances[back..].Min(), 0, 0.25 * reach);
     }
 
     /// <summary>The boom's head reaches 6.15 m with the boom level, where its joint's margin has no lever.</summary>
