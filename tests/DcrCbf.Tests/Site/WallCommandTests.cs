@@ -99,7 +99,7 @@ public sealed class WallCommandTests : IDisposable
     [InlineData("wall = 'rof', value = 5", "Did you mean 'roof'?")]
     public void ACommandThatCannotBeSentIsRefused(string keys, string cause)
     {
-        string scenario = folder.Write("bad.toml", $"robot.urdf = '{Repo.Excavator}'\n{Walls}wall_command = {{ {keys} }}");
+        string scenario = folder.Write("bad.toml", $"robot.urdf = '{Repo.Excavator}'\n{ThreeWalls}wall_command = {{ {keys} }}");
         Tool.Run("simulate", scenario, "--out", folder.Path).Refuses("bad.toml:", cause);
     }
 
