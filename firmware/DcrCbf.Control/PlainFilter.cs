@@ -41,6 +41,11 @@ internal sealed class PlainFilter : SafetyFilter
             Vector.IsUsable(demand.Position)
             && Vector.IsUsable(demand.Velocity)
             && Vector.IsUsable(demand.Acceleration);
+        if (law.Enclosure != null && started && Vector.AreEqual(demand.Position, position))
+        {
+            law.Enclosure.Slide(demand.Velocity);
+        }
+
         return Step(position, velocity);
     }
 

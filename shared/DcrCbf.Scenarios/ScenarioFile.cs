@@ -5,6 +5,7 @@ using DcrCbf.Robots;
 using DcrCbf.Robots.Urdf;
 using DcrCbf.Scenarios.Options;
 using DcrCbf.Scenarios.Toml;
+using DcrCbf.Scenarios.Walls;
 
 namespace DcrCbf.Scenarios;
 
@@ -47,9 +48,11 @@ public sealed record ScenarioFile
         Board = new BoardOptions(root.Table("board"));
         Can = new CanOptions(root.Table("can"), Board.Build);
         Supervisor = new SupervisorOptions(root.Table("supervisor"));
+        Site = SiteReader.Read(root, Arm, Limits, [Run.Start, .. Poses.All]);
         RefuseCrowdedMargins();
         Drives.Sensors?.RefuseUnresolved(Math.Max(Envelope.Plant.Tilt, Run.Plant.Errors.Tilt));
         CommandRules.Enforce(root, this);
+        WallRules.Enforce(root, this);
     }
 
     public string Path { get; }
@@ -103,6 +106,11 @@ public sealed record ScenarioFile
 
     public SupervisorOptions Supervisor { get; }
 
+    public Site Site { get; private init; }
+
+    /// <summary>What a joint must stop for, as messages give it.</summary>
+    public string Obstacle => Site.HasWalls ? "a limit or a wall" : "a limit";
+
     public bool Monitored => Supervisor.Monitors ?? Controller.Profile == Profile.Guarded;
 
     public static ScenarioFile Read(string path) => Parse(TextFile.Read(path, InputLimits.ScenarioBytes), path);
@@ -135,6 +143,20 @@ public sealed record ScenarioFile
         };
     }
 
+    /// <summary>The scenario as it would read with these walls in place of its own, and no command for them.</summary>
+    public ScenarioFile WithWalls(IEnumerable<Wall> walls)
+    {
+        var document = new Table(Document) { ["wall"] = TomlNode.List(walls.Select(WallReader.Write)) };
+        document.Remove("wall_command");
+        var root = new Section(Schema.Root, document, new SourceLocation(Path));
+        return this with
+        {
+            Document = document,
+            Run = Run with { WallCommands = [] },
+            Site = SiteReader.Read(root, Arm, Limits, [Run.Start, .. Poses.All]),
+        };
+    }
+
     /// <summary>The scenario as it would read with board.build = "native".</summary>
     public ScenarioFile BuiltNatively()
     {
@@ -148,6 +170,9 @@ public sealed record ScenarioFile
 
     /// <summary>The least change of a joint's velocity reading; 0 where it is a float.</summary>
     public double VelocityStep(int joint) => Drives.VelocityStep(joint) * CanOpen.VelocityScale[joint];
+
+    /// <summary>Whether a joint has anything to keep a margin from: limits, or walls.</summary>
+    public bool HasMargin(int joint) => !Limits.IsEndless(joint) || Site.HasWalls;
 
     /// <summary>A joint's name as messages give it.</summary>
     public string QuotedName(int joint) => $"'{Arm.Joints[joint].Name}'";

@@ -14,12 +14,16 @@ internal class SpeedLaw : ControlLaw
     private readonly ApproachBarrier[] barriers = new ApproachBarrier[JointCount];
     private readonly SpeedTracker[] trackers = new SpeedTracker[JointCount];
     private readonly JointBounds[] bounds = new JointBounds[JointCount];
+
+    /// <summary>Null without walls.</summary>
+    private readonly SpeedWalls walls;
+
     private readonly float[] desired = Vector.Create();
     private readonly float[] safe = Vector.Create();
     private readonly StepBudget steps;
 
     public SpeedLaw(FilterSettings settings)
-        : base(dynamics: null)
+        : base(settings, dynamics: null)
     {
         steps = new StepBudget(settings);
         for (int i = 0; i < JointCount; i++)
@@ -30,6 +34,8 @@ internal class SpeedLaw : ControlLaw
             trackers[i] = new SpeedTracker(joint, observers[i]);
             bounds[i] = new JointBounds();
         }
+
+        walls = Enclosure == null ? null : new SpeedWalls(settings, Enclosure, observers);
     }
 
     public override bool CommandsTorque => false;
@@ -39,8 +45,13 @@ internal class SpeedLaw : ControlLaw
         for (int i = 0; i < JointCount; i++)
         {
             observers[i].Correct(position[i]);
+        }
+
+        walls?.Keep(position);
+        for (int i = 0; i < JointCount; i++)
+        {
             DisturbanceEstimate[i] = observers[i].Disturbance;
-            barriers[i].Bound(bounds[i]);
+            barriers[i].Bound(Enclosure?.Sweeps[i], bounds[i]);
             desired[i] = trackers[i].Speed(position[i], demand.Position[i], demand.Velocity[i]);
             safe[i] = bounds[i].Clamp(desired[i]);
         }
@@ -53,6 +64,7 @@ internal class SpeedLaw : ControlLaw
             observers[i].Expect(Command[i]);
         }
 
+        walls?.Follow(Command);
         return FilterStatus.Optimal;
     }
 
@@ -71,6 +83,7 @@ internal class SpeedLaw : ControlLaw
     protected override void Restart(float[] position)
     {
         steps.Restart();
+        walls?.Restart();
         for (int i = 0; i < JointCount; i++)
         {
             observers[i].Restart(position[i]);

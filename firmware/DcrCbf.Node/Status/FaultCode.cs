@@ -38,5 +38,6 @@ public enum FaultCode
     NoProcessData = 44,
     NoAcknowledge = 48,
     HungCycle = 49,
+    WallReached = 52,
     WrongImage = 60,
 }

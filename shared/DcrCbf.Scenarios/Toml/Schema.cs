@@ -16,7 +16,7 @@ public static class Schema
     {
         [Root] =
             "version robot controller run reference disturbance plant envelope "
-            + "brakes drives can board supervisor sensor fault",
+            + "brakes drives can board supervisor sensor fault guard wall wall_command",
         ["robot"] = "urdf joints locked locked_at lower upper effort velocity",
         ["controller"] =
             "profile method period margin lambda1 lambda2 kp kd observer_pole observer_gain robust_bound "
@@ -41,6 +41,9 @@ public static class Schema
         ["sensor"] =
             "joint kind node_id id interval start_bit bits byte_order signed scale offset wraps_at error_codes",
         ["fault"] = "kind time joint duration",
+        ["guard"] = "link xyz radius",
+        ["wall"] = "name normal offset max_radius min_radius max_slew min_slew on required",
+        ["wall_command"] = "kind wall time value",
     }.ToDictionary(table => table.Key, table => table.Value.Split(' '));
 
     /// <summary>Says that a table has no such key, and what may have been meant.</summary>

@@ -5,6 +5,7 @@ using DcrCbf.Robots;
 using DcrCbf.Scenarios;
 using DcrCbf.Scenarios.Options;
 using DcrCbf.Scenarios.Toml;
+using DcrCbf.Scenarios.Walls;
 using DcrCbf.Simulation.Running;
 using DcrCbf.Tuning;
 
@@ -63,6 +64,13 @@ public sealed class Scenario
         return new Scenario(File with { Drives = drives }, Tuning);
     }
 
+    /// <summary>The same machine among other walls. It must have had some, for which its joints were tuned.</summary>
+    internal Scenario WithWalls(IEnumerable<Wall> walls)
+    {
+        ScenarioFile changed = File.WithWalls(walls);
+        return new Scenario(changed, Tuning.WithMarginsOf(changed));
+    }
+
     /// <summary>The same scenario with another profile or method, where one is given.</summary>
     internal Scenario With(Profile? profile = null, BarrierMethod? method = null)
     {
@@ -71,6 +79,11 @@ public sealed class Scenario
             throw File.Controller.Source.Location.Error(
                 "the paper's law gives torques, and these drives take a speed."
             );
+        }
+
+        if (profile == Profile.Paper && File.Site.HasWalls)
+        {
+            throw File.Controller.Source.Location.Error("the paper's law limits joints alone, and keeps no [[wall]].");
         }
 
         ControllerOptions controller = File.Controller with

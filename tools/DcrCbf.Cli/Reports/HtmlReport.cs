@@ -5,28 +5,36 @@ using DcrCbf.IO;
 
 namespace DcrCbf.Cli.Reports;
 
-/// <summary>One page that needs no other file and runs no script.</summary>
+/// <summary>One page that needs no other file.</summary>
 internal sealed class HtmlReport(string title)
 {
     private readonly StringBuilder body = new();
 
     public static string Escape(string text) => WebUtility.HtmlEncode(UserText.Printable(text));
 
+    public static string Resource(string name)
+    {
+        using var reader = new StreamReader(typeof(HtmlReport).Assembly.GetManifestResourceStream(name)!);
+        return reader.ReadToEnd();
+    }
+
     public HtmlReport Verdict(bool passed, string text) =>
         Add($"<p class=\"verdict {(passed ? "pass" : "fail")}\">{Escape(text)}</p>");
+
+    public HtmlReport Heading(string text) => Add($"<h2>{Escape(text)}</h2>");
 
     public HtmlReport Paragraph(string text) => Add($"<p>{Escape(text)}</p>");
 
     public HtmlReport Table(TextTable table)
     {
         string rows = string.Concat(table.Rows.Select(row => Row(row, "td")));
-        return Add($"<table>{Row(table.Header, "th")}{rows}</table>");
+        return Add($"<div class=\"table\"><table>{Row(table.Header, "th")}{rows}</table></div>");
     }
 
     /// <summary>Draws the charts and disposes of them.</summary>
     public HtmlReport Figures(string heading, IEnumerable<Chart> charts)
     {
-        Add($"<h2>{Escape(heading)}</h2>\n<div class=\"charts\">");
+        Heading(heading).Add("<div class=\"charts\">");
         foreach (Chart chart in charts)
         {
             using (chart)
@@ -36,6 +44,25 @@ internal sealed class HtmlReport(string title)
         }
 
         return Add("</div>");
+    }
+
+    /// <summary>The arm in motion, and how near it came to each wall.</summary>
+    public HtmlReport Film(RunSummary run, WallHistory[] walls)
+    {
+        if (run.Trace.Count < 2)
+        {
+            return this;
+        }
+
+        Add(new ArmView(run, walls).ToHtml());
+        if (run.Walls is { } summary)
+        {
+            Figures("Walls", walls.Where(wall => wall.Closest is not null).Select(wall => wall.ToChart()));
+            Table(summary.Table());
+            Add($"<ul>{string.Concat(summary.Lines().Select(line => $"<li>{Escape(line)}</li>"))}</ul>");
+        }
+
+        return this;
     }
 
     /// <summary>The runs on shared axes. The last one supplies the limits and the reference.</summary>
@@ -50,8 +77,12 @@ internal sealed class HtmlReport(string title)
         Figures("Joints against their limits", plots.Positions());
         Figures("Close to the limits", plots.Distances());
         Figures("Speeds", plots.Speeds());
-        Figures("Disturbance against estimate", plots.Disturbances());
-        return Figures("Torques", plots.Torques());
+        foreach ((string heading, Chart[] charts) in new[] { plots.Estimates(), plots.Commands() })
+        {
+            Figures(heading, charts);
+        }
+
+        return this;
     }
 
     public void Save(string path) =>
@@ -65,17 +96,7 @@ internal sealed class HtmlReport(string title)
             <meta name="viewport" content="width=device-width, initial-scale=1">
             <title>{{Escape(title)}}</title>
             <style>
-            body { font: 15px/1.5 system-ui, sans-serif; color: #1c2430; max-width: 1240px; margin: 2em auto; padding: 0 1em; }
-            h2 { margin: 1.5em 0 .3em; font-size: 1.15em; }
-            .verdict { padding: .6em 1em; border-left: 5px solid; font-weight: 600; }
-            .pass { background: #e8f5ec; border-color: #1a7f37; }
-            .fail { background: #fdecea; border-color: #c62828; }
-            table { border-collapse: collapse; margin: 1em 0; font-variant-numeric: tabular-nums; }
-            th, td { padding: .3em .9em; border-bottom: 1px solid #d5dae1; text-align: right; }
-            th:first-child, td:first-child { text-align: left; }
-            .charts { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(460px, 100%), 1fr)); gap: 8px; }
-            .charts > svg { width: 100%; height: auto; }
-            </style>
+            {{Resource("Report.css")}}</style>
             </head>
             <body>
             <h1>{{Escape(title)}}</h1>
