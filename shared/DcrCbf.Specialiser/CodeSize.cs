@@ -16,7 +16,9 @@ public static class CodeSize
         byte[] code = method.GetMethodBody()?.GetILAsByteArray() ?? [];
         int shortened = new IlDecoder(method, code, argumentCount: 0)
             .Decode()
-            .Count(instruction => instruction.Member is not null || instruction.OpCode.OperandType == OperandType.InlineBrTarget);
+            .Count(instruction =>
+                instruction.Member is not null || instruction.OpCode.OperandType == OperandType.InlineBrTarget
+            );
         return code.Length - 2 * shortened;
     }
 }

@@ -81,7 +81,9 @@ internal sealed class MonitorTuning(ScenarioFile scenario, FilterTuning tuning, 
         axis.Travel.FrozenCycles = 1 + (int)Math.Ceiling(2 * interval / scenario.Period - 1e-6);
         axis.Travel.AbruptTravel = Monitor(scenario.Commands.IsValve ? 0.2 * interval * Speed + noise : Off);
         double lag = scenario.Latency + tuning.Settings.Joints[joint].SpeedLag;
-        axis.Travel.BlockedTravel = Monitor(axis.Travel.MostPerCommand / scenario.Period * (4 * plan.Give + 2 * lag * Speed) + noise);
+        axis.Travel.BlockedTravel = Monitor(
+            axis.Travel.MostPerCommand / scenario.Period * (4 * plan.Give + 2 * lag * Speed) + noise
+        );
     }
 
     /// <summary>

@@ -34,9 +34,7 @@ internal sealed class Room
             if (length > LeastLever)
             {
                 float growth =
-                    clearance < 0f
-                        ? clearance * length / Vector.SquaredLength(lever)
-                        : clearance / JointCount / length;
+                    clearance < 0f ? clearance * length / Vector.SquaredLength(lever) : clearance / JointCount / length;
                 sweeps[i].Limit(lever[i], growth);
             }
         }

@@ -31,7 +31,12 @@ internal sealed class WallKeeper
         {
             sequencer.Raise(FaultCode.WallReached);
         }
-        else if (!enclosure.HasSeenPose && sequencer.Phase != Phase.Boot && !sequencer.DrivesEnabled && readings.Complete)
+        else if (
+            !enclosure.HasSeenPose
+            && sequencer.Phase != Phase.Boot
+            && !sequencer.DrivesEnabled
+            && readings.Complete
+        )
         {
             enclosure.Restart(readings.Position);
         }

@@ -41,7 +41,12 @@ public sealed record Site(
     {
         Vector3[] centres = Centres(position);
         double slew = position[0];
-        return [.. Walls.Select(wall => wall.Offset - Guards.Select((guard, i) => Extent(wall, guard, centres[i], slew)).Max())];
+        return
+        [
+            .. Walls.Select(wall =>
+                wall.Offset - Guards.Select((guard, i) => Extent(wall, guard, centres[i], slew)).Max()
+            ),
+        ];
     }
 
     /// <summary>How far toward a wall a guard reaches.</summary>

@@ -1,5 +1,6 @@
 using DcrCbf.Control;
 using DcrCbf.Dynamics;
+using DcrCbf.Files;
 using DcrCbf.IO;
 using DcrCbf.Robots;
 using DcrCbf.Scenarios.Options;
@@ -25,7 +26,10 @@ internal sealed class SiteReader
     public static Site Read(Section root, Arm arm, JointLimits limits, IEnumerable<double[]> poses)
     {
         var reader = new SiteReader(root, arm);
-        Guard[] guards = [.. AtMost(root, "guard", SiteSettings.MostGuards).Select(guard => GuardReader.Read(guard, arm))];
+        Guard[] guards =
+        [
+            .. AtMost(root, "guard", SiteSettings.MostGuards).Select(guard => GuardReader.Read(guard, arm)),
+        ];
         if (reader.walls.Length == 0)
         {
             return new Site(arm.Segments, guards, [], DerivedGuards: false, SlewCentre: null);
@@ -48,7 +52,7 @@ internal sealed class SiteReader
             : throw tables[most].Location.Error($"there are {tables.Count} [[{key}]] tables, and the most is {most}.");
     }
 
-    private Exception Error(Wall wall, string cause) =>
+    private InputException Error(Wall wall, string cause) =>
         sections[Array.IndexOf(walls, wall)].Error(WallReader.KeyOf(wall.Kind), $"of {wall.QuotedName} {cause}");
 
     private void RefuseTwins()
@@ -64,12 +68,15 @@ internal sealed class SiteReader
 
     private void RefuseMisfits()
     {
-        foreach (int i in PerJoint.Indices.Where(i => arm.Segments[i].Carrier != (i == 0 ? null : arm.Joints[i - 1].Name)))
+        foreach (
+            int i in PerJoint.Indices.Where(i => arm.Segments[i].Carrier != (i == 0 ? null : arm.Joints[i - 1].Name))
+        )
         {
-            throw sections[0].Location.Error(
-                $"walls need each joint to be mounted on the one before it, and '{arm.Joints[i].Name}' is carried "
-                    + $"by '{arm.Segments[i].Carrier}'."
-            );
+            throw sections[0]
+                .Location.Error(
+                    $"walls need each joint to be mounted on the one before it, and '{arm.Joints[i].Name}' is carried "
+                        + $"by '{arm.Segments[i].Carrier}'."
+                );
         }
 
         Segment first = arm.Segments[0];
@@ -112,14 +119,20 @@ internal sealed class SiteReader
             if (most <= 0)
             {
                 string beyond = $"{Math.Abs(most).Show()} {walls[i].Unit}";
-                throw Error(walls[i], $"leaves the arm no room: in every pose it is {beyond} or more beyond that wall.");
+                throw Error(
+                    walls[i],
+                    $"leaves the arm no room: in every pose it is {beyond} or more beyond that wall."
+                );
             }
 
             clear = [.. clear.Where(pose => pose[i] > 0)];
             if (clear.Length == 0)
             {
                 string others = string.Join(", ", walls[..i].Select(wall => wall.QuotedName));
-                throw Error(walls[i], $"leaves the arm no room beside {others}. If there is some, put run.start there.");
+                throw Error(
+                    walls[i],
+                    $"leaves the arm no room beside {others}. If there is some, put run.start there."
+                );
             }
         }
     }

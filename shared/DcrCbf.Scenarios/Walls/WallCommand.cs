@@ -12,7 +12,10 @@ public sealed record WallCommand(WallAction Kind, int Wall, double Time, double 
     public static WallCommand[] ReadAll(Section root)
     {
         string[] names = [.. root.Tables("wall").Select(WallReader.NameOf)];
-        return [.. root.Tables("wall_command").Select(section => Read(section, names)).OrderBy(command => command.Time)];
+        return
+        [
+            .. root.Tables("wall_command").Select(section => Read(section, names)).OrderBy(command => command.Time),
+        ];
     }
 
     private static WallCommand Read(Section section, string[] names)

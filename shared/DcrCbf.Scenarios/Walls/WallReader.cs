@@ -32,7 +32,9 @@ internal static class WallReader
     {
         (string key, WallKind kind) = ChoosePlace(section);
         bool isRadius = kind is WallKind.MaxRadius or WallKind.MinRadius;
-        double value = section.Number(key, isRadius ? GuardReader.Length with { Least = 1e-3 } : GuardReader.Length)!.Value;
+        double value = section
+            .Number(key, isRadius ? GuardReader.Length with { Least = 1e-3 } : GuardReader.Length)!
+            .Value;
         var wall = new Wall(NameOf(section, index), kind, Normal: default, Wall.SignOf(kind) * value)
         {
             IsOn = section.Flag("on") ?? true,
@@ -89,7 +91,14 @@ internal static class WallReader
 
         double offset = wall.Offset / normal.Length;
         return GuardReader.Length.Holds(offset)
-            ? wall with { Normal = 1 / normal.Length * normal, Offset = offset }
-            : throw section.Error("offset", $"puts the wall {offset.Show()} m away, and should be {GuardReader.Length}.");
+            ? wall with
+            {
+                Normal = 1 / normal.Length * normal,
+                Offset = offset,
+            }
+            : throw section.Error(
+                "offset",
+                $"puts the wall {offset.Show()} m away, and should be {GuardReader.Length}."
+            );
     }
 }

@@ -120,7 +120,8 @@ internal sealed class VirtualHost : Station
         return encoder.Wall(command.Wall, command.Kind, command.Value);
     }
 
-    private BusFrame NextMotion(double time) => run.Quantity == Quantity.Position ? NextSetpoint(time) : AllJoints(time);
+    private BusFrame NextMotion(double time) =>
+        run.Quantity == Quantity.Position ? NextSetpoint(time) : AllJoints(time);
 
     private void TryToArm()
     {

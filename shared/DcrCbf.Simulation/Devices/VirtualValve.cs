@@ -112,7 +112,9 @@ internal sealed class VirtualValve(VirtualBus bus, ScenarioFile scenario, Plant 
     {
         const ulong ReservedBits = 0xFFFF_FFFF_1F30_0000;
         int commanded = state == State.Retract ? -percent : percent;
-        int extending = measuresSpool ? (int)Math.Round(100 * Math.Sign(Options.GearRatio[Joint]) * Spool()) : commanded;
+        int extending = measuresSpool
+            ? (int)Math.Round(100 * Math.Sign(Options.GearRatio[Joint]) * Spool())
+            : commanded;
         int fields = (NoFlow + extending) | (NoFlow - extending) << 8 | (int)(hasError ? State.Error : state) << 16;
         Send(priority: 3, FirstReportGroup + NodeId, ReservedBits | (uint)fields);
     }

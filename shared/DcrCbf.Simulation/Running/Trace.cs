@@ -52,7 +52,9 @@ internal sealed class Trace(int capacity, double period)
     public void WriteCsv(TextWriter writer, params (string Name, double[] Values)[] more)
     {
         IEnumerable<string> columns = Prefixes.SelectMany(prefix => PerJoint.Of(i => $"{prefix}{i + 1}"));
-        writer.WriteLine($"t,{string.Join(',', columns)},state{string.Concat(more.Select(column => $",{column.Name}"))}");
+        writer.WriteLine(
+            $"t,{string.Join(',', columns)},state{string.Concat(more.Select(column => $",{column.Name}"))}"
+        );
         for (int sample = 0; sample < Count; sample++)
         {
             writer.Write(Math.Round(sample * period, 9).ToString(CultureInfo.InvariantCulture));

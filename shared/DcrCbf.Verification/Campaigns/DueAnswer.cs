@@ -45,7 +45,9 @@ public sealed record DueAnswer(double Within, params FaultCode[] Codes)
     public static double StopTime(Scenario scenario)
     {
         ScenarioFile file = scenario.File;
-        return scenario.Firmware.NodeSettings.StopTimeoutCycles * file.Period + file.Brakes.CloseTime + file.Drives.Watchdog;
+        return scenario.Firmware.NodeSettings.StopTimeoutCycles * file.Period
+            + file.Brakes.CloseTime
+            + file.Drives.Watchdog;
     }
 
     private static DueAnswer? ForNode(NodeSettings node, double period, FaultKind kind) =>

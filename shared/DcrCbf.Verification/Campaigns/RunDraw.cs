@@ -34,7 +34,8 @@ public sealed class RunDraw(Scenario scenario, Random random)
     /// <summary>Long enough for the slowest answer to a fault, and the slowest stop after it.</summary>
     public double DurationAfter(double faultTime)
     {
-        double rest = 0.8 + scenario.Firmware.NodeSettings.HostTimeoutCycles * file.Period + DueAnswer.StopTime(scenario);
+        double rest =
+            0.8 + scenario.Firmware.NodeSettings.HostTimeoutCycles * file.Period + DueAnswer.StopTime(scenario);
         return Math.Min(faultTime + rest, InputLimits.Samples * file.Period);
     }
 

@@ -27,8 +27,7 @@ public sealed class WallCheck
 
     public IReadOnlyList<WallMargin> Margins { get; }
 
-    public IEnumerable<Finding> Findings() =>
-        site.HasWalls ? [Guards(), Room(), .. Start(), .. Reach()] : Unused();
+    public IEnumerable<Finding> Findings() => site.HasWalls ? [Guards(), Room(), .. Start(), .. Reach()] : Unused();
 
     private static string Show(Guard guard) =>
         $"'{guard.Link}' at {new[] { guard.Xyz.X, guard.Xyz.Y, guard.Xyz.Z }.Show()}"
@@ -65,7 +64,12 @@ public sealed class WallCheck
         double share = standoff.ClearShare(poses);
         if (share > 0)
         {
-            return new("room", Outcome.Pass, Basis.Sampled, $"{share:P1} of the poses are clear of all walls and margins.");
+            return new(
+                "room",
+                Outcome.Pass,
+                Basis.Sampled,
+                $"{share:P1} of the poses are clear of all walls and margins."
+            );
         }
 
         double[] roomiest = poses.Select(standoff.Room).MaxBy(room => room.Min())!;
@@ -79,7 +83,12 @@ public sealed class WallCheck
     private IEnumerable<Finding> Start()
     {
         double[] distances = site.Distances(file.Run.Start);
-        return Finding.Of("start and walls", Basis.Proven, "The arm starts behind every wall.", site.Walls.Select(Beyond));
+        return Finding.Of(
+            "start and walls",
+            Basis.Proven,
+            "The arm starts behind every wall.",
+            site.Walls.Select(Beyond)
+        );
 
         string? Beyond(Wall wall, int i) =>
             wall.IsOn && distances[i] < 0

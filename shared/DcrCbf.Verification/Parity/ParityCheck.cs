@@ -110,7 +110,9 @@ public sealed class ParityCheck
         }
 
         Trace trace = Firmware.Trace!;
-        IEnumerable<double[]> traced = Enumerable.Range(0, trace.Count).Select(step => trace[Signal.Position, step].ToArray());
+        IEnumerable<double[]> traced = Enumerable
+            .Range(0, trace.Count)
+            .Select(step => trace[Signal.Position, step].ToArray());
         return ([.. traced], RunReference(literalObserver: false));
     }
 
@@ -146,7 +148,9 @@ public sealed class ParityCheck
             demand.IsTorque ? Widen(demand.Torque) : null
         )
         {
-            Walls = node.Law.Enclosure?.Walls.Select(wall => wall.IsOn ? wall.Offset : double.PositiveInfinity).ToArray(),
+            Walls = node
+                .Law.Enclosure?.Walls.Select(wall => wall.IsOn ? wall.Offset : double.PositiveInfinity)
+                .ToArray(),
             Jog = jogs ? Widen(node.Control.Motion.JogVelocity) : null,
         };
 

@@ -24,7 +24,13 @@ internal sealed class ReferenceFilter(IReadOnlyList<Segment> segments, FilterSet
     )
     {
         Vec command = controller!.Step(
-            new StepInput(Widen(position), Widen(velocity), Widen(targetPosition), Widen(targetVelocity), Widen(targetAcceleration))
+            new StepInput(
+                Widen(position),
+                Widen(velocity),
+                Widen(targetPosition),
+                Widen(targetVelocity),
+                Widen(targetAcceleration)
+            )
             {
                 Jog = targetPosition.SequenceEqual(position) ? Widen(targetVelocity) : null,
             }

@@ -25,9 +25,16 @@ internal sealed class ReferenceSlide(FilterSettings settings, ReferenceGeometry 
         }
 
         double along = (velocity - inward * normal).L2Norm();
-        double excess = Math.Clamp(inward + Math.Min(along, inward) - settings.Site.SlideRate * Math.Max(clearance, 0), 0, inward);
-        double deflection = (Smoothing * lastDeflection + settings.Period * excess / inward) / (Smoothing + settings.Period);
-        return excess == 0 && deflection < LeastDeflection ? (jog, 0) : (jog - deflection * inward * Retreat(), deflection);
+        double excess = Math.Clamp(
+            inward + Math.Min(along, inward) - settings.Site.SlideRate * Math.Max(clearance, 0),
+            0,
+            inward
+        );
+        double deflection =
+            (Smoothing * lastDeflection + settings.Period * excess / inward) / (Smoothing + settings.Period);
+        return excess == 0 && deflection < LeastDeflection
+            ? (jog, 0)
+            : (jog - deflection * inward * Retreat(), deflection);
     }
 
     private static Vec Column(Vector3 vector) => Vec.Build.Dense(3, axis => vector[axis]);

@@ -126,9 +126,8 @@ public sealed class ReferenceWalls
         );
 
     private Vec Allowed(Growth[] growths) =>
-        Vec.Build.Dense(
-            PerJoint.Count,
-            i => growths[i].Most > sweeps.MostGrowth[i] ? double.PositiveInfinity : growths[i].Most
+        Vec.Build.Dense(PerJoint.Count, i =>
+            growths[i].Most > sweeps.MostGrowth[i] ? double.PositiveInfinity : growths[i].Most
         );
 
     private void KeepGuard(Pair pair, double wanted, double radius, double[][] approaches)

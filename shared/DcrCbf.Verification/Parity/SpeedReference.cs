@@ -80,7 +80,10 @@ internal sealed class SpeedReference : ReferenceController
         Vec give = Each(joint => joint.Give);
         Vec surprise = Clamp(position - estimate, -give, give);
         estimate = position - pole.PointwisePower(2).PointwiseMultiply(surprise);
-        disturbance = Tap(Stage.Estimate, disturbance + (1 - pole).PointwisePower(2).PointwiseMultiply(surprise) / Period);
+        disturbance = Tap(
+            Stage.Estimate,
+            disturbance + (1 - pole).PointwisePower(2).PointwiseMultiply(surprise) / Period
+        );
 
         Vec travel = position - lastPosition;
         lastPosition = position;
@@ -124,7 +127,8 @@ internal sealed class SpeedReference : ReferenceController
     private Vec Desired(StepInput input, Vec rest)
     {
         Vec gap = input.Target + lag.PointwiseMultiply(input.TargetVelocity) - rest;
-        return input.TargetVelocity + Joints(i => input.Target[i] == input.Position[i] ? 0 : Closing(Settings.Joints[i], gap[i]));
+        return input.TargetVelocity
+            + Joints(i => input.Target[i] == input.Position[i] ? 0 : Closing(Settings.Joints[i], gap[i]));
 
         static double Closing(JointSettings joint, double gap) =>
             Math.Sign(gap) * GuardedBarriers.Curve(Math.Abs(gap), joint.Lambda1, joint.Braking).Speed;
@@ -137,9 +141,10 @@ internal sealed class SpeedReference : ReferenceController
         double ramp = Period * Each(joint => joint.AccelerationLimit).PointwiseDivide(limit).Minimum();
         ringing /= 1 + 2 * ramp;
         double room = 2 * slow - ringing;
-        double allowed = Math.Max(Share(wanted), Share(command)) <= slow
-            ? double.PositiveInfinity
-            : new[] { room - Share(wanted), (room - Share(command)) / 2, ramp }.Max();
+        double allowed =
+            Math.Max(Share(wanted), Share(command)) <= slow
+                ? double.PositiveInfinity
+                : new[] { room - Share(wanted), (room - Share(command)) / 2, ramp }.Max();
         double step = Math.Min(Share(wanted - command), allowed);
         ringing += step;
         return Clamp(wanted, command - step * limit, command + step * limit);

@@ -62,7 +62,10 @@ internal sealed class StageComparisons(Scenario scenario, ControlLaw law, Demand
                 reference.Walls!.WallShift(actual, upper: stage == Stage.UpperRoom) / coarseness
             ),
             Stage.NextPosition => (observer, largest / coarseness),
-            Stage.NextVelocity => (observer, BoundaryShift(law.CommandsTorque ? error / scenario.File.Period : error, input)),
+            Stage.NextVelocity => (
+                observer,
+                BoundaryShift(law.CommandsTorque ? error / scenario.File.Period : error, input)
+            ),
             Stage.Torque when reference.Solved is ({ } program, false, { } variable) => (
                 torque,
                 ExcessViolation(program, variable(actual), variable(expected))
@@ -77,7 +80,8 @@ internal sealed class StageComparisons(Scenario scenario, ControlLaw law, Demand
     /// <summary>Float32 is coarser beyond half a turn.</summary>
     private static double Coarseness(double position) => Math.Max(1, Math.Abs(position) / Math.PI);
 
-    private static double OrInfinite(double bound) => Math.Abs(bound) < NoBound ? bound : bound * double.PositiveInfinity;
+    private static double OrInfinite(double bound) =>
+        Math.Abs(bound) < NoBound ? bound : bound * double.PositiveInfinity;
 
     private static Vec Joints(Func<int, double> value) => Vec.Build.Dense(PerJoint.Of(value));
 
@@ -99,7 +103,10 @@ internal sealed class StageComparisons(Scenario scenario, ControlLaw law, Demand
         };
 
     private IEnumerable<double> Approaches(StepInput input) =>
-        from gap in law.Enclosure.Walls.Where((_, i) => double.IsFinite(input.Walls![i])).SelectMany(wall => wall.Gaps).OfType<GuardGap>()
+        from gap in law
+            .Enclosure.Walls.Where((_, i) => double.IsFinite(input.Walls![i]))
+            .SelectMany(wall => wall.Gaps)
+            .OfType<GuardGap>()
         from approach in (Approach[])[gap.FromPresent, gap.FromStop]
         from value in approach.Lever.Prepend(approach.Extent)
         select (double)value;

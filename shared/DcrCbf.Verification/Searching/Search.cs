@@ -103,8 +103,8 @@ public sealed class Search
         Func<Trial, double>[] speeds = PerJoint.Of<Func<Trial, double>>(i => trial => trial.Judged.SpeedShare[i]);
         Func<Trial, double>[] walls =
         [
-            .. scenario.File.Site.Walls.Select<Wall, Func<Trial, double>>((_, i) =>
-                trial => trial.Judged.IsBlind ? double.MinValue : trial.Judged.WallUse[i]
+            .. scenario.File.Site.Walls.Select<Wall, Func<Trial, double>>(
+                (_, i) => trial => trial.Judged.IsBlind ? double.MinValue : trial.Judged.WallUse[i]
             ),
         ];
         int[] parts = [HardRun.Motion, HardRun.Motion, HardRun.Machine, HardRun.Disturbance];
@@ -160,7 +160,10 @@ public sealed class Search
         }
 
         Wall wall = scenario.File.Site.Walls[trial.Judged.WallUse.ToList().IndexOf(use)];
-        return new(FlawKind.Crossing, $"a guard used {use:P0} of its margin from {wall.QuotedName}, which leaves too little");
+        return new(
+            FlawKind.Crossing,
+            $"a guard used {use:P0} of its margin from {wall.QuotedName}, which leaves too little"
+        );
     }
 
     private Flaw? NearMissOfJoint(Trial trial)

@@ -105,7 +105,12 @@ public sealed class HilTests : IDisposable
     public void TheStateNamesOnlyWhatTheMachineHas(string tables, string words)
     {
         ScenarioFile scenario = ScenarioFile.Parse($"robot.urdf = '{Repo.Excavator}'\n{tables}", folder["arm.toml"]);
-        var status = new NodeStatus { State = NodeState.Running, DrivesEnabled = true, BrakesReleased = true };
+        var status = new NodeStatus
+        {
+            State = NodeState.Running,
+            DrivesEnabled = true,
+            BrakesReleased = true,
+        };
         Assert.Equal(words, Wording.State(status, scenario));
     }
 

@@ -100,7 +100,12 @@ public sealed class OpenArmTests : IDisposable
         List<string> lines = [];
         for (int draw = 0; draw < RandomValues; draw++)
         {
-            (int kp, int kd, int q, int dq) = (random.Next(4095), random.Next(4095), random.Next(65535), random.Next(4095));
+            (int kp, int kd, int q, int dq) = (
+                random.Next(4095),
+                random.Next(4095),
+                random.Next(65535),
+                random.Next(4095)
+            );
             int high = MitFrames.GainWord(kp, kd) | MitFrames.TorqueWord(0x7FF);
             ours.Add(BusFrame.Of(NodeId, 8, MitFrames.TargetWord(q, dq, kp), high).ToString());
             double[] values =
@@ -110,7 +115,9 @@ public sealed class OpenArmTests : IDisposable
                 ranges[0] * ((2 * q + 1) / 65535.0 - 1),
                 ranges[1] * ((2 * dq + 1) / 4095.0 - 1),
             ];
-            lines.Add($"s 1 {string.Join(',', values.Select(value => value.ToString("G9", CultureInfo.InvariantCulture)))}");
+            lines.Add(
+                $"s 1 {string.Join(',', values.Select(value => value.ToString("G9", CultureInfo.InvariantCulture)))}"
+            );
         }
 
         Assert.Equal(await Ask(lines), ours);

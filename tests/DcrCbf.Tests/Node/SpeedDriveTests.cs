@@ -79,7 +79,12 @@ public class SpeedDriveTests
     [Fact]
     public void AMitServoNeverAsksForMoreThanTheEffort()
     {
-        var axis = new AxisSettings { ActuatorEffort = 6, StiffnessCount = 819, DampingCount = 1638 };
+        var axis = new AxisSettings
+        {
+            ActuatorEffort = 6,
+            StiffnessCount = 819,
+            DampingCount = 1638,
+        };
         var servo = new MitServo(axis, period: 0.01f);
         var random = new Random(1);
         double largest = 0;

@@ -53,10 +53,18 @@ public sealed partial class ArmViewTests : IDisposable
             Assert.Equal(Radius - 2, await DrawnDistance(browser, view, "cab"), 0.03);
         }
 
-        Assert.Equal(["1.518 m", "2.750 m", "1.764 m", "3.236 m", "0.500 rad", "0.300 rad"], await browser.Ask<string[]>(Readouts));
+        Assert.Equal(
+            ["1.518 m", "2.750 m", "1.764 m", "3.236 m", "0.500 rad", "0.300 rad"],
+            await browser.Ask<string[]>(Readouts)
+        );
         Assert.Equal(6, await Count(browser, ".charts .cursor"));
         Assert.Equal(2, await Count(browser, ".views .commanded"));
-        Assert.Equal(["top"], await browser.Ask<string[]>("[...document.querySelectorAll('path.path[d^=M]')].map(path => path.parentNode.id)"));
+        Assert.Equal(
+            ["top"],
+            await browser.Ask<string[]>(
+                "[...document.querySelectorAll('path.path[d^=M]')].map(path => path.parentNode.id)"
+            )
+        );
         Assert.Equal([new Uri(report).AbsoluteUri], browser.Requests);
         Assert.Empty(browser.Errors);
     }
@@ -90,7 +98,11 @@ public sealed partial class ArmViewTests : IDisposable
         await browser.Press(ConsoleKey.Enter);
         await browser.Until($"{PlayButton} == 'Play' && parseFloat({Clock}) > 2.9");
         Assert.NotEqual(atStart, await browser.Ask<string>(Arm));
-        Assert.Equal(520, await browser.Ask<double>("document.querySelector('.cursor').transform.baseVal[0].matrix.e"), 0.1);
+        Assert.Equal(
+            520,
+            await browser.Ask<double>("document.querySelector('.cursor').transform.baseVal[0].matrix.e"),
+            0.1
+        );
 
         await TabTo(browser, "#time");
         await browser.Press(ConsoleKey.Home);
@@ -132,11 +144,17 @@ public sealed partial class ArmViewTests : IDisposable
     {
         string report = Report(Site.Replace("duration = 3", "duration = 200", StringComparison.Ordinal));
         JsonElement film = JsonDocument.Parse(Film().Match(File.ReadAllText(report)).Groups[1].Value).RootElement;
-        double highest = File.ReadLines(folder["trace.csv"]).Skip(1).Max(row => double.Parse(row.Split(',')[2], CultureInfo.InvariantCulture));
+        double highest = File.ReadLines(folder["trace.csv"])
+            .Skip(1)
+            .Max(row => double.Parse(row.Split(',')[2], CultureInfo.InvariantCulture));
 
         Assert.InRange(film.Numbers("times").Length, 1000, 1510);
         Assert.InRange(new FileInfo(report).Length, 0, 1_200_000);
-        Assert.Equal(4.5 - 1.85 - 5.7 * Math.Sin(highest), film.GetProperty("walls")[0].Numbers("distances").Min(), 1e-4);
+        Assert.Equal(
+            4.5 - 1.85 - 5.7 * Math.Sin(highest),
+            film.GetProperty("walls")[0].Numbers("distances").Min(),
+            1e-4
+        );
     }
 
     [GeneratedRegex("id=\"film\">(.*)</script>")]

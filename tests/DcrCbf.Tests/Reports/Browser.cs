@@ -59,8 +59,20 @@ internal sealed class Browser : IDisposable
             await Connect();
         }
 
-        await Send("Emulation.setDeviceMetricsOverride", new { width, height = 900, deviceScaleFactor = 1, mobile = false });
-        await Send("Emulation.setEmulatedMedia", new { features = new[] { new { name = "prefers-color-scheme", value = scheme } } });
+        await Send(
+            "Emulation.setDeviceMetricsOverride",
+            new
+            {
+                width,
+                height = 900,
+                deviceScaleFactor = 1,
+                mobile = false,
+            }
+        );
+        await Send(
+            "Emulation.setEmulatedMedia",
+            new { features = new[] { new { name = "prefers-color-scheme", value = scheme } } }
+        );
         events.Clear();
         await Send("Page.navigate", new { url = new Uri(path).AbsoluteUri });
         while (!Events("Page.loadEventFired").Any())
@@ -72,7 +84,15 @@ internal sealed class Browser : IDisposable
     /// <summary>The value of a JavaScript expression, or of its promise.</summary>
     public async Task<T> Ask<T>(string expression)
     {
-        JsonElement answer = await Send("Runtime.evaluate", new { expression, returnByValue = true, awaitPromise = true });
+        JsonElement answer = await Send(
+            "Runtime.evaluate",
+            new
+            {
+                expression,
+                returnByValue = true,
+                awaitPromise = true,
+            }
+        );
         Assert.False(answer.TryGetProperty("exceptionDetails", out JsonElement thrown), $"{expression}: {thrown}");
         return answer.GetProperty("result").GetProperty("value").Deserialize<T>();
     }
@@ -94,8 +114,25 @@ internal sealed class Browser : IDisposable
             ConsoleKey.RightArrow => ("ArrowRight", ""),
             _ => (key.ToString(), ""),
         };
-        await Send("Input.dispatchKeyEvent", new { type = "keyDown", key = name, text, windowsVirtualKeyCode = (int)key });
-        await Send("Input.dispatchKeyEvent", new { type = "keyUp", key = name, windowsVirtualKeyCode = (int)key });
+        await Send(
+            "Input.dispatchKeyEvent",
+            new
+            {
+                type = "keyDown",
+                key = name,
+                text,
+                windowsVirtualKeyCode = (int)key,
+            }
+        );
+        await Send(
+            "Input.dispatchKeyEvent",
+            new
+            {
+                type = "keyUp",
+                key = name,
+                windowsVirtualKeyCode = (int)key,
+            }
+        );
     }
 
     public void Dispose()
@@ -117,7 +154,8 @@ internal sealed class Browser : IDisposable
         string line = "";
         while (!line.StartsWith(Announcement, StringComparison.Ordinal))
         {
-            line = await process.StandardError.ReadLineAsync(limit.Token) ?? throw new IOException($"Chromium ended: {line}");
+            line = await process.StandardError.ReadLineAsync(limit.Token)
+                ?? throw new IOException($"Chromium ended: {line}");
         }
 
         _ = process.StandardError.ReadToEndAsync();
@@ -133,13 +171,23 @@ internal sealed class Browser : IDisposable
     private async Task<JsonElement> Send(string method, object parameters)
     {
         lastId++;
-        var call = new Dictionary<string, object> { ["id"] = lastId, ["method"] = method, ["params"] = parameters };
+        var call = new Dictionary<string, object>
+        {
+            ["id"] = lastId,
+            ["method"] = method,
+            ["params"] = parameters,
+        };
         if (session is not null)
         {
             call["sessionId"] = session;
         }
 
-        await socket.SendAsync(JsonSerializer.SerializeToUtf8Bytes(call), WebSocketMessageType.Text, endOfMessage: true, limit.Token);
+        await socket.SendAsync(
+            JsonSerializer.SerializeToUtf8Bytes(call),
+            WebSocketMessageType.Text,
+            endOfMessage: true,
+            limit.Token
+        );
         JsonElement message = await Receive();
         while (!message.TryGetProperty("id", out _))
         {

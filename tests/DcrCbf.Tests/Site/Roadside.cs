@@ -28,7 +28,8 @@ internal static class Roadside
 
         """;
 
-    public static string RequiredRoof => ThreeWalls.Replace("offset = 6", "offset = 6, required = true", StringComparison.Ordinal);
+    public static string RequiredRoof =>
+        ThreeWalls.Replace("offset = 6", "offset = 6, required = true", StringComparison.Ordinal);
 
     /// <summary>Of the ball's top. The boom's foot is at (0.15, 1.85).</summary>
     public static double Height(double boom = 0.2) => 1.85 + 5.7 * Math.Sin(boom) + 0.3;
@@ -38,7 +39,8 @@ internal static class Roadside
 
     public static Scenario With(string tables = ThreeWalls) => Examples.With(Changes(tables));
 
-    public static string SaveSite(this ScratchFolder folder, string tables = ThreeWalls) => folder.Save(Changes(tables));
+    public static string SaveSite(this ScratchFolder folder, string tables = ThreeWalls) =>
+        folder.Save(Changes(tables));
 
     /// <summary>Unless the tables name others, the drives are CANopen's, which know their position from the start.</summary>
     private static string Changes(string tables) =>

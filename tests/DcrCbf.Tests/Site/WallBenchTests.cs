@@ -37,7 +37,8 @@ public sealed class WallBenchTests : IDisposable
         );
         Assert.Equal(Radius(host.Position[1]) - 0.3 - 6.1234, signals["WallStatus.Distance"], 0.01);
 
-        IEnumerable<double> Signals(string message, string names) => names.Split(' ').Select(name => signals[$"{message}.{name}"]);
+        IEnumerable<double> Signals(string message, string names) =>
+            names.Split(' ').Select(name => signals[$"{message}.{name}"]);
     }
 
     [Fact]
@@ -52,7 +53,12 @@ public sealed class WallBenchTests : IDisposable
         );
 
         static string[] Lines(string tables) =>
-            [.. new DbcFile(With(tables)).ToString().Split('\n').Where(line => line.Split(' ') is ["BO_", ..] or ["", "SG_", ..])];
+            [
+                .. new DbcFile(With(tables))
+                    .ToString()
+                    .Split('\n')
+                    .Where(line => line.Split(' ') is ["BO_", ..] or ["", "SG_", ..]),
+            ];
     }
 
     [SkippableFact]
@@ -72,9 +78,21 @@ public sealed class WallBenchTests : IDisposable
             await Fails("a number from", "wall.py", "roof", "nan");
             await Fails("a number from", "wall.py", "roof", "1682");
             await Fails("is not one wall of these", "wall.py", "rof", "5");
-            Assert.StartsWith("roof: holding at 4.500, set by the host", await Says("wall.py", "roof", "4.5"), StringComparison.Ordinal);
-            Assert.StartsWith("road: holding at 4.000, set by the host", await Says("wall.py", "2", "4"), StringComparison.Ordinal);
-            Assert.StartsWith("road: off, as flashed", await Says("wall.py", "road", "release"), StringComparison.Ordinal);
+            Assert.StartsWith(
+                "roof: holding at 4.500, set by the host",
+                await Says("wall.py", "roof", "4.5"),
+                StringComparison.Ordinal
+            );
+            Assert.StartsWith(
+                "road: holding at 4.000, set by the host",
+                await Says("wall.py", "2", "4"),
+                StringComparison.Ordinal
+            );
+            Assert.StartsWith(
+                "road: off, as flashed",
+                await Says("wall.py", "road", "release"),
+                StringComparison.Ordinal
+            );
             await Fails("cannot be released", "wall.py", "roof", "release");
 
             double boom = Number(await Says("jog.py", "2", "0.5", "5"), "J2 is at");
@@ -83,7 +101,11 @@ public sealed class WallBenchTests : IDisposable
 
             string[] monitor = ["monitor", scenario, "--bus", $"slcan:{cable.Right}", "--duration", "4"];
             string words = Tool.Run(monitor).Exits(0).Output;
-            Assert.Contains("wall 'roof': holding at 4.5 m, set by the host; the last command was refused", words, StringComparison.Ordinal);
+            Assert.Contains(
+                "wall 'roof': holding at 4.5 m, set by the host; the last command was refused",
+                words,
+                StringComparison.Ordinal
+            );
             Assert.Matches(@"walls: 'roof' at 0\.\d+ m.*, 'road' off, 'cab' at -?0(\.00\d)? m", words);
             JsonElement roof = Tool.Run([.. monitor, "--json"]).Json.GetProperty("walls")[Roof];
             Assert.Equal(("roof", "holding", 4.5), (roof.Text("name"), roof.Text("state"), roof.Number("value")));
@@ -97,7 +119,10 @@ public sealed class WallBenchTests : IDisposable
         Assert.Equal(2, (await node).Exits(0).Json.Number("rejected"));
 
         Task<Tool> Host(string[] words) =>
-            Tool.Start(Python.Program, [Repo.File($"examples/host/{words[0]}"), folder["arm.dbc"], "slcan", cable.Right, .. words[1..]]);
+            Tool.Start(
+                Python.Program,
+                [Repo.File($"examples/host/{words[0]}"), folder["arm.dbc"], "slcan", cable.Right, .. words[1..]]
+            );
 
         async Task<string> Says(params string[] words) => (await Host(words)).Exits(0).Output;
 

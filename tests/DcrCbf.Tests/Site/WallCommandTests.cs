@@ -32,7 +32,11 @@ public sealed class WallCommandTests : IDisposable
         string words = Tool.Run("simulate", scenario, "--out", folder.Path).Exits(0).Output;
         Assert.Contains("PASS: no limit or wall was crossed.", words, StringComparison.Ordinal);
         Assert.Matches(@"At 0\.2\d s, wall 'road': holding at 4 m, set by the host\.", words);
-        Assert.Contains("'cab': holding at 2 m, as flashed; the last command was refused: it is looser", words, StringComparison.Ordinal);
+        Assert.Contains(
+            "'cab': holding at 2 m, as flashed; the last command was refused: it is looser",
+            words,
+            StringComparison.Ordinal
+        );
         Assert.Matches(@"At 5\.0\d s, wall 'roof': closing in to 4 m", words);
 
         JsonElement walls = Tool.Run("simulate", scenario, "--out", folder.Path, "--json").Json.GetProperty("walls");
@@ -50,13 +54,21 @@ public sealed class WallCommandTests : IDisposable
         Tool.Run("simulate", scenario, "--out", folder.Path).Exits(0);
         (double?[] swing, double?[] boom) = (Column("q1"), Column("q2"));
 
-        Assert.All(Column("wall1").Index().Skip(5), row => Assert.Equal(5.5 - Height(boom[row.Index].Value), row.Item.Value, 1e-6));
+        Assert.All(Column("wall1").Index().Skip(5), row =>
+            Assert.Equal(5.5 - Height(boom[row.Index].Value), row.Item.Value, 1e-6)
+        );
         Assert.All(Column("wall2")[..20], distance => Assert.Null(distance));
         Assert.Equal(4 - 0.3 - Radius(boom[300].Value) * Math.Sin(swing[300].Value), Column("wall2")[300].Value, 1e-6);
 
         // Its empty cells do not keep it from serving as a reference.
         File.Move(folder["trace.csv"], folder["before.csv"]);
-        Tool.Run("simulate", folder.Save("run.duration = 1\nreference = { kind = 'csv', file = 'before.csv' }"), "--out", folder.Path).Exits(0);
+        Tool.Run(
+                "simulate",
+                folder.Save("run.duration = 1\nreference = { kind = 'csv', file = 'before.csv' }"),
+                "--out",
+                folder.Path
+            )
+            .Exits(0);
     }
 
     [Fact]
@@ -99,7 +111,10 @@ public sealed class WallCommandTests : IDisposable
     [InlineData("wall = 'rof', value = 5", "Did you mean 'roof'?")]
     public void ACommandThatCannotBeSentIsRefused(string keys, string cause)
     {
-        string scenario = folder.Write("bad.toml", $"robot.urdf = '{Repo.Excavator}'\n{ThreeWalls}wall_command = {{ {keys} }}");
+        string scenario = folder.Write(
+            "bad.toml",
+            $"robot.urdf = '{Repo.Excavator}'\n{ThreeWalls}wall_command = {{ {keys} }}"
+        );
         Tool.Run("simulate", scenario, "--out", folder.Path).Refuses("bad.toml:", cause);
     }
 
@@ -110,7 +125,11 @@ public sealed class WallCommandTests : IDisposable
     [Trait(Category.Name, Category.Slow)]
     public void ALogWithWallCommandsReplaysAndOneThatHidesThemDoesNot(string drives)
     {
-        string commands = Commands.Replace("{ wall = \"cab\"", "{ kind = \"teach\", wall = \"road\", time = 0.5 },\n{ wall = \"cab\"", StringComparison.Ordinal);
+        string commands = Commands.Replace(
+            "{ wall = \"cab\"",
+            "{ kind = \"teach\", wall = \"road\", time = 0.5 },\n{ wall = \"cab\"",
+            StringComparison.Ordinal
+        );
         string scenario = folder.SaveSite($"{RequiredRoof}{commands}\n{drives}");
         Tool.Run("simulate", scenario, "--log", "--out", folder.Path).Exits(0);
         JsonElement result = Tool.Run("replay", scenario, folder["traffic.log"], "--json").Exits(0).Json;
@@ -118,7 +137,8 @@ public sealed class WallCommandTests : IDisposable
 
         string[] lines = File.ReadAllLines(folder["traffic.log"]);
         int teaching = Array.FindIndex(lines, line => line.Contains(" 683#00000021", StringComparison.Ordinal));
-        Tool.Run("replay", scenario, folder.Write("cut.log", string.Join('\n', lines.Where((_, i) => i != teaching)))).Exits(1);
+        Tool.Run("replay", scenario, folder.Write("cut.log", string.Join('\n', lines.Where((_, i) => i != teaching))))
+            .Exits(1);
     }
 
     [Theory]
@@ -139,7 +159,9 @@ public sealed class WallCommandTests : IDisposable
             log.Commit();
         }
 
-        JsonElement result = Tool.Run("replay", folder.SaveSite(RequiredRoof), folder["late.log"], "--json").Exits(0).Json;
+        JsonElement result = Tool.Run("replay", folder.SaveSite(RequiredRoof), folder["late.log"], "--json")
+            .Exits(0)
+            .Json;
         Assert.Equal(0, result.Number("foreign_frames"));
         Assert.InRange(result.Number("compared_cycles"), 500, 560);
         Assert.Equal([0, 0, 0, 0], result.Numbers("largest_difference"));
@@ -180,6 +202,12 @@ public sealed class WallCommandTests : IDisposable
     {
         string[][] rows = [.. File.ReadLines(folder["trace.csv"]).Select(line => line.Split(','))];
         int column = Array.IndexOf(rows[0], name);
-        return [.. rows[1..].Select(row => row[column].Length == 0 ? (double?)null : double.Parse(row[column], CultureInfo.InvariantCulture))];
+        return
+        [
+            .. rows[1..]
+                .Select(row =>
+                    row[column].Length == 0 ? (double?)null : double.Parse(row[column], CultureInfo.InvariantCulture)
+                ),
+        ];
     }
 }

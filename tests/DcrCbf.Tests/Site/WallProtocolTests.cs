@@ -25,7 +25,10 @@ public class WallProtocolTests
         Assert.Equal(5 - 0.3, host[Road].Distance.Value, 2e-3);
         Assert.Equal(Radius() - 0.3 - 2, host[Cab].Distance.Value, 2e-3);
         Assert.All(host.Rig.Machine.Report.Walls.Values, wall =>
-            Assert.Equal((false, false, WallAnswer.None, -1), (wall.IsSetByHost, wall.IsAwaited, wall.Answer, wall.ActiveWall))
+            Assert.Equal(
+                (false, false, WallAnswer.None, -1),
+                (wall.IsSetByHost, wall.IsAwaited, wall.Answer, wall.ActiveWall)
+            )
         );
     }
 
@@ -35,7 +38,10 @@ public class WallProtocolTests
         SiteHost host = new SiteHost().Armed();
         host.Jog(0.5);
         WallStatus answer = host.Tell(Roof, WallAction.Set, 5.0001);
-        Assert.Equal((WallAnswer.Taken, WallState.Holding, 5.0001, true), (answer.Answer, answer.State, answer.Value, answer.IsSetByHost));
+        Assert.Equal(
+            (WallAnswer.Taken, WallState.Holding, 5.0001, true),
+            (answer.Answer, answer.State, answer.Value, answer.IsSetByHost)
+        );
 
         host.Jog(4, boom: 0.6);
         Assert.InRange(host.Highest, 5 - Near, 5);
@@ -104,7 +110,10 @@ public class WallProtocolTests
         var host = new SiteHost();
         WallState before = host[wall].State;
         WallStatus answer = host.Tell(wall, WallAction.Set, value);
-        Assert.Equal((WallAnswer.TooLoose, flashed, before, false), (answer.Answer, answer.Value, answer.State, answer.IsSetByHost));
+        Assert.Equal(
+            (WallAnswer.TooLoose, flashed, before, false),
+            (answer.Answer, answer.Value, answer.State, answer.IsSetByHost)
+        );
         host.Wait(0.2);
         Assert.Equal(1, host.Status.Rejected);
     }
@@ -188,7 +197,8 @@ public class WallProtocolTests
         WallStatus answer = host.Armed().Tell(Roof, WallAction.Release);
         Assert.Equal((WallAnswer.Required, 5, true), (answer.Answer, answer.Value, answer.IsSetByHost));
 
-        static (NodeState, bool, int) Armable(NodeStatus status) => (status.State, status.DrivesEnabled, status.Rejected);
+        static (NodeState, bool, int) Armable(NodeStatus status) =>
+            (status.State, status.DrivesEnabled, status.Rejected);
     }
 
     [Fact]
@@ -219,7 +229,9 @@ public class WallProtocolTests
         WallStatus answer = new SiteHost(ThreeWalls + "drives.protocol = 'odrive'").Tell(Roof, WallAction.Teach);
         Assert.Equal((WallAnswer.NoReadings, 6, null), (answer.Answer, answer.Value, answer.Distance));
 
-        SiteHost host = new SiteHost(ThreeWalls + "fault = { kind = 'silent_joint', joint = 'boom', time = 0.5 }").Armed();
+        SiteHost host = new SiteHost(
+            ThreeWalls + "fault = { kind = 'silent_joint', joint = 'boom', time = 0.5 }"
+        ).Armed();
         host.Jog(0.3);
         host.Wait(1);
         answer = host.Tell(Roof, WallAction.Teach);
@@ -240,7 +252,10 @@ public class WallProtocolTests
             SiteHost.Frame(Roof, action: 0, 50000, counter: 4),
             SiteHost.Frame(Roof, action: 4, 50000, counter: 5),
             SiteHost.Frame(Roof, action: 15, 50000, counter: 6),
-            good with { Data = good.Data ^ 1 },
+            good with
+            {
+                Data = good.Data ^ 1,
+            },
             BusFrame.Of(good.Id, 4, good.Low),
         ];
         foreach (BusFrame frame in bad)
@@ -273,7 +288,10 @@ public class WallProtocolTests
     [Fact]
     public void NoRunOfCommandsGetsTheArmPastWhatWasFlashed()
     {
-        int[] floats = [.. new[] { float.NaN, float.PositiveInfinity, float.MaxValue, 5.5f }.Select(BitConverter.SingleToInt32Bits)];
+        int[] floats =
+        [
+            .. new[] { float.NaN, float.PositiveInfinity, float.MaxValue, 5.5f }.Select(BitConverter.SingleToInt32Bits),
+        ];
         var random = new Random(1);
         SiteHost host = new SiteHost().Armed();
         for (int i = 0; i < 400; i++)
@@ -300,7 +318,10 @@ public class WallProtocolTests
         host.Send(Roof, (int)WallAction.Set, 50000);
         host.Wait(0.5);
         Assert.Equal(1, host.Status.Rejected);
-        Assert.Equal([0x688, 0x689, 0x68A, 0x68B], host.Heard.Select(frame => frame.Id).Where(id => id >> 4 == 0x68).Distinct().Order());
+        Assert.Equal(
+            [0x688, 0x689, 0x68A, 0x68B],
+            host.Heard.Select(frame => frame.Id).Where(id => id >> 4 == 0x68).Distinct().Order()
+        );
     }
 
     [Fact]

@@ -20,7 +20,9 @@ internal sealed class LibraryRuns
         this.machine = machine;
         limits = machine.True.Limits;
         var drawn = new Scenario(machine.True, machine.Tuned.Tuning);
-        ParallelEnumerable.Range(0, runs).ForAll(index => Run(RunDraw.Ordinary(drawn, seed, index, withFault: false).Run));
+        ParallelEnumerable
+            .Range(0, runs)
+            .ForAll(index => Run(RunDraw.Ordinary(drawn, seed, index, withFault: false).Run));
     }
 
     public int Crossings { get; private set; }

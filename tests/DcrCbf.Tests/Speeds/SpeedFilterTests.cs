@@ -106,7 +106,11 @@ public class SpeedFilterTests
     }
 
     [Theory]
-    [InlineData("reference = { kind = 'steps', quantity = 'torque', times = [0], targets = [[0, 0, 0, 0]] }", "", "Send positions")]
+    [InlineData(
+        "reference = { kind = 'steps', quantity = 'torque', times = [0], targets = [[0, 0, 0, 0]] }",
+        "",
+        "Send positions"
+    )]
     [InlineData("controller = { profile = 'paper' }", "", "the paper's law gives torques")]
     [InlineData("controller = { kp = 1 }", "", "has no meaning")]
     [InlineData("envelope = { backlash = 0.01 }", "", "a cylinder has no gears")]

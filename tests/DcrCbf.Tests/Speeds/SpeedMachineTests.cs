@@ -17,7 +17,16 @@ public class SpeedMachineTests(ITestOutputHelper output)
         SpeedMachine machine = Named(name);
         var runs = new LibraryRuns(machine, Repo.Runs(usually: 40));
         double[] clearance = PerJoint.Of(i => runs.LeastClearance[i] / machine.True.Limits.Range(i));
-        output.WriteLine(JsonSerializer.Serialize(new { clearance, runs.Speed, runs.Chatter }));
+        output.WriteLine(
+            JsonSerializer.Serialize(
+                new
+                {
+                    clearance,
+                    runs.Speed,
+                    runs.Chatter,
+                }
+            )
+        );
         Assert.Equal(0, runs.Crossings);
         Assert.All(clearance, share => Assert.InRange(share, 0, 0.06));
         Assert.All(runs.Chatter, share => Assert.InRange(share, 0, 0.06));

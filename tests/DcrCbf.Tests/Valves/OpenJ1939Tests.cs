@@ -87,7 +87,13 @@ public sealed class OpenJ1939Tests : IDisposable
     public async Task TheClaimTheRequestAndTheReportsAgree()
     {
         await Compile();
-        string[] theirs = await Ask(["a 127 0 0 0 0", "c 127 2 0 0 0", "q 127 2 0 0 0", "e 130 2 0 0 0", "e 130 2 0 0 1"]);
+        string[] theirs = await Ask([
+            "a 127 0 0 0 0",
+            "c 127 2 0 0 0",
+            "q 127 2 0 0 0",
+            "e 130 2 0 0 0",
+            "e 130 2 0 0 1",
+        ]);
         Rig rig = Excavator.Plain.Rig(3);
         var other = new Sender(rig.Machine.Bus);
         ((VirtualValve)rig.Machine.Drives[1]).ReportInterval = 0;
@@ -96,7 +102,9 @@ public sealed class OpenJ1939Tests : IDisposable
 
         // The five reserved bits of the fourth byte are zeros in their report, and ones in ours.
         Assert.Subset(
-            other.Heard.Select(frame => frame.ToString().Replace("301FFF", "3000FF", StringComparison.Ordinal)).ToHashSet(),
+            other
+                .Heard.Select(frame => frame.ToString().Replace("301FFF", "3000FF", StringComparison.Ordinal))
+                .ToHashSet(),
             theirs[..4].ToHashSet()
         );
 
@@ -109,13 +117,18 @@ public sealed class OpenJ1939Tests : IDisposable
     private async Task Compile()
     {
         string root = Environment.GetEnvironmentVariable("DCRCBF_OPEN_SAE_J1939");
-        Skip.IfNot(Directory.Exists(root), "Set DCRCBF_OPEN_SAE_J1939 to a checkout of DanielMartensson/Open-SAE-J1939.");
+        Skip.IfNot(
+            Directory.Exists(root),
+            "Set DCRCBF_OPEN_SAE_J1939 to a checkout of DanielMartensson/Open-SAE-J1939."
+        );
         Skip.IfNot(File.Exists("/usr/bin/gcc"), "gcc is not installed.");
         IEnumerable<string> sources = Directory
             .EnumerateFiles($"{root}/Src", "*.c", SearchOption.AllDirectories)
             .Where(path => Path.GetFileName(path) is not ("Main.c" or "SocketCAN_Transmit_Receive.c"));
         string[] options = ["-w", "-DOPENSAE_J1939_TARGET_PLATFORM=INTERNAL_CALLBACK", $"-I{root}/Src"];
-        (await Tool.Start("gcc", [.. options, "-o", folder["probe"], folder.Write("probe.c", Probe), .. sources])).Exits(0);
+        (
+            await Tool.Start("gcc", [.. options, "-o", folder["probe"], folder.Write("probe.c", Probe), .. sources])
+        ).Exits(0);
     }
 
     private async Task<string[]> Ask(IEnumerable<string> lines)

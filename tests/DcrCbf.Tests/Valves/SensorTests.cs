@@ -56,7 +56,12 @@ public class SensorTests
     {
         AngleSensor own = new(new SensorSettings { Bits = 16, Scale = 1e-3f });
         AngleSensor carrier = new(own.Settings);
-        var settings = new ValveSettings { HasInclinometer = true, CarrierShare = 1, CarrierNoise = 2.5e-3f };
+        var settings = new ValveSettings
+        {
+            HasInclinometer = true,
+            CarrierShare = 1,
+            CarrierNoise = 2.5e-3f,
+        };
         var angle = new JointAngle(settings, own, carrier);
         float first = Read(500, 100);
         Assert.Equal(0.4, first, 1e-6);
@@ -80,7 +85,14 @@ public class SensorTests
     [InlineData(0xFFFF, false)]
     public void J1939sCodesAreNoReadings(int count, bool isReading)
     {
-        var sensor = new AngleSensor(new SensorSettings { Bits = 16, LowestBit = 8, HasErrorCodes = true });
+        var sensor = new AngleSensor(
+            new SensorSettings
+            {
+                Bits = 16,
+                LowestBit = 8,
+                HasErrorCodes = true,
+            }
+        );
         sensor.Take(new CanFrame { Low = count << 8 });
         Assert.Equal(isReading, sensor.HasReading);
     }
@@ -90,7 +102,9 @@ public class SensorTests
     {
         const string Endless = "lower = [-inf, -0.7, -2.65, -2.4]\nupper = [inf, 1.05, -0.55, 0.6]";
         ScenarioFile file = Excavator.Read("sensor = { joint = 'swing', bits = 16 }", robot: Endless);
-        var sensor = new AngleSensor(new Scenario(file, Excavator.Plain.Tuning).Firmware.NodeSettings.Axes[0].Sensors[0]);
+        var sensor = new AngleSensor(
+            new Scenario(file, Excavator.Plain.Tuning).Firmware.NodeSettings.Axes[0].Sensors[0]
+        );
         for (double angle = 0; angle > -200; angle -= 0.37)
         {
             sensor.Take(new CanFrame { Low = (int)file.Drives.Sensors.Own[0].CountAt(angle) });
@@ -149,7 +163,11 @@ public class SensorTests
     [InlineData(Excavator.Module, "", null)]
     [InlineData(Excavator.Inclinometers, "", null)]
     [InlineData("can = { foreign_ids = [0x0CF00400, 0x0CFE3926], foreign_load = 0.1 }", "", null)]
-    [InlineData("sensor = [{ joint = 'boom', interval = 0.01 }, { joint = 'stick', interval = 0.01 }]", "", "own clocks")]
+    [InlineData(
+        "sensor = [{ joint = 'boom', interval = 0.01 }, { joint = 'stick', interval = 0.01 }]",
+        "",
+        "own clocks"
+    )]
     [InlineData(OnBoom + "id = 0x681, interval = 0.01 }", "", "can.host_id")]
     [InlineData(OnBoom + "id = 0x0CF0297F, interval = 0.01 }", "", "can.node_id")]
     [InlineData("", "node_id = [1, 2, 2, 4]", "drives.node_id")]
@@ -160,8 +178,13 @@ public class SensorTests
         Scenario scenario = Excavator.Borrowing(tables, drives);
         var bus = new BusCheck(scenario);
         IEnumerable<Finding> findings = bus.Findings().Concat(new ForeignTrafficCheck(scenario, bus.Load).Findings());
-        string failures = string.Concat(findings.Where(found => found.Outcome == Outcome.Fail).Select(found => found.Text));
-        Assert.True(words is null ? failures.Length == 0 : failures.Contains(words, StringComparison.Ordinal), failures);
+        string failures = string.Concat(
+            findings.Where(found => found.Outcome == Outcome.Fail).Select(found => found.Text)
+        );
+        Assert.True(
+            words is null ? failures.Length == 0 : failures.Contains(words, StringComparison.Ordinal),
+            failures
+        );
     }
 
     [Theory]

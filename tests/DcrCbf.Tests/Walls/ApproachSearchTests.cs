@@ -27,7 +27,10 @@ public sealed class ApproachSearchTests(ITestOutputHelper output)
     public void ItSeldomFallsShortAndAtLowSpeedByLessThanAGuardsMargin(string machine)
     {
         var random = new Random(1);
-        Scenario[] sites = [.. Enumerable.Range(0, Sites).Select(_ => new SiteDraw(Machines.Named(machine), random).Draw())];
+        Scenario[] sites =
+        [
+            .. Enumerable.Range(0, Sites).Select(_ => new SiteDraw(Machines.Named(machine), random).Draw()),
+        ];
         SiteSettings site = sites[0].Tuning.Settings.Site;
         double[] slow = MissedAt(speedShare: 0.25);
         double[] any = MissedAt(speedShare: 1);
@@ -60,7 +63,9 @@ public sealed class ApproachSearchTests(ITestOutputHelper output)
         foreach ((int i, JointSettings joint) in settings.Joints.Index())
         {
             double position = file.Limits.Middle(i) + random.Uniform(-0.5, 0.5) * file.Limits.Range(i);
-            float distance = new BrakingCurve(joint).DistanceFor((float)random.Edgy(0, speedShare * joint.SpeedLimit, atEnds: 0.5));
+            float distance = new BrakingCurve(joint).DistanceFor(
+                (float)random.Edgy(0, speedShare * joint.SpeedLimit, atEnds: 0.5)
+            );
             double stop = Math.Clamp(position + random.Sign() * distance, file.Limits.Lower[i], file.Limits.Upper[i]);
             enclosure.Sweeps[i].Set((float)position, (float)stop, (float)stop);
         }
@@ -81,7 +86,11 @@ public sealed class ApproachSearchTests(ITestOutputHelper output)
             .Range(0, (int)Math.Pow(GridPoints, PerJoint.Count))
             .Select(point =>
                 PerJoint.Of(i =>
-                    double.Lerp(sweeps[i].Lower, sweeps[i].Upper, point / (int)Math.Pow(GridPoints, i) % GridPoints / (GridPoints - 1.0))
+                    double.Lerp(
+                        sweeps[i].Lower,
+                        sweeps[i].Upper,
+                        point / (int)Math.Pow(GridPoints, i) % GridPoints / (GridPoints - 1.0)
+                    )
                 )
             );
 }

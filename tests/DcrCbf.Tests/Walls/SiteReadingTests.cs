@@ -10,7 +10,8 @@ namespace DcrCbf.Tests.Walls;
 
 public sealed class SiteReadingTests
 {
-    private const string EndlessSwing = "robot = { lower = [-inf, -0.7, -2.65, -2.4], upper = [inf, 1.05, -0.5, 0.65] }\n";
+    private const string EndlessSwing =
+        "robot = { lower = [-inf, -0.7, -2.65, -2.4], upper = [inf, 1.05, -0.5, 0.65] }\n";
 
     [Theory]
     [InlineData("guard = [{ link = 'buckt' }]", "no such link", "bucket")]
@@ -74,9 +75,12 @@ public sealed class SiteReadingTests
         Scenario example = Machines.Named(Machines.Torque);
         FilterSettings settings = example.Among(Machines.Plane(Vector3.UnitY, 7)).Tuning.Settings;
         settings.Site.Walls[0].Normal[1] = 0;
-        var refusal = Assert.Throws<ArgumentException>(() => SafetyFilter.Create(settings, example.Firmware.CreateModel()));
+        var refusal = Assert.Throws<ArgumentException>(() =>
+            SafetyFilter.Create(settings, example.Firmware.CreateModel())
+        );
         Assert.Contains("Site.Walls[0].Normal", refusal.Message, StringComparison.Ordinal);
     }
 
-    private static ScenarioFile Read(string changes) => ScenarioFile.Parse(Examples.Text(changes, "walls"), "site.toml");
+    private static ScenarioFile Read(string changes) =>
+        ScenarioFile.Parse(Examples.Text(changes, "walls"), "site.toml");
 }

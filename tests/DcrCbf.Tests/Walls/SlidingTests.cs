@@ -80,7 +80,9 @@ public sealed class SlidingTests(ITestOutputHelper output)
         joystick.Plant = rig.Machine.Plant;
         RunResult result = rig.Run();
         Assert.True(result.Passed);
-        IEnumerable<int> samples = Enumerable.Range(0, Windows + 1).Select(i => (int)((Met + i * Window) / scenario.File.Period) - 1);
+        IEnumerable<int> samples = Enumerable
+            .Range(0, Windows + 1)
+            .Select(i => (int)((Met + i * Window) / scenario.File.Period) - 1);
         return [.. samples.Select(sample => result.Trace[Signal.Position, sample].ToArray())];
     }
 

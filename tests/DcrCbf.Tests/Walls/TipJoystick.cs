@@ -20,10 +20,8 @@ internal sealed class TipJoystick(ScenarioFile scenario, Vector3 velocity) : Ref
         ChainPose chain = new ChainPose(scenario.Segments).MoveTo(Plant.Position);
         Vector3 place = chain.Place(tip.Joint, tip.Centre);
         double[] limit = scenario.Limits.Velocity;
-        Matrix<double> jacobian = Matrix<double>.Build.Dense(
-            3,
-            PerJoint.Count,
-            (axis, i) => limit[i] * chain.Jacobian(i, place)[axis]
+        Matrix<double> jacobian = Matrix<double>.Build.Dense(3, PerJoint.Count, (axis, i) =>
+            limit[i] * chain.Jacobian(i, place)[axis]
         );
         Vector<double> shares = jacobian.PseudoInverse() * Vector<double>.Build.Dense(3, axis => velocity[axis]);
         return (limit[joint] * shares[joint], 0, 0);

@@ -71,7 +71,9 @@ public sealed class WallCampaignTests(ITestOutputHelper output)
         Scenario scenario = Shortened(Machines.Named(Machines.Torque), 8);
         IEnumerable<RunResult> results = Enumerable
             .Range(0, 20)
-            .Select(i => new Rig(scenario, RunDraw.Ordinary(scenario, 1, i, withFault: false).Run, keepTrace: false).Run());
+            .Select(i =>
+                new Rig(scenario, RunDraw.Ordinary(scenario, 1, i, withFault: false).Run, keepTrace: false).Run()
+            );
         Assert.InRange(results.Count(result => result.Walls.Changes.Any(change => change.Time > 0)), 4, 16);
     }
 
@@ -80,12 +82,23 @@ public sealed class WallCampaignTests(ITestOutputHelper output)
     {
         using var folder = new ScratchFolder();
         string scenario = folder.Save("run.duration = 3", "walls");
-        JsonElement result = Tool.Run("campaign", scenario, "--runs", "1", "--random-walls", "--out", folder["out"], "--json")
+        JsonElement result = Tool.Run(
+                "campaign",
+                scenario,
+                "--runs",
+                "1",
+                "--random-walls",
+                "--out",
+                folder["out"],
+                "--json"
+            )
             .Exits(0)
             .Json;
         Scenario worst = Scenario.Load(result.Text("worst_scenario"));
         Assert.Equal("wall 1", worst.File.Site.Walls[0].Name);
-        Assert.Equal(result.Numbers("wall_clearance"), worst.Simulate().Walls.Clearance, (a, b) => Math.Abs(a - b) < 1e-6);
+        Assert.Equal(result.Numbers("wall_clearance"), worst.Simulate().Walls.Clearance, (a, b) =>
+            Math.Abs(a - b) < 1e-6
+        );
     }
 
     [Fact]
@@ -99,8 +112,12 @@ public sealed class WallCampaignTests(ITestOutputHelper output)
     {
         var campaign = new Campaign(Shortened(scenario, duration), seed: 1, withFaults: false, randomWalls);
         campaign.Run(Runs);
-        output.WriteLine($"{campaign.Runs} runs: least distance {campaign.WallClearance.Min():F4}, {campaign.WallUse.Max():P0} of a margin");
-        Assert.Empty(campaign.FailedRuns.SelectMany(run => run.Value.Select(flaw => $"run {run.Key + 1}: {flaw.Text}")));
+        output.WriteLine(
+            $"{campaign.Runs} runs: least distance {campaign.WallClearance.Min():F4}, {campaign.WallUse.Max():P0} of a margin"
+        );
+        Assert.Empty(
+            campaign.FailedRuns.SelectMany(run => run.Value.Select(flaw => $"run {run.Key + 1}: {flaw.Text}"))
+        );
 
         // The operators do get there.
         Assert.InRange(campaign.WallUse.Max(), 1e-3, 1);

@@ -21,9 +21,8 @@ public sealed class WallCheckTests
     {
         JsonElement result = Tool.Run("check", Repo.Example("walls"), "--json").Exits(0).Json;
         Assert.Equal(3, result.GetProperty("guards").GetArrayLength());
-        Assert.All(
-            result.GetProperty("walls").EnumerateArray(),
-            wall => Assert.InRange(wall.Number("most_for_joints"), wall.Number("least_for_joints") + 0.1, 0.8)
+        Assert.All(result.GetProperty("walls").EnumerateArray(), wall =>
+            Assert.InRange(wall.Number("most_for_joints"), wall.Number("least_for_joints") + 0.1, 0.8)
         );
     }
 
@@ -89,8 +88,14 @@ public sealed class WallCheckTests
     [Fact]
     public void MoreCodeThanNanoClrHoldsFails()
     {
-        string guards = string.Join(", ", Enumerable.Range(1, 8).Select(i => $"{{ link = 'bucket', xyz = [0.{i}, 0, 0] }}"));
-        string walls = string.Join(", ", Enumerable.Range(1, 8).Select(i => $"{{ normal = [1, 1, {i}], offset = {12 + 4 * i} }}"));
+        string guards = string.Join(
+            ", ",
+            Enumerable.Range(1, 8).Select(i => $"{{ link = 'bucket', xyz = [0.{i}, 0, 0] }}")
+        );
+        string walls = string.Join(
+            ", ",
+            Enumerable.Range(1, 8).Select(i => $"{{ normal = [1, 1, {i}], offset = {12 + 4 * i} }}")
+        );
         Scenario crowded = Examples.With($"guard = [{guards}]\nwall = [{walls}]", "walls");
         Assert.Equal(Outcome.Fail, new CodeSizeCheck(crowded).Findings().Single().Outcome);
         Assert.Equal(Outcome.Pass, new CodeSizeCheck(Example).Findings().Single().Outcome);

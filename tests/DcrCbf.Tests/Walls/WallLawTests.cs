@@ -34,7 +34,8 @@ public sealed class WallLawTests(ITestOutputHelper output)
     public void TheExampleComesNearEachWallAndCrossesNone(double move, double tilt, double turn)
     {
         Scenario example = Machines.Named(Machines.Torque);
-        Matrix3 rotation = Matrix3.FromQuaternion(Math.Sin(turn / 2) * Up, Math.Cos(turn / 2))
+        Matrix3 rotation =
+            Matrix3.FromQuaternion(Math.Sin(turn / 2) * Up, Math.Cos(turn / 2))
             * Matrix3.FromQuaternion(Math.Sin(tilt / 2) * Vector3.UnitX, Math.Cos(tilt / 2));
         IEnumerable<Wall> walls = example.File.Site.Walls.Select(wall =>
             wall with
@@ -45,7 +46,9 @@ public sealed class WallLawTests(ITestOutputHelper output)
         );
 
         RunResult result = example.Among([.. walls]).Simulate();
-        output.WriteLine($"moved {move}, tilted {tilt}, turned {turn}: {string.Join(", ", result.Walls.Clearance.Select(least => $"{least:F3}"))}");
+        output.WriteLine(
+            $"moved {move}, tilted {tilt}, turned {turn}: {string.Join(", ", result.Walls.Clearance.Select(least => $"{least:F3}"))}"
+        );
         Assert.True(result.Passed);
         Assert.All(result.Walls.Clearance, least => Assert.InRange(least, 0, 0.35));
     }
@@ -91,9 +94,9 @@ public sealed class WallLawTests(ITestOutputHelper output)
         double reach = open.Tuning.Settings.Site.Reach;
         double[] start = machine == Machines.Servos ? [0, 1.2, -2.2, -0.5] : [0, 0.5, -2.2, -1.2];
         Vector3[] normals = [new(0.5, 1, 0), new(0.5, -1, 0), new(0.5, 0, 1)];
-        Scenario scenario = open.Among(
-            [.. normals.Select((normal, i) => Machines.Plane(normal, 0, $"side {i}").At(open, start, 0.2 * reach))]
-        );
+        Scenario scenario = open.Among([
+            .. normals.Select((normal, i) => Machines.Plane(normal, 0, $"side {i}").At(open, start, 0.2 * reach)),
+        ]);
         RunResult result = new Rig(scenario, ToAndFro(scenario, quantity) with { Start = start }).Run();
         Assert.True(result.Passed, result.Walls.DescribeWorst());
         Assert.InRange(result.Walls.Clearance.Min(), 0, 0.15 * reach);
@@ -114,7 +117,9 @@ public sealed class WallLawTests(ITestOutputHelper output)
         RunResult result = new Rig(scenario, run).Run();
         double[] distances =
         [
-            .. Enumerable.Range(0, result.Trace.Count).Select(i => scenario.File.Site.Distances(result.Trace[Signal.Position, i])[0]),
+            .. Enumerable
+                .Range(0, result.Trace.Count)
+                .Select(i => scenario.File.Site.Distances(result.Trace[Signal.Position, i])[0]),
         ];
         int back = (int)(7 / scenario.File.Period);
         output.WriteLine($"{machine}, {quantity}: went {distances[0] - distances.Min():F3} m farther");
@@ -129,9 +134,22 @@ public sealed class WallLawTests(ITestOutputHelper output)
     [InlineData(6.1498)]
     public void AWallThatGrazesTheTopOfAnArcIsNotPassed(double radius)
     {
-        Scenario scenario = Machines.Named(Machines.Torque).Among(new Wall("reach", WallKind.MaxRadius, default, radius));
+        Scenario scenario = Machines
+            .Named(Machines.Torque)
+            .Among(new Wall("reach", WallKind.MaxRadius, default, radius));
         double[] start = [0, 0.5, -2.6, -1.5];
-        RunSetup run = Levers(scenario, Quantity.Position, [0], [[0, -1, -1, -1]]) with { Start = start, Duration = 8 };
+        RunSetup run = Levers(
+            scenario,
+            Quantity.Position,
+            [0],
+            [
+                [0, -1, -1, -1],
+            ]
+        ) with
+        {
+            Start = start,
+            Duration = 8,
+        };
         RunResult result = new Rig(scenario, run).Run();
         Assert.True(result.Passed, result.Walls.DescribeWorst());
         Assert.InRange(result.Walls.Clearance[0], 1e-3, 0.05);
@@ -145,7 +163,15 @@ public sealed class WallLawTests(ITestOutputHelper output)
             wall = [{ min_slew = 2 }, { max_slew = 4.5 }]
             """;
         Scenario scenario = Examples.With(Changes, "walls");
-        RunSetup run = Levers(scenario, Quantity.Velocity, [0, 12], [[1, 0, 0, 0], [-1, 0, 0, 0]]) with
+        RunSetup run = Levers(
+            scenario,
+            Quantity.Velocity,
+            [0, 12],
+            [
+                [1, 0, 0, 0],
+                [-1, 0, 0, 0],
+            ]
+        ) with
         {
             Start = [3 - 2 * Math.Tau, 0.2, -1.6, -0.9],
             Duration = 28,
@@ -156,7 +182,19 @@ public sealed class WallLawTests(ITestOutputHelper output)
     }
 
     private static RunSetup ToAndFro(Scenario scenario, Quantity quantity) =>
-        Levers(scenario, quantity, [0, 4, 9], [[1, 1, 1, 1], [-1, -1, 1, 1], [1, 1, -1, -1]]) with { Duration = 12 };
+        Levers(
+            scenario,
+            quantity,
+            [0, 4, 9],
+            [
+                [1, 1, 1, 1],
+                [-1, -1, 1, 1],
+                [1, 1, -1, -1],
+            ]
+        ) with
+        {
+            Duration = 12,
+        };
 
     /// <param name="levers">From −1 to 1: shares of the speed or the effort, or of a range from its middle.</param>
     private static RunSetup Levers(Scenario scenario, Quantity quantity, double[] times, double[][] levers)

@@ -47,7 +47,15 @@ public sealed class WallParityTests(ITestOutputHelper output)
             closedLoops.Add(parity.ClosedLoop.MaxError);
         }
 
-        output.WriteLine($"{machine}: " + string.Join(", ", stages.GroupBy(stage => stage.Name).Select(group => $"{group.Key} {group.Max(stage => stage.MaxError):G2}")));
+        output.WriteLine(
+            $"{machine}: "
+                + string.Join(
+                    ", ",
+                    stages
+                        .GroupBy(stage => stage.Name)
+                        .Select(group => $"{group.Key} {group.Max(stage => stage.MaxError):G2}")
+                )
+        );
         output.WriteLine($"closed loops: {string.Join(", ", closedLoops.Select(error => $"{error:G2}"))}");
         Assert.All(stages, stage => Assert.True(stage.FirstFailure is null, $"{stage.Name}: {stage.MaxError}"));
         Assert.Contains(stages, stage => stage is { Name: "slide", MaxError: > 0 });

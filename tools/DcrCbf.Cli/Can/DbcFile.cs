@@ -76,7 +76,8 @@ internal sealed class DbcFile
     /// <summary>The decimal number that a float stands for.</summary>
     private static double Exactly(float step) => (double)(decimal)step;
 
-    private static string WallUnit(IEnumerable<Wall> walls) => string.Join(" or ", walls.Select(wall => wall.Unit).Distinct());
+    private static string WallUnit(IEnumerable<Wall> walls) =>
+        string.Join(" or ", walls.Select(wall => wall.Unit).Distinct());
 
     private void WriteCommands()
     {
@@ -243,12 +244,17 @@ internal sealed class DbcFile
         where T : struct, Enum
     {
         Unsigned(name, field);
-        NameValues(name, Enum.GetValues<T>().Select(value => (Convert.ToInt32(value, CultureInfo.InvariantCulture), $"{value}")));
+        NameValues(
+            name,
+            Enum.GetValues<T>().Select(value => (Convert.ToInt32(value, CultureInfo.InvariantCulture), $"{value}"))
+        );
     }
 
     private void NameValues(string signal, IEnumerable<(int Value, string Name)> names)
     {
-        IEnumerable<string> pairs = names.Select(pair => FormattableString.Invariant($"{pair.Value} \"{UserText.Plain(pair.Name)}\" "));
+        IEnumerable<string> pairs = names.Select(pair =>
+            FormattableString.Invariant($"{pair.Value} \"{UserText.Plain(pair.Name)}\" ")
+        );
         Write(valueNames, $"VAL_ {id} {signal} {string.Concat(pairs)};");
     }
 }

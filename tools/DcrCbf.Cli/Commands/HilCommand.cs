@@ -49,7 +49,8 @@ internal sealed class HilCommand : ToolCommand<HilCommand.Options>
         string state = machine.Report.Status is { } status
             ? $"{Wording.State(status, machine.Scenario)}; barriers: {Wording.Barriers(status, arm)}"
             : "waiting for the node";
-        string wall = activeWall < 0 ? "" : $"; at the wall {new WallWording(machine.Scenario.Site.Walls).Name(activeWall)}";
+        string wall =
+            activeWall < 0 ? "" : $"; at the wall {new WallWording(machine.Scenario.Site.Walls).Name(activeWall)}";
         return $"{time:F1} of {machine.Scenario.Run.Duration.Show()} s: {state}{wall}";
     }
 

@@ -18,14 +18,25 @@ internal static class Stages
         ("SPI transfers", []),
         (
             "SPI driver and drives",
-            ["DcrCbf.Node.Can.", "DcrCbf.Node.Drives.", "DcrCbf.Node.Protocols.", "DcrCbf.Node.Sensors.", "DcrCbf.Node.Traffic."]
+            [
+                "DcrCbf.Node.Can.",
+                "DcrCbf.Node.Drives.",
+                "DcrCbf.Node.Protocols.",
+                "DcrCbf.Node.Sensors.",
+                "DcrCbf.Node.Traffic.",
+            ]
         ),
         ("host commands", ["DcrCbf.Node.Host."]),
         ("supervisor", ["DcrCbf.Node.Supervision."]),
         ("model", ["DcrCbf.Generated."]),
         (
             "observer and barriers",
-            ["DcrCbf.Control.Guarded.", "DcrCbf.Control.Paper.", "DcrCbf.Control.Speeds.", "DcrCbf.Control.Laws.ControlLaw"]
+            [
+                "DcrCbf.Control.Guarded.",
+                "DcrCbf.Control.Paper.",
+                "DcrCbf.Control.Speeds.",
+                "DcrCbf.Control.Laws.ControlLaw",
+            ]
         ),
         ("QP", ["DcrCbf.Control.Qp."]),
         ("telemetry", ["DcrCbf.Node.Reporting."]),

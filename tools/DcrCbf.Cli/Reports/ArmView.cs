@@ -40,7 +40,10 @@ internal sealed class ArmView(RunSummary run, WallHistory[] walls)
             </div>
             <ul id="walls"></ul>
             </section>
-            <script type="application/json" id="film">{JsonSerializer.Serialize(Film(), JsonSerializerOptions.Web)}</script>
+            <script type="application/json" id="film">{JsonSerializer.Serialize(
+                Film(),
+                JsonSerializerOptions.Web
+            )}</script>
             <script type="module">
             {HtmlReport.Resource("ArmView.js")}</script>
             """;
@@ -61,7 +64,9 @@ internal sealed class ArmView(RunSummary run, WallHistory[] walls)
             ("guard", site.DerivedGuards ? "guard, derived from the robot" : "guard", site.Guards.Count > 0),
             ("wall", "wall, cut through its nearest guard", site.HasWalls),
         ];
-        return entries.Where(entry => entry.Shown).Select(entry => $"<span><i class=\"{entry.Class}\"></i>{entry.Name}</span>");
+        return entries
+            .Where(entry => entry.Shown)
+            .Select(entry => $"<span><i class=\"{entry.Class}\"></i>{entry.Name}</span>");
     }
 
     private object Film()
@@ -93,7 +98,12 @@ internal sealed class ArmView(RunSummary run, WallHistory[] walls)
             .. walls.Select(history => history.Closest).OfType<int>(),
             trace.Count - 1,
         ];
-        return [.. samples.Where(sample => PerJoint.Indices.All(i => Math.Abs(trace[Signal.Position, sample][i]) < MostPosition))];
+        return
+        [
+            .. samples.Where(sample =>
+                PerJoint.Indices.All(i => Math.Abs(trace[Signal.Position, sample][i]) < MostPosition)
+            ),
+        ];
     }
 
     /// <summary>The heading, and then each point's x, y and z. A commanded pose has no guards.</summary>

@@ -22,7 +22,11 @@ internal sealed record CampaignSummary(Scenario Scenario, Campaign Campaign)
         + (Campaign.Drops > 0 ? $" Besides, {Campaign.Drops} ended in a drop that 'check' announces." : "");
 
     public TextTable[] Tables(int mostFailedRuns = int.MaxValue) =>
-        [.. new[] { JointTable(), WallTable(), FaultTable(), FailureTable(mostFailedRuns) }.Where(table => table.Rows.Count > 0)];
+        [
+            .. new[] { JointTable(), WallTable(), FaultTable(), FailureTable(mostFailedRuns) }.Where(table =>
+                table.Rows.Count > 0
+            ),
+        ];
 
     public void Save(string path)
     {

@@ -137,7 +137,10 @@ internal sealed partial class Chart : IDisposable
     /// <summary>The indices of the points that are drawn, with a break wherever there is no value.</summary>
     private static IEnumerable<List<int>> Stretches(double[] values)
     {
-        List<List<int>> stretches = [[]];
+        List<List<int>> stretches =
+        [
+            [],
+        ];
         foreach (int i in Thinned(values))
         {
             if (Math.Abs(values[i]) < 1e30)

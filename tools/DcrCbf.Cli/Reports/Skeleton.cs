@@ -27,7 +27,9 @@ internal sealed class Skeleton
         parts =
         [
             .. PerJoint.Of(i => new Part(segments[i], i, Ratio: 1)),
-            .. PerJoint.Indices.SelectMany(i => segments[i].Followers.Select(follower => new Part(follower.Segment, i, follower.Ratio))),
+            .. PerJoint.Indices.SelectMany(i =>
+                segments[i].Followers.Select(follower => new Part(follower.Segment, i, follower.Ratio))
+            ),
         ];
         tip = guards
             .Where(guard => guard.Joint == PerJoint.Last)
@@ -43,10 +45,7 @@ internal sealed class Skeleton
 
     /// <summary>Pairs of points.</summary>
     public IEnumerable<int[]> Links =>
-        [
-            .. parts.Select((part, i) => new[] { CarrierOf(part), i }).Where(link => link[0] >= 0),
-            [PerJoint.Last, Tip],
-        ];
+        [.. parts.Select((part, i) => new[] { CarrierOf(part), i }).Where(link => link[0] >= 0), [PerJoint.Last, Tip]];
 
     /// <summary>How the first joint turns the arm about the vertical: 1, −1, or 0 where it does not.</summary>
     private int Swing { get; }
