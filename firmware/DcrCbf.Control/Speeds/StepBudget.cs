@@ -10,6 +10,9 @@ namespace DcrCbf.Control.Speeds;
 /// </summary>
 internal sealed class StepBudget
 {
+    /// <summary>A step from rest ends at the fastest slow command, which must count as slow however it was rounded.</summary>
+    private const float Rounding = 1.001f;
+
     private readonly float[] limit = Vector.Create();
     private readonly float[] perLimit = Vector.Create();
 
@@ -61,7 +64,7 @@ internal sealed class StepBudget
     {
         float highestWanted = Highest(wanted);
         float highestNow = Highest(command);
-        if (highestWanted <= slow && highestNow <= slow)
+        if (Scalar.Max(highestWanted, highestNow) <= Rounding * slow)
         {
             return Scalar.Unbounded;
         }

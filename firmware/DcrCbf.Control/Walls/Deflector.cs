@@ -41,6 +41,7 @@ internal sealed class Deflector
     private readonly Point place = new Point();
     private readonly Point normal = new Point();
     private readonly Point guardVelocity = new Point();
+    private readonly Point slidingVelocity = new Point();
     private readonly Point push = new Point();
     private readonly Point cofactor = new Point();
     private readonly float[] retreat = Vector.Create();
@@ -106,9 +107,11 @@ internal sealed class Deflector
             return 0f;
         }
 
+        float wholeRetreat = inward / FindRetreat();
+        float along = SlidingSpeed(wholeRetreat);
+
         // The barriers let a joint move only with some clearance, so a sliding guard is turned earlier by its speed.
         // It is never driven away from the wall.
-        float along = Scalar.Sqrt(guardVelocity.Dot(guardVelocity) - inward * inward);
         float excess = inward + Scalar.Min(Scalar.Min(along, inward) - rate * clearance, 0f);
         float deflection = lastDeflection + gain * (Scalar.Max(excess, 0f) / inward - lastDeflection);
         if (excess <= 0f && deflection < LeastDeflection)
@@ -116,8 +119,20 @@ internal sealed class Deflector
             return 0f;
         }
 
-        Vector.SubtractMultiple(velocity, deflection * inward / FindRetreat(), retreat);
+        Vector.SubtractMultiple(velocity, deflection * wholeRetreat, retreat);
         return deflection;
+    }
+
+    /// <summary>The guard's speed once all of it into the wall is gone. One that has no way along the wall keeps none.</summary>
+    private float SlidingSpeed(float wholeRetreat)
+    {
+        slidingVelocity.CopyFrom(guardVelocity);
+        for (int i = 0; i < JointCount; i++)
+        {
+            slidingVelocity.AddMultiple(-wholeRetreat * retreat[i], jacobian[i]);
+        }
+
+        return Scalar.Sqrt(slidingVelocity.Dot(slidingVelocity));
     }
 
     private void FindGuardVelocity(float[] velocity)

@@ -24,7 +24,8 @@ internal sealed class ReferenceSlide(FilterSettings settings, ReferenceGeometry 
             return (jog, 0);
         }
 
-        double along = (velocity - inward * normal).L2Norm();
+        Vec retreat = inward * Retreat();
+        double along = (velocity - jacobian * retreat).L2Norm();
         double excess = Math.Clamp(
             inward + Math.Min(along, inward) - settings.Site.SlideRate * Math.Max(clearance, 0),
             0,
@@ -34,7 +35,7 @@ internal sealed class ReferenceSlide(FilterSettings settings, ReferenceGeometry 
             (Smoothing * lastDeflection + settings.Period * excess / inward) / (Smoothing + settings.Period);
         return excess == 0 && deflection < LeastDeflection
             ? (jog, 0)
-            : (jog - deflection * inward * Retreat(), deflection);
+            : (jog - deflection * retreat, deflection);
     }
 
     private static Vec Column(Vector3 vector) => Vec.Build.Dense(3, axis => vector[axis]);

@@ -142,7 +142,7 @@ internal sealed class SpeedReference : ReferenceController
         ringing /= 1 + 2 * ramp;
         double room = 2 * slow - ringing;
         double allowed =
-            Math.Max(Share(wanted), Share(command)) <= slow
+            Math.Max(Share(wanted), Share(command)) <= 1.001 * slow
                 ? double.PositiveInfinity
                 : new[] { room - Share(wanted), (room - Share(command)) / 2, ramp }.Max();
         double step = Math.Min(Share(wanted - command), allowed);

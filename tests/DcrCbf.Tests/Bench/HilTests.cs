@@ -120,14 +120,17 @@ public sealed class HilTests : IDisposable
         using var cable = new NullModem();
         using var stop = new CancellationTokenSource();
         using var log = new StringWriter();
-        string scenario = Repo.Example("full-speed");
+
+        // An ODrive with firmware 0.5.6 would read zero until it is armed.
+        const string Drives = "drives.protocol = 'canopen'";
+        string scenario = folder.Save(Drives);
         string[] arguments = ["node", scenario, "--bus", $"slcan:{cable.Left}", "--with-machine"];
         Task<int> node = Task.Factory.StartNew(
             () => CommandLine.Run(arguments, new Terminal(log, log), stop.Token),
             TaskCreationOptions.LongRunning
         );
         string words = "";
-        string settled = $"configuration {Wording.Hash(Examples.FullSpeed)}; position [0, 0.2, -1.6, -0.9]";
+        string settled = $"configuration {Wording.Hash(Examples.With(Drives))}; position [0, 0.2, -1.6, -0.9]";
         for (int attempt = 0; attempt < 30 && !words.Contains(settled, StringComparison.Ordinal); attempt++)
         {
             words = Tool.Run("monitor", scenario, "--bus", $"slcan:{cable.Right}", "--duration", "2").Output;

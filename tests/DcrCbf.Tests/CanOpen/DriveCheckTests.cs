@@ -21,7 +21,7 @@ public sealed class DriveCheckTests : IDisposable
     [InlineData("605A, 60C2sub1, 60C2sub2", "", Outcome.Pass, "have all that the node needs")]
     [InlineData("1016sub1 7 rw 0 HighLimit=65535", "", Outcome.Pass, "have all that the node needs")]
     [InlineData("6076", "", Outcome.Warn, "cannot verify drives.rated_torque")]
-    [InlineData("6007", "", Outcome.Warn, "may keep its last torque")]
+    [InlineData("6007", "", Outcome.Warn, "may keep its last command")]
     [InlineData("6071", "", Outcome.Fail, "drive.eds has no 0x6071 (target torque).")]
     [InlineData("1016sub1", "", Outcome.Fail, "has no 0x1016:01 (consumer heartbeat time)")]
     [InlineData("6502 7 ro 0x25", "", Outcome.Fail, "has no cyclic synchronous torque mode")]

@@ -106,12 +106,15 @@ public sealed partial class CommandTests : IDisposable
         Tool.Run("init", folder.Write("arm.urdf", urdf), "--out", folder["arm.toml"]).Exits(0);
         string summary = Tool.Run("simulate", folder["arm.toml"], "--out", folder.Path).Exits(0).Output;
         Assert.Contains("<script>[red]\";*/?#error??\\", summary, StringComparison.Ordinal);
-        Assert.DoesNotContain("<script", File.ReadAllText(folder["report.html"]), StringComparison.Ordinal);
+        Tool.Run("simulate", Repo.Example("paper"), "--out", folder["plain"]).Exits(0);
+        Assert.Equal(Scripts("plain/report.html"), Scripts("report.html"));
         Assert.Contains(
             "J2 is _script__red______",
             Tool.Run("dbc", folder["arm.toml"]).Exits(0).Output,
             StringComparison.Ordinal
         );
+
+        int Scripts(string report) => File.ReadAllText(folder[report]).AsSpan().Count("<script");
     }
 
     [SkippableFact]

@@ -14,7 +14,7 @@ public partial class ForeignTrafficTests
     private const double Load = 0.6;
 
     /// <summary>Some of these win the bus from the node and some lose it. The last two are extended.</summary>
-    private const string Harmless = "0x0A8, 0x118, 0x32C, 0x558, 0x7E8, 0x0CF00400, 0x18FEF100";
+    private const string Harmless = "0x0B8, 0x118, 0x32C, 0x558, 0x7E8, 0x0CF00400, 0x18FEF100";
 
     private const string NearTheHost = "0x6A1, 0x6C2, 0x6E3";
 

@@ -12,10 +12,12 @@ public class JudgeTests
 {
     private const double Strike = 0.955;
 
+    /// <summary>All that can strike drives that take a torque.</summary>
     public static IEnumerable<object[]> Faults =>
-        from kind in Enum.GetNames<FaultKind>()
+        from kind in Enum.GetValues<FaultKind>()
+        where kind is not (FaultKind.StuckSpool or FaultKind.WrongWay)
         from protocol in (string[])["odrive", "canopen"]
-        select new object[] { kind, protocol };
+        select new object[] { kind.ToString(), protocol };
 
     [Theory]
     [MemberData(nameof(Faults))]

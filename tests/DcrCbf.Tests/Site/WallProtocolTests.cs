@@ -65,15 +65,23 @@ public class WallProtocolTests
         SiteHost host = new SiteHost().Armed();
         host.Jog(0.5);
         Assert.Equal(WallState.Holding, host.Tell(Road, WallAction.Set, 5).State);
-        host.Jog(8, swing: 0.5);
-        Assert.InRange(TowardRoad(), 5 - Near, 5);
+        Assert.InRange(FarthestInASwing(0.2), 5 - Near, 5);
 
         WallStatus answer = host.Tell(Road, WallAction.Release);
         Assert.Equal((WallAnswer.Taken, WallState.Off, false), (answer.Answer, answer.State, answer.IsSetByHost));
-        host.Jog(8, swing: 0.5);
-        Assert.InRange(host.Position[0], 2, 3);
 
-        double TowardRoad() => Radius(host.Position[1]) * Math.Sin(host.Position[0]) + 0.3;
+        // The guard has slid along the road, for which the boom has risen.
+        host.Jog(4, boom: -0.1);
+        Assert.InRange(FarthestInASwing(-0.2), 5.3, 6.3);
+
+        double FarthestInASwing(double speed) =>
+            Enumerable
+                .Range(0, 120)
+                .Max(_ =>
+                {
+                    host.Jog(0.1, swing: speed);
+                    return Radius(host.Position[1]) * Math.Sin(host.Position[0]) + 0.3;
+                });
     }
 
     [Theory]

@@ -20,7 +20,8 @@ public class ValveTests
 
     public static IEnumerable<object[]> Faults =>
         from kind in Enum.GetValues<FaultKind>()
-        where kind is <= FaultKind.DriveReboot and not (FaultKind.StaleJoint or FaultKind.LostFrame)
+        where kind is <= FaultKind.DriveReboot
+        where kind is not (FaultKind.StaleJoint or FaultKind.LostFrame or FaultKind.JumpingReading)
         from sensors in (string[])["default", "inclinometers", "module"]
         select new object[] { kind, sensors };
 
@@ -73,6 +74,21 @@ public class ValveTests
         DueAnswer due = DueAnswer.For(scenario, scenario.File.Run, fault, velocityReading: 0);
         Assert.Contains(rig.Node.Sequencer.Fault, due.Codes);
         Assert.InRange(result.Fault.Time - fault.Time, 0, due.Within);
+        Assert.Equal(PerJoint.Zeros(), rig.Machine.Plant.Command);
+    }
+
+    /// <summary>A slow sensor's reading may change by more from one to the next, but not without a command.</summary>
+    [Theory]
+    [InlineData("default", FaultCode.ReadingJump, 0.01)]
+    [InlineData("inclinometers", FaultCode.ReadingJump, 0.01)]
+    [InlineData("module", FaultCode.UncommandedMotion, 0.02)]
+    public void AJumpShowsWithTheSensorsNextReading(string sensors, FaultCode code, double within)
+    {
+        var fault = new ScheduledFault(FaultKind.JumpingReading, Time: 0.505, Joint: 2, Duration: 1);
+        Rig rig = Excavator.With(Excavator.Sensors(sensors)).Rig(1.2, fault);
+        RaisedFault raised = rig.Run().Fault;
+        Assert.Equal(code, raised.Code);
+        Assert.InRange(raised.Time - fault.Time, 0, within);
         Assert.Equal(PerJoint.Zeros(), rig.Machine.Plant.Command);
     }
 

@@ -99,7 +99,12 @@ public sealed class WallLawTests(ITestOutputHelper output)
         ]);
         RunResult result = new Rig(scenario, ToAndFro(scenario, quantity) with { Start = start }).Run();
         Assert.True(result.Passed, result.Walls.DescribeWorst());
-        Assert.InRange(result.Walls.Clearance.Min(), 0, 0.15 * reach);
+
+        var standoff = new Standoff(scenario.File.Site, scenario.Tuning.Settings);
+        double leastRoom = Enumerable
+            .Range(0, result.Trace.Count)
+            .Min(sample => standoff.Room(result.Trace[Signal.Position, sample].ToArray()).Min());
+        Assert.True(leastRoom < 0.05 * reach, $"The arm stayed {leastRoom} m before the margins.");
     }
 
     [Theory]
