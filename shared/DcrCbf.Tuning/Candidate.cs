@@ -116,7 +116,7 @@ public sealed class Candidate
 
     private double LeastMargin(int i) => Math.Min(0.02, 0.01 * Limits.Range(i));
 
-    private double LeastSpeed(int i) => Math.Min(Plan.Speed[i], 0.5 * Limits.Velocity[i]);
+    private double LeastSpeed(int i) => Math.Min(Plan.Speed[i], Limits.Velocity[i] / 3);
 
     /// <summary>
     /// The scenario's own margin and method play no part, so that taking the needed margin does not change it.

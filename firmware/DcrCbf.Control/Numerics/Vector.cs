@@ -104,6 +104,18 @@ internal static class Vector
 
     public static float SquaredLength(float[] x) => Dot(x, x);
 
+    /// <summary>The largest magnitude, with each value as a share of its limit.</summary>
+    public static float LargestShare(float[] x, float[] perLimit)
+    {
+        float largest = 0f;
+        for (int i = 0; i < JointCount; i++)
+        {
+            largest = Scalar.Max(Scalar.Abs(x[i]) * perLimit[i], largest);
+        }
+
+        return largest;
+    }
+
     /// <summary>By the sum, which any value that is not finite spoils.</summary>
     public static bool IsFinite(float[] x)
     {

@@ -62,8 +62,8 @@ internal sealed class StepBudget
     /// <summary>The new speeds are at most the wanted ones, and at most the present ones plus the step.</summary>
     private float AllowedStep(float[] wanted, float[] command)
     {
-        float highestWanted = Highest(wanted);
-        float highestNow = Highest(command);
+        float highestWanted = Vector.LargestShare(wanted, perLimit);
+        float highestNow = Vector.LargestShare(command, perLimit);
         if (Scalar.Max(highestWanted, highestNow) <= Rounding * slow)
         {
             return Scalar.Unbounded;
@@ -71,17 +71,6 @@ internal sealed class StepBudget
 
         float room = 2f * slow - ringing;
         return Scalar.Max(Scalar.Max(room - highestWanted, 0.5f * (room - highestNow)), ramp);
-    }
-
-    private float Highest(float[] speed)
-    {
-        float highest = 0f;
-        for (int i = 0; i < JointCount; i++)
-        {
-            highest = Scalar.Max(Scalar.Abs(speed[i]) * perLimit[i], highest);
-        }
-
-        return highest;
     }
 
     private float LargestChange(float[] from, float[] to)

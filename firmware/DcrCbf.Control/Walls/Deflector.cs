@@ -19,6 +19,9 @@ internal sealed class Deflector
     /// <summary>Of the trace of J·W·Jᵀ. It keeps the joints' speeds modest where the arm is stretched.</summary>
     private const float Damping = 0.002f;
 
+    /// <summary>No wall changes a joint's speed by more than this many times the joystick's fastest lever.</summary>
+    private const float MostChange = 2f;
+
     private readonly Sweep[] sweeps;
     private readonly EndStops[] stops = new EndStops[JointCount];
     private readonly float rate;
@@ -26,6 +29,8 @@ internal sealed class Deflector
 
     /// <summary>W: the squares of the speed limits, so that a fast joint does more of the work.</summary>
     private readonly float[] weight = Vector.Create();
+
+    private readonly float[] perLimit = Vector.Create();
 
     /// <summary>The joints' axes and a point on each, in the root link's frame.</summary>
     private readonly Point[] axes = Points(JointCount);
@@ -47,6 +52,9 @@ internal sealed class Deflector
     private readonly float[] retreat = Vector.Create();
     private int lastJoint;
 
+    /// <summary>Of the joystick's own command, as a share of the speed limits.</summary>
+    private float fastestLever;
+
     public Deflector(FilterSettings settings, Sweep[] sweeps)
     {
         this.sweeps = sweeps;
@@ -56,12 +64,14 @@ internal sealed class Deflector
         {
             stops[i] = new EndStops(settings.Joints[i]);
             weight[i] = settings.Joints[i].SpeedLimit * settings.Joints[i].SpeedLimit;
+            perLimit[i] = 1f / settings.Joints[i].SpeedLimit;
         }
     }
 
     /// <summary>Comes before the deflections of a step.</summary>
-    public void LocateJoints()
+    public void Begin(float[] velocity)
     {
+        fastestLever = Vector.LargestShare(velocity, perLimit);
         for (int joint = 0; joint < JointCount; joint++)
         {
             axes[joint].Set(0f, 0f, 1f);
@@ -107,7 +117,7 @@ internal sealed class Deflector
             return 0f;
         }
 
-        float wholeRetreat = inward / FindRetreat();
+        float wholeRetreat = WholeRetreat(inward);
         float along = SlidingSpeed(wholeRetreat);
 
         // The barriers let a joint move only with some clearance, so a sliding guard is turned earlier by its speed.
@@ -123,7 +133,15 @@ internal sealed class Deflector
         return deflection;
     }
 
-    /// <summary>The guard's speed once all of it into the wall is gone. One that has no way along the wall keeps none.</summary>
+    /// <summary>The multiple of the retreat that takes the speed into the wall away, unless that is too much to ask.</summary>
+    private float WholeRetreat(float inward)
+    {
+        float needed = inward / FindRetreat();
+        float share = Scalar.Max(Vector.LargestShare(retreat, perLimit), Scalar.DivisorGuard);
+        return Scalar.Min(needed, MostChange * fastestLever / share);
+    }
+
+    /// <summary>The guard's speed after the whole retreat. One that has no way along the wall keeps none.</summary>
     private float SlidingSpeed(float wholeRetreat)
     {
         slidingVelocity.CopyFrom(guardVelocity);

@@ -75,7 +75,7 @@ internal sealed class Enclosure
     public void Slide(float[] velocity)
     {
         slides = true;
-        geometry.Deflector.LocateJoints();
+        geometry.Deflector.Begin(velocity);
         foreach (Wall wall in Walls)
         {
             wall.Slide(velocity);

@@ -11,11 +11,13 @@ internal sealed class ReferenceSlide(FilterSettings settings, ReferenceGeometry 
 
     private const double LeastDeflection = 0.01;
     private const double Damping = 0.002;
+    private const double MostChange = 2;
 
     private readonly Mat jacobian = geometry.Jacobian(position);
     private readonly Vec normal = Column(geometry.Normal([.. position]));
 
-    public (Vec Jog, double Deflection) Deflect(Vec jog, double clearance, double lastDeflection)
+    /// <param name="levers">The command before any wall has turned it.</param>
+    public (Vec Jog, double Deflection) Deflect(Vec jog, Vec levers, double clearance, double lastDeflection)
     {
         Vec velocity = jacobian * jog.MapIndexed(Usable);
         double inward = normal * velocity;
@@ -25,6 +27,7 @@ internal sealed class ReferenceSlide(FilterSettings settings, ReferenceGeometry 
         }
 
         Vec retreat = inward * Retreat();
+        retreat *= Math.Min(1, MostChange * Share(levers) / Share(retreat));
         double along = (velocity - jacobian * retreat).L2Norm();
         double excess = Math.Clamp(
             inward + Math.Min(along, inward) - settings.Site.SlideRate * Math.Max(clearance, 0),
@@ -39,6 +42,8 @@ internal sealed class ReferenceSlide(FilterSettings settings, ReferenceGeometry 
     }
 
     private static Vec Column(Vector3 vector) => Vec.Build.Dense(3, axis => vector[axis]);
+
+    private double Share(Vec speed) => PerJoint.Indices.Max(i => Math.Abs(speed[i]) / settings.Joints[i].SpeedLimit);
 
     /// <summary>A speed toward a joint's limit fades over the last 2 % of its range.</summary>
     private double Usable(int i, double speed)

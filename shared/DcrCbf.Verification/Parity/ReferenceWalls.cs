@@ -57,6 +57,7 @@ public sealed class ReferenceWalls
             {
                 (jog, pair.Deflection) = new ReferenceSlide(settings, geometry, sweeps.Position).Deflect(
                     jog,
+                    input.Jog!,
                     pair.Clearance,
                     pair.Deflection
                 );

@@ -52,7 +52,7 @@ public class ParityTests
     [Trait(Category.Name, Category.Slow)]
     [InlineData("paper", "Paper.LinearBarrier", "Bound", 1, "bounds")]
     [InlineData("paper", "Paper.PositionObserver", "Advance", 0, "observer")]
-    [InlineData("full-speed", "Guarded.PositionBarrier", "MostToward", 3, "bounds")]
+    [InlineData("full-speed", "Guarded.PositionBarrier", "MostToward", 2, "bounds")]
     [InlineData("full-speed", "Guarded.Tracker", "Acceleration", 0, "torque")]
     [InlineData("servo-arm", "Speeds.ApproachBarrier", "MostToward", 1, "bounds")]
     public async Task OneWrongSignFailsItsStage(

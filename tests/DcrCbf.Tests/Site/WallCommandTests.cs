@@ -127,7 +127,7 @@ public sealed class WallCommandTests : IDisposable
     {
         string commands = Commands.Replace(
             "{ wall = \"cab\"",
-            "{ kind = \"teach\", wall = \"road\", time = 0.5 },\n{ wall = \"cab\"",
+            "{ kind = \"teach\", wall = \"roof\", time = 0.3 },\n{ wall = \"cab\"",
             StringComparison.Ordinal
         );
         string scenario = folder.SaveSite($"{RequiredRoof}{commands}\n{drives}");
@@ -136,7 +136,7 @@ public sealed class WallCommandTests : IDisposable
         Assert.Equal([0, 0, 0, 0], result.Numbers("largest_difference"));
 
         string[] lines = File.ReadAllLines(folder["traffic.log"]);
-        int teaching = Array.FindIndex(lines, line => line.Contains(" 683#00000021", StringComparison.Ordinal));
+        int teaching = Array.FindIndex(lines, line => line.Contains(" 683#00000020", StringComparison.Ordinal));
         Tool.Run("replay", scenario, folder.Write("cut.log", string.Join('\n', lines.Where((_, i) => i != teaching))))
             .Exits(1);
     }
