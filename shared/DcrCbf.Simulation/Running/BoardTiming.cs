@@ -1,5 +1,6 @@
 using DcrCbf.Physics;
 using DcrCbf.Scenarios.Options;
+using DcrCbf.Scenarios.Walls;
 
 namespace DcrCbf.Simulation.Running;
 
@@ -32,8 +33,6 @@ internal sealed record BoardTiming(double Speed, int QpIterations = 0)
     /// <summary>An SPI transfer without its bytes, or a call of a CAN port.</summary>
     public long Transfer => Nanoseconds(Costs.Transfer) + Costs.DriverTime;
 
-    public long ControlStep => Nanoseconds(Costs.Instructions(transfers: 0, QpIterations));
-
     /// <summary>The board's measured speed, or else a middling one.</summary>
     public static BoardTiming Of(BoardOptions board) => Measured(board) ?? (board.IsNative ? NativeMiddling : Middling);
 
@@ -46,6 +45,10 @@ internal sealed record BoardTiming(double Speed, int QpIterations = 0)
     /// <summary>What transfers take outside the interpreter: the native driver and the wire.</summary>
     public static long SpiTime(BoardOptions board, int transfers, long bytes) =>
         transfers * CycleCosts.Interpreted.DriverTime + bytes * SpiByte(board);
+
+    /// <summary>Among walls, the host is taken to send a joystick's commands, which cost the most.</summary>
+    public long ControlStep(Site site) =>
+        Nanoseconds(Costs.Instructions(site, transfers: 0, QpIterations) + Costs.Sliding(site));
 
     public long Nanoseconds(long instructions) => (long)(instructions * Clock.Microsecond / Speed);
 

@@ -1,4 +1,5 @@
 using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Walls;
 using DcrCbf.Simulation.Bus;
 
 namespace DcrCbf.Simulation.Running;
@@ -10,7 +11,7 @@ namespace DcrCbf.Simulation.Running;
 internal readonly record struct CycleLoad(bool Controlling, int Transfers, long SpiBytes, int QpIterations)
 {
     /// <summary>An estimate, for an interpreted cycle in motion.</summary>
-    public long Instructions => CycleCosts.Interpreted.Instructions(Transfers, QpIterations);
+    public long Instructions(Site site) => CycleCosts.Interpreted.Instructions(site, Transfers, QpIterations);
 
     /// <summary>Each cycle of a run on the ideal bus, from the boot on.</summary>
     public static IEnumerable<CycleLoad> Of(Scenario scenario, RunSetup run)

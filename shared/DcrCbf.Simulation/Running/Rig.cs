@@ -219,7 +219,7 @@ internal sealed class Rig : IBoard, IRobotModel
 
         return faults.Remove(FaultKind.Overrun)
             ? dueAt + 101 * Machine.Period / 100
-            : Machine.Bus.Now + (timing?.ControlStep ?? 0);
+            : Machine.Bus.Now + (timing?.ControlStep(Machine.Scenario.Site) ?? 0);
     }
 
     private void Strike(FaultKind kind, bool starts)

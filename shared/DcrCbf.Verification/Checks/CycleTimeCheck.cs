@@ -77,8 +77,9 @@ public sealed class CycleTimeCheck(Scenario scenario)
             _ => ("at the board's measured speed", ""),
         };
         string losses = usual.LostAnswers > 0 ? $" {usual.LostAnswers} answers come too late or are lost." : "";
+        string hardest = file.Commands.IsTorque ? "the QP at its bound" : "the hardest step";
         return $"A cycle takes up to {Milliseconds(usual.LongestCycle)} of {(1000 * file.Period).Show()} ms "
-            + $"{usualBoard}, and {Milliseconds(worstCycle)} with the QP at its bound{worstBoard}.{losses}";
+            + $"{usualBoard}, and {Milliseconds(worstCycle)} with {hardest}{worstBoard}.{losses}";
     }
 
     private string Remedy(Trial usual, double worstCycle)
@@ -110,7 +111,7 @@ public sealed class CycleTimeCheck(Scenario scenario)
             .Max();
         return Clock.Seconds(Busy(WorstBoard) - Busy(UsualBoard));
 
-        long Busy(BoardTiming board) => transfers * board.Transfer + board.ControlStep;
+        long Busy(BoardTiming board) => transfers * board.Transfer + board.ControlStep(file.Site);
     }
 
     /// <summary>Starts the run on the timed bus, with the driver and the chip's model in the loop.</summary>

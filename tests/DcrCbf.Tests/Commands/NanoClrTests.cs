@@ -136,7 +136,7 @@ public sealed class NanoClrTests : IDisposable
         double modelled = CycleLoad
             .Of(scenario, scenario.File.Run)
             .Where(cycle => cycle.Controlling)
-            .Average(cycle => cycle.Instructions);
+            .Average(cycle => cycle.Instructions(scenario.File.Site));
         Assert.Equal(1, modelled / budget.Number("mean"), 0.1);
         Assert.InRange(budget.Number("worst"), budget.Number("worst_seen") + 100_000, 650_000);
         Assert.Equal(

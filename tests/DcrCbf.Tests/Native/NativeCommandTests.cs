@@ -42,7 +42,7 @@ public sealed class NativeCommandTests : IDisposable
         Assert.InRange(result.Number("mean"), 1000, result.Number("worst_seen"));
         Assert.InRange(result.Number("worst_seen"), 0, CycleCosts.Native.Step);
         Assert.InRange(result.Number("worst"), result.Number("worst_seen") + 1000, 6000);
-        Assert.InRange(result.Number("worst"), 0, CycleCosts.Native.Instructions(transfers: 0, iterations));
+        Assert.InRange(result.Number("worst"), 0, CycleCosts.Native.Instructions(Examples.FullSpeed.File.Site, transfers: 0, iterations));
         Assert.InRange(result.Number("code_bytes"), 10_000, 48 * 1024);
         Assert.InRange(result.Number("state_bytes") + result.Number("stack_bytes"), 500, 4096);
     }
