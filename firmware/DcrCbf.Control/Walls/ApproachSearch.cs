@@ -5,8 +5,8 @@ using static DcrCbf.Control.Numerics.Dimensions;
 namespace DcrCbf.Control.Walls;
 
 /// <summary>
-/// Finds how far toward a wall a guard gets with each joint anywhere in its sweep. It starts at a corner of the sweeps
-/// and puts one joint after the other at its worst, from the guard inward and then outward again.
+/// Finds how far toward a wall a guard gets with each joint anywhere in its sweep. It puts one joint after the other
+/// at its worst, from the guard inward and then outward again, and so never finds less than at the pose that it starts from.
 /// </summary>
 internal sealed class ApproachSearch
 {
@@ -48,13 +48,20 @@ internal sealed class ApproachSearch
         wallNormal.CopyFrom(normal);
     }
 
-    /// <summary>From the corner at which the joints stop, or from the one at which they are.</summary>
+    /// <summary>From the corner of the sweeps at which the joints stop, or from the present pose.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void Run(bool fromStop)
     {
         for (int i = 0; i < JointCount; i++)
         {
-            sweeps[i].ChooseEnd(sweeps[i].Rises == fromStop, pose[i]);
+            if (fromStop)
+            {
+                sweeps[i].ChooseEnd(sweeps[i].Rises, pose[i]);
+            }
+            else
+            {
+                pose[i].CopyFrom(sweeps[i].Present);
+            }
         }
 
         if (kind != WallKind.Plane)

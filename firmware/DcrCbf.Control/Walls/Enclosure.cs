@@ -66,6 +66,7 @@ internal sealed class Enclosure
             wall.Keep();
         }
 
+        geometry.Settle();
         slides = false;
         HasSeenPose = true;
     }

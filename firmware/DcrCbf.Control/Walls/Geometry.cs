@@ -43,4 +43,13 @@ internal sealed class Geometry
             guard.Locate(Sweeps);
         }
     }
+
+    /// <summary>Ends a step, once every wall has narrowed the joints' room.</summary>
+    public void Settle()
+    {
+        foreach (Sweep sweep in Sweeps)
+        {
+            sweep.Settle();
+        }
+    }
 }

@@ -5,7 +5,7 @@ namespace DcrCbf.Control.Walls;
 /// <summary>Between a guard and a plane or a cylinder.</summary>
 internal sealed class GuardGap : Gap
 {
-    /// <summary>The worst poses near the corner of the sweeps at which the joints are, and that at which they stop.</summary>
+    /// <summary>The worst poses near the present one, and near that at which the joints stop.</summary>
     public readonly Approach FromPresent = new Approach();
 
     public readonly Approach FromStop = new Approach();

@@ -101,6 +101,17 @@ internal sealed class Sweep
     }
 
     /// <summary>
+    /// Ends a step. Where one wall pushes the joint back farther than another lets it go, each yields by half, so that
+    /// neither can drive the arm through the other.
+    /// </summary>
+    public void Settle()
+    {
+        float overlap = Scalar.Max((LowerRoom - lowest) - (UpperRoom - highest), 0f);
+        LowerRoom -= 0.5f * overlap;
+        UpperRoom += 0.5f * overlap;
+    }
+
+    /// <summary>
     /// Chooses the placement that takes a point of the moving frame farthest along a normal of the mount's. Returns the
     /// lever there: how much farther each unit of the joint's position would take it.
     /// </summary>

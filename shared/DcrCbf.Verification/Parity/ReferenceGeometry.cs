@@ -35,12 +35,12 @@ internal sealed class ReferenceGeometry(IReadOnlyList<Segment> segments, GuardSe
         return (wall.Kind == WallKind.MaxRadius ? 1 : -1) / Math.Max(radial.Length, double.Epsilon) * radial;
     }
 
-    /// <summary>The extent of the centre at the worst pose near one corner of the sweeps, and then the four levers.</summary>
+    /// <summary>The extent of the centre at the worst pose near the stop or the present one, and then the four levers.</summary>
     public double[] Approach(Sweeps sweeps, Vec margin, bool fromStop)
     {
         Vec lower = sweeps.Lowest - margin;
         Vec upper = sweeps.Highest + margin;
-        double[] pose = PerJoint.Of(i => sweeps.Rises(i) == fromStop ? upper[i] : lower[i]);
+        double[] pose = fromStop ? PerJoint.Of(i => sweeps.Rises(i) ? upper[i] : lower[i]) : [.. sweeps.Position];
         double[] present = [pose[0], .. sweeps.Position.Skip(1)];
         Vector3 Facing() => Normal(wall.Kind == WallKind.MinRadius ? present : pose);
 

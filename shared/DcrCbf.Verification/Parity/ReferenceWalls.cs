@@ -98,6 +98,7 @@ public sealed class ReferenceWalls
             }
         }
 
+        Compromise();
         return (sweeps.Lowest - Allowed(Downward), sweeps.Highest + Allowed(Upward));
     }
 
@@ -130,6 +131,19 @@ public sealed class ReferenceWalls
         Vec.Build.Dense(PerJoint.Count, i =>
             growths[i].Most > sweeps.MostGrowth[i] ? double.PositiveInfinity : growths[i].Most
         );
+
+    /// <summary>Two rows that ask a sweep to shrink meet in the middle.</summary>
+    private void Compromise()
+    {
+        Vec growth = Allowed(Downward) + Allowed(Upward);
+        foreach (int i in PerJoint.Indices.Where(i => growth[i] < 0))
+        {
+            double shift = 0.5 * (Upward[i].Most - Downward[i].Most);
+            double leverage = Math.Min(Downward[i].Leverage, Upward[i].Leverage);
+            Downward[i] = new Growth(-shift, leverage);
+            Upward[i] = new Growth(shift, leverage);
+        }
+    }
 
     private void KeepGuard(Pair pair, double wanted, double radius, double[][] approaches)
     {
