@@ -35,9 +35,11 @@ internal abstract class Gap
     /// <summary>Turns a joystick's joint speeds along the wall.</summary>
     public virtual void Slide(float[] velocity) { }
 
+    /// <summary>Sweeps that are behind the wanted boundary get no slack, and those just beyond it little.</summary>
     protected void CloseIn(float wanted, float sweptExtent)
     {
-        Boundary = Scalar.Max(Scalar.Min(sweptExtent + Slack, Boundary), wanted);
+        float slack = Scalar.Min(sweptExtent - wanted, Slack);
+        Boundary = Scalar.Max(Scalar.Min(sweptExtent + slack, Boundary), wanted);
         Clearance = Boundary - sweptExtent;
     }
 }

@@ -106,7 +106,7 @@ internal sealed class Sweep
     /// </summary>
     public void Settle()
     {
-        float overlap = Scalar.Max((LowerRoom - lowest) - (UpperRoom - highest), 0f);
+        float overlap = Scalar.Max(LowerRoom - UpperRoom, 0f);
         LowerRoom -= 0.5f * overlap;
         UpperRoom += 0.5f * overlap;
     }

@@ -132,16 +132,15 @@ public sealed class ReferenceWalls
             growths[i].Most > sweeps.MostGrowth[i] ? double.PositiveInfinity : growths[i].Most
         );
 
-    /// <summary>Two rows that ask a sweep to shrink meet in the middle.</summary>
+    /// <summary>Two rows that ask a sweep to shrink to less than nothing meet in the middle.</summary>
     private void Compromise()
     {
-        Vec growth = Allowed(Downward) + Allowed(Upward);
-        foreach (int i in PerJoint.Indices.Where(i => growth[i] < 0))
+        Vec width = sweeps.Highest - sweeps.Lowest + Allowed(Downward) + Allowed(Upward);
+        foreach (int i in PerJoint.Indices.Where(i => width[i] < 0))
         {
-            double shift = 0.5 * (Upward[i].Most - Downward[i].Most);
             double leverage = Math.Min(Downward[i].Leverage, Upward[i].Leverage);
-            Downward[i] = new Growth(-shift, leverage);
-            Upward[i] = new Growth(shift, leverage);
+            Downward[i] = new Growth(Downward[i].Most - width[i] / 2, leverage);
+            Upward[i] = new Growth(Upward[i].Most - width[i] / 2, leverage);
         }
     }
 
@@ -198,7 +197,7 @@ public sealed class ReferenceWalls
 
         public void CloseIn(double wanted, double extent, double slack)
         {
-            Boundary = Math.Clamp(extent + slack, wanted, Math.Max(Boundary, wanted));
+            Boundary = Math.Clamp(extent + Math.Clamp(extent - wanted, 0, slack), wanted, Math.Max(Boundary, wanted));
             Clearance = Boundary - extent;
         }
     }

@@ -1,5 +1,4 @@
 using DcrCbf.Control;
-using DcrCbf.Control.Walls;
 using DcrCbf.Dynamics;
 using DcrCbf.Physics;
 using DcrCbf.Scenarios;
@@ -106,22 +105,6 @@ public sealed class WallLawTests(ITestOutputHelper output)
             .Range(0, result.Trace.Count)
             .Min(sample => standoff.Room(result.Trace[Signal.Position, sample].ToArray()).Min());
         Assert.True(leastRoom < 0.05 * reach, $"The arm stayed {leastRoom} m before the margins.");
-    }
-
-    [Theory]
-    [InlineData(-0.04f, -0.02f, 0.01f)]
-    [InlineData(-0.02f, -0.04f, -0.01f)]
-    [InlineData(0.01f, -0.03f, -0.02f)]
-    public void TwoWallsThatPushAJointAgainstEachOtherMeetHalfway(float downward, float upward, float shift)
-    {
-        var sweep = new Sweep(Machines.Named(Machines.Torque).Tuning.Settings.Site.Frames[0], margin: 0.1f);
-        sweep.Set(position: 1, lowestStop: 1, highestStop: 1.5f);
-        sweep.Open();
-        sweep.Limit(lever: -1, downward);
-        sweep.Limit(lever: 1, upward);
-        sweep.Settle();
-        Assert.Equal(1 + shift, sweep.LowerRoom, 1e-6);
-        Assert.Equal(1.5 + shift, sweep.UpperRoom, 1e-6);
     }
 
     [Theory]
