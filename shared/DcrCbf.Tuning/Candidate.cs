@@ -20,6 +20,9 @@ public sealed class Candidate
     /// <summary>The share of its limit that a joint's speed is planned to stay below.</summary>
     private const double PlannedSpeed = 1.075;
 
+    /// <summary>Of its limit: what the disturbance may give a joint before it is estimated. The operator adds the rest.</summary>
+    private const double MostStartSpeed = 0.9;
+
     private readonly TuningBasis basis;
     private ScenarioFile scenario;
 
@@ -94,6 +97,9 @@ public sealed class Candidate
     /// <summary>Whether the speed barrier can be set back far enough.</summary>
     public bool KeepsSpeed(int i) => SpeedExcursion[i] <= SpeedRoom(i);
 
+    /// <summary>Whether the joint stays below its speed limit while the observer converges.</summary>
+    public bool StartsCalmly(int i) => StartsCalmly(i, Loops[i]);
+
     public FilterSettings Settings() => new SettingsBuilder(scenario, basis, Plan, Loops).Build(Margin, Speed);
 
     /// <summary>
@@ -102,7 +108,9 @@ public sealed class Candidate
     internal bool WouldFit(int i, JointLoop loop)
     {
         double margin = Options.Margin?[i] ?? WidestMargin * Limits.Range(i);
-        return MarginNeededWith(loop, i) <= margin && SpeedExcursionWith(loop, i) <= SpeedRoom(i);
+        return MarginNeededWith(loop, i) <= margin
+            && SpeedExcursionWith(loop, i) <= SpeedRoom(i)
+            && StartsCalmly(i, loop);
     }
 
     internal Candidate WithMarginsOf(ScenarioFile other)
@@ -111,6 +119,8 @@ public sealed class Candidate
         same.scenario = other;
         return same;
     }
+
+    private bool StartsCalmly(int i, JointLoop loop) => loop.StartSpeed() <= MostStartSpeed * Limits.Velocity[i];
 
     private double SpeedRoom(int i) => PlannedSpeed * Limits.Velocity[i] - LeastSpeed(i);
 

@@ -66,7 +66,7 @@ internal sealed class GuardedLaw : TorqueLaw
             predictors[i].Advance(observers[i].Present, observers[i].Correction);
         }
 
-        KeepWalls();
+        KeepWalls(position);
         for (int i = 0; i < JointCount; i++)
         {
             JointState predicted = predictors[i].Predicted;
@@ -108,7 +108,7 @@ internal sealed class GuardedLaw : TorqueLaw
         }
     }
 
-    private void KeepWalls()
+    private void KeepWalls(float[] position)
     {
         if (Enclosure == null)
         {
@@ -117,7 +117,7 @@ internal sealed class GuardedLaw : TorqueLaw
 
         for (int i = 0; i < JointCount; i++)
         {
-            positionBarriers[i].Describe(predictors[i].Predicted, Enclosure.Sweeps[i]);
+            positionBarriers[i].Describe(position[i], predictors[i].Predicted, Enclosure.Sweeps[i]);
         }
 
         Enclosure.Keep();

@@ -45,14 +45,14 @@ internal sealed class PositionBarrier
         startReserve = unknownAcceleration;
     }
 
-    /// <summary>Tells the walls where the joint would stop on its braking curve.</summary>
-    public void Describe(JointState state, Sweep sweep)
+    /// <summary>Tells the walls where the joint is, and where it would stop from its predicted state.</summary>
+    public void Describe(float position, JointState state, Sweep sweep)
     {
         float stop =
             state.Velocity < 0f
                 ? state.Position - curve.DistanceFor(-state.Velocity)
                 : state.Position + curve.DistanceFor(state.Velocity);
-        sweep.Set(state.Position, stop, stop);
+        sweep.Set(position, Scalar.Min(state.Position, stop), Scalar.Max(state.Position, stop));
     }
 
     /// <summary>It wins where it disagrees with the bounds so far. The sweep is null without walls.</summary>

@@ -46,6 +46,8 @@ internal sealed class Coasting
         float lowest = observer.RestPosition + Scalar.Min(observer.UnseenTravel, 0f) - curve.DistanceFor(downward);
         float highest = observer.RestPosition + Scalar.Max(observer.UnseenTravel, 0f) + curve.DistanceFor(upward);
         sweep.Set(position, lowest, highest);
+        sweep.LowerLead = Lead(downward, -observer.MeasuredSpeed);
+        sweep.UpperLead = Lead(upward, observer.MeasuredSpeed);
     }
 
     public void Follow(float command)
@@ -53,6 +55,9 @@ internal sealed class Coasting
         upward = Next(upward, speedFactor * command + Scalar.Max(observer.Disturbance, 0f));
         downward = Next(downward, Scalar.Max(-observer.Disturbance, 0f) - speedFactor * command);
     }
+
+    private float Lead(float most, float measured) =>
+        curve.DistanceFor(most) - curve.DistanceFor(Scalar.Clamp(measured, 0f, most));
 
     private float Next(float speed, float driven)
     {

@@ -28,6 +28,7 @@ internal sealed class ApproachSearch
     private readonly Point carried = new Point();
     private int lastJoint;
     private WallKind kind;
+    private bool isClosing;
 
     public ApproachSearch(Sweep[] sweeps)
     {
@@ -40,8 +41,9 @@ internal sealed class ApproachSearch
         }
     }
 
-    public void Choose(Guard guard, WallKind wallKind, Point normal)
+    public void Choose(Guard guard, WallKind wallKind, Point normal, bool wallIsClosing)
     {
+        isClosing = wallIsClosing;
         lastJoint = guard.Joint;
         guardCentre.CopyFrom(guard.Centre);
         kind = wallKind;
@@ -129,7 +131,7 @@ internal sealed class ApproachSearch
             centres[i].CopyFrom(carried);
             if (i > 0 && Counts(i))
             {
-                sweeps[i].ChooseFarthest(normals[i], carried, pose[i]);
+                sweeps[i].ChooseFarthest(normals[i], carried, isClosing, pose[i]);
                 pose[i].Move(carried);
                 sweeps[i].Mount.Move(carried);
             }
@@ -148,7 +150,7 @@ internal sealed class ApproachSearch
             {
                 extent += sweeps[i].Mount.Along(carried);
                 sweeps[i].Mount.TurnBack(carried);
-                Found.Lever[i] = sweeps[i].ChooseFarthest(carried, centres[i], pose[i]);
+                Found.Lever[i] = sweeps[i].ChooseFarthest(carried, centres[i], isClosing, pose[i]);
                 pose[i].TurnBack(carried);
                 if (pose[i].Slides)
                 {

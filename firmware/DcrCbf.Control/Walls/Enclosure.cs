@@ -49,6 +49,10 @@ internal sealed class Enclosure
         }
 
         Keep();
+        foreach (Wall wall in Walls)
+        {
+            wall.Forgive();
+        }
     }
 
     /// <summary>Works out each joint's room from the sweeps as they are set.</summary>

@@ -18,6 +18,9 @@ internal abstract class Gap
     /// <summary>What a boundary that closes in leaves free, so that noise does not push the arm along.</summary>
     public readonly float Slack;
 
+    /// <summary>Of its margin. An arm that has stopped at a wall stands no farther in it than this.</summary>
+    private const float RestingShare = 0.25f;
+
     protected Gap(float slack) => Slack = slack;
 
     /// <summary>Forgets how far the boundary has closed in.</summary>
@@ -25,6 +28,16 @@ internal abstract class Gap
     {
         Boundary = Scalar.Unbounded;
         Deflection = 0f;
+    }
+
+    /// <summary>For an arm at rest. One that has used only a little of its margin is behind the wall.</summary>
+    public void Forgive(float wanted)
+    {
+        float sweptExtent = Boundary - Clearance;
+        if (sweptExtent - wanted <= RestingShare * (sweptExtent - Extent))
+        {
+            Boundary = wanted;
+        }
     }
 
     public abstract void Measure();

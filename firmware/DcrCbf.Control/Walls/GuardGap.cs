@@ -47,15 +47,16 @@ internal sealed class GuardGap : Gap
     public override void Keep(float wanted)
     {
         ApproachSearch search = geometry.Search;
-        search.Choose(guard, kind, normal);
+        search.Choose(guard, kind, normal, wallIsClosing: Boundary > wanted);
         search.Run(fromStop: false);
         FromPresent.CopyFrom(search.Found);
         search.Run(fromStop: true);
         FromStop.CopyFrom(search.Found);
 
         CloseIn(wanted, Scalar.Max(FromPresent.Extent, FromStop.Extent) + guard.KeptRadius);
-        geometry.Room.Keep(FromPresent, Boundary - guard.KeptRadius);
-        geometry.Room.Keep(FromStop, Boundary - guard.KeptRadius);
+        bool isClosing = Boundary > wanted;
+        geometry.Room.Keep(FromPresent, Boundary - guard.KeptRadius, isClosing);
+        geometry.Room.Keep(FromStop, Boundary - guard.KeptRadius, isClosing);
     }
 
     public override void Slide(float[] velocity) =>

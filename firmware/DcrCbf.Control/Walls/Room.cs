@@ -18,15 +18,15 @@ internal sealed class Room
 
     public Room(Sweep[] sweeps) => this.sweeps = sweeps;
 
-    public void Keep(Approach approach, float boundary)
+    public void Keep(Approach approach, float boundary, bool isClosing)
     {
         Vector.Copy(approach.Lever, lever);
-        Share(boundary - approach.Extent);
+        Share(boundary - approach.Extent, isClosing);
     }
 
     /// <summary>Each joint may use an equal part of a clearance. A shortfall is made up with the least motion.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void Share(float clearance)
+    private void Share(float clearance, bool isClosing)
     {
         for (int i = 0; i < JointCount; i++)
         {
@@ -35,7 +35,7 @@ internal sealed class Room
             {
                 float growth =
                     clearance < 0f ? clearance * length / Vector.SquaredLength(lever) : clearance / JointCount / length;
-                sweeps[i].Limit(lever[i], growth);
+                sweeps[i].Limit(lever[i], growth, isClosing);
             }
         }
     }

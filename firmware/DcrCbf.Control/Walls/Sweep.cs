@@ -26,6 +26,11 @@ internal sealed class Sweep
 
     public float UpperRoom;
 
+    /// <summary>The part of each end that stands for speed which is commanded, and which the joint does not have yet.</summary>
+    public float LowerLead;
+
+    public float UpperLead;
+
     /// <summary>The most by which it can grow in one step. Room for that much limits nothing.</summary>
     public float MostGrowth = Scalar.Unbounded;
 
@@ -80,9 +85,9 @@ internal sealed class Sweep
 
     /// <summary>
     /// Lets the sweep grow by no more than this, at the end to which a lever points. A negative growth pushes the joint
-    /// back, by its margin at most.
+    /// back, by its margin at most. Toward a wall that is closing in, the joint may not gain speed either.
     /// </summary>
-    public void Limit(float lever, float growth)
+    public void Limit(float lever, float growth, bool isClosing)
     {
         if (growth > MostGrowth)
         {
@@ -92,11 +97,13 @@ internal sealed class Sweep
         float allowed = Scalar.Max(growth, -margin);
         if (lever > 0f)
         {
-            UpperRoom = Scalar.Min(highest + allowed, UpperRoom);
+            float lead = isClosing ? UpperLead : 0f;
+            UpperRoom = Scalar.Min(highest + (allowed - lead), UpperRoom);
         }
         else
         {
-            LowerRoom = Scalar.Max(lowest - allowed, LowerRoom);
+            float lead = isClosing ? LowerLead : 0f;
+            LowerRoom = Scalar.Max(lowest - (allowed - lead), LowerRoom);
         }
     }
 
@@ -115,7 +122,7 @@ internal sealed class Sweep
     /// Chooses the placement that takes a point of the moving frame farthest along a normal of the mount's. Returns the
     /// lever there: how much farther each unit of the joint's position would take it.
     /// </summary>
-    public float ChooseFarthest(Point normal, Point point, Placement chosen)
+    public float ChooseFarthest(Point normal, Point point, bool isClosing, Placement chosen)
     {
         if (chosen.Slides)
         {
@@ -126,15 +133,17 @@ internal sealed class Sweep
         // At the angle θ the point is a·cos θ + b·sin θ along the normal, besides what does not depend on θ.
         float a = normal.X * point.X + normal.Y * point.Y;
         float b = normal.Y * point.X - normal.X * point.Y;
-        float lowerLever = b * LowerEnd.Cosine - a * LowerEnd.Sine;
-        float upperLever = b * UpperEnd.Cosine - a * UpperEnd.Sine;
+        float lowerLever = LeverAt(LowerEnd, a, b);
+        float upperLever = LeverAt(UpperEnd, a, b);
         bool holdsPeak = passesHalfTurn ? lowerLever > 0f || upperLever < 0f : lowerLever > 0f && upperLever < 0f;
         if (holdsPeak && a * a + b * b > LeastSquaredArm)
         {
             float arm = Scalar.Sqrt(a * a + b * b);
             chosen.Sine = b / arm;
             chosen.Cosine = a / arm;
-            return 0f;
+
+            // The top of an arc has no lever, but a joint that is bound for it through a wall must still brake.
+            return isClosing ? LeverAt(Present, a, b) : 0f;
         }
 
         bool upper = a * (UpperEnd.Cosine - LowerEnd.Cosine) > b * (LowerEnd.Sine - UpperEnd.Sine);
@@ -153,4 +162,6 @@ internal sealed class Sweep
             chosen.CopyFrom(LowerEnd);
         }
     }
+
+    private static float LeverAt(Placement placement, float a, float b) => b * placement.Cosine - a * placement.Sine;
 }

@@ -61,6 +61,9 @@ internal sealed class Wall
     /// <summary>Negative beyond it.</summary>
     public float Distance => Offset - Extent;
 
+    /// <summary>The boundary while it holds.</summary>
+    private float Wanted => Offset - margin;
+
     /// <summary>Moves it and switches it on. False, with nothing changed, for an offset beyond the flashed one.</summary>
     public bool Set(float offset)
     {
@@ -93,6 +96,22 @@ internal sealed class Wall
         }
     }
 
+    /// <summary>Follows the first <see cref="Keep()"/> after a restart.</summary>
+    public void Forgive()
+    {
+        if (!IsOn)
+        {
+            return;
+        }
+
+        IsClosing = false;
+        foreach (Gap gap in Gaps)
+        {
+            gap.Forgive(Wanted);
+            IsClosing |= gap.Boundary > Wanted;
+        }
+    }
+
     /// <summary>Narrows the joints' room.</summary>
     public void Keep()
     {
@@ -106,7 +125,7 @@ internal sealed class Wall
             Extent = Scalar.Max(gap.Extent, Extent);
             if (IsOn)
             {
-                Keep(gap, Offset - margin);
+                Keep(gap);
             }
             else
             {
@@ -136,10 +155,10 @@ internal sealed class Wall
         }
     }
 
-    private void Keep(Gap gap, float wanted)
+    private void Keep(Gap gap)
     {
-        gap.Keep(wanted);
-        IsClosing |= gap.Boundary > wanted;
+        gap.Keep(Wanted);
+        IsClosing |= gap.Boundary > Wanted;
         IsActive |= gap.Clearance < ActiveSlacks * gap.Slack || gap.Deflection > 0f;
         IsReached |= gap.Extent > gap.Boundary;
     }

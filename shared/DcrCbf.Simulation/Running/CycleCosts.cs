@@ -11,7 +11,14 @@ namespace DcrCbf.Simulation.Running;
 /// <param name="Lever">Of one joint on one guard toward one plane.</param>
 /// <param name="Deflection">Of a joystick's command, by one wall for one guard.</param>
 /// <param name="DriverTime">What a transfer takes besides, in ns.</param>
-internal sealed record CycleCosts(long Step, long Transfer, long Iteration, long Lever, long Deflection, long DriverTime)
+internal sealed record CycleCosts(
+    long Step,
+    long Transfer,
+    long Iteration,
+    long Lever,
+    long Deflection,
+    long DriverTime
+)
 {
     /// <summary>On nanoCLR's host. The time is ESP-IDF's own figure for a polled SPI transfer with DMA.</summary>
     public static readonly CycleCosts Interpreted = new(160_000, 4_800, 50_000, 29_000, 45_000, 10 * Clock.Microsecond);

@@ -75,6 +75,11 @@ public sealed class JointLoop(ScenarioFile scenario, WorkspaceSurvey survey, Exp
     /// <summary>How far past the speed barrier they can take it. Guarded only.</summary>
     public double SpeedExcursion() => LateLoops().Max(loop => Excursion(AsSpeedBarrier(loop), LinearLoop.Velocity));
 
+    /// <summary>The speed that a joint gains at the start, when all of the disturbance acts at once. Guarded only.</summary>
+    public double StartSpeed() =>
+        BarrierLoops(widening: 1, delay: 0).Max(loop => AsSpeedBarrier(loop).Step(LinearLoop.Velocity).Peak)
+        * exposure.Size;
+
     /// <summary>The estimate's error for a unit step, with the model's own inertia.</summary>
     public StepFigures EstimateError() => BarrierLoop(lagShare: 1, response: 1, delay: 0).Step(LinearLoop.Estimate);
 

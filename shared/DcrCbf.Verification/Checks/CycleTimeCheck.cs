@@ -30,11 +30,7 @@ public sealed class CycleTimeCheck(Scenario scenario)
 
     private BoardTiming UsualBoard => BoardTiming.Of(file.Board);
 
-    private BoardTiming WorstBoard =>
-        BoardTiming.SlowestOf(file.Board) with
-        {
-            QpIterations = scenario.Tuning.Settings.IterationLimit,
-        };
+    private BoardTiming WorstBoard => WithTheQpAtItsBound(BoardTiming.SlowestOf(file.Board));
 
     private RunSetup TrialRun =>
         file.Run with
@@ -46,6 +42,8 @@ public sealed class CycleTimeCheck(Scenario scenario)
             Plant = PlantSetup.Ideal,
         };
 
+    private CycleLoad[] Loads => field ??= [.. CycleLoad.Of(scenario, TrialRun).Where(cycle => cycle.Controlling)];
+
     public Finding Judge()
     {
         Trial usual = Try(UsualBoard);
@@ -56,17 +54,28 @@ public sealed class CycleTimeCheck(Scenario scenario)
         }
 
         // A trial ends at its first overrun, which need not be its longest cycle.
-        double worstCycle = Math.Max(worst.LongestCycle, usual.LongestCycle + WorstBoardsExtraTime());
+        double waiting = Math.Max(usual.LongestCycle - BusyTime(UsualBoard), 0);
+        double worstCycle = Math.Max(worst.LongestCycle, waiting + BusyTime(WorstBoard));
         Outcome outcome = usual.KeepsUp ? Outcome.Warn : Outcome.Fail;
+
+        // A period for the slowest board can be too long for the arm, so a failure is first mended for the usual one.
+        bool fitsSlowest = usual.KeepsUp || file.Board.Speed is not null;
+        double cycleToFit = fitsSlowest ? worstCycle : waiting + BusyTime(WithTheQpAtItsBound(UsualBoard));
         return new Finding(
             Name,
             outcome,
             Basis.Estimated,
-            $"{Describe(usual, worstCycle)} {Remedy(usual, worstCycle)}"
+            $"{Describe(usual, worstCycle)} {Remedy(usual, cycleToFit)}"
         );
     }
 
     private static string Milliseconds(double seconds) => (1000 * seconds).Show(2);
+
+    private BoardTiming WithTheQpAtItsBound(BoardTiming board) =>
+        board with
+        {
+            QpIterations = scenario.Tuning.Settings.IterationLimit,
+        };
 
     private string Describe(Trial usual, double worstCycle)
     {
@@ -82,36 +91,34 @@ public sealed class CycleTimeCheck(Scenario scenario)
             + $"{usualBoard}, and {Milliseconds(worstCycle)} with {hardest}{worstBoard}.{losses}";
     }
 
-    private string Remedy(Trial usual, double worstCycle)
+    private string Remedy(Trial usual, double cycle)
     {
         if (usual.LostAnswers > 0 && file.Supervisor.AnswerTimeout is not null)
         {
             return "Remove supervisor.answer_timeout.";
         }
 
-        double needed = Headroom * worstCycle;
+        double needed = Headroom * cycle;
         double period = Math.Ceiling(1000 * (needed > file.Period ? needed : Patience * file.Period)) / 1000;
         bool mayBeMeasured = file.Board is { IsNative: false, Speed: null };
         string measure = mayBeMeasured ? ", or run the on-device tests and set the board.speed that they print" : "";
         bool isSlowSpi = file.Board is { IsNative: false, SpiClock: < BoardOptions.UsualSpiClock };
         string clock = isSlowSpi ? " A higher board.spi_clock also helps." : "";
+        string native =
+            file.Site.HasWalls && !file.Board.IsNative ? " With board.build = \"native\", walls cost little time." : "";
         return period > ControllerOptions.LongestPeriod
-            ? $"No period is that long. Lower controller.iterations{measure}.{clock}"
-            : $"Set controller.period = {period.Show()}, with run.latency no shorter{measure}.{clock}";
+            ? $"No period is that long. Lower controller.iterations{measure}.{clock}{native}"
+            : $"Set controller.period = {period.Show()}, with run.latency no shorter{measure}.{clock}{native}";
     }
 
-    /// <summary>In s: by how much the busiest cycle takes longer on the worst board than on the usual one.</summary>
-    private double WorstBoardsExtraTime()
+    /// <summary>In s: the busiest cycle on a board, without its waits for the CAN bus.</summary>
+    private double BusyTime(BoardTiming board)
     {
-        int transfers = CycleLoad
-            .Of(scenario, TrialRun)
-            .Where(cycle => cycle.Controlling)
-            .Select(cycle => cycle.Transfers)
+        long transfers = Loads
+            .Select(cycle => cycle.Transfers * board.Transfer + cycle.SpiBytes * BoardTiming.SpiByte(file.Board))
             .DefaultIfEmpty()
             .Max();
-        return Clock.Seconds(Busy(WorstBoard) - Busy(UsualBoard));
-
-        long Busy(BoardTiming board) => transfers * board.Transfer + board.ControlStep(file.Site);
+        return Clock.Seconds(transfers + board.ControlStep(file.Site));
     }
 
     /// <summary>Starts the run on the timed bus, with the driver and the chip's model in the loop.</summary>

@@ -51,7 +51,9 @@ internal sealed class RobustnessCheck(Scenario scenario)
         double[] margins = PerJoint.Of(i =>
             Math.Max(Finding.Up * forgiving.NeededMargin[i], tuning.Settings.Joints[i].Margin)
         );
-        bool mends = PerJoint.Indices.All(i => margins[i] < 0.4 * file.Limits.Range(i) && forgiving.KeepsSpeed(i));
+        bool mends = PerJoint.Indices.All(i =>
+            margins[i] < 0.4 * file.Limits.Range(i) && forgiving.KeepsSpeed(i) && forgiving.StartsCalmly(i)
+        );
         return mends
             ? $"Set controller.margin = {margins.Show()} for gains that forgive it."
             : "Slower gains would not hold the arm in this envelope. Narrow it, or measure the lags with 'dcrcbf identify'.";

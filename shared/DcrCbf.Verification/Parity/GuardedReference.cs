@@ -59,7 +59,8 @@ internal sealed class GuardedReference : ReferenceController
         input = AlongWalls(input);
         (Vec lowest, Vec highest) = barriers.Tighten(q, Period * Each(joint => joint.ReturnSpeed));
         Vec stop = q + StoppingDistance(v);
-        (Vec, Vec) boundary = WithinWalls(input, new Sweeps(q, stop, stop), lowest, highest);
+        var sweeps = new Sweeps(input.Position, q.PointwiseMinimum(stop), q.PointwiseMaximum(stop));
+        (Vec, Vec) boundary = WithinWalls(input, sweeps, lowest, highest);
         (Vec lower, Vec upper) = barriers.Bounds(boundary, q, v, Caution(), coupling);
         coupling = Dynamics(midway, v).Bias - Dynamics(midway, 0 * v).Bias;
         Vec unheeded = Settings.Method == BarrierMethod.Dcr ? Zero() : inverse * (bias - offset);

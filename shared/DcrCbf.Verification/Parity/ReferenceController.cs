@@ -15,7 +15,10 @@ public enum Stage
     /// <summary>A joystick's command, turned along the walls.</summary>
     Jog,
 
-    /// <summary>For each wall that is on, each guard and each of two corners: the extent, and the four levers.</summary>
+    /// <summary>For each wall and guard, the share of the speed into the wall that this has taken away.</summary>
+    Deflections,
+
+    /// <summary>For each wall that is on, each guard and each of two starts: the extent, and the four levers.</summary>
     Approaches,
 
     /// <summary>The positions between which the walls let each joint stop.</summary>
@@ -100,8 +103,16 @@ public abstract class ReferenceController(IReadOnlyList<Segment> segments, Filte
             GuardedBarriers.StoppingDistance(speed[i], settings.Joints[i].Lambda1, settings.Joints[i].Braking)
         );
 
-    protected StepInput AlongWalls(StepInput input) =>
-        Walls?.Slide(input) is { } jog ? input with { TargetVelocity = Tap(Stage.Jog, jog) } : input;
+    protected StepInput AlongWalls(StepInput input)
+    {
+        if (Walls?.Slide(input) is not { } jog)
+        {
+            return input;
+        }
+
+        Walls.Deflections = Tap(Stage.Deflections, Walls.Deflections);
+        return input with { TargetVelocity = Tap(Stage.Jog, jog) };
+    }
 
     /// <summary>Narrows the joints' boundaries to the room that the walls leave, from where the joints can stop.</summary>
     protected (Vec Lower, Vec Upper) WithinWalls(StepInput input, Sweeps sweeps, Vec lower, Vec upper)

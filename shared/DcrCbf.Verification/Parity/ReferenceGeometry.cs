@@ -16,12 +16,17 @@ internal sealed class ReferenceGeometry(IReadOnlyList<Segment> segments, GuardSe
     /// <summary>The first joint does not change a radius.</summary>
     private int FirstJoint => wall.Kind == WallKind.Plane ? 0 : 1;
 
+    private Vector3 Origin => wall.Kind == WallKind.Plane ? default : segments[0].Mount.Origin;
+
     /// <summary>The guard's velocity for each joint's unit speed, by columns.</summary>
     public Mat Jacobian(Vec position)
     {
         Vector3 centre = CentreAt([.. position]);
         return Mat.Build.Dense(3, PerJoint.Count, (axis, i) => i <= guard.Joint ? chain.Jacobian(i, centre)[axis] : 0);
     }
+
+    /// <summary>Of the ball, toward the wall.</summary>
+    public double Extent(Vec position) => Normal([.. position]).Dot(CentreAt([.. position]) - Origin) + guard.Radius;
 
     /// <summary>Into the wall, where the guard is.</summary>
     public Vector3 Normal(double[] position)
@@ -36,7 +41,7 @@ internal sealed class ReferenceGeometry(IReadOnlyList<Segment> segments, GuardSe
     }
 
     /// <summary>The extent of the centre at the worst pose near the stop or the present one, and then the four levers.</summary>
-    public double[] Approach(Sweeps sweeps, Vec margin, bool fromStop)
+    public double[] Approach(Sweeps sweeps, Vec margin, bool fromStop, bool isClosing)
     {
         Vec lower = sweeps.Lowest - margin;
         Vec upper = sweeps.Highest + margin;
@@ -55,12 +60,12 @@ internal sealed class ReferenceGeometry(IReadOnlyList<Segment> segments, GuardSe
         for (int i = FirstJoint; i <= guard.Joint; i++)
         {
             pose[i] = Farthest(pose, i, normal, lower[i], upper[i]);
-            Vector3 centre = CentreAt(pose);
+            bool takesPresentLever = isClosing && pose[i] > lower[i] && pose[i] < upper[i];
+            Vector3 centre = CentreAt(PerJoint.Of(k => k == i && takesPresentLever ? sweeps.Position[i] : pose[k]));
             levers[i] = normal.Dot(chain.Jacobian(i, centre));
         }
 
-        Vector3 origin = wall.Kind == WallKind.Plane ? default : segments[0].Mount.Origin;
-        return [normal.Dot(CentreAt(pose) - origin), .. levers];
+        return [normal.Dot(CentreAt(pose) - Origin), .. levers];
     }
 
     private static Vector3 Widen(float[] vector) => new(vector[0], vector[1], vector[2]);

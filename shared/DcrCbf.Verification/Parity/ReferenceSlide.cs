@@ -36,9 +36,7 @@ internal sealed class ReferenceSlide(FilterSettings settings, ReferenceGeometry 
         );
         double deflection =
             (Smoothing * lastDeflection + settings.Period * excess / inward) / (Smoothing + settings.Period);
-        return excess == 0 && deflection < LeastDeflection
-            ? (jog, 0)
-            : (jog - deflection * retreat, deflection);
+        return excess == 0 && deflection < LeastDeflection ? (jog, 0) : (jog - deflection * retreat, deflection);
     }
 
     private static Vec Column(Vector3 vector) => Vec.Build.Dense(3, axis => vector[axis]);

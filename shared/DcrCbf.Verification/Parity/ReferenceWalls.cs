@@ -33,6 +33,19 @@ public sealed class ReferenceWalls
                 : settings.Site.Guards.Select(guard => new Pair(index, new ReferenceGeometry(segments, guard, wall)));
     }
 
+    /// <summary>Wall by wall and guard by guard.</summary>
+    public Vec Deflections
+    {
+        get => Vec.Build.DenseOfEnumerable(pairs.Select(pair => pair.Deflection));
+        set
+        {
+            foreach ((int i, Pair pair) in pairs.Index())
+            {
+                pair.Deflection = value[i];
+            }
+        }
+    }
+
     /// <summary>The tightest row on each joint's sweep in the last step, downward and upward.</summary>
     private Growth[] Downward { get; } = new Growth[PerJoint.Count];
 
@@ -47,6 +60,7 @@ public sealed class ReferenceWalls
         if (!hasBegun)
         {
             Room(sweeps, input.Walls, tap: approaches => approaches);
+            Array.ForEach(pairs, Forgive);
             hasBegun = true;
         }
 
@@ -83,7 +97,7 @@ public sealed class ReferenceWalls
         var approaches = new Queue<double[]>(tap(Approaches(offsets)).Chunk(1 + PerJoint.Count));
         foreach (Pair pair in pairs)
         {
-            double wanted = offsets[pair.Wall] - settings.Site.Walls[pair.Wall].Margin;
+            double wanted = Wanted(pair, offsets);
             if (double.IsInfinity(wanted))
             {
                 pair.Boundary = double.PositiveInfinity;
@@ -118,12 +132,14 @@ public sealed class ReferenceWalls
         });
     }
 
+    private double Wanted(Pair pair, double[] offsets) => offsets[pair.Wall] - settings.Site.Walls[pair.Wall].Margin;
+
     private Vec Approaches(double[] offsets) =>
         Vec.Build.DenseOfEnumerable(
             from pair in pairs
             where pair.Geometry is not null && double.IsFinite(offsets[pair.Wall])
             from fromStop in (bool[])[false, true]
-            from value in pair.Geometry!.Approach(sweeps, margin, fromStop)
+            from value in pair.Geometry!.Approach(sweeps, margin, fromStop, pair.Boundary > Wanted(pair, offsets))
             select value
         );
 
@@ -155,7 +171,7 @@ public sealed class ReferenceWalls
             {
                 double lever = Math.Abs(levers[i]);
                 double share = clearance < 0 ? lever * lever / (levers * levers) : 1.0 / PerJoint.Count;
-                Limit(i, upward: levers[i] > 0, share * clearance / lever, lever / settings.Site.Reach);
+                Limit(pair, i, upward: levers[i] > 0, share * clearance / lever, lever / settings.Site.Reach);
             }
         }
     }
@@ -167,13 +183,25 @@ public sealed class ReferenceWalls
         double turns = settings.Joints[0].Continuous ? fromCentre - Math.IEEERemainder(fromCentre, Math.Tau) : 0;
         double extent = upward ? sweeps.Highest[0] - turns : turns - sweeps.Lowest[0];
         pair.CloseIn(wanted, extent + margin[0], Slack);
-        Limit(0, upward, pair.Clearance, leverage: 1);
+        Limit(pair, 0, upward, pair.Clearance, leverage: 1);
     }
 
-    private void Limit(int joint, bool upward, double growth, double leverage)
+    /// <summary>At rest, a quarter of a margin may be used without the wall counting as closing.</summary>
+    private void Forgive(Pair pair)
+    {
+        double swept = pair.Boundary - pair.Clearance;
+        double atRest = pair.Geometry is { } geometry ? swept - geometry.Extent(sweeps.Position) : margin[0];
+        if (pair.IsClosing && swept - pair.Wanted <= atRest / 4)
+        {
+            pair.Boundary = pair.Wanted;
+        }
+    }
+
+    private void Limit(Pair pair, int joint, bool upward, double growth, double leverage)
     {
         Growth[] growths = upward ? Upward : Downward;
-        double most = Math.Max(growth, -margin[joint]);
+        double lead = pair.IsClosing ? (upward ? sweeps.UpperLead : sweeps.LowerLead)[joint] : 0;
+        double most = Math.Max(growth, -margin[joint]) - (growth > sweeps.MostGrowth[joint] ? 0 : lead);
         if (most < growths[joint].Most)
         {
             growths[joint] = new Growth(most, leverage);
@@ -191,12 +219,17 @@ public sealed class ReferenceWalls
     {
         public double Boundary { get; set; } = double.PositiveInfinity;
 
+        public double Wanted { get; private set; } = double.PositiveInfinity;
+
+        public bool IsClosing => Boundary > Wanted;
+
         public double Clearance { get; private set; }
 
         public double Deflection { get; set; }
 
         public void CloseIn(double wanted, double extent, double slack)
         {
+            Wanted = wanted;
             Boundary = Math.Clamp(extent + Math.Clamp(extent - wanted, 0, slack), wanted, Math.Max(Boundary, wanted));
             Clearance = Boundary - extent;
         }

@@ -101,6 +101,8 @@ internal sealed class SpeedReference : ReferenceController
         var sweeps = new Sweeps(input.Position, lowest - StoppingDistance(downward), highest + StoppingDistance(upward))
         {
             MostGrowth = MostGrowth,
+            LowerLead = StoppingDistance(downward) - StoppingDistance(Clamp(-measuredSpeed, Zero(), downward)),
+            UpperLead = StoppingDistance(upward) - StoppingDistance(Clamp(measuredSpeed, Zero(), upward)),
         };
         (Vec floor, Vec ceiling) = WithinWalls(input, sweeps, lowerBoundary, upperBoundary);
         Vec above = ceiling - highest;

@@ -44,6 +44,12 @@ internal sealed class StageComparisons(Scenario scenario, ControlLaw law, Demand
     public Vec Compare(int step, Stage stage, Vec expected, ReferenceController reference, StepInput input)
     {
         Vec actual = FirmwareResult(stage, expected, input);
+        if (stage == Stage.Deflections)
+        {
+            // They are shares of speeds that may be tiny, so they are judged by the command that they leave.
+            return actual;
+        }
+
         Vec error = actual.Map2((a, b) => a == b ? 0 : a - b, expected);
         double largest = error.Select(Math.Abs).DefaultIfEmpty().Max();
         double coarseness = Coarseness(input.Position.AbsoluteMaximum());
@@ -97,6 +103,9 @@ internal sealed class StageComparisons(Scenario scenario, ControlLaw law, Demand
             Stage.NextVelocity => Joints(i => law.Expected[i].Velocity),
             Stage.Torque => Widen(law.Command),
             Stage.Jog => Widen(demand.Velocity),
+            Stage.Deflections => Widen([
+                .. law.Enclosure.Walls.SelectMany(wall => wall.Gaps).Select(gap => gap.Deflection),
+            ]),
             Stage.Approaches => Vec.Build.DenseOfEnumerable(Approaches(input)),
             Stage.LowerRoom or Stage.UpperRoom => Joints(i => Room(i, upper: stage == Stage.UpperRoom, input)),
             _ => Joints(i => OrInfinite(law.Bound(i, upper: stage == Stage.UpperBound))),

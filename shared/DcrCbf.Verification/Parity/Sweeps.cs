@@ -17,5 +17,10 @@ public sealed class Sweeps(Vec position, Vec lowestStop, Vec highestStop)
     /// <summary>The most by which each can grow in one step.</summary>
     public Vec MostGrowth { get; init; } = Vec.Build.Dense(PerJoint.Count, double.PositiveInfinity);
 
+    /// <summary>What a wall that is closing in takes off each end.</summary>
+    public Vec LowerLead { get; init; } = Vec.Build.Dense(PerJoint.Count);
+
+    public Vec UpperLead { get; init; } = Vec.Build.Dense(PerJoint.Count);
+
     public bool Rises(int joint) => Highest[joint] + Lowest[joint] > 2 * position[joint] + Resting;
 }

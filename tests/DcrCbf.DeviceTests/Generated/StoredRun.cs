@@ -6,7 +6,7 @@ internal static class StoredRun
 {
     public const int Checksum = -447564773;
     public const int FirstMovingCycle = 119, MovingCycles = 60;
-    public const int MovingInstructions = 19120000;
+    public const int MovingInstructions = 18048000;
 
     public static float[] Start() => new float[] { 0f, 0.2f, -1.6f, -0.9f };
 

@@ -8,6 +8,7 @@ using DcrCbf.Node.Hardware;
 using DcrCbf.Node.Status;
 using DcrCbf.Scenarios.Options;
 using DcrCbf.Scenarios.Toml;
+using DcrCbf.Simulation;
 using DcrCbf.Simulation.Running;
 using DcrCbf.Tests.Support;
 
@@ -42,9 +43,28 @@ public sealed class NativeCommandTests : IDisposable
         Assert.InRange(result.Number("mean"), 1000, result.Number("worst_seen"));
         Assert.InRange(result.Number("worst_seen"), 0, CycleCosts.Native.Step);
         Assert.InRange(result.Number("worst"), result.Number("worst_seen") + 1000, 6000);
-        Assert.InRange(result.Number("worst"), 0, CycleCosts.Native.Instructions(Examples.FullSpeed.File.Site, transfers: 0, iterations));
+        Assert.InRange(
+            result.Number("worst"),
+            0,
+            CycleCosts.Native.Instructions(Examples.FullSpeed.File.Site, transfers: 0, iterations)
+        );
         Assert.InRange(result.Number("code_bytes"), 10_000, 48 * 1024);
         Assert.InRange(result.Number("state_bytes") + result.Number("stack_bytes"), 500, 4096);
+    }
+
+    [SkippableFact]
+    [Trait(Category.Name, Category.Slow)]
+    public void ThreeGuardsAndThreeWallsKeepTheirBudget()
+    {
+        Tool.Need(CToolchain.ForCortexM4);
+        JsonElement result = Tool.Run("firmware", "budget", Repo.Example("walls"), "--json").Exits(0).Json;
+        Scenario scenario = Examples.With("", "walls");
+        CycleCosts costs = CycleCosts.Native;
+        int iterations = scenario.Tuning.Settings.IterationLimit;
+        long counted =
+            costs.Instructions(scenario.File.Site, transfers: 0, iterations) + costs.Sliding(scenario.File.Site);
+        Assert.InRange(result.Number("worst"), result.Number("worst_seen"), 40_000);
+        Assert.InRange(counted / result.Number("worst"), 1, 1.25);
     }
 
     /// <summary>A loop of three instructions, one of them skipped by its condition, and a return.</summary>

@@ -175,6 +175,35 @@ public class WallProtocolTests
         Assert.InRange(host.Height, asked - Near, asked);
     }
 
+    /// <summary>A swing takes seconds to reach the speed that its valve is asked for.</summary>
+    [Fact]
+    public void ASwingOnValvesGainsNoSpeedTowardAWallThatIsClosing()
+    {
+        const string OnValves = ThreeWalls + "drives.command = 'valve'";
+        SiteHost letGo = new SiteHost(OnValves).Armed();
+        letGo.Jog(0.3, swing: 0.7);
+        letGo.Jog(5);
+
+        SiteHost host = new SiteHost(OnValves).Armed();
+        host.Jog(0.3, swing: 0.7);
+        host.Send(Road, (int)WallAction.Teach, steps: 0);
+        host.Jog(5, swing: 0.7);
+        Assert.Equal(WallState.Closing, host[Road].State);
+        Assert.Equal(letGo.Position[0], host.Position[0], 0.15);
+    }
+
+    [Fact]
+    public void ASwingThatCannotStopBeforeTheTopOfItsArcStillBrakes()
+    {
+        SiteHost host = new SiteHost().Armed();
+        host.Jog(2, swing: 1.3);
+        double braking = host.Rig.Node.Law.Enclosure.Sweeps[0].Upper;
+        Assert.InRange(braking, Math.PI / 2, 3);
+        Assert.Equal(WallState.Closing, host.Tell(Road, WallAction.Teach).State);
+        host.Jog(8, swing: 1.3);
+        Assert.InRange(host.Position[0], Math.PI / 4, braking + 0.5);
+    }
+
     [Fact]
     public void TheTightestValueHoldsTheArmWithoutAFault()
     {

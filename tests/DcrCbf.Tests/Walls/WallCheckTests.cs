@@ -12,6 +12,8 @@ namespace DcrCbf.Tests.Walls;
 [Trait(Category.Name, Category.Slow)]
 public sealed class WallCheckTests
 {
+    private const string Stock = "board.build = 'stock'";
+
     private static readonly Vector3 Up = new(0, 0, 1);
 
     private static Scenario Example => Machines.Named(Machines.Torque);
@@ -96,9 +98,24 @@ public sealed class WallCheckTests
             ", ",
             Enumerable.Range(1, 8).Select(i => $"{{ normal = [1, 1, {i}], offset = {12 + 4 * i} }}")
         );
-        Scenario crowded = Examples.With($"guard = [{guards}]\nwall = [{walls}]", "walls");
+        Scenario crowded = Examples.With($"guard = [{guards}]\nwall = [{walls}]\n{Stock}", "walls");
         Assert.Equal(Outcome.Fail, new CodeSizeCheck(crowded).Findings().Single().Outcome);
-        Assert.Equal(Outcome.Pass, new CodeSizeCheck(Example).Findings().Single().Outcome);
+        Assert.Equal(Outcome.Pass, new CodeSizeCheck(Examples.With(Stock, "walls")).Findings().Single().Outcome);
+    }
+
+    [Fact]
+    public void OnTheStockImageTheCheckNamesAPeriodThatPassesAndIsClean()
+    {
+        Finding finding = new CycleTimeCheck(Examples.With(Stock, "walls")).Judge();
+        Assert.Equal(Outcome.Fail, finding.Outcome);
+        Assert.Contains("controller.period = 0.018,", finding.Text, StringComparison.Ordinal);
+
+        const string Slower = "controller.period = 0.018\nrun = { latency = 0.018, duration = 10, bus = 'timed' }";
+        Scenario scenario = Examples.With($"{Stock}\n{Slower}", "walls");
+        Assert.True(new SafetyCheck(scenario).Search().Passed);
+        var campaign = new Campaign(scenario, seed: 1, withFaults: false);
+        campaign.Run(100);
+        Assert.Empty(campaign.FailedRuns);
     }
 
     private static Finding Named(string name, Scenario scenario) =>

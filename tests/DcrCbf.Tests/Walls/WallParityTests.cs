@@ -16,6 +16,7 @@ public sealed class WallParityTests(ITestOutputHelper output)
 
     /// <summary>Every kind of wall, a joystick that slides along them, and a host that moves them.</summary>
     private const string Busy = """
+        board.build = 'stock'
         run = { duration = 8, start = [0.3, 0.4, -1.6, -0.9] }
         reference = { kind = 'steps', quantity = 'velocity', times = [0, 3, 5], targets = [[0.6, 0.4, 0.8, 1], [0.3, -0.6, 0.2, 0], [-0.5, 0.2, -0.9, -1]] }
         wall = [
