@@ -19,6 +19,9 @@ internal sealed class Deflector
     /// <summary>Of the trace of J·W·Jᵀ. It keeps the joints' speeds modest where the arm is stretched.</summary>
     private const float Damping = 0.002f;
 
+    /// <summary>Of the speed that the retreat asks for along the normal. At the top of an arc it gets less, and fades.</summary>
+    private const float LeastSpeed = 0.001f;
+
     /// <summary>No wall changes a joint's speed by more than this many times the joystick's fastest lever.</summary>
     private const float MostChange = 2f;
 
@@ -192,7 +195,7 @@ internal sealed class Deflector
             speed += retreat[i] * jacobian[i].Dot(normal);
         }
 
-        return Scalar.Max(speed, Scalar.DivisorGuard);
+        return Scalar.Max(speed, LeastSpeed * Determinant()) + Scalar.DivisorGuard;
     }
 
     /// <summary>One entry of the adjugate times the normal.</summary>
@@ -200,6 +203,12 @@ internal sealed class Deflector
     {
         cofactor.SetCross(mobility[first], mobility[second]);
         return cofactor.Dot(normal);
+    }
+
+    private float Determinant()
+    {
+        cofactor.SetCross(mobility[0], mobility[1]);
+        return cofactor.Dot(mobility[2]);
     }
 
     private void FindMobility()

@@ -11,6 +11,7 @@ internal sealed class ReferenceSlide(FilterSettings settings, ReferenceGeometry 
 
     private const double LeastDeflection = 0.01;
     private const double Damping = 0.002;
+    private const double LeastSpeed = 0.001;
     private const double MostChange = 2;
 
     private readonly Mat jacobian = geometry.Jacobian(position);
@@ -59,6 +60,6 @@ internal sealed class ReferenceSlide(FilterSettings settings, ReferenceGeometry 
         Mat mobility = jacobian * weight * jacobian.Transpose();
         Mat damped = mobility + Damping * mobility.Trace() * Mat.Build.DenseIdentity(3);
         Vec retreat = weight * jacobian.Transpose() * damped.Solve(normal);
-        return retreat / (normal * (jacobian * retreat));
+        return retreat / Math.Max(normal * (jacobian * retreat), LeastSpeed);
     }
 }
