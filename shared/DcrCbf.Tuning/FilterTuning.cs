@@ -44,4 +44,7 @@ public abstract class FilterTuning(TuningBasis basis)
 
     /// <summary>The most speed that a joint can keep up.</summary>
     public virtual double SteadySpeed(int joint) => Settings.Joints[joint].SpeedLimit;
+
+    /// <summary>How fast a joint can sway on its oil behind a closed valve.</summary>
+    public virtual double SwaySpeed(int joint) => 0;
 }

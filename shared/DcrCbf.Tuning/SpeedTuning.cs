@@ -18,9 +18,6 @@ public sealed class SpeedTuning : FilterTuning
     /// <summary>No rehearsal finds the very worst: a long campaign can find 1.6 times its straying.</summary>
     private const double StrayingFactor = 1.65;
 
-    /// <summary>The same for the speed above the steady one.</summary>
-    private const double OvershootFactor = 1.5;
-
     /// <summary>A derived margin is this many times the needed one.</summary>
     private const double MarginFactor = 1.25;
 
@@ -73,11 +70,20 @@ public sealed class SpeedTuning : FilterTuning
 
     public override double[] SpeedExcursion => PerJoint.Of(i => Math.Max(Rehearsed[i].Speed, 0));
 
+    /// <summary>
+    /// A long campaign can find 1.6 times the rehearsal's speed above the steady one, and 2.7 times where a link rattles
+    /// in its gear.
+    /// </summary>
+    private double OvershootFactor => scenario.Envelope.Plant.HasLooseGears ? 3 : 1.9;
+
     public override FilterTuning WithMarginsOf(ScenarioFile other) => new SpeedTuning(other, this);
 
     public override double MostSpeed(int joint) => base.MostSpeed(joint) * plans[joint].SpeedFactor;
 
     public override double SteadySpeed(int joint) => plans[joint].SteadyFactor * plans[joint].Speed;
+
+    public override double SwaySpeed(int joint) =>
+        !scenario.Commands.IsValve ? 0 : plans[joint].Give / plans[joint].OwnLag;
 
     /// <summary>Whether the rehearsal leaves enough room below the most speed.</summary>
     public bool KeepsSpeed(int joint) => SpeedRoom(joint) >= 1;

@@ -23,7 +23,7 @@ public sealed class Campaign(Scenario scenario, int seed, bool withFaults, bool 
     public const int RunsOnASite = 20;
 
     private readonly Lock gate = new();
-    private (double Share, int Index) worst = (double.PositiveInfinity, int.MaxValue);
+    private (bool Passed, double Share, int Index) worst = (true, double.PositiveInfinity, int.MaxValue);
 
     public int Seed => seed;
 
@@ -66,7 +66,7 @@ public sealed class Campaign(Scenario scenario, int seed, bool withFaults, bool 
 
     public SortedDictionary<FaultKind, FaultTally> ByFault { get; } = [];
 
-    /// <summary>The run with the least clearance in margins; a failed run counts as none at all.</summary>
+    /// <summary>The run with the least clearance in margins, of the failed ones if there are any.</summary>
     public RunScript Worst => RunDraw.Ordinary(ScenarioOf(worst.Index), seed, worst.Index, withFaults);
 
     /// <summary>What clearances are measured in.</summary>
@@ -128,10 +128,10 @@ public sealed class Campaign(Scenario scenario, int seed, bool withFaults, bool 
         }
 
         double wallShare = 1 - judged.WallUse.DefaultIfEmpty(double.NegativeInfinity).Max();
-        double leastShare = Math.Min(Math.Min(shares.Min(), wallShare), judged.Flaws.Count > 0 ? 0 : double.MaxValue);
-        if ((leastShare, index).CompareTo(worst) < 0)
+        var rank = (Passed: judged.Flaws.Count == 0, Share: Math.Min(shares.Min(), wallShare), index);
+        if (rank.CompareTo(worst) < 0)
         {
-            worst = (leastShare, index);
+            worst = rank;
         }
 
         foreach (ScheduledFault fault in run.Faults)

@@ -182,5 +182,6 @@ public sealed class RunJudge
     }
 
     /// <summary>A joint that the filter holds still gives way to the disturbance for a moment.</summary>
-    private double RestingSpeed(int joint) => 0.1 * file.Limits.Velocity[joint] + scenario.Tuning.SpeedExcursion[joint];
+    private double RestingSpeed(int joint) =>
+        0.1 * file.Limits.Velocity[joint] + scenario.Tuning.SpeedExcursion[joint] + scenario.Tuning.SwaySpeed(joint);
 }

@@ -55,6 +55,16 @@ public sealed class WallCampaignTests(ITestOutputHelper output)
         AssertClean(machine.Tuned, 4, randomWalls);
     }
 
+    /// <summary>In the first a wall's push makes the boom ring. In the second the swing sways behind its closed valve.</summary>
+    [Theory]
+    [InlineData(45)]
+    [InlineData(822)]
+    public void TheOilsSpringIsNoFlaw(int index)
+    {
+        Scenario scenario = Shortened(Machines.Named(Machines.Valves), 15);
+        Assert.Empty(RunJudge.Of(scenario, RunDraw.Ordinary(scenario, 1, index, withFault: true).Run).Flaws);
+    }
+
     [Fact]
     public void RandomWallsAreOfEveryKind()
     {
