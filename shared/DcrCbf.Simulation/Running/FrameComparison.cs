@@ -30,9 +30,11 @@ internal sealed class FrameComparison
     public string? FirstDifference { get; private set; }
 
     /// <summary>
-    /// Only the timed bus makes the driver wait, and it needs the period of latency that a board has.
+    /// Only the timed bus makes the driver wait, and it needs the period of latency that a board has. A node that is too
+    /// slow for it would stop at once, and leave little to compare.
     /// </summary>
-    public static BusModel BusFor(Scenario scenario) => scenario.File.DelaysTorque ? BusModel.Timed : BusModel.Ideal;
+    public static BusModel BusFor(Scenario scenario) =>
+        scenario.File.DelaysTorque && KeepsUp(scenario) ? BusModel.Timed : BusModel.Ideal;
 
     /// <summary>Plays the scenario's run to the board's own source, compiled for the desktop.</summary>
     public static FrameComparison OfSpecialisedNode(Scenario scenario)
@@ -51,6 +53,14 @@ internal sealed class FrameComparison
                 $"the specialised firmware is not the plain one, which is a fault of this tool. In {difference}."
             );
         }
+    }
+
+    private static bool KeepsUp(Scenario scenario)
+    {
+        const int TrialCycles = 20;
+        ScenarioFile file = scenario.File;
+        RunSetup run = file.Run with { Duration = TrialCycles * file.Period, Bus = BusModel.Timed, Faults = [] };
+        return new Rig(scenario, run, keepTrace: false).Run() is { Samples: > 0, Fault: null };
     }
 
     private static BusFrame[] FramesIn(ushort[] writes) =>

@@ -36,7 +36,7 @@ public sealed partial class VerdictTests : IDisposable
         Scenario scenario = Case(name);
         Assert.True(new SafetyCheck(scenario).Search().Passed);
         Assert.All(PerJoint.Indices, i =>
-            Assert.InRange(scenario.Tuning.Settings.Joints[i].Margin / scenario.File.Limits.Range(i), 0, 0.1)
+            Assert.InRange(scenario.Tuning.NeededMargin[i] / scenario.File.Limits.Range(i), 0, 0.05)
         );
 
         var campaign = new Campaign(scenario, seed: 2, withFaults: false);

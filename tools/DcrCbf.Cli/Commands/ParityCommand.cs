@@ -67,6 +67,11 @@ internal sealed class ParityCommand : ToolCommand<ParityCommand.Options>
     private bool Report(FrameComparison frames, string other)
     {
         bool passed = frames.DifferingFrames == 0;
+        if (!frames.Tape.Cycles.Any(cycle => cycle.Controlling))
+        {
+            Terminal.Warn("the node never starts to move in this run, so its control law was not compared.");
+        }
+
         Terminal.Line($"{Wording.Cycles(frames.Tape)} on .NET and {other}: {Differing(frames)}.");
         Terminal.Line(passed ? "PASS" : $"FAIL: first in {frames.FirstDifference}.");
         Terminal.Result(
