@@ -85,6 +85,8 @@ public sealed class WallParityTests(ITestOutputHelper output)
         using var folder = new ScratchFolder();
         JsonElement result = Tool.Run(["parity", folder.Save(Busy, "walls"), "--json", .. options]).Exits(0).Json;
         Assert.Equal(0, result.Number("differing_frames"));
-        Assert.InRange(result.Number("frames"), 6000, int.MaxValue);
+
+        // All of the motion is compared, and not the boot alone.
+        Assert.InRange(result.Number(options.Length == 0 ? "steps" : "cycles"), 800, 1000);
     }
 }
