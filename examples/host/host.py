@@ -39,7 +39,11 @@ class Node:
     def listen(self, duration):
         end = time.monotonic() + duration
         while time.monotonic() < end:
-            message = self.bus.recv(0.005)
+            try:
+                message = self.bus.recv(0.005)
+            except (ValueError, IndexError):
+                # Opening a serial adapter can cut a line short, and python-can then fails to parse it.
+                continue
             if message and not message.is_extended_id:
                 self._take(message)
 
