@@ -23,6 +23,9 @@ internal abstract class Gap
 
     protected Gap(float slack) => Slack = slack;
 
+    /// <summary>Whether the boundary has not come in to the wanted one yet.</summary>
+    public bool IsClosingTo(float wanted) => Boundary > wanted;
+
     /// <summary>Forgets how far the boundary has closed in.</summary>
     public void Restart()
     {

@@ -47,14 +47,14 @@ internal sealed class GuardGap : Gap
     public override void Keep(float wanted)
     {
         ApproachSearch search = geometry.Search;
-        search.Choose(guard, kind, normal, wallIsClosing: Boundary > wanted);
+        search.Choose(guard, kind, normal, IsClosingTo(wanted));
         search.Run(fromStop: false);
         FromPresent.CopyFrom(search.Found);
         search.Run(fromStop: true);
         FromStop.CopyFrom(search.Found);
 
         CloseIn(wanted, Scalar.Max(FromPresent.Extent, FromStop.Extent) + guard.KeptRadius);
-        bool isClosing = Boundary > wanted;
+        bool isClosing = IsClosingTo(wanted);
         geometry.Room.Keep(FromPresent, Boundary - guard.KeptRadius, isClosing);
         geometry.Room.Keep(FromStop, Boundary - guard.KeptRadius, isClosing);
     }

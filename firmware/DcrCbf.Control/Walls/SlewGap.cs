@@ -39,6 +39,6 @@ internal sealed class SlewGap : Gap
     {
         float ahead = sign > 0f ? sweep.Upper - sweep.Position : sweep.Position - sweep.Lower;
         CloseIn(wanted, Extent + ahead);
-        sweep.Limit(sign, Clearance, isClosing: Boundary > wanted);
+        sweep.Limit(sign, Clearance, IsClosingTo(wanted));
     }
 }

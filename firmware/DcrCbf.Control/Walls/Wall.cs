@@ -108,7 +108,7 @@ internal sealed class Wall
         foreach (Gap gap in Gaps)
         {
             gap.Forgive(Wanted);
-            IsClosing |= gap.Boundary > Wanted;
+            IsClosing |= gap.IsClosingTo(Wanted);
         }
     }
 
@@ -158,7 +158,7 @@ internal sealed class Wall
     private void Keep(Gap gap)
     {
         gap.Keep(Wanted);
-        IsClosing |= gap.Boundary > Wanted;
+        IsClosing |= gap.IsClosingTo(Wanted);
         IsActive |= gap.Clearance < ActiveSlacks * gap.Slack || gap.Deflection > 0f;
         IsReached |= gap.Extent > gap.Boundary;
     }

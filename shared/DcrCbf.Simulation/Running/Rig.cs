@@ -28,6 +28,8 @@ internal sealed class Rig : IBoard, IRobotModel
     /// <summary>Null on the ideal bus, where nothing takes time.</summary>
     private readonly BoardTiming? timing;
 
+    private readonly long controlStepTime;
+
     /// <summary>The tick that the present cycle belongs to.</summary>
     private long dueAt;
 
@@ -46,6 +48,7 @@ internal sealed class Rig : IBoard, IRobotModel
     {
         this.tape = tape;
         this.timing = run.Bus == BusModel.Timed ? timing ?? BoardTiming.Of(scenario.File.Board) : null;
+        controlStepTime = this.timing?.ControlStep(scenario.File.Site) ?? 0;
         model = scenario.Firmware.CreateModel();
         settings = scenario.Firmware.CreateNodeSettings();
         Machine = new Machine(scenario, run, keepTrace, hosted) { BoardFault = Strike };
@@ -219,7 +222,7 @@ internal sealed class Rig : IBoard, IRobotModel
 
         return faults.Remove(FaultKind.Overrun)
             ? dueAt + 101 * Machine.Period / 100
-            : Machine.Bus.Now + (timing?.ControlStep(Machine.Scenario.Site) ?? 0);
+            : Machine.Bus.Now + controlStepTime;
     }
 
     private void Strike(FaultKind kind, bool starts)

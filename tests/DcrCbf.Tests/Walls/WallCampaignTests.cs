@@ -1,4 +1,3 @@
-using System.Globalization;
 using DcrCbf.Cli.Firmware;
 using DcrCbf.Control;
 using DcrCbf.Physics;
@@ -36,10 +35,7 @@ public sealed class WallCampaignTests(ITestOutputHelper output)
         offset = 0.1
         """;
 
-    private static readonly int Runs = int.Parse(
-        Environment.GetEnvironmentVariable("DCRCBF_RUNS") ?? "40",
-        CultureInfo.InvariantCulture
-    );
+    private static readonly int Runs = Repo.Runs(usually: 40);
 
     [Theory]
     [MemberData(nameof(Machines.All), MemberType = typeof(Machines))]
