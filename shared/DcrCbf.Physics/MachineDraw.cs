@@ -18,6 +18,9 @@ public sealed class MachineDraw(Uncertainty envelope, Random random, double atEn
         return new PlantSetup(errors, random.Uniform(0, Math.Tau), errors.PayloadStep > 0 ? times : []);
     }
 
+    public double[] DrawStiffness() =>
+        PerJoint.Of(i => envelope.Stiffness[i] / random.Edgy(1 / MostStiffening, 1, atEnds));
+
     private Uncertainty DrawErrors()
     {
         double payload = UpTo(envelope.Payload);
@@ -35,7 +38,7 @@ public sealed class MachineDraw(Uncertainty envelope, Random random, double atEn
             DifferencedVelocity = envelope.DifferencedVelocity && !random.OneIn(4),
             Tilt = UpTo(envelope.Tilt),
             Backlash = UpTo(envelope.Backlash),
-            Stiffness = PerJoint.Of(i => envelope.Stiffness[i] / random.Edgy(1 / MostStiffening, 1, atEnds)),
+            Stiffness = DrawStiffness(),
             EncoderResolution = UpTo(envelope.EncoderResolution),
             PositionNoise = UpTo(envelope.PositionNoise),
             VelocityNoise = UpTo(envelope.VelocityNoise),

@@ -18,6 +18,9 @@ public sealed class SpeedTuning : FilterTuning
     /// <summary>No rehearsal finds the very worst: a long campaign can find 1.6 times its straying.</summary>
     private const double StrayingFactor = 1.65;
 
+    /// <summary>The same holds for the speed above the steady one.</summary>
+    private const double OvershootFactor = 1.9;
+
     /// <summary>A derived margin is this many times the needed one.</summary>
     private const double MarginFactor = 1.25;
 
@@ -70,12 +73,6 @@ public sealed class SpeedTuning : FilterTuning
 
     public override double[] SpeedExcursion => PerJoint.Of(i => Math.Max(Rehearsed[i].Speed, 0));
 
-    /// <summary>
-    /// A long campaign can find 1.6 times the rehearsal's speed above the steady one, and 2.7 times where a link rattles
-    /// in its gear.
-    /// </summary>
-    private double OvershootFactor => scenario.Envelope.Plant.HasLooseGears ? 3 : 1.9;
-
     public override FilterTuning WithMarginsOf(ScenarioFile other) => new SpeedTuning(other, this);
 
     public override double MostSpeed(int joint) => base.MostSpeed(joint) * plans[joint].SpeedFactor;
@@ -88,12 +85,18 @@ public sealed class SpeedTuning : FilterTuning
     /// <summary>Whether the rehearsal leaves enough room below the most speed.</summary>
     public bool KeepsSpeed(int joint) => SpeedRoom(joint) >= 1;
 
-    /// <summary>How many times its highest speed the joint could have.</summary>
+    /// <summary>
+    /// How many times its speed the joint could have. An overshoot falls with the speed, but not that of a link which
+    /// rattles in its gear.
+    /// </summary>
     private double SpeedRoom(int joint)
     {
         double overshoot = plans[joint].Speed + Rehearsed[joint].Speed - SteadySpeed(joint);
-        double highest = SteadySpeed(joint) + OvershootFactor * Math.Max(overshoot, 0);
-        return MostSpeed(joint) * scenario.Limits.Velocity[joint] / highest;
+        double reserve = OvershootFactor * Math.Max(overshoot, 0);
+        double most = MostSpeed(joint) * scenario.Limits.Velocity[joint];
+        return scenario.Envelope.Plant.HasLooseGears
+            ? (most - reserve) / SteadySpeed(joint)
+            : most / (SteadySpeed(joint) + reserve);
     }
 
     /// <summary>A load can spring a joint by its give at any time, whether or not a rehearsal has seen that.</summary>

@@ -24,6 +24,9 @@ internal sealed class SpeedRehearsal(
     private const int Rounds = 6;
     private const int RunsInARound = 16;
 
+    /// <summary>The hardest rattle needs a pose at which no weight holds the teeth together, and takes more runs to find.</summary>
+    private const int LooseGearEffort = 3;
+
     /// <summary>In rad/s. A gear with play is taken to have this mode too, unless its stiffness is stated.</summary>
     private const double UnstatedMode = 15 * Math.Tau;
 
@@ -53,8 +56,9 @@ internal sealed class SpeedRehearsal(
         ];
         var climb = new Climb<Result>(Seed, RunOne, scores, [Motion, Motion, Machine, Load]);
         climb.Try(known);
-        climb.Explore(ExploredRuns);
-        for (int round = 0; round < Rounds; round++)
+        int effort = scenario.Envelope.Plant.HasLooseGears ? LooseGearEffort : 1;
+        climb.Explore(effort * ExploredRuns);
+        for (int round = 0; round < effort * Rounds; round++)
         {
             climb.Vary(RunsInARound);
         }
@@ -107,18 +111,21 @@ internal sealed class SpeedRehearsal(
         return run with
         {
             Disturbances = [Disturbance.Of(wave), Disturbance.Of(step, load.Uniform(0, run.Duration))],
-            Plant = load.OneIn(2) ? run.Plant with { Errors = Flexible(run.Plant.Errors) } : run.Plant,
+            Plant = load.OneIn(2) ? run.Plant with { Errors = Flexible(run.Plant.Errors, load) } : run.Plant,
         };
     }
 
-    private Uncertainty Flexible(Uncertainty errors)
+    /// <summary>Each gear is drawn by itself, because a stiff one beside a soft one rattles most.</summary>
+    private Uncertainty Flexible(Uncertainty errors, Random random)
     {
-        return errors with { Stiffness = PerJoint.Of(Stiffness) };
+        Uncertainty stated = scenario.Envelope.Plant;
+        var machines = new MachineDraw(stated with { Stiffness = PerJoint.Of(Stiffness) }, random, atEnds: 1);
+        return errors with { Stiffness = machines.DrawStiffness() };
 
         double Stiffness(int i) =>
-            scenario.Envelope.Plant.Backlash[i] > 0 && double.IsInfinity(errors.Stiffness[i])
+            stated.Backlash[i] > 0 && double.IsInfinity(stated.Stiffness[i])
                 ? UnstatedMode * UnstatedMode * linkInertia[i]
-                : errors.Stiffness[i];
+                : stated.Stiffness[i];
     }
 
     public sealed record Result(Straying[] Strayed, double[] UncommandedTravel, Genes[] WorstRuns);

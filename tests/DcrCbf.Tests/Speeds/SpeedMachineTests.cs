@@ -1,5 +1,6 @@
 using DcrCbf.Dynamics;
 using DcrCbf.Tests.Support;
+using DcrCbf.Tuning;
 using Xunit.Abstractions;
 
 namespace DcrCbf.Tests.Speeds;
@@ -28,6 +29,7 @@ public class SpeedMachineTests(ITestOutputHelper output)
             )
         );
         Assert.Equal(0, runs.Crossings);
+        Assert.All(PerJoint.Indices, i => Assert.True(((SpeedTuning)machine.Tuned.Tuning).KeepsSpeed(i)));
         Assert.All(clearance, share => Assert.InRange(share, 0, 0.06));
         Assert.All(runs.Chatter, share => Assert.InRange(share, 0, 0.06));
         Assert.All(PerJoint.Indices, i => Assert.InRange(runs.Speed[i], 0.5, machine.Tuned.Tuning.MostSpeed(i)));
