@@ -45,6 +45,29 @@ public class AdapterTests
         Assert.Equal(3, adapter.Errors);
     }
 
+    [SkippableFact]
+    public void ALineThatNobodyReadsLosesWholeFramesAndGarblesNone()
+    {
+        const int Flood = 100_000;
+        using var cable = new NullModem();
+        using CanAdapter reader = CanAdapter.Open($"slcan:{cable.Right}", 500_000);
+        using CanAdapter writer = CanAdapter.Open($"slcan:{cable.Left}", 500_000);
+        for (int i = 0; i < Flood; i++)
+        {
+            writer.Send(BusFrame.Of(0x123, i % 9, -1, -1));
+        }
+
+        int heard = 0;
+        while (reader.Receive(Soon) is { Id: 0x123 })
+        {
+            heard++;
+            writer.Send(BusFrame.Of(0x124, 0, 0));
+        }
+
+        Assert.InRange(heard, 1, Flood - 1);
+        Assert.Equal(0, reader.Errors);
+    }
+
     [Fact]
     public void ACanablesRemoteFramesAreReadThoughTheyCarryData()
     {

@@ -32,6 +32,9 @@ internal sealed partial class LinuxSerialLine : SerialLine
 
     private readonly int descriptor;
 
+    /// <summary>The end of a line that found only part of its room.</summary>
+    private byte[] unsent = [];
+
     public LinuxSerialLine(string path)
         : base(path)
     {
@@ -50,6 +53,7 @@ internal sealed partial class LinuxSerialLine : SerialLine
 
     public override int Read(byte[] buffer, TimeSpan patience)
     {
+        FinishLine();
         nint seconds = (nint)patience.TotalSeconds;
         nint nanoseconds = (nint)(patience.Ticks % TimeSpan.TicksPerSecond * TimeSpan.NanosecondsPerTick);
         if (Poll([descriptor, Readable], 1, [seconds, nanoseconds], 0) <= 0)
@@ -61,7 +65,16 @@ internal sealed partial class LinuxSerialLine : SerialLine
         return count == 0 ? throw Gone() : Checked(count);
     }
 
-    public override void Write(byte[] bytes) => Checked(WriteBytes(descriptor, bytes, bytes.Length));
+    /// <summary>A line goes out whole or not at all, because an adapter would make a wrong frame of two halves.</summary>
+    public override void Write(byte[] bytes)
+    {
+        FinishLine();
+        if (unsent.Length == 0)
+        {
+            int written = Put(bytes);
+            unsent = written == 0 ? [] : bytes[written..];
+        }
+    }
 
     public override void Dispose() => _ = Close(descriptor);
 
@@ -109,6 +122,16 @@ internal sealed partial class LinuxSerialLine : SerialLine
             && SetAttributes(descriptor, 0, settings) == 0
             && Flush(descriptor, FlushInput) == 0;
     }
+
+    private void FinishLine()
+    {
+        if (unsent.Length > 0)
+        {
+            unsent = unsent[Put(unsent)..];
+        }
+    }
+
+    private int Put(byte[] bytes) => Checked(WriteBytes(descriptor, bytes, bytes.Length));
 
     private int Checked(nint count)
     {
