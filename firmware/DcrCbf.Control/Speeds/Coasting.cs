@@ -46,6 +46,9 @@ internal sealed class Coasting
         float lowest = observer.RestPosition + Scalar.Min(observer.UnseenTravel, 0f) - curve.DistanceFor(downward);
         float highest = observer.RestPosition + Scalar.Max(observer.UnseenTravel, 0f) + curve.DistanceFor(upward);
         sweep.Set(position, lowest, highest);
+
+        // A slide that followed the reading would keep up the oil's sway.
+        sweep.PlanFrom(observer.EstimatedPosition);
         sweep.LowerLead = Lead(downward, -observer.MeasuredSpeed);
         sweep.UpperLead = Lead(upward, observer.MeasuredSpeed);
     }

@@ -54,6 +54,8 @@ internal sealed class SpeedObserver
         speedKept = Smoothing * speedGain;
     }
 
+    public float EstimatedPosition => expected.Position;
+
     public float MeasuredSpeed => expected.Velocity;
 
     public void Restart(float position)

@@ -19,6 +19,11 @@ internal sealed class Deflector
     /// <summary>Of the trace of J·W·Jᵀ. It keeps the joints' speeds modest where the arm is stretched.</summary>
     private const float Damping = 0.002f;
 
+    /// <summary>
+    /// What a full lever adds to it. The retreat turns round as an elbow passes straight, and a fast one would chatter there.
+    /// </summary>
+    private const float FullLeverDamping = 0.01f;
+
     /// <summary>Of the speed that the retreat asks for along the normal. At the top of an arc it gets less, and fades.</summary>
     private const float LeastSpeed = 0.001f;
 
@@ -225,7 +230,8 @@ internal sealed class Deflector
             mobility[2].AddMultiple(weight[i] * jacobian[i].Z, jacobian[i]);
         }
 
-        float damping = Damping * (mobility[0].X + mobility[1].Y + mobility[2].Z);
+        float share = Damping + FullLeverDamping * fastestLever * fastestLever;
+        float damping = share * (mobility[0].X + mobility[1].Y + mobility[2].Z);
         mobility[0].X += damping;
         mobility[1].Y += damping;
         mobility[2].Z += damping;

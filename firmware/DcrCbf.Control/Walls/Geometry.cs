@@ -14,15 +14,16 @@ internal sealed class Geometry
     public Geometry(FilterSettings settings)
     {
         SiteSettings site = settings.Site;
+        bool plansOnEstimate = settings.Command != DriveCommand.Torque;
         for (int i = 0; i < JointCount; i++)
         {
-            Sweeps[i] = new Sweep(site.Frames[i], settings.Joints[i].Margin);
+            Sweeps[i] = new Sweep(site.Frames[i], settings.Joints[i].Margin, plansOnEstimate);
         }
 
         Guards = new Guard[site.Guards.Length];
         for (int i = 0; i < Guards.Length; i++)
         {
-            Guards[i] = new Guard(site.Guards[i]);
+            Guards[i] = new Guard(site.Guards[i], plansOnEstimate);
         }
 
         Search = new ApproachSearch(Sweeps);

@@ -19,8 +19,12 @@ internal sealed class Guard
     /// <summary>Where the centre is now, in the root link's frame.</summary>
     public readonly Point Place = new Point();
 
-    public Guard(GuardSettings settings)
+    /// <summary>The same by the readings. It is that very point, unless the law plans on an estimate.</summary>
+    public readonly Point MeasuredPlace;
+
+    public Guard(GuardSettings settings, bool plansOnEstimate)
     {
+        MeasuredPlace = plansOnEstimate ? new Point() : Place;
         Joint = settings.Joint;
         Centre = new Point(settings.Centre);
         Radius = settings.Radius;
@@ -29,11 +33,21 @@ internal sealed class Guard
 
     public void Locate(Sweep[] sweeps)
     {
-        Place.CopyFrom(Centre);
+        Locate(sweeps, Place, byReadings: false);
+        if (MeasuredPlace != Place)
+        {
+            Locate(sweeps, MeasuredPlace, byReadings: true);
+        }
+    }
+
+    private void Locate(Sweep[] sweeps, Point place, bool byReadings)
+    {
+        place.CopyFrom(Centre);
         for (int i = Joint; i >= 0; i--)
         {
-            sweeps[i].Present.Move(Place);
-            sweeps[i].Mount.Move(Place);
+            Placement placement = byReadings ? sweeps[i].Measured : sweeps[i].Present;
+            placement.Move(place);
+            sweeps[i].Mount.Move(place);
         }
     }
 }

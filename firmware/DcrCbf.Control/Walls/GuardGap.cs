@@ -29,19 +29,7 @@ internal sealed class GuardGap : Gap
         normal = kind == WallKind.Plane ? new Point(wall.Normal) : new Point();
     }
 
-    public override void Measure()
-    {
-        if (kind == WallKind.Plane)
-        {
-            Extent = normal.Dot(guard.Place) + guard.Radius;
-            return;
-        }
-
-        float sign = kind == WallKind.MaxRadius ? 1f : -1f;
-        normal.CopyFrom(guard.Place);
-        normal.Subtract(geometry.Sweeps[0].Mount.Origin);
-        Extent = sign * normal.MakeRadial(sign) + guard.Radius;
-    }
+    public override void Measure() => Extent = Face(guard.MeasuredPlace) + guard.Radius;
 
     /// <summary>A long sweep can be near the wall at both its ends, so each gives a row.</summary>
     public override void Keep(float wanted)
@@ -59,6 +47,23 @@ internal sealed class GuardGap : Gap
         geometry.Room.Keep(FromStop, Boundary - guard.KeptRadius, isClosing);
     }
 
-    public override void Slide(float[] velocity) =>
+    public override void Slide(float[] velocity)
+    {
+        Face(guard.Place);
         Deflection = geometry.Deflector.Deflect(velocity, guard, normal, Clearance, Deflection);
+    }
+
+    /// <summary>Turns a cylinder's normal to a place. Returns how far toward the wall that place lies.</summary>
+    private float Face(Point place)
+    {
+        if (kind == WallKind.Plane)
+        {
+            return normal.Dot(place);
+        }
+
+        float sign = kind == WallKind.MaxRadius ? 1f : -1f;
+        normal.CopyFrom(place);
+        normal.Subtract(geometry.Sweeps[0].Mount.Origin);
+        return sign * normal.MakeRadial(sign);
+    }
 }

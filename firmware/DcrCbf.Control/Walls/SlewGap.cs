@@ -25,7 +25,7 @@ internal sealed class SlewGap : Gap
 
     public override void Measure()
     {
-        float angle = sweep.Position;
+        float angle = sweep.Reading;
         if (isContinuous)
         {
             angle -= Turn * Scalar.Round((angle - centre) / Turn, MostTurns);
@@ -37,7 +37,7 @@ internal sealed class SlewGap : Gap
     /// <summary>No other joint needs a part of this clearance.</summary>
     public override void Keep(float wanted)
     {
-        float ahead = sign > 0f ? sweep.Upper - sweep.Position : sweep.Position - sweep.Lower;
+        float ahead = sign > 0f ? sweep.Upper - sweep.Reading : sweep.Reading - sweep.Lower;
         CloseIn(wanted, Extent + ahead);
         sweep.Limit(sign, Clearance, IsClosingTo(wanted));
     }

@@ -10,13 +10,19 @@ internal sealed class Sweep
     public readonly Mount Mount;
     public readonly Placement Present;
 
+    /// <summary>Of the reading. It is the present one itself, unless the law plans on an estimate.</summary>
+    public readonly Placement Measured;
+
     /// <summary>Its ends, each moved out by the joint's margin.</summary>
     public readonly Placement LowerEnd;
 
     public readonly Placement UpperEnd;
 
-    /// <summary>The present position.</summary>
+    /// <summary>The present position, from which the law plans.</summary>
     public float Position;
+
+    /// <summary>The measured position, by which the walls are judged and reported.</summary>
+    public float Reading;
 
     /// <summary>Whether the joint stops at the upper end.</summary>
     public bool Rises;
@@ -50,11 +56,12 @@ internal sealed class Sweep
     private float highest;
     private bool passesHalfTurn;
 
-    public Sweep(FrameSettings frame, float margin)
+    public Sweep(FrameSettings frame, float margin, bool plansOnEstimate)
     {
         this.margin = margin;
         Mount = new Mount(frame);
         Present = new Placement(frame.Slides);
+        Measured = plansOnEstimate ? new Placement(frame.Slides) : Present;
         LowerEnd = new Placement(frame.Slides);
         UpperEnd = new Placement(frame.Slides);
     }
@@ -63,12 +70,21 @@ internal sealed class Sweep
 
     public float Upper => highest + margin;
 
-    /// <summary>Takes the joint's position, and the lowest and the highest at which it can come to rest.</summary>
+    /// <summary>Takes the joint's measured position, and the lowest and the highest at which it can come to rest.</summary>
     public void Set(float position, float lowestStop, float highestStop)
     {
         Position = position;
+        Reading = position;
         lowest = Scalar.Min(position, lowestStop);
         highest = Scalar.Max(position, highestStop);
+    }
+
+    /// <summary>Puts an estimate in the place of the position that was set. The sweep holds both.</summary>
+    public void PlanFrom(float estimate)
+    {
+        Position = estimate;
+        lowest = Scalar.Min(estimate, lowest);
+        highest = Scalar.Max(estimate, highest);
     }
 
     /// <summary>Begins a step with what was set: places the ends, and leaves the joint all room.</summary>
@@ -77,6 +93,11 @@ internal sealed class Sweep
         Rises = highest - Position > Position - lowest + Resting;
         passesHalfTurn = Upper - Lower > HalfTurn;
         Present.MoveTo(Position);
+        if (Measured != Present)
+        {
+            Measured.MoveTo(Reading);
+        }
+
         LowerEnd.MoveTo(Lower);
         UpperEnd.MoveTo(Present.Slides ? Upper : Scalar.Min(Upper, Lower + WidestTurn));
         LowerRoom = -Scalar.Unbounded;

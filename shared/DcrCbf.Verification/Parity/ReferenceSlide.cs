@@ -11,6 +11,7 @@ internal sealed class ReferenceSlide(FilterSettings settings, ReferenceGeometry 
 
     private const double LeastDeflection = 0.01;
     private const double Damping = 0.002;
+    private const double FullLeverDamping = 0.01;
     private const double LeastSpeed = 0.001;
     private const double MostChange = 2;
 
@@ -27,7 +28,7 @@ internal sealed class ReferenceSlide(FilterSettings settings, ReferenceGeometry 
             return (jog, 0);
         }
 
-        Vec retreat = inward * Retreat();
+        Vec retreat = inward * Retreat(Damping + FullLeverDamping * Math.Pow(Share(levers), 2));
         retreat *= Math.Min(1, MostChange * Share(levers) / Share(retreat));
         double along = (velocity - jacobian * retreat).L2Norm();
         double excess = Math.Clamp(
@@ -54,11 +55,11 @@ internal sealed class ReferenceSlide(FilterSettings settings, ReferenceGeometry 
     }
 
     /// <summary>The joint speeds that move the guard along the normal at unit speed, by damped least squares.</summary>
-    private Vec Retreat()
+    private Vec Retreat(double damping)
     {
         Mat weight = Mat.Build.DenseOfDiagonalArray(PerJoint.Of(i => Math.Pow(settings.Joints[i].SpeedLimit, 2)));
         Mat mobility = jacobian * weight * jacobian.Transpose();
-        Mat damped = mobility + Damping * mobility.Trace() * Mat.Build.DenseIdentity(3);
+        Mat damped = mobility + damping * mobility.Trace() * Mat.Build.DenseIdentity(3);
         Vec retreat = weight * jacobian.Transpose() * damped.Solve(normal);
         return retreat / Math.Max(normal * (jacobian * retreat), LeastSpeed);
     }

@@ -98,7 +98,9 @@ internal sealed class SpeedReference : ReferenceController
         upperBoundary = (upperBoundary - creep).PointwiseMinimum(rest).PointwiseMaximum(Highest());
         Vec highest = rest + unseen.PointwiseMaximum(0);
         Vec lowest = rest + unseen.PointwiseMinimum(0);
-        var sweeps = new Sweeps(input.Position, lowest - StoppingDistance(downward), highest + StoppingDistance(upward))
+        Vec lowestStop = (lowest - StoppingDistance(downward)).PointwiseMinimum(input.Position);
+        Vec highestStop = (highest + StoppingDistance(upward)).PointwiseMaximum(input.Position);
+        var sweeps = new Sweeps(estimate, lowestStop, highestStop)
         {
             MostGrowth = MostGrowth,
             LowerLead = StoppingDistance(downward) - StoppingDistance(Clamp(-measuredSpeed, Zero(), downward)),

@@ -40,7 +40,7 @@ public class RoomTests
     [InlineData(1.5f, -0.04f, -0.02f, 1.04, 1.48)]
     public void TwoWallsThatLeaveAJointNoRoomMeetHalfway(float stop, float down, float up, double lower, double upper)
     {
-        var sweep = new Sweep(Roadside.With().Tuning.Settings.Site.Frames[0], margin: 0.1f);
+        var sweep = new Sweep(Roadside.With().Tuning.Settings.Site.Frames[0], margin: 0.1f, plansOnEstimate: false);
         sweep.Set(position: 1, stop, stop);
         sweep.Open();
         sweep.Limit(lever: -1, down, isClosing: false);
