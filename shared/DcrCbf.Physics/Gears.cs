@@ -103,8 +103,12 @@ internal sealed class Gears(double[] inertia, Uncertainty plant, DryFriction fri
             return (MeetingTime, MeetingTime * step);
         }
 
-        double ahead = 0.5 * step + 2 * Uncertainty.GearDamping / Math.Sqrt(plant.Stiffness[joint] * mobility);
-        return (ahead, 0.5 * step * ahead);
+        double mode = Math.Sqrt(plant.Stiffness[joint] * mobility);
+        double ahead = 0.5 * step + 2 * Uncertainty.GearDamping / mode;
+
+        // The mean hides a mode that is faster than the step from its damping, and a changing inertia would then feed it.
+        double hidden = step * Math.Min(0.5 * Uncertainty.GearDamping * mode * step, 0.25);
+        return (ahead + hidden, step * (0.5 * ahead + hidden));
     }
 
     /// <summary>The links at the start of a step.</summary>

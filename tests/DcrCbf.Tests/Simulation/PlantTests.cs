@@ -1,6 +1,8 @@
 using DcrCbf.Dynamics;
 using DcrCbf.Physics;
 using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Signals;
+using DcrCbf.Simulation;
 using DcrCbf.Tests.Support;
 
 namespace DcrCbf.Tests.Simulation;
@@ -83,6 +85,46 @@ public class PlantTests
         double steadyTwist = 10_000 * LinkInertia / (LinkInertia + RotorAtJoint) / 1e7;
         double twist = plant.Measure(0, Clock.Nanoseconds(halfPeriod)).Position - plant.Position[0];
         Assert.Equal(1 + Math.Exp(-Math.PI * Uncertainty.GearDamping), twist / steadyTwist, 0.01);
+    }
+
+    /// <summary>An arm that points up has next to no inertia about its waist, whose mode is then far faster than a step.</summary>
+    [Theory]
+    [InlineData(1.45)]
+    [InlineData(1.5)]
+    public void ALightLinkOnAStiffGearRattlesAsItDoesWithFineSteps(double shoulder)
+    {
+        Scenario arm = Examples.With("", "servo-arm");
+        PlantSetup own = arm.File.Run.Plant;
+        Uncertainty gears = own.Errors with
+        {
+            Payload = 0,
+            Backlash = [0.004, 0, 0, 0],
+            Stiffness = [2e5, 2e5, 4e4, 600],
+        };
+        RunSetup run = arm.File.Run with
+        {
+            Start = [0, shoulder, 0, 0],
+            Duration = 0.6,
+            Reference = Reference.Stepping(
+                [0],
+                [
+                    [0.01, 1.65, 0, 0],
+                ]
+            ),
+            Plant = own with { Errors = gears },
+        };
+        Assert.InRange(FastestWaist(step: 0.005) / FastestWaist(step: 0.0001), 0.7, 1.3);
+
+        double FastestWaist(double step)
+        {
+            var loop = new FilterLoop(arm.File, run, arm.CreateFilter()) { Plant = { LongestStep = step } };
+            while (!loop.Finished)
+            {
+                loop.Step();
+            }
+
+            return loop.Plant.Extremes.Fastest[0];
+        }
     }
 
     [Fact]
