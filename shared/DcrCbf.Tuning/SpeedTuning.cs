@@ -13,7 +13,11 @@ namespace DcrCbf.Tuning;
 /// </summary>
 public sealed class SpeedTuning : FilterTuning
 {
-    private const int MostRounds = 5;
+    /// <summary>Of one round. No later one gives speed back, so it must not take more than may be needed.</summary>
+    private const double SteepestSlowing = 0.7;
+
+    /// <summary>Of its speed limit. Before a rattle slows a joint to less, all joints get smoother commands.</summary>
+    private const double WantedSpeed = 0.6;
 
     /// <summary>No rehearsal finds the very worst: a long campaign can find 1.6 times its straying.</summary>
     private const double StrayingFactor = 1.65;
@@ -73,6 +77,16 @@ public sealed class SpeedTuning : FilterTuning
 
     public override double[] SpeedExcursion => PerJoint.Of(i => Math.Max(Rehearsed[i].Speed, 0));
 
+    /// <summary>Smoothing takes one, and a rattle is not always found at once.</summary>
+    private int MostRounds => scenario.Envelope.Plant.HasLooseGears ? 7 : 5;
+
+    /// <summary>A link is thrown across its play by the other joints' changes of speed, more than by its own.</summary>
+    private bool Rattles =>
+        scenario.Envelope.Plant.HasLooseGears
+        && PerJoint.Indices.Any(i =>
+            !KeepsSpeed(i) && SpeedRoom(i) * plans[i].Speed < WantedSpeed * scenario.Limits.Velocity[i]
+        );
+
     public override FilterTuning WithMarginsOf(ScenarioFile other) => new SpeedTuning(other, this);
 
     public override double MostSpeed(int joint) => base.MostSpeed(joint) * plans[joint].SpeedFactor;
@@ -116,7 +130,12 @@ public sealed class SpeedTuning : FilterTuning
     {
         bool strays = MarginFactor * Needed(joint) > WantedMargin * scenario.Limits.Range(joint);
         JointPlan plan = strays ? plans[joint].ApproachingSlower() : plans[joint];
-        return KeepsSpeed(joint) ? plan : plan.Slowed(0.97 * SpeedRoom(joint));
+        if (Rattles && !plan.IsSmoothed)
+        {
+            return plan with { IsSmoothed = true };
+        }
+
+        return KeepsSpeed(joint) ? plan : plan.Slowed(Math.Max(0.97 * SpeedRoom(joint), SteepestSlowing));
     }
 
     private SpeedRehearsal.Result Rehearse(Genes[] knownRuns)

@@ -56,6 +56,9 @@ public sealed record JointPlan
 
     public double Give { get; }
 
+    /// <summary>Whether its commands get smaller steps and a longer ramp, so that the links rattle less.</summary>
+    public bool IsSmoothed { get; init; }
+
     public double Speed => Chosen.Speed?[joint] ?? SpeedShare * scenario.Limits.Velocity[joint];
 
     public double Braking => Chosen.Braking?[joint] ?? Gentleness * Math.Min(BrakingShare * HardestBraking, Ramp);
@@ -74,14 +77,17 @@ public sealed record JointPlan
     private double Gentleness { get; init; } = 1;
 
     /// <summary>Of the speed limit: up to where every step passes. A step across a gear's play throws the link.</summary>
-    private double SlowShare => scenario.Envelope.Plant.HasLooseGears ? 0.25 : 0.55;
+    private double SlowShare => scenario.Envelope.Plant.HasLooseGears ? (IsSmoothed ? 0.07 : 0.25) : 0.55;
 
     private double SpeedShare { get; init; } = 1;
 
     private ControllerOptions Chosen => scenario.Controller;
 
     /// <summary>In rad/s². It takes longer than one swing of the oil or of a gear.</summary>
-    private double Ramp => scenario.Limits.Velocity[joint] / (scenario.Commands.IsValve ? 0.8 : 0.6);
+    private double Ramp => scenario.Limits.Velocity[joint] / (scenario.Commands.IsValve ? 0.8 : ServoRampTime);
+
+    /// <summary>In s. With a still longer one, the rehearsal would seldom get a joint to its full speed.</summary>
+    private double ServoRampTime => IsSmoothed ? 1.1 : 0.6;
 
     private double StatedLag => scenario.Commands.Lag[joint] + scenario.Envelope.Plant.ActuatorLag;
 

@@ -85,7 +85,10 @@ public sealed class SpeedCheck(ScenarioFile file, SpeedTuning tuning)
 
         double reached = (speed + tuning.SpeedExcursion[i]) / limit;
         double slower = Math.Min(0.9 * speed * tuning.MostSpeed(i) / reached, Math.Min(limit, 0.9 * speed));
-        return $"{file.QuotedName(i)} reaches {reached:P0} of its speed limit. "
-            + $"Set its controller.speed = {Finding.AtMost(slower)} or less.";
+        string rattle = file.Envelope.Plant.HasLooseGears
+            ? " If that does not help, its link rattles in the gears: measure envelope.backlash and stiffness, or raise robot.velocity."
+            : "";
+        return $"{file.QuotedName(i)} reaches {reached:P0} of its speed limit, which leaves too little in reserve. "
+            + $"Set its controller.speed = {Finding.AtMost(slower)} or less.{rattle}";
     }
 }

@@ -1,4 +1,5 @@
 using DcrCbf.Tests.Support;
+using DcrCbf.Tuning;
 using DcrCbf.Verification.Campaigns;
 using DcrCbf.Verification.Checks;
 using DcrCbf.Verification.Parity;
@@ -16,6 +17,16 @@ public class SpeedExampleTests
     {
         SafetyCheck check = new SafetyCheck(Examples.With("", example), strict: true).Search();
         Assert.True(check.Passed, string.Join('\n', check.Findings.Where(found => found.Outcome != Outcome.Pass)));
+    }
+
+    [Fact]
+    public void WithLooseGearsTheServoArmGetsSmootherCommandsAndPasses()
+    {
+        const string Gears = "envelope = { payload = 3, backlash = 0.002, stiffness = [30000, 30000, 12000, 2000] }";
+        var scenario = Examples.With(Gears, "servo-arm");
+        SafetyCheck check = new SafetyCheck(scenario, strict: false).Search();
+        Assert.True(check.Passed, string.Join('\n', check.Findings.Where(found => found.Outcome == Outcome.Fail)));
+        Assert.All(((SpeedTuning)scenario.Tuning).Plans, plan => Assert.True(plan.IsSmoothed));
     }
 
     [Theory]
