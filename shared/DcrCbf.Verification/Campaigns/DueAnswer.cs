@@ -34,7 +34,9 @@ public sealed record DueAnswer(double Within, params FaultCode[] Codes)
         double within = due.Within + (run.Bus == BusModel.Timed ? 0.8 * file.Period : 0);
         if (file.Drives.Answers == Answers.Cyclic && ScheduledFault.StrikesJoint(fault.Kind))
         {
-            within += file.Drives.ODrive.EstimateMilliseconds / 1000.0;
+            // The estimate that freezes may be one that no cycle has read yet, so its first reading is no repeat.
+            within +=
+                fault.Kind == FaultKind.StaleJoint ? file.Period : file.Drives.ODrive.EstimateMilliseconds / 1000.0;
         }
 
         bool lastsLongEnough = fault.Duration >= within || fault.Kind == FaultKind.DriveReboot;

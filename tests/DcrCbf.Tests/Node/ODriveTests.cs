@@ -8,6 +8,7 @@ using DcrCbf.Simulation.Bus;
 using DcrCbf.Simulation.Devices;
 using DcrCbf.Simulation.Running;
 using DcrCbf.Tests.Support;
+using DcrCbf.Verification.Campaigns;
 using DcrCbf.Verification.Checks;
 
 namespace DcrCbf.Tests.Node;
@@ -161,6 +162,19 @@ public class ODriveTests
         Assert.Equal(FaultCode.SilentJoint, result.Fault?.Code);
         Assert.InRange(result.Fault.Time - 0.955, 0, 0.03);
         Assert.False(result.LimitCrossed);
+    }
+
+    [Fact]
+    public void CyclicEstimatesThatFreezeAreAnsweredInThePromisedTimeAtAnyPhase()
+    {
+        Scenario scenario = Examples.With(Cyclic);
+        for (int milliseconds = 0; milliseconds < 10; milliseconds++)
+        {
+            var fault = new ScheduledFault(FaultKind.StaleJoint, 0.9505 + 0.001 * milliseconds, 2, 1e3);
+            RunSetup run = scenario.File.Run with { Duration = 3, Faults = [fault] };
+            Assert.DoesNotContain(RunJudge.Of(scenario, run).Flaws, flaw => flaw.Kind == FlawKind.Unanswered);
+            Assert.InRange(new Rig(scenario, run).Run().Fault.Time - fault.Time, 0, 3 * scenario.File.Period);
+        }
     }
 
     [Theory]
