@@ -96,6 +96,20 @@ public partial class CheckTests
         Tool.Run("check", Repo.Example("fault-tolerant"), "--strict").Exits(0);
     }
 
+    [Fact]
+    [Trait(Category.Name, Category.Slow)]
+    public void WhereOnlyAWarningFailsAStrictCheckTheVerdictSaysSo()
+    {
+        using var folder = new ScratchFolder();
+        string measured = Examples.Text("", "hydraulic-excavator");
+        string scenario = folder.Write("arm.toml", measured.Replace("speed = 135", "", StringComparison.Ordinal));
+        Assert.Contains(
+            "FAIL: do not flash this configuration. With --strict, a warning fails it.",
+            Tool.Run("check", scenario, "--strict").Exits(1).Output,
+            StringComparison.Ordinal
+        );
+    }
+
     [Theory]
     [MemberData(nameof(Examples.Protocols), MemberType = typeof(Examples))]
     [Trait(Category.Name, Category.Slow)]

@@ -26,7 +26,7 @@ internal sealed class CheckCommand : ToolCommand<CheckCommand.Options>
             Terminal.Line($"The failing run: {failingScenario}");
         }
 
-        Terminal.Line(check.Passed ? Approval(scenario, check.Warnings) : "FAIL: do not flash this configuration.");
+        Terminal.Line(check.Passed ? Approval(scenario, check.Warnings) : Refusal(check));
         Terminal.Result(
             new
             {
@@ -63,6 +63,12 @@ internal sealed class CheckCommand : ToolCommand<CheckCommand.Options>
             $"# The worst run that the check found. 'dcrcbf simulate' repeats it.\n{run.ToToml(folder)}"
         );
         return path;
+    }
+
+    private static string Refusal(SafetyCheck check)
+    {
+        bool onlyWarned = check.Findings.All(finding => finding.Outcome != Outcome.Fail);
+        return $"FAIL: do not flash this configuration.{(onlyWarned ? " With --strict, a warning fails it." : "")}";
     }
 
     private static string Approval(Scenario scenario, int warnings)
