@@ -44,7 +44,14 @@ internal sealed class ApproachBarrier
         float lowest = observer.RestPosition + Scalar.Min(observer.UnseenTravel, 0f);
         float upper = MostToward(boundaries.UpperWithin(sweep) - highest, observer.Disturbance);
         float lower = -MostToward(lowest - boundaries.LowerWithin(sweep), -observer.Disturbance);
-        bounds.Set(Scalar.Min(lower, upper), upper);
+        if (lower > upper)
+        {
+            // Neither may drive the joint through the other, as one would that stands at a frozen reading.
+            upper = Scalar.Clamp(0f, upper, lower);
+            lower = upper;
+        }
+
+        bounds.Set(lower, upper);
     }
 
     /// <summary>

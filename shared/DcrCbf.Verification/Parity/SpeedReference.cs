@@ -110,8 +110,11 @@ internal sealed class SpeedReference : ReferenceController
         Vec above = ceiling - highest;
         Vec below = lowest - floor;
         Vec upper = Joints(i => MostToward(Settings.Joints[i], above[i], disturbance[i]));
-        Vec lower = Joints(i => -MostToward(Settings.Joints[i], below[i], -disturbance[i])).PointwiseMinimum(upper);
-        return (Tap(Stage.LowerBound, lower), Tap(Stage.UpperBound, upper));
+        Vec lower = Joints(i => -MostToward(Settings.Joints[i], below[i], -disturbance[i]));
+        return (
+            Tap(Stage.LowerBound, lower.PointwiseMinimum(upper.PointwiseMaximum(0))),
+            Tap(Stage.UpperBound, upper.PointwiseMaximum(lower.PointwiseMinimum(0)))
+        );
     }
 
     private double MostToward(JointSettings joint, double distance, double drift)

@@ -1,6 +1,7 @@
 using DcrCbf.Dynamics;
 using DcrCbf.Node.Status;
 using DcrCbf.Scenarios;
+using DcrCbf.Scenarios.Signals;
 using DcrCbf.Simulation;
 using DcrCbf.Simulation.Devices;
 using DcrCbf.Simulation.Running;
@@ -97,6 +98,35 @@ public class SpeedFaultTests
         Assert.Equal((FaultCode.StaleJoint, Stick), (result.Fault.Code, result.Fault.Joint));
         Assert.InRange(result.Fault.Time, 1.5, 4);
         Assert.InRange(result.Clearance[Stick], 0, 1);
+    }
+
+    /// <summary>The reading then keeps the barrier of the first limit pushing, and the other barrier has to stop it.</summary>
+    [Theory]
+    [Trait(Category.Name, Category.Slow)]
+    [InlineData("servo-arm", 1)]
+    [InlineData("servo-arm", -1)]
+    [InlineData("hydraulic-excavator", 1)]
+    [InlineData("hydraulic-excavator", -1)]
+    public void ASensorThatFreezesAtOneLimitKeepsTheOther(string example, int side)
+    {
+        Scenario scenario = Examples.With("", example);
+        var limits = scenario.File.Limits;
+        foreach (int joint in PerJoint.Indices)
+        {
+            double[] start = [.. scenario.File.Run.Start];
+            double[] target = [.. start];
+            double inside = 0.5 * limits.Range(joint) - scenario.Tuning.Settings.Joints[joint].Margin;
+            start[joint] = limits.Middle(joint) + side * inside;
+            target[joint] = limits.Middle(joint) - side * limits.Range(joint);
+            RunSetup run = scenario.File.Run with
+            {
+                Start = start,
+                Duration = 40,
+                Reference = Reference.Stepping([0, 0.5], [start, target]),
+                Faults = [new ScheduledFault(FaultKind.StaleJoint, 0, joint, 99)],
+            };
+            Assert.InRange(new Rig(scenario, run, keepTrace: false).Run().Clearance[joint], 0, 1);
+        }
     }
 
     [Fact]
