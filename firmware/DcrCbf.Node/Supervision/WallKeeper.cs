@@ -12,6 +12,7 @@ internal sealed class WallKeeper
     private readonly HostReceiver host;
     private readonly Sequencer sequencer;
     private readonly JointReadings readings;
+    private readonly bool[] staysClosing;
 
     /// <summary>Whether the walls have seen where the arm is in this cycle.</summary>
     public bool KnowsPose;
@@ -22,7 +23,10 @@ internal sealed class WallKeeper
         this.host = host;
         this.sequencer = sequencer;
         this.readings = readings;
+        staysClosing = new bool[enclosure.Walls.Length];
     }
+
+    private bool TrustsReadings => sequencer.Fault < FaultCode.SilentJoint;
 
     /// <summary>Comes after the supervisor's step. Where that has not run the law, the walls still need the pose.</summary>
     public void Watch()
@@ -38,7 +42,7 @@ internal sealed class WallKeeper
             && readings.Complete
         )
         {
-            enclosure.Restart(readings.Position);
+            ShowPose();
         }
 
         KnowsPose = enclosure.HasSeenPose;
@@ -61,6 +65,21 @@ internal sealed class WallKeeper
         }
     }
 
+    /// <summary>A wall that is closing does not come to hold by readings that may be wrong.</summary>
+    private void ShowPose()
+    {
+        for (int i = 0; i < staysClosing.Length; i++)
+        {
+            staysClosing[i] = enclosure.Walls[i].IsClosing && !TrustsReadings;
+        }
+
+        enclosure.Restart(readings.Position);
+        for (int i = 0; i < staysClosing.Length; i++)
+        {
+            enclosure.Walls[i].IsClosing |= staysClosing[i];
+        }
+    }
+
     private WallAnswer Obey(WallRequest request)
     {
         Wall wall = request.Wall;
@@ -70,7 +89,7 @@ internal sealed class WallKeeper
         }
 
         bool teaches = request.Action == WallAction.Teach;
-        if (teaches && !(KnowsPose && sequencer.Fault < FaultCode.SilentJoint))
+        if (teaches && !(KnowsPose && TrustsReadings))
         {
             return WallAnswer.NoReadings;
         }

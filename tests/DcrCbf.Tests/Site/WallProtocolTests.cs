@@ -276,6 +276,19 @@ public class WallProtocolTests
     }
 
     [Fact]
+    public void AfterAReadingHasJumpedANewWallIsNotSaidToHold()
+    {
+        SiteHost host = new SiteHost(
+            ThreeWalls + "fault = { kind = 'jumping_reading', joint = 'boom', time = 0.5 }"
+        ).Armed();
+        host.Jog(0.3);
+        host.Wait(2);
+        Assert.Equal(WallState.Closing, host.Tell(Road, WallAction.Set, 4).State);
+        host.Wait(1);
+        Assert.Equal((WallState.Closing, WallState.Holding), (host[Road].State, host[Cab].State));
+    }
+
+    [Fact]
     public void ABrokenOrUnknownCommandIsCountedAndChangesNothing()
     {
         var host = new SiteHost();
