@@ -76,9 +76,7 @@ internal sealed class MonitorTuning(ScenarioFile scenario, FilterTuning tuning, 
         axis.PositionJump = Monitor(positionJump, chosen.PositionJump);
         axis.StandstillSpeed += (float)(noise / 0.2);
 
-        // A wall can push a joint back abruptly, which makes it ring more than a rehearsal without walls shows.
-        double ringing = Math.Max(2.5 * plan.Give, 2 * speeds.UncommandedTravel[joint]);
-        double tolerance = (scenario.Site.HasWalls ? 1.5 : 1) * ringing + noise;
+        double tolerance = Math.Max(2.5 * plan.Give, 2 * speeds.UncommandedTravel[joint]) + noise;
         axis.Travel = plan.Travel(Monitor(tolerance));
         axis.Travel.FrozenCycles = 1 + (int)Math.Ceiling(2 * interval / scenario.Period - 1e-6);
         axis.Travel.AbruptTravel = Monitor(scenario.Commands.IsValve ? 0.2 * interval * Speed + noise : Off);

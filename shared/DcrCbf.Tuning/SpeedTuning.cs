@@ -40,18 +40,22 @@ public sealed class SpeedTuning : FilterTuning
     private readonly JointPlan[] plans;
     private readonly SpeedRehearsal.Result rehearsal;
 
+    /// <summary>Null until the plans are settled, because gentler braking does nothing against it.</summary>
+    private readonly SpeedRehearsal.Result? rebound;
+
     internal SpeedTuning(ScenarioFile scenario, TuningBasis basis)
         : base(basis)
     {
         this.scenario = scenario;
         plans = PerJoint.Of(i => new JointPlan(scenario, basis, i));
-        rehearsal = Rehearse([]);
+        rehearsal = NewRehearsal().Run([]);
         for (int round = 1; round < MostRounds && !PerJoint.Indices.All(i => Eased(i) == plans[i]); round++)
         {
             plans = PerJoint.Of(Eased);
-            rehearsal = Rehearse(rehearsal.WorstRuns);
+            rehearsal = NewRehearsal().Run(rehearsal.WorstRuns);
         }
 
+        rebound = NewRehearsal().Rebound();
         Settings = SiteTuning.AddWalls(SettingsWith(Margin), scenario);
     }
 
@@ -61,6 +65,7 @@ public sealed class SpeedTuning : FilterTuning
         this.scenario = scenario;
         plans = earlier.plans;
         rehearsal = earlier.rehearsal;
+        rebound = earlier.rebound;
         Settings = SiteTuning.AddWalls(SettingsWith(Margin), scenario);
     }
 
@@ -71,7 +76,8 @@ public sealed class SpeedTuning : FilterTuning
     public override Straying[] Rehearsed => rehearsal.Strayed;
 
     /// <summary>The most by which each joint ran ahead of what its commands explain.</summary>
-    public double[] UncommandedTravel => rehearsal.UncommandedTravel;
+    public double[] UncommandedTravel =>
+        PerJoint.Of(i => Math.Max(rehearsal.UncommandedTravel[i], rebound!.UncommandedTravel[i]));
 
     public override double[] NeededMargin => PerJoint.Of(Needed);
 
@@ -116,7 +122,10 @@ public sealed class SpeedTuning : FilterTuning
     /// <summary>A load can spring a joint by its give at any time, whether or not a rehearsal has seen that.</summary>
     private double Needed(int joint)
     {
-        double strayed = StrayingFactor * Math.Max(Rehearsed[joint].Position, plans[joint].Give);
+        double usual = StrayingFactor * Math.Max(Rehearsed[joint].Position, plans[joint].Give);
+
+        // The search for a rebound is narrow, and finds more than a long campaign does.
+        double strayed = Math.Max(usual, rebound?.Strayed[joint].Position ?? 0);
         return !scenario.HasMargin(joint) ? 0 : (strayed + 6 * Basis.Exposures[joint].PositionNoise) / TripShare;
     }
 
@@ -138,11 +147,11 @@ public sealed class SpeedTuning : FilterTuning
         return KeepsSpeed(joint) ? plan : plan.Slowed(Math.Max(0.97 * SpeedRoom(joint), SteepestSlowing));
     }
 
-    private SpeedRehearsal.Result Rehearse(Genes[] knownRuns)
+    private SpeedRehearsal NewRehearsal()
     {
         FilterSettings settings = SettingsWith(i => 0.5 * WantedMargin * scenario.Limits.Range(i));
         settings.Method = BarrierMethod.Dcr;
-        return new SpeedRehearsal(scenario, Basis.Survey, settings, plans).Run(knownRuns);
+        return new SpeedRehearsal(scenario, Basis.Survey, settings, plans);
     }
 
     private FilterSettings SettingsWith(Func<int, double> margin) =>

@@ -27,6 +27,12 @@ internal sealed class SpeedRehearsal(
     /// <summary>The hardest rattle needs a pose at which no weight holds the teeth together, and takes more runs to find.</summary>
     private const int LooseGearEffort = 3;
 
+    /// <summary>A rebound seldom opens a relief valve, and then goes much farther.</summary>
+    private const int ValveEffort = 5;
+
+    /// <summary>More than a whole swing of a joint on its spring, in its own lags.</summary>
+    private const double ReboundLags = 8;
+
     /// <summary>In rad/s. A gear with play is taken to have this mode too, unless its stiffness is stated.</summary>
     private const double UnstatedMode = 15 * Math.Tau;
 
@@ -46,7 +52,13 @@ internal sealed class SpeedRehearsal(
     );
 
     /// <param name="known">The worst runs of an earlier rehearsal.</param>
-    public Result Run(Genes[] known)
+    public Result Run(Genes[] known) =>
+        Worst(Draw, known, effort: scenario.Envelope.Plant.HasLooseGears ? LooseGearEffort : 1);
+
+    /// <summary>How the arm rebounds from an operator who lets go of full levers.</summary>
+    public Result Rebound() => Worst(LettingGo, known: [], effort: scenario.Commands.IsValve ? ValveEffort : 1);
+
+    private Result Worst(Func<Genes, RunSetup> draw, Genes[] known, int effort)
     {
         Func<Result, double>[] scores =
         [
@@ -54,9 +66,8 @@ internal sealed class SpeedRehearsal(
             .. PerJoint.Of<Func<Result, double>>(i => result => result.Strayed[i].Speed),
             .. PerJoint.Of<Func<Result, double>>(i => result => result.UncommandedTravel[i]),
         ];
-        var climb = new Climb<Result>(Seed, RunOne, scores, [Motion, Motion, Machine, Load]);
+        var climb = new Climb<Result>(Seed, genes => RunOne(draw(genes)), scores, [Motion, Motion, Machine, Load]);
         climb.Try(known);
-        int effort = scenario.Envelope.Plant.HasLooseGears ? LooseGearEffort : 1;
         climb.Explore(effort * ExploredRuns);
         for (int round = 0; round < effort * Rounds; round++)
         {
@@ -70,10 +81,31 @@ internal sealed class SpeedRehearsal(
         );
     }
 
-    private Result RunOne(Genes genes)
+    /// <summary>Some joints stand at a boundary, where the others shake them.</summary>
+    private RunSetup LettingGo(Genes genes)
+    {
+        RunSetup run = Draw(genes);
+        Random motion = genes.Part(Motion);
+        bool[] stands = PerJoint.Of(i => motion.OneIn(3) && !settings.Joints[i].Continuous);
+        double[] sides = PerJoint.Of(_ => (double)motion.Sign());
+        double[] levers = PerJoint.Of(i => stands[i] ? 0 : sides[i] * plans[i].Speed);
+        double rampTime = settings.Joints.Max(joint => joint.SpeedLimit / joint.AccelerationLimit);
+        double releasedAt = rampTime * Math.Pow(10, motion.Uniform(-0.6, 0.4));
+        return run with
+        {
+            Start = PerJoint.Of(i => stands[i] ? Boundary(settings.Joints[i], sides[i]) : run.Start[i]),
+            Duration = releasedAt + ReboundLags * plans.Max(plan => plan.OwnLag) + rampTime,
+            Quantity = Quantity.Velocity,
+            Reference = Reference.Stepping([0, releasedAt], [levers, PerJoint.Zeros()]),
+        };
+
+        static double Boundary(JointSettings joint, double side) =>
+            side > 0 ? joint.Upper - joint.Margin : joint.Lower + joint.Margin;
+    }
+
+    private Result RunOne(RunSetup run)
     {
         SafetyFilter filter = SafetyFilter.Create(settings, new ArmModel(scenario.Segments));
-        RunSetup run = Draw(genes);
         var loop = new FilterLoop(delayed, run, filter);
         loop.Plant.LongestStep = Rehearsal.LongestStep;
         TravelMonitor[] monitors = PerJoint.Of(i => new TravelMonitor(plans[i].Travel(tolerance: 0)));

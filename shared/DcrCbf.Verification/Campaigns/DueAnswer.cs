@@ -1,3 +1,4 @@
+using DcrCbf.Dynamics;
 using DcrCbf.Node.Settings;
 using DcrCbf.Node.Status;
 using DcrCbf.Scenarios;
@@ -26,7 +27,7 @@ public sealed record DueAnswer(double Within, params FaultCode[] Codes)
             fault.Kind == FaultKind.StaleJoint ? ForFrozenReading(scenario, fault.Joint, velocityReading)
             : ScheduledFault.StrikesJoint(fault.Kind) ? ForJoint(scenario, fault)
             : ForNode(scenario.Firmware.NodeSettings, file.Period, fault.Kind);
-        if (due is null)
+        if (due is null || (fault.Kind == FaultKind.StopTimeout && HasLetGo(scenario, run, fault.Time)))
         {
             return null;
         }
@@ -50,6 +51,15 @@ public sealed record DueAnswer(double Within, params FaultCode[] Codes)
         return scenario.Firmware.NodeSettings.StopTimeoutCycles * file.Period
             + file.Brakes.CloseTime
             + file.Drives.Watchdog;
+    }
+
+    /// <summary>An arm whose levers were released may stand already, and then its stop cannot time out.</summary>
+    private static bool HasLetGo(Scenario scenario, RunSetup run, double time)
+    {
+        double oldestCommand = time - scenario.Firmware.NodeSettings.HostTimeoutCycles * scenario.File.Period;
+        return run.Quantity == Quantity.Velocity && (AreReleased(time) || AreReleased(oldestCommand));
+
+        bool AreReleased(double at) => PerJoint.Indices.All(i => run.Reference.At(i, at).Value == 0);
     }
 
     private static DueAnswer? ForNode(NodeSettings node, double period, FaultKind kind) =>

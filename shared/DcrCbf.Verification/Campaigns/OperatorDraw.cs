@@ -39,6 +39,9 @@ internal sealed class OperatorDraw(Scenario scenario, Random random)
     {
         double duration = scenario.File.Run.Duration;
         bool together = random.OneIn(3);
+
+        // Drives that take a speed get the release of all levers as one step, which makes the arm rebound.
+        bool letsGo = together && quantity == Quantity.Velocity && !scenario.File.Commands.IsTorque;
         double mostCrossings = together ? 4 : 1.5;
         double[] changesAt = PerJoint.Zeros();
         double[] commands = PerJoint.Zeros();
@@ -53,8 +56,8 @@ internal sealed class OperatorDraw(Scenario scenario, Random random)
                 commands[i] = Command(quantity, i);
             }
 
+            targets.Add(letsGo && times.Count % 2 == 1 ? PerJoint.Zeros() : commands);
             times.Add(time);
-            targets.Add(commands);
         }
 
         return new Table

@@ -130,6 +130,24 @@ public class SpeedFaultTests
     }
 
     [Fact]
+    [Trait(Category.Name, Category.Slow)]
+    public void LettingGoOfFullLeversIsNoFault()
+    {
+        Scenario scenario = Examples.With("", "hydraulic-excavator");
+        for (int sides = 0; sides < 1 << PerJoint.Count; sides++)
+        {
+            double[] levers = PerJoint.Of(i => ((sides >> i & 1) == 0 ? -1 : 1) * scenario.File.Limits.Velocity[i]);
+            RunSetup run = scenario.File.Run with
+            {
+                Duration = 3,
+                Quantity = Quantity.Velocity,
+                Reference = Reference.Stepping([0, 1], [levers, PerJoint.Zeros()]),
+            };
+            Assert.Null(new Rig(scenario, run, keepTrace: false).Run().Fault);
+        }
+    }
+
+    [Fact]
     public void ACylinderThatStallsIsNoFault()
     {
         double[] soil = PerJoint.Of(i => i == Stick ? 2 * Excavator.Plain.File.Limits.Effort[i] : 0);
